@@ -1,0 +1,221 @@
+//! A TOML document in which every key and value knows its place, so that any error can show it.
+
+use std::fmt::Write;
+use std::ops::Range;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::Source;
+use crate::error::{Error, Result};
+use crate::scenario::Value;
+use crate::scenario::settings::rules::Rule;
+
+/// A stretch of an input.
+#[derive(Clone)]
+pub(crate) struct Mark {
+    source: Rc<Source>,
+    span: Range<usize>,
+}
+
+impl Mark {
+    /// Places an error here, unless it has a place.
+    pub fn blame(&self, error: Error) -> Error {
+        error.at(self.source.place(self.span.clone()))
+    }
+
+    pub fn error(&self, message: impl Into<String>, help: impl Into<String>) -> Error {
+        self.blame(Error::input(message).help(help))
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Content {
+    Scalar(Value),
+    List(Vec<Item>),
+    Table(Table),
+}
+
+/// A value, with the key that it stands under.
+#[derive(Clone)]
+pub(crate) struct Item {
+    pub key: Rc<str>,
+    pub key_mark: Mark,
+    pub mark: Mark,
+    pub content: Content,
+}
+
+/// Readers take out the keys that they know, and then refuse what is left.
+#[derive(Clone, Default)]
+pub(crate) struct Table(IndexMap<Rc<str>, Item>);
+
+impl Table {
+    pub fn parse(source: Source) -> Result<Self> {
+        let source = Rc::new(source);
+        let table = DeTable::parse(&source.text).map_err(|error| {
+            let place = error.span().map_or_else(|| source.whole(), |span| source.place(span));
+            Error::input(format!("this is not valid TOML: {}", error.message()))
+                .help("write `key = value` once per key, with text in straight quotes and decimals after a point")
+                .at(place)
+        })?;
+        Self::convert(table.get_ref(), &source)
+    }
+
+    fn convert(table: &DeTable<'_>, source: &Rc<Source>) -> Result<Self> {
+        let mut items = Vec::new();
+        for (key, value) in table {
+            let key_mark = Mark { source: source.clone(), span: key.span() };
+            items.push(Item::convert(&Rc::from(key.get_ref().as_ref()), &key_mark, value)?);
+        }
+        items.sort_by_key(|item| item.key_mark.span.start);
+        Ok(Self(items.into_iter().map(|item| (item.key.clone(), item)).collect()))
+    }
+
+    pub fn take(&mut self, key: &str) -> Option<Item> {
+        self.0.shift_remove(key)
+    }
+
+    /// Takes a key that must be there; `owner` is the table itself.
+    pub fn require(&mut self, key: &str, owner: &Item, example: &str) -> Result<Item> {
+        let missing =
+            || owner.mark.error(format!("`{key}` is missing here"), format!("add it, as in `{key} = {example}`"));
+        self.take(key).ok_or_else(missing)
+    }
+
+    pub fn read<T>(&mut self, key: &str, rule: &impl Rule<T>) -> Result<Option<T>> {
+        self.take(key).map(|item| item.read(rule)).transpose()
+    }
+
+    /// Refuses a key that is not among `known`.
+    pub fn allow(&self, known: &[&str]) -> Result<()> {
+        match self.items().find(|item| !known.contains(&&*item.key)) {
+            Some(item) => Err(item.key_mark.blame(Error::unknown("key", &item.key, known.iter().copied()))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn items(&self) -> impl Iterator<Item = &Item> {
+        self.0.values()
+    }
+}
+
+impl Item {
+    /// Reads the `KEY=VALUE` of a flag. A value that is not TOML is text.
+    pub fn from_flag(flag: &str, argument: &str) -> Result<Self> {
+        let source = Rc::new(Source { origin: flag.to_owned(), text: argument.to_owned() });
+        let mark = |span| Mark { source: source.clone(), span };
+        let Some((key, text)) = argument.split_once('=') else {
+            return Err(mark(0..argument.len()).error("this has no `=`", format!("write {flag} KEY=VALUE")));
+        };
+        let (key_mark, value_mark) = (mark(0..key.len()), mark(key.len() + 1..argument.len()));
+        let key: Rc<str> = key.trim().into();
+        let word = |word: &str| Item {
+            key: key.clone(),
+            key_mark: key_mark.clone(),
+            mark: value_mark.clone(),
+            content: Content::Scalar(word.trim().parse().map_or_else(|_| word.trim().into(), Value::Number)),
+        };
+        let mut item = match DeValue::parse(text.trim()) {
+            Ok(value) if !value.get_ref().is_datetime() => Self::convert(&key, &key_mark, &value)?,
+            // The shell has taken the quotes from a list of names.
+            _ => match text.trim().strip_prefix('[').and_then(|list| list.strip_suffix(']')) {
+                Some(list) => Item { content: Content::List(list.split(',').map(word).collect()), ..word("") },
+                None => word(text),
+            },
+        };
+        item.move_to(&value_mark);
+        Ok(item)
+    }
+
+    fn move_to(&mut self, mark: &Mark) {
+        self.mark = mark.clone();
+        match &mut self.content {
+            Content::Scalar(_) => {}
+            Content::List(items) => items.iter_mut().for_each(|item| item.move_to(mark)),
+            Content::Table(table) => table.0.values_mut().for_each(|item| {
+                item.key_mark = mark.clone();
+                item.move_to(mark);
+            }),
+        }
+    }
+
+    fn convert(key: &Rc<str>, key_mark: &Mark, value: &Spanned<DeValue<'_>>) -> Result<Self> {
+        let mark = Mark { source: key_mark.source.clone(), span: value.span() };
+        let number = |number: Option<f64>| {
+            let number = number.ok_or_else(|| mark.error("this number is too large", "use a smaller one"))?;
+            Ok(Content::Scalar(Value::Number(number)))
+        };
+        let content = match value.get_ref() {
+            DeValue::String(text) => Content::Scalar(text.as_ref().into()),
+            DeValue::Boolean(on) => Content::Scalar((*on).into()),
+            DeValue::Integer(whole) => {
+                number(i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|n| n as f64))?
+            }
+            DeValue::Float(real) => number(real.as_str().parse().ok())?,
+            DeValue::Datetime(_) => return Err(mark.error("no setting is a date", "put text in quotes")),
+            DeValue::Array(values) => {
+                Content::List(values.iter().map(|value| Self::convert(key, key_mark, value)).collect::<Result<_>>()?)
+            }
+            DeValue::Table(table) => Content::Table(Table::convert(table, &mark.source)?),
+        };
+        Ok(Self { key: key.clone(), key_mark: key_mark.clone(), mark, content })
+    }
+
+    /// The error for a value of the wrong shape.
+    pub fn must_be(&self, shape: &str) -> Error {
+        self.mark.error(format!("`{}` cannot be this", self.key), format!("`{}` must be {shape}", self.key))
+    }
+
+    pub fn scalar(&self) -> Result<&Value> {
+        match &self.content {
+            Content::Scalar(value) => Ok(value),
+            _ => Err(self.must_be("a single value; in a manifest, lists and ranges go under [sweep]")),
+        }
+    }
+
+    pub fn read<T>(&self, rule: &impl Rule<T>) -> Result<T> {
+        rule.check(&self.key, self.scalar()?).map_err(|error| self.mark.blame(error))
+    }
+
+    pub fn text(&self) -> Result<&str> {
+        match &self.content {
+            Content::Scalar(Value::Text(text)) => Ok(text),
+            _ => Err(self.must_be("text in quotes")),
+        }
+    }
+
+    pub fn table(&self) -> Result<Table> {
+        match &self.content {
+            Content::Table(table) => Ok(table.clone()),
+            _ => Err(self.must_be("a table")),
+        }
+    }
+
+    /// The elements of a list, or else the value itself.
+    pub fn one_or_many(&self) -> &[Item] {
+        match &self.content {
+            Content::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+}
+
+/// A value as TOML writes it.
+pub(crate) fn literal(value: &Value) -> String {
+    match value {
+        Value::Text(text) => toml::Value::from(text.as_str()).to_string(),
+        other => other.to_string(),
+    }
+}
+
+/// `[a, b, c]`
+pub(crate) fn list(literals: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", literals.into_iter().collect::<Vec<_>>().join(", "))
+}
+
+/// Adds the line `key = literal`.
+pub(crate) fn put(text: &mut String, key: &str, literal: impl std::fmt::Display) {
+    writeln!(text, "{key} = {literal}").expect("a string takes any text");
+}

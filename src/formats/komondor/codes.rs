@@ -1,0 +1,127 @@
+//! What the numbers in Komondor's files mean, in both directions.
+
+use super::layout::{Column, Generation, Role};
+use super::sheet::Cell;
+use crate::error::Result;
+use crate::formats::Remarks;
+use crate::radio::{Micros, PathLossModel};
+use crate::scenario::settings::{Assignment, Settings, Traffic};
+use crate::scenario::{Policy, Value};
+
+/// Where two codes mean the same, the first is the one that we write.
+pub(super) const TRAFFIC: [(i32, Traffic); 5] = [
+    (99, Traffic::Saturated),
+    (0, Traffic::Saturated),
+    (1, Traffic::Poisson),
+    (2, Traffic::Constant),
+    (3, Traffic::Bursty),
+];
+
+pub(super) const PATH_LOSS: [(i32, PathLossModel); 5] = [
+    (11, PathLossModel::RoomCorridor),
+    (0, PathLossModel::FreeSpace),
+    (4, PathLossModel::Residential),
+    (10, PathLossModel::InRoom),
+    (12, PathLossModel::Tmb),
+];
+
+/// PU is 6 up to 2020, and 5 in 2026.
+pub(super) fn policies(generation: Generation) -> [(i32, Policy); 5] {
+    let uniform = if generation == Generation::Y2026 { 5 } else { 6 };
+    [
+        (4, Policy::AlwaysMax),
+        (0, Policy::OnlyPrimary),
+        (2, Policy::Static),
+        (1, Policy::Static),
+        (uniform, Policy::Uniform),
+    ]
+}
+
+fn meaning<T: Clone>(codes: &[(i32, T)], code: i32) -> Option<T> {
+    codes.iter().find(|(known, _)| *known == code).map(|(_, meaning)| meaning.clone())
+}
+
+/// The code of a value, or the table's first code if it has none.
+pub(super) fn code<T: PartialEq>(codes: &[(i32, T)], value: &T) -> i32 {
+    codes.iter().find(|(_, known)| known == value).unwrap_or(&codes[0]).0
+}
+
+pub(super) fn read_policy(cell: &Cell<'_>, generation: Generation, remarks: &mut Remarks) -> Result<Policy> {
+    let code = cell.whole("channel_bonding_model")?;
+    if let Some(policy) = meaning(&policies(generation), code) {
+        return Ok(policy);
+    }
+    let feature = match (code, generation) {
+        (3, _) => "bonding of unaligned channels",
+        (5, _) => "choosing width and MCS together (policy 5 before 2026; PU is 6 there)",
+        (6, _) => "preamble puncturing (policy 6 in 2026; PU is 5 there)",
+        (7, Generation::Y2026) => "dynamic subband operation",
+        _ => {
+            let uniform = self::code(&policies(generation), &Policy::Uniform);
+            let help = format!("use 0 for OP, 2 for SCB, 4 for AM or {uniform} for PU");
+            return Err(cell.error(format!("{code} is not a `channel_bonding_model`"), help));
+        }
+    };
+    remarks.unsupported(feature, "with AM", |error| cell.blame(error))?;
+    Ok(Policy::AlwaysMax)
+}
+
+/// Applies a cell that holds a setting, or refuses the feature that it asks for.
+pub(super) fn apply(
+    cell: &Cell<'_>,
+    (names, role): &Column,
+    settings: &mut Settings,
+    remarks: &mut Remarks,
+) -> Result<()> {
+    let name = names[0];
+    let mut unsupported = |feature, instead| remarks.unsupported(feature, instead, |error| cell.blame(error));
+    match *role {
+        Role::Number(key @ ("packet_bits" | "cw_min")) => set(cell, settings, key, cell.large_number(name)?),
+        Role::Number(key) => set(cell, settings, key, cell.number(name)?),
+        Role::Flag(key) => match cell.whole(name)? {
+            flag @ (0 | 1) => set(cell, settings, key, flag == 1),
+            other => Err(cell.error(format!("`{name}` cannot be {other}"), "write 1 for on or 0 for off")),
+        },
+        Role::Frequency => set(cell, settings, "frequency_ghz", cell.number(name)?),
+        Role::Traffic => {
+            let traffic = meaning(&TRAFFIC, cell.whole(name)?);
+            settings.wlan.traffic = traffic.unwrap_or(Traffic::Saturated);
+            traffic.map_or_else(|| unsupported("this traffic model", "with full buffers"), |_| Ok(()))
+        }
+        Role::Load if settings.wlan.traffic != Traffic::Saturated => {
+            set(cell, settings, "load_packets_per_s", cell.large_number("traffic_load")?)
+        }
+        Role::LeastSlots => set(cell, settings, "backoff_offset_slots", cell.large_number(name)?),
+        Role::MostSlots => match cell.large_number(name)? - f64::from(settings.wlan.backoff_offset_slots) {
+            ..0.0 => Err(cell.error("`cw_max` is below `cw_min`", "a backoff is `cw_min` to `cw_max` slots")),
+            spread => set(cell, settings, "cw_min", spread + 1.0),
+        },
+        Role::PathLoss => {
+            let model = meaning(&PATH_LOSS, cell.whole(name)?);
+            settings.network.path_loss = model.unwrap_or(PathLossModel::RoomCorridor);
+            model.map_or_else(|| unsupported("this path-loss model", "with the paper's"), |_| Ok(()))
+        }
+        Role::Leakage => {
+            let model = cell.whole(name)?;
+            settings.network.leakage = model != 0;
+            if matches!(model, 0 | 1) {
+                Ok(())
+            } else {
+                unsupported("this adjacent-channel model", "with plain leakage")
+            }
+        }
+        Role::Sifs => {
+            set(cell, settings, "sifs_us", cell.number(name)?)?;
+            let Micros(pifs) = settings.network.sifs_us + settings.network.slot_us;
+            set(cell, settings, "pifs_us", pifs as f64)?;
+            set(cell, settings, "difs_us", (pifs + settings.network.slot_us.0) as f64)
+        }
+        Role::Only(expected, feature) if cell.whole(name)? != expected => unsupported(feature, "without it"),
+        _ => Ok(()),
+    }
+}
+
+fn set(cell: &Cell<'_>, settings: &mut Settings, key: &str, value: impl Into<Value>) -> Result<()> {
+    settings.apply(&Assignment::new(key, &value.into()).map_err(|error| cell.blame(error))?);
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! What Komondor's columns mean.
+
+use super::*;
+use crate::formats::komondor::{Generation, write};
+use crate::scenario::Policy;
+
+#[test]
+fn every_generation_gives_the_same_scenario_with_every_kind_of_system_file() {
+    for system in [SYSTEM_2018, SYSTEM_2019] {
+        assert_eq!(read(NODES_2018, system).unwrap(), expected());
+    }
+    for nodes in [NODES_2020, NODES_2026] {
+        assert_eq!(read(nodes, MODELS).unwrap(), expected());
+        assert_eq!(read(nodes, SYSTEM_2019).unwrap(), expected());
+    }
+}
+
+#[test]
+fn without_a_system_file_the_defaults_apply_and_a_note_says_so() {
+    let mut reader = Reader::default();
+    let scenario = reader.read(Path::new("nodes.csv"), NODES_2018.as_bytes()).unwrap();
+    assert_eq!(scenario.settings.wlan.packet_bits, 12_000);
+    assert!(reader.remarks.lines[0].contains("defaults apply"));
+}
+
+#[test]
+fn policy_codes_five_and_six_are_never_taken_for_each_other() {
+    assert_refused(read(edit(NODES_2026, 2, 8, "6"), MODELS), &["preamble puncturing", "row 2, column 8"]);
+    assert_refused(read(edit(NODES_2020, 2, 8, "5"), MODELS), &["width and MCS together"]);
+    assert_refused(read(edit(NODES_2018, 2, 21, "5"), MODELS), &["width and MCS together"]);
+    assert_refused(read(NODES_2020.replace("cont_wind;", "window;"), MODELS), &["which generation"]);
+}
+
+#[test]
+fn a_feature_that_is_not_modelled_is_refused_by_name_unless_the_user_goes_on_without_it() {
+    for (column, value, feature) in [
+        (28, "3", "spatial reuse"),
+        (22, "1", "EDCA"),
+        (18, "1", "capture rules"),
+        (32, "1", "beamforming"),
+        (37, "1", "dynamic subband"),
+        (7, "2.4", "carrier frequencies"),
+        (45, "1", "extra column"),
+    ] {
+        let nodes = edit(NODES_2026, 4, column, value);
+        let place = format!("row 4, column {column}");
+        assert_refused(read(&nodes, MODELS), &[feature, &place, "nodes.csv:4:", "--ignore-unsupported"]);
+        let mut reader = Reader::new(true);
+        assert_eq!(read_with(&mut reader, &nodes, MODELS).unwrap(), expected());
+        assert!(reader.remarks.lines[0].starts_with("warning") && reader.remarks.lines[0].contains(feature));
+    }
+    assert_refused(read(NODES_2018, edit(SYSTEM_2018, 2, 16, "1")), &["continuous backoff", "system.csv:2:"]);
+}
+
+#[test]
+fn gains_rts_cts_and_a_lowest_backoff_are_honoured() {
+    let gain = read(edit(NODES_2018, 3, 20, "4"), SYSTEM_2018).unwrap();
+    assert!(gain.to_toml().contains("tx_power_dbm = 12, rx_gain_db = 4 }"));
+    let own = read(edit(&edit(NODES_2026, 2, 27, "0"), 2, 24, "4"), MODELS).unwrap().settings.wlan;
+    assert_eq!((own.rts_cts, own.backoff_offset_slots, own.cw_min), (false, 4, 28));
+}
+
+#[test]
+fn an_unaligned_range_is_its_aligned_part_except_for_scb() {
+    assert_eq!(read(edit(NODES_2020, 2, 10, "3"), MODELS).unwrap(), expected());
+    assert_refused(read(edit(NODES_2020, 4, 11, "2"), MODELS), &["unaligned"]);
+}
+
+#[test]
+fn a_wrong_cell_is_named_with_its_row_and_column() {
+    for (row, column, value, cause) in [
+        (2, 9, "1", "outside its allocation"),
+        (2, 4, "NaN", "not a finite number"),
+        (2, 5, "", "is empty"),
+        (3, 2, "2", "`node_type`"),
+        (3, 3, "Attic", "has no AP"),
+        (4, 3, "Café", "second AP"),
+        (2, 20, "1.5", "from 0 to 1"),
+        (2, 16, "12,000", "ambiguous"),
+        (2, 16, "12.000", "ambiguous"),
+        (2, 5, "1,234", "ambiguous"),
+    ] {
+        assert_refused(
+            read(edit(NODES_2020, row, column, value), MODELS),
+            &[cause, &format!("row {row}, column {column}")],
+        );
+    }
+}
+
+#[test]
+fn a_file_of_the_wrong_shape_is_refused_with_the_cause() {
+    assert_refused(read(NODES_2020.replace("x;y;z", "x;z;y"), MODELS), &["Komondor reads it from column"]);
+    assert_refused(read(NODES_2020.split_once('\n').unwrap().1, MODELS), &["header"]);
+    assert_refused(read(NODES_2020.replace(";32;3", ""), MODELS), &["stops after 22"]);
+    assert_refused(read(SYSTEM_2018, MODELS), &["--system"]);
+    assert_refused(read(NODES_2020, "pathloss_model=4"), &["did you mean `path_loss_model`"]);
+    assert_refused(read(NODES_2018, edit(SYSTEM_2018, 2, 1, "4")), &["outside the band"]);
+    assert_refused(read(b"PK\x03\x04\x14\x00\x06\x00\x08", MODELS), &["not text"]);
+}
+
+#[test]
+fn an_export_names_what_it_cannot_carry() {
+    let mut scenario = expected();
+    scenario.set("shadowing_db", 4).unwrap().set("tx_gain_db", 2).unwrap();
+    scenario.wlans[1].policy = Policy::Learn;
+    let lost = |generation| write(&scenario, generation).unwrap().lost;
+    assert_eq!(lost(Generation::Y2018), ["`shadowing_db`", "policy LEARN"]);
+    assert_eq!(lost(Generation::Y2026), ["`shadowing_db`", "`tx_gain_db`", "policy LEARN"]);
+}
+
+#[test]
+fn an_export_replaces_names_that_a_spreadsheet_would_run() {
+    let mut scenario = expected();
+    scenario.wlans[0].name = "=1+1;x".to_owned();
+    let export = write(&scenario, Generation::Y2026).unwrap();
+    assert!(export.renamed && export.nodes.contains("\nAP_A;0;A;") && !export.nodes.contains('='));
+}

@@ -1,0 +1,269 @@
+//! Basic channels of 20 MHz and the aligned runs that bonding makes of them.
+
+use std::fmt;
+use std::ops::{BitAnd, BitOr, Index, IndexMut};
+
+/// The width of a channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Width {
+    /// One basic channel.
+    Mhz20,
+    /// Two basic channels.
+    Mhz40,
+    /// Four basic channels.
+    Mhz80,
+    /// Eight basic channels.
+    Mhz160,
+}
+
+impl Width {
+    pub(crate) const COUNT: usize = 4;
+    pub(crate) const ALL: [Self; Self::COUNT] = [Self::Mhz20, Self::Mhz40, Self::Mhz80, Self::Mhz160];
+
+    /// How many basic channels it spans.
+    pub fn channels(self) -> u8 {
+        1 << self.doublings()
+    }
+
+    /// The width in MHz.
+    pub fn mhz(self) -> u32 {
+        20 << self.doublings()
+    }
+
+    pub(crate) fn doublings(self) -> usize {
+        self as usize
+    }
+}
+
+/// One value for each width.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PerWidth<T>(pub [T; Width::COUNT]);
+
+impl<T> PerWidth<T> {
+    pub fn from_fn(value: impl FnMut(Width) -> T) -> Self {
+        Self(Width::ALL.map(value))
+    }
+}
+
+impl<T> Index<Width> for PerWidth<T> {
+    type Output = T;
+    fn index(&self, width: Width) -> &T {
+        &self.0[width.doublings()]
+    }
+}
+
+impl<T> IndexMut<Width> for PerWidth<T> {
+    fn index_mut(&mut self, width: Width) -> &mut T {
+        &mut self.0[width.doublings()]
+    }
+}
+
+/// A set of widths.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct WidthSet(u8);
+
+impl WidthSet {
+    pub fn only(width: Width) -> Self {
+        Self(1 << width.doublings())
+    }
+
+    pub fn up_to(widest: Width) -> Self {
+        Self((2 << widest.doublings()) - 1)
+    }
+
+    pub fn matching(mut test: impl FnMut(Width) -> bool) -> Self {
+        Self(Width::ALL.iter().map(|&width| u8::from(test(width)) << width.doublings()).sum())
+    }
+
+    pub fn contains(self, width: Width) -> bool {
+        self & Self::only(width) != Self::default()
+    }
+
+    pub fn len(self) -> u32 {
+        self.0.count_ones()
+    }
+
+    pub fn widest(self) -> Option<Width> {
+        self.0.checked_ilog2().map(|doublings| Width::ALL[doublings as usize])
+    }
+
+    /// Narrowest first.
+    pub fn iter(self) -> impl Iterator<Item = Width> {
+        Width::ALL.into_iter().filter(move |&width| self.contains(width))
+    }
+}
+
+impl BitAnd for WidthSet {
+    type Output = Self;
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+/// A basic channel of 20 MHz.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BasicChannel(u8);
+
+impl BasicChannel {
+    /// How many basic channels the widest band has.
+    pub(crate) const LIMIT: u8 = 64;
+
+    /// The basic channel of this number, counted from 1 as in the paper, if a band can hold it.
+    pub fn new(number: u8) -> Option<Self> {
+        (1..=Self::LIMIT).contains(&number).then(|| Self(number - 1))
+    }
+
+    /// Its number, counted from 1.
+    pub fn number(self) -> u8 {
+        self.0 + 1
+    }
+
+    pub(crate) fn from_index(index: u8) -> Self {
+        debug_assert!(index < Self::LIMIT);
+        Self(index)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+impl fmt::Display for BasicChannel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.number().fmt(f)
+    }
+}
+
+/// An aligned run of 1, 2, 4 or 8 basic channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Channel {
+    first: BasicChannel,
+    width: Width,
+}
+
+impl Channel {
+    /// The one aligned channel of this width that holds `basic`.
+    pub fn around(basic: BasicChannel, width: Width) -> Self {
+        Self { first: BasicChannel(basic.0 & !(width.channels() - 1)), width }
+    }
+
+    /// The channel from `first` to `last`, if that run is aligned.
+    pub(crate) fn spanning(first: BasicChannel, last: BasicChannel) -> Option<Self> {
+        let mut around = Width::ALL.into_iter().map(|width| Self::around(first, width));
+        around.find(|channel| channel.first == first && channel.last() == last)
+    }
+
+    /// Its width.
+    pub fn width(self) -> Width {
+        self.width
+    }
+
+    /// Its lowest basic channel.
+    pub fn first(self) -> BasicChannel {
+        self.first
+    }
+
+    /// Its highest basic channel.
+    pub fn last(self) -> BasicChannel {
+        BasicChannel(self.first.0 + self.width.channels() - 1)
+    }
+
+    /// Whether `basic` is part of it.
+    pub fn contains(self, basic: BasicChannel) -> bool {
+        Self::around(basic, self.width) == self
+    }
+
+    /// Its basic channels, lowest first.
+    pub fn basics(self) -> impl Iterator<Item = BasicChannel> {
+        (self.first.0..self.first.0 + self.width.channels()).map(BasicChannel)
+    }
+
+    pub(crate) fn set(self) -> ChannelSet {
+        ChannelSet(((1 << self.width.channels()) - 1) << self.first.0)
+    }
+
+    /// The one basic channel on either side, which its frames leak into.
+    pub(crate) fn flanks(self) -> ChannelSet {
+        let ChannelSet(inside) = self.set();
+        ChannelSet((inside << 1 | inside >> 1) & !inside)
+    }
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.width {
+            Width::Mhz20 => write!(f, "{}", self.first),
+            _ => write!(f, "{}-{}", self.first, self.last()),
+        }
+    }
+}
+
+/// A set of basic channels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ChannelSet(u64);
+
+impl ChannelSet {
+    /// Those of `channel` that pass `test`.
+    #[inline]
+    pub fn matching(channel: Channel, mut test: impl FnMut(BasicChannel) -> bool) -> Self {
+        Self(channel.basics().map(|basic| u64::from(test(basic)) << basic.0).sum())
+    }
+
+    pub fn contains(self, basic: BasicChannel) -> bool {
+        self.0 >> basic.0 & 1 == 1
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// The widths whose aligned channel around `primary` lies wholly in this set.
+    #[inline]
+    pub fn widths_around(self, primary: BasicChannel) -> WidthSet {
+        WidthSet::matching(|width| Channel::around(primary, width).set().0 & !self.0 == 0)
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = BasicChannel> {
+        (0..(u64::BITS - self.0.leading_zeros()) as u8).map(BasicChannel).filter(move |&basic| self.contains(basic))
+    }
+}
+
+impl BitOr for ChannelSet {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitAnd for ChannelSet {
+    type Output = Self;
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn basic(number: u8) -> BasicChannel {
+        BasicChannel::new(number).unwrap()
+    }
+
+    #[test]
+    fn only_aligned_runs_are_channels() {
+        let span = |first, last| Channel::spanning(basic(first), basic(last)).map(|c| c.to_string());
+        assert_eq!(span(5, 8).as_deref(), Some("5-8"));
+        assert_eq!(span(3, 3).as_deref(), Some("3"));
+        assert_eq!([span(2, 3), span(1, 3), span(3, 6), span(4, 1)], [None, None, None, None]);
+    }
+
+    #[test]
+    fn a_busy_channel_rules_out_every_width_that_holds_it() {
+        let band = Channel::around(basic(1), Width::Mhz160);
+        let free = ChannelSet::matching(band, |channel| channel != basic(4));
+        assert_eq!(free.widths_around(basic(2)), WidthSet::up_to(Width::Mhz40));
+        assert_eq!(free.widths_around(basic(6)), WidthSet::up_to(Width::Mhz80));
+    }
+}

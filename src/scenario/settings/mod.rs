@@ -1,0 +1,169 @@
+//! Settings by name. One name serves in scenario files, manifests, `--set` and result columns.
+
+mod catalog;
+mod group;
+pub(crate) mod rules;
+mod value;
+
+pub(crate) use catalog::{NetworkSettings, NodeSettings, PROFILES, Profile, Traffic, WlanSettings};
+pub(crate) use group::{Field, settings_group};
+pub use value::Value;
+
+use crate::error::{Error, Result};
+
+/// A value for every setting.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Settings {
+    pub network: NetworkSettings,
+    pub wlan: WlanSettings,
+    pub node: NodeSettings,
+}
+
+/// The smallest thing that can have its own value of a setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Scope {
+    Scenario,
+    Wlan,
+    Node,
+}
+
+/// One of the settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Setting {
+    pub scope: Scope,
+    index: usize,
+}
+
+/// Runs `$body` with the setting's field, and with the part of `$settings` that holds it.
+macro_rules! with_field {
+    ($setting:expr, |$field:ident $(, $group:ident = [$($borrow:tt)+] $settings:ident)?| $body:expr) => {
+        match $setting.scope {
+            Scope::Scenario => {
+                let $field = &NetworkSettings::FIELDS[$setting.index];
+                $(let $group = $($borrow)+ $settings.network;)?
+                $body
+            }
+            Scope::Wlan => {
+                let $field = &WlanSettings::FIELDS[$setting.index];
+                $(let $group = $($borrow)+ $settings.wlan;)?
+                $body
+            }
+            Scope::Node => {
+                let $field = &NodeSettings::FIELDS[$setting.index];
+                $(let $group = $($borrow)+ $settings.node;)?
+                $body
+            }
+        }
+    };
+}
+
+impl Setting {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let of = |scope, count| (0..count).map(move |index| Self { scope, index });
+        of(Scope::Scenario, NetworkSettings::FIELDS.len())
+            .chain(of(Scope::Wlan, WlanSettings::FIELDS.len()))
+            .chain(of(Scope::Node, NodeSettings::FIELDS.len()))
+    }
+
+    pub fn find(key: &str) -> Option<Self> {
+        Self::all().find(|setting| setting.key() == key)
+    }
+
+    pub fn key(self) -> &'static str {
+        with_field!(self, |field| field.key)
+    }
+
+    pub fn doc(self) -> &'static str {
+        with_field!(self, |field| field.doc())
+    }
+
+    pub fn accepts(self) -> String {
+        with_field!(self, |field| (field.accepts)())
+    }
+
+    pub fn get(self, settings: &Settings) -> Value {
+        with_field!(self, |field, group = [&] settings| (field.get)(group))
+    }
+
+    fn set(self, settings: &mut Settings, value: &Value) -> Result<()> {
+        with_field!(self, |field, group = [&mut] settings| (field.set)(group, value))
+    }
+
+    /// Checks `value` against this setting's range.
+    pub fn assign(self, value: &Value) -> Result<Assignment> {
+        let mut trial = Settings::default();
+        self.set(&mut trial, value)?;
+        Ok(self.assignment_in(&trial))
+    }
+
+    fn assignment_in(self, settings: &Settings) -> Assignment {
+        Assignment { setting: self, value: self.get(settings) }
+    }
+}
+
+/// A setting with a value that is known to be valid, in its one standard spelling.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Assignment {
+    pub setting: Setting,
+    value: Value,
+}
+
+impl Assignment {
+    pub fn new(key: &str, value: &Value) -> Result<Self> {
+        let unknown = || Error::unknown("setting", key, Setting::all().map(Setting::key));
+        Setting::find(key).ok_or_else(unknown)?.assign(value)
+    }
+
+    pub fn value(&self) -> &Value {
+        &self.value
+    }
+
+    /// Refuses a setting that a thing as small as `scope` cannot have its own value of.
+    pub fn within(self, scope: Scope) -> Result<Self> {
+        if self.setting.scope >= scope {
+            return Ok(self);
+        }
+        let owner = if self.setting.scope == Scope::Scenario { "scenario" } else { "WLAN" };
+        Err(Error::input(format!("`{}` holds for a whole {owner}", self.setting.key()))
+            .help(format!("move it up to the {owner}'s own settings")))
+    }
+}
+
+/// Settings that differ from those around them, in the order of the catalog.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Overrides(Vec<Assignment>);
+
+impl Overrides {
+    pub fn insert(&mut self, assignment: Assignment) {
+        match self.0.binary_search_by_key(&assignment.setting, |held| held.setting) {
+            Ok(at) => self.0[at] = assignment,
+            Err(at) => self.0.insert(at, assignment),
+        }
+    }
+
+    pub fn remove(&mut self, setting: Setting) {
+        self.0.retain(|held| held.setting != setting);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Assignment> {
+        self.0.iter()
+    }
+}
+
+impl Settings {
+    pub fn apply(&mut self, assignment: &Assignment) {
+        assignment.setting.set(self, &assignment.value).expect("an assignment is checked when it is made");
+    }
+
+    #[must_use]
+    pub fn with(mut self, overrides: &Overrides) -> Self {
+        overrides.iter().for_each(|assignment| self.apply(assignment));
+        self
+    }
+
+    /// What turns `base` into these settings.
+    pub fn changes_from(&self, base: &Self) -> Overrides {
+        let changed = Setting::all().filter(|setting| self != base && setting.get(self) != setting.get(base));
+        Overrides(changed.map(|setting| setting.assignment_in(self)).collect())
+    }
+}

@@ -1,0 +1,63 @@
+//! Stands between an AP and its [`Agent`]: shows it only what it may see, and checks its answers.
+
+use super::learn::Learner;
+use crate::error::{Error, Result};
+use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, Width, WidthSet};
+use crate::scenario::{AccessPoint, Agent, Cell, Observation, Offer, Policy};
+
+pub(super) struct Adaptive {
+    agent: Box<dyn Agent>,
+    allocation: Channel,
+    unreported_bits: u64,
+    /// The primary that the agent has asked for and not yet got.
+    pub wish: Option<BasicChannel>,
+    /// The first answer that broke the rules.
+    fault: Option<Error>,
+}
+
+impl Adaptive {
+    pub fn new(cell: &Cell, seed: u64) -> Self {
+        let ap = AccessPoint { primary: cell.primary, allocation: cell.allocation, seed };
+        let agent = match &cell.policy {
+            Policy::Custom(custom) => custom.new_agent(&ap),
+            _ => Box::new(Learner::new(&ap)),
+        };
+        Self { agent, allocation: cell.allocation, unreported_bits: 0, wish: None, fault: None }
+    }
+
+    pub fn choose(&mut self, now: Micros, widths: WidthSet, free: ChannelSet) -> Option<Width> {
+        let width = self.agent.choose(&Offer { time: now.into(), widths, free })?;
+        if !widths.contains(width) {
+            self.fault.get_or_insert_with(|| {
+                Error::input(format!("it chose {} MHz, which was not on offer", width.mhz()))
+                    .help("return one of `offer.widths()`, or `None`")
+            });
+            return None;
+        }
+        Some(width)
+    }
+
+    pub fn credit(&mut self, bits: u64) {
+        self.unreported_bits += bits;
+    }
+
+    pub fn observe(&mut self, now: Micros, primary: BasicChannel, busy: Option<ChannelSet>) {
+        let delivered_bits = std::mem::take(&mut self.unreported_bits);
+        match self.agent.observe(&Observation { time: now.into(), delivered_bits, primary, busy }) {
+            Some(wish) if !self.allocation.contains(wish) => {
+                self.fault.get_or_insert_with(|| {
+                    Error::input(format!("it asked for primary {wish}, outside its allocation {}", self.allocation))
+                        .help("return one of `allocation.basics()`, or `None`")
+                });
+            }
+            Some(wish) => self.wish = (wish != primary).then_some(wish),
+            None => {}
+        }
+    }
+
+    /// Fails if the agent broke the rules at any time.
+    pub fn verdict(&mut self, cell: &Cell) -> Result<()> {
+        let about = |fault: Error| fault.about(format_args!("policy {} of WLAN {}", cell.policy, cell.name));
+        self.fault.take().map(about).map_or(Ok(()), Err)
+    }
+}

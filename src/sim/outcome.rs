@@ -1,0 +1,141 @@
+//! What a simulation reports.
+
+use super::{Frame, FrameKind, Loss};
+use crate::radio::{BasicChannel, PerWidth, Width};
+use crate::scenario::{jain, proportional_fairness};
+
+/// The result of one simulation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    /// In the order of the scenario.
+    pub wlans: Vec<WlanOutcome>,
+    /// One line for each link that can carry nothing.
+    pub warnings: Vec<String>,
+    pub(crate) frames: Vec<Frame>,
+}
+
+impl Outcome {
+    /// Jain's index of the WLANs' throughputs, or `None` if all starve.
+    pub fn jain(&self) -> Option<f64> {
+        jain(&self.throughputs_mbps())
+    }
+
+    /// The sum of log10 of the throughputs in Mb/s: minus infinity if a WLAN starves.
+    pub fn proportional_fairness(&self) -> f64 {
+        proportional_fairness(&self.throughputs_mbps())
+    }
+
+    fn throughputs_mbps(&self) -> Vec<f64> {
+        self.wlans.iter().map(|wlan| wlan.throughput_mbps).collect()
+    }
+}
+
+/// How one WLAN fared.
+#[derive(Clone, Debug, PartialEq)]
+pub struct WlanOutcome {
+    /// Its name in the scenario.
+    pub name: String,
+    /// Delivered payload over the run's time.
+    pub throughput_mbps: f64,
+    /// The time that the AP sends RTS and DATA, times their width, over the run's time.
+    pub bandwidth_mhz: f64,
+    /// The share of the time that the AP sends RTS and DATA.
+    pub airtime: f64,
+    /// Exchanges that ended, well or badly.
+    pub attempts: u64,
+    /// Backoffs that ended with no channel that the policy would use.
+    pub blocked: u64,
+    /// Failed attempts, by cause.
+    pub losses: Losses,
+    /// Packets per acknowledged A-MPDU, if there was one.
+    pub mean_aggregation: Option<f64>,
+    /// The primary channel at the end of the run.
+    pub final_primary: BasicChannel,
+    /// Changes of primary channel.
+    pub switches: u64,
+    /// Delay and drops, under unsaturated traffic.
+    pub traffic: Option<TrafficOutcome>,
+    /// In the order of the scenario.
+    pub stations: Vec<StationOutcome>,
+    pub(crate) width_shares: PerWidth<f64>,
+}
+
+impl WlanOutcome {
+    /// The share of its airtime that was spent at this width.
+    pub fn width_share(&self, width: Width) -> f64 {
+        self.width_shares[width]
+    }
+}
+
+/// How one station fared.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StationOutcome {
+    /// Delivered payload over the run's time.
+    pub throughput_mbps: f64,
+    /// Packets per acknowledged A-MPDU, if there was one.
+    pub mean_aggregation: Option<f64>,
+    /// Delay and drops, under unsaturated traffic.
+    pub traffic: Option<TrafficOutcome>,
+}
+
+/// What became of the packets. `queued_at_start + offered = delivered + dropped + queued_at_end`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TrafficOutcome {
+    /// Packets left in the queue by the warm-up.
+    pub queued_at_start: u64,
+    /// Packets that reached the AP.
+    pub offered: u64,
+    /// Packets acknowledged.
+    pub delivered: u64,
+    /// Packets that found the queue full, or whose station is out of reach.
+    pub dropped: u64,
+    /// Packets still in the queue.
+    pub queued_at_end: u64,
+    /// From arrival to the end of the block ACK, if any packet was delivered.
+    pub mean_delay_ms: Option<f64>,
+    /// Correct to 1%.
+    pub median_delay_ms: Option<f64>,
+    /// The 99th percentile, correct to 1%.
+    pub p99_delay_ms: Option<f64>,
+    /// Whether at most 1% of the offered packets were dropped, or left waiting for over 0.1 s.
+    pub served: bool,
+}
+
+/// Failed attempts, by cause.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Losses {
+    /// The station could not decode the RTS.
+    pub rts: u64,
+    /// The station's NAV kept it from answering the RTS.
+    pub nav: u64,
+    /// The AP could not decode the CTS.
+    pub cts: u64,
+    /// The station could not decode the DATA.
+    pub data: u64,
+    /// The DATA fell to the packet error rate.
+    pub packet_error: u64,
+    /// The AP could not decode the block ACK.
+    pub block_ack: u64,
+}
+
+impl Losses {
+    /// Of all causes.
+    pub fn total(&self) -> u64 {
+        self.rts + self.nav + self.cts + self.data + self.packet_error + self.block_ack
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, loss: Loss) {
+        *match loss {
+            Loss::Undecoded(FrameKind::Rts) => &mut self.rts,
+            Loss::Undecoded(FrameKind::Cts) => &mut self.cts,
+            Loss::Undecoded(FrameKind::Data) => &mut self.data,
+            Loss::Undecoded(FrameKind::BlockAck) => &mut self.block_ack,
+            Loss::Nav => &mut self.nav,
+            Loss::PacketError => &mut self.packet_error,
+        } += 1;
+    }
+}

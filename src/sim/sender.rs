@@ -1,0 +1,232 @@
+//! An AP's own decisions and counts: all that it does without looking at the medium.
+
+use rand::RngExt;
+use rand::distr::Bernoulli;
+
+use super::adaptive::Adaptive;
+use super::schedule::Window;
+use super::traffic::Queue;
+use super::{Loss, Losses, StationOutcome, WlanOutcome};
+use crate::error::Result;
+use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, PerWidth, Width};
+use crate::scenario::{Cell, Network, Policy, Timing, WidthRule};
+use crate::seed::{self, Stream};
+
+/// An exchange that an AP has decided on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Attempt {
+    /// The index of the destination among the WLAN's links.
+    pub link: usize,
+    pub channel: Channel,
+    pub packets: u32,
+    pub data: Micros,
+    /// Whether the DATA, should it arrive, falls to the packet error rate.
+    pub is_corrupt: bool,
+}
+
+enum Mind {
+    Rule(WidthRule),
+    Agent(Box<Adaptive>),
+}
+
+#[derive(Clone, Copy, Default)]
+struct Delivered {
+    packets: u64,
+    ampdus: u64,
+}
+
+#[derive(Default)]
+struct Counts {
+    blocked: u64,
+    switches: u64,
+    losses: Losses,
+}
+
+pub(super) struct Sender<'n> {
+    pub cell: &'n Cell,
+    pub primary: BasicChannel,
+    /// Whether being blocked silences it for good, as SCB in the archived runs.
+    pub locks_up: bool,
+    timing: &'n Timing,
+    window: Window,
+    random: Stream,
+    packet_error: Bernoulli,
+    stage: u32,
+    mind: Mind,
+    /// The links that can carry anything.
+    reachable: Vec<usize>,
+    /// `None` under saturated traffic.
+    queue: Option<Box<Queue>>,
+    counts: Counts,
+    delivered: Vec<Delivered>,
+    airtime: PerWidth<Micros>,
+}
+
+impl<'n> Sender<'n> {
+    pub fn new(network: &'n Network, wlan: usize, seed: u64) -> Self {
+        let cell = &network.cells[wlan];
+        let agent = || Mind::Agent(Box::new(Adaptive::new(cell, seed::derive(seed, "agent", wlan as u64))));
+        Self {
+            cell,
+            primary: cell.primary,
+            locks_up: network.settings.scb_locks_up()
+                && cell.policy == Policy::Static
+                && cell.allocation.first().number() != 1,
+            timing: &network.timing,
+            window: Window::of(network),
+            random: seed::stream(seed, "access", wlan),
+            packet_error: Bernoulli::new(cell.settings.packet_error_rate).expect("the setting is a probability"),
+            stage: 0,
+            mind: cell.rule.map_or_else(agent, Mind::Rule),
+            reachable: (0..cell.links.len()).filter(|&link| cell.links[link].is_alive()).collect(),
+            queue: Queue::new(cell, seed::stream(seed, "traffic", wlan)).map(Box::new),
+            counts: Counts::default(),
+            delivered: vec![Delivered::default(); cell.links.len()],
+            airtime: PerWidth::default(),
+        }
+    }
+
+    /// 0 to CW - 1 slots.
+    #[inline]
+    pub fn draw_backoff(&mut self) -> u32 {
+        let settings = &self.cell.settings;
+        settings.backoff_offset_slots + self.random.random_range(0..settings.cw_min << self.stage)
+    }
+
+    /// The first instant from `now` on at which there is something to send.
+    #[inline]
+    pub fn has_packets_at(&mut self, now: Micros) -> Micros {
+        match &mut self.queue {
+            _ if self.reachable.is_empty() => Micros::NEVER,
+            None => now,
+            Some(queue) => queue.has_packets_at(now),
+        }
+    }
+
+    /// Rule 2: picks the destination and the channel, or `None` if the AP is blocked.
+    #[inline(always)]
+    pub fn attempt(&mut self, now: Micros, free: ChannelSet) -> Option<Attempt> {
+        let settings = &self.cell.settings;
+        let (link, queued) = match (&mut self.queue, &self.reachable[..]) {
+            (Some(queue), _) => queue.draw_destination(now, &mut self.random),
+            (None, &[only]) => (only, u32::MAX),
+            (None, links) => (links[self.random.random_range(0..links.len() as u32) as usize], u32::MAX),
+        };
+        let widths = free.widths_around(self.primary) & self.cell.links[link].widths;
+        let width = match &mut self.mind {
+            Mind::Rule(rule) => rule.draw(widths, &mut self.random),
+            Mind::Agent(agent) => agent.choose(now, widths, free),
+        };
+        let Some((width, rate)) = width.and_then(|width| Some((width, self.cell.links[link].rates[width]?))) else {
+            self.counts.blocked += 1;
+            return None;
+        };
+        let packets = queued.min(settings.aggregation_packets);
+        Some(Attempt {
+            link,
+            channel: Channel::around(self.primary, width),
+            packets,
+            data: self.timing.data(packets, settings.packet_bits, rate),
+            is_corrupt: self.random.sample(self.packet_error),
+        })
+    }
+
+    /// Books a frame that the AP sends.
+    #[inline]
+    pub fn transmits(&mut self, width: Width, starts_at: Micros, ends_at: Micros) {
+        self.airtime[width] += self.window.overlap(starts_at, ends_at);
+    }
+
+    /// Rule 5: a block ACK has just ended.
+    #[inline]
+    pub fn succeed(&mut self, now: Micros, attempt: &Attempt) {
+        self.stage = 0;
+        let delivered = &mut self.delivered[attempt.link];
+        delivered.packets += u64::from(attempt.packets);
+        delivered.ampdus += 1;
+        if let Some(queue) = &mut self.queue {
+            queue.deliver(now, attempt.link, attempt.packets);
+        }
+        if let Mind::Agent(agent) = &mut self.mind {
+            agent.credit(u64::from(attempt.packets) * u64::from(self.cell.settings.packet_bits));
+        }
+    }
+
+    /// Rule 5: the attempt is lost.
+    #[inline]
+    pub fn fail(&mut self, loss: Loss) {
+        self.counts.losses.count(loss);
+        if self.cell.settings.cw_doubling {
+            self.stage = (self.stage + 1).min(self.cell.settings.backoff_stages);
+        }
+    }
+
+    /// Shows the agent what the AP senses. It may ask for another primary.
+    pub fn observe(&mut self, now: Micros, busy: Option<ChannelSet>) {
+        if let Mind::Agent(agent) = &mut self.mind {
+            agent.observe(now, self.primary, busy);
+        }
+    }
+
+    #[inline]
+    pub fn wants_to_switch(&self) -> bool {
+        matches!(&self.mind, Mind::Agent(agent) if agent.wish.is_some())
+    }
+
+    /// Moves to the primary that the agent asked for, and starts there at stage 0.
+    pub fn switch(&mut self) {
+        if let Mind::Agent(agent) = &mut self.mind
+            && let Some(primary) = agent.wish.take()
+        {
+            self.primary = primary;
+            self.stage = 0;
+            self.counts.switches += 1;
+        }
+    }
+
+    /// Forgets the warm-up.
+    pub fn begin_measuring(&mut self) {
+        self.counts = Counts::default();
+        self.delivered.fill(Delivered::default());
+        if let Some(queue) = &mut self.queue {
+            queue.begin_measuring(self.window.opens_at);
+        }
+    }
+
+    pub fn finish(&mut self) -> Result<WlanOutcome> {
+        if let Mind::Agent(agent) = &mut self.mind {
+            agent.verdict(self.cell)?;
+        }
+        let length = (self.window.closes_at - self.window.opens_at).0 as f64;
+        let mbps = |sent: Delivered| sent.packets as f64 * f64::from(self.cell.settings.packet_bits) / length;
+        let aggregation = |sent: Delivered| (sent.ampdus > 0).then(|| sent.packets as f64 / sent.ampdus as f64);
+        let (traffic, per_station) = self.queue.as_mut().map(|queue| queue.finish(self.window.closes_at)).unzip();
+        let mut per_station = per_station.into_iter().flatten();
+        let stations = self.delivered.iter().map(|&sent| StationOutcome {
+            throughput_mbps: mbps(sent),
+            mean_aggregation: aggregation(sent),
+            traffic: per_station.next(),
+        });
+        let all = Delivered {
+            packets: self.delivered.iter().map(|sent| sent.packets).sum(),
+            ampdus: self.delivered.iter().map(|sent| sent.ampdus).sum(),
+        };
+        let Micros(on_air) = self.airtime.0.into_iter().sum();
+        let Micros(spectrum) = Width::ALL.into_iter().map(|width| self.airtime[width] * width.mhz()).sum();
+        Ok(WlanOutcome {
+            name: self.cell.name.clone(),
+            throughput_mbps: mbps(all),
+            bandwidth_mhz: spectrum as f64 / length,
+            airtime: on_air as f64 / length,
+            attempts: all.ampdus + self.counts.losses.total(),
+            blocked: self.counts.blocked,
+            losses: self.counts.losses,
+            mean_aggregation: aggregation(all),
+            final_primary: self.primary,
+            switches: self.counts.switches,
+            traffic,
+            stations: stations.collect(),
+            width_shares: PerWidth::from_fn(|width| self.airtime[width].0 as f64 / on_air.max(1) as f64),
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! When packets reach an AP, and for which station.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+
+use crate::radio::Micros;
+use crate::scenario::Cell;
+use crate::scenario::settings::Traffic;
+use crate::seed::Stream;
+
+/// Packets that arrive together for one station.
+pub(super) struct Batch {
+    pub arrives_at: Micros,
+    pub link: usize,
+    pub packets: u32,
+}
+
+/// The arrivals of one WLAN. They have a random stream of their own, so they are the same however
+/// late they are looked at.
+pub(super) struct Arrivals {
+    random: Stream,
+    links: u32,
+    packets: u32,
+    is_regular: bool,
+    mean_gap_us: f64,
+    /// The exact time of the next batch, which arrives at the whole microsecond before.
+    clock_us: f64,
+}
+
+impl Arrivals {
+    /// `None` for saturated traffic.
+    pub fn new(cell: &Cell, mut random: Stream) -> Option<Self> {
+        let packets = match cell.settings.traffic {
+            Traffic::Saturated => return None,
+            Traffic::Bursty => cell.settings.burst_packets,
+            Traffic::Poisson | Traffic::Constant => 1,
+        };
+        let is_regular = cell.settings.traffic == Traffic::Constant;
+        let mean_gap_us = 1e6 * f64::from(packets) / cell.settings.load_packets_per_s?;
+        // A random phase keeps constant-rate WLANs from all starting in one instant.
+        let first: f64 = if is_regular { random.random() } else { random.sample(Exp1) };
+        let clock_us = if mean_gap_us.is_finite() { first * mean_gap_us } else { f64::INFINITY };
+        Some(Self { random, links: cell.links.len() as u32, packets, is_regular, mean_gap_us, clock_us })
+    }
+
+    #[inline]
+    pub fn next_at(&self) -> Micros {
+        Micros(self.clock_us as u64)
+    }
+
+    /// The next batch, if it arrives before `time`.
+    #[inline]
+    pub fn take_before(&mut self, time: Micros) -> Option<Batch> {
+        let arrives_at = self.next_at();
+        if arrives_at >= time {
+            return None;
+        }
+        let link = if self.links > 1 { self.random.random_range(0..self.links) as usize } else { 0 };
+        self.clock_us += self.mean_gap_us * if self.is_regular { 1.0 } else { self.random.sample(Exp1) };
+        Some(Batch { arrives_at, link, packets: self.packets })
+    }
+}

@@ -1,0 +1,7 @@
+//! Unsaturated traffic: arrivals, the AP's queue, and the delays.
+
+mod arrivals;
+mod delays;
+mod queue;
+
+pub(super) use queue::Queue;
