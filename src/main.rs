@@ -1,1 +1,5 @@
-fn main() {}
+//! The `bondlab` command.
+
+fn main() -> std::process::ExitCode {
+    bondlab::run_command_line()
+}

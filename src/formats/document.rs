@@ -73,6 +73,10 @@ impl Table {
         Ok(Self(items.into_iter().map(|item| (item.key.clone(), item)).collect()))
     }
 
+    pub fn insert(&mut self, item: Item) {
+        self.0.insert(item.key.clone(), item);
+    }
+
     pub fn take(&mut self, key: &str) -> Option<Item> {
         self.0.shift_remove(key)
     }

@@ -104,7 +104,9 @@ impl<'r> Row<'r> {
             0 => true,
             1 => false,
             other => {
-                return Err(kind.error(format!("`node_type` cannot be {other}"), "write 0 for an AP or 1 for a station"));
+                return Err(
+                    kind.error(format!("`node_type` cannot be {other}"), "write 0 for an AP or 1 for a station")
+                );
             }
         };
         Ok(row)

@@ -73,14 +73,6 @@ impl Setting {
         with_field!(self, |field| field.key)
     }
 
-    pub fn doc(self) -> &'static str {
-        with_field!(self, |field| field.doc())
-    }
-
-    pub fn accepts(self) -> String {
-        with_field!(self, |field| (field.accepts)())
-    }
-
     pub fn get(self, settings: &Settings) -> Value {
         with_field!(self, |field, group = [&] settings| (field.get)(group))
     }

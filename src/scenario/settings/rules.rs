@@ -159,5 +159,5 @@ impl<T, R: Rule<T>> Rule<Option<T>> for Or<R> {
 }
 
 fn is_word(value: &Value, word: &str) -> bool {
-    matches!(value, Value::Text(text) if text.trim().replace('_', "-").eq_ignore_ascii_case(word))
+    matches!(value, Value::Text(text) if text.trim().replace('_', "-").eq_ignore_ascii_case(&word.replace('_', "-")))
 }

@@ -35,3 +35,9 @@ macro_rules! convert {
     )*};
 }
 convert!(bool => Bool, f64 => Number, i32 => Number, u32 => Number, &str => Text, String => Text);
+
+impl Value {
+    pub(crate) fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = *self { Some(number) } else { None }
+    }
+}

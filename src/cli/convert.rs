@@ -1,0 +1,86 @@
+//! `bondlab convert`
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use super::options::{Named, Reading};
+use super::output::{say, write_new};
+use crate::error::{Error, Result};
+use crate::formats::has_extension;
+use crate::formats::komondor::{self, Generation};
+use crate::scenario::settings::Profile;
+
+impl ValueEnum for Generation {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Y2018, Self::Y2020, Self::Y2026]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(["2018", "2020", "2026"][*self as usize]))
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A scenario file or a Komondor nodes file
+    input: PathBuf,
+    /// NAME.toml, or NAME.csv for a nodes file with its global settings beside it
+    output: PathBuf,
+    /// The generation of Komondor to write for
+    #[arg(long, default_value = "2026")]
+    generation: Generation,
+    /// Replace files that exist
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let scenarios = self.reading.scenarios(std::slice::from_ref(&self.input), None, None)?;
+        let [named] = &scenarios[..] else {
+            return Err(Error::input("convert takes one scenario").help("name a file, not a folder"));
+        };
+        if has_extension(&self.output, "toml") {
+            write_new(&[(&self.output, &named.scenario.to_toml())], self.force)
+        } else if has_extension(&self.output, "csv") {
+            self.write_komondor(named)
+        } else {
+            Err(Error::input(format!("cannot tell which format {} is to have", self.output.display()))
+                .help("end its name in .toml or .csv"))
+        }
+    }
+
+    fn write_komondor(&self, named: &Named) -> Result<()> {
+        let export = komondor::write(&named.scenario, self.generation)?;
+        if !export.lost.is_empty() {
+            let error =
+                named.blame(Error::input(format!("these Komondor files cannot carry {}", export.lost.join(", "))));
+            if !self.reading.ignore_unsupported {
+                return Err(error.help("try another --generation, or pass --ignore-unsupported to write them without"));
+            }
+            say(error.as_warning());
+        }
+        let system = self.output.with_extension(if self.generation == Generation::Y2018 {
+            "system.csv"
+        } else {
+            "config_models"
+        });
+        write_new(&[(&self.output, &export.nodes), (&system, &export.system)], self.force)?;
+        if export.renamed {
+            say("note: the WLANs were renamed A, B, C and so on, because a name has more than letters, digits and `_`");
+        }
+        let settings = &named.scenario.settings.network;
+        if settings.profile == Profile::Archive {
+            say("note: the files do not carry the profile; `archive` is how Komondor v1.0.1 behaves");
+        }
+        say(format_args!(
+            "note: Komondor takes the time from its command line; this scenario's is {} s",
+            settings.duration_s
+        ));
+        Ok(())
+    }
+}

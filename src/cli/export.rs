@@ -1,0 +1,40 @@
+//! `bondlab export`
+
+use super::drawings::{Tracing, draw};
+use super::options::Target;
+use super::output::{print, say};
+use crate::error::{Error, Result};
+use crate::experiment::Session;
+use crate::plan::Engine;
+use crate::runner::write_file;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    target: Target,
+    /// The run's number, from the column `run` of runs.csv
+    #[arg(long, value_name = "N")]
+    run: usize,
+    #[command(flatten)]
+    tracing: Tracing,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let (plan, out) = self.target.plan(true)?;
+        let mut session = Session::peek(plan, &out)?;
+        let planned = session.survey()?.planned;
+        let run = session.plan.runs(&session.deployments()).nth(self.run).ok_or_else(|| {
+            Error::input(format!("there is no run {}", self.run))
+                .help(format!("the runs are numbered from 0 to {}", planned - 1))
+        })?;
+        let (scenario, stem) = (session.plan.scenario(run)?, format!("run-{}", self.run));
+        let (tables, plots) = (session.folder.results.join("exports"), session.folder.plots.join("exports"));
+        draw(&scenario, session.plan.seed(run), &self.tracing, &stem, &plots, &tables)?;
+        let path = tables.join(format!("{stem}.toml"));
+        write_file(&path, scenario.to_toml())?;
+        let command = if session.plan.points[run.point].engine == Engine::Markov { "analyze" } else { "simulate" };
+        say(format_args!("`bondlab {command}` repeats the run from this file:"));
+        print(format_args!("{}\n", path.display()))
+    }
+}

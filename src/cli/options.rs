@@ -1,0 +1,152 @@
+//! Arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
+use rayon::ThreadPool;
+
+use super::output::say;
+use crate::error::{Error, Place, Result};
+use crate::formats::document::literal;
+use crate::formats::{Reader, file_name, read_bytes, scenario_files};
+use crate::plan::{Plan, Recipe, change_scenario};
+use crate::runner::thread_pool;
+use crate::scenario::Scenario;
+use crate::scenario::settings::{PROFILES, Profile};
+
+impl ValueEnum for Profile {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Paper, Self::Archive]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(PROFILES.name(*self)))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Jobs {
+    /// Threads to use [default: one per core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    jobs: Option<u16>,
+}
+
+impl Jobs {
+    pub fn pool(&self) -> Result<ThreadPool> {
+        thread_pool(self.jobs.map(usize::from))
+    }
+}
+
+/// How to read scenario files, and what to change in them.
+#[derive(Args)]
+pub(super) struct Reading {
+    /// Change a setting; may be given many times. `bondlab settings` lists them
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Follow the paper's text, or the authors' archived runs [default: paper]
+    #[arg(long, ignore_case = true)]
+    profile: Option<Profile>,
+    /// Komondor's system file or config_models, for nodes files
+    #[arg(long, value_name = "FILE")]
+    system: Option<PathBuf>,
+    /// Go on, with a warning, without a feature that is not modelled
+    #[arg(long)]
+    pub ignore_unsupported: bool,
+}
+
+/// A scenario with the name of its file, and the seed to run it with.
+pub(super) struct Named {
+    pub name: String,
+    pub path: PathBuf,
+    pub scenario: Scenario,
+    pub seed: u64,
+}
+
+impl Named {
+    pub fn blame(&self, error: Error) -> Error {
+        error.at(Place::whole(self.path.display()))
+    }
+
+    pub fn warn(&self, warnings: &[String]) {
+        warnings
+            .iter()
+            .for_each(|warning| say(format_args!("warning: {}: {warning}", crate::error::printable(&self.name))));
+    }
+}
+
+impl Reading {
+    /// Reads and checks all the files before anything is done with one.
+    pub fn scenarios(&self, paths: &[PathBuf], seed: Option<u64>, seconds: Option<f64>) -> Result<Vec<Named>> {
+        let mut reader = Reader::new(self.ignore_unsupported);
+        if let Some(system) = &self.system {
+            reader.read_system(system, &read_bytes(system)?)?;
+        }
+        let mut all = Vec::new();
+        for path in
+            paths.iter().map(|path| scenario_files(path, self.system.as_deref())).collect::<Result<Vec<_>>>()?.concat()
+        {
+            let mut scenario = reader.read_file(&path)?;
+            let seed = seed.or(scenario.seed).unwrap_or(1);
+            if let Some(profile) = self.profile {
+                scenario.settings.network.profile = profile;
+            }
+            if let Some(seconds) = seconds {
+                scenario.set("duration_s", seconds).map_err(|error| error.at(Place::whole("--time")))?;
+            }
+            self.set.iter().try_for_each(|change| change_scenario(&mut scenario, "--set", change, seed))?;
+            let named = Named { name: file_name(&path), path, scenario, seed };
+            named.scenario.validate().map_err(|error| named.blame(error))?;
+            all.push(named);
+        }
+        reader.remarks.lines.iter().for_each(say);
+        Ok(all)
+    }
+
+    /// The same options, as changes to a manifest.
+    fn changes(&self) -> Result<Vec<String>> {
+        let mut changes = Vec::from_iter(self.profile.map(|profile| format!("profile={}", PROFILES.name(profile))));
+        if let Some(system) = &self.system {
+            changes.push(format!("system={}", literal(&absolute(system)?.to_string_lossy().as_ref().into())));
+        }
+        changes.extend(self.ignore_unsupported.then(|| "ignore_unsupported=true".to_owned()));
+        Ok([changes, self.set.clone()].concat())
+    }
+}
+
+pub(super) fn absolute(path: &Path) -> Result<PathBuf> {
+    std::path::absolute(path).map_err(|cause| {
+        Error::input(format!("cannot use the path `{}`: {cause}", path.display())).help("check the path")
+    })
+}
+
+/// Which experiment, and where its results are.
+#[derive(Args)]
+pub(super) struct Target {
+    /// A manifest, a folder of scenario files, or an experiment's folder under results/
+    manifest: PathBuf,
+    /// The folder that holds results/ and plots/ [default: the current one]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Target {
+    /// The plan, and the folder to write under.
+    pub fn plan(&self, is_for_stored_runs: bool) -> Result<(Plan, PathBuf)> {
+        let stored = self.manifest.join("manifest.toml");
+        let is_results = stored.is_file();
+        let mut recipe = Recipe::open(if is_results { &stored } else { &self.manifest })?;
+        (recipe.changes, recipe.is_for_stored_runs) = (self.reading.changes()?, is_for_stored_runs);
+        let plan = Plan::new(&recipe)?;
+        plan.manifest.remarks.iter().for_each(say);
+        let above_results = || {
+            let is_plain = self.manifest.ends_with(Path::new("results").join(&plan.manifest.name));
+            let folder = if is_plain { self.manifest.clone() } else { self.manifest.canonicalize().ok()? };
+            folder.ancestors().nth(2).map(Path::to_owned)
+        };
+        let out = self.out.clone().or_else(|| above_results().filter(|_| is_results)).unwrap_or_default();
+        Ok((plan, out))
+    }
+}

@@ -1,0 +1,49 @@
+//! `bondlab report`, also called `merge`
+
+use super::options::Target;
+use super::output::{print, say};
+use crate::error::Result;
+use crate::experiment::{Finished, Session};
+use crate::runner::Access;
+
+/// A longer summary is cut here on the terminal.
+const MOST_ROWS: usize = 60;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    target: Target,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let (plan, out) = self.target.plan(true)?;
+        publish(Session::open(plan, &out, Access::Whole)?)
+    }
+}
+
+/// Writes everything, and prints the summary.
+pub(super) fn publish(session: Session) -> Result<()> {
+    let mut finished = session.tabulate()?;
+    finished.publish(Vec::new())?;
+    let mut overview = finished.tables.overview(&finished.plan);
+    let left_out = overview.rows.split_off(MOST_ROWS.min(overview.rows.len())).len();
+    print(overview.text())?;
+    if left_out > 0 {
+        say(format_args!("note: summary.csv has {left_out} more points"));
+    }
+    announce(&finished);
+    Ok(())
+}
+
+pub(super) fn announce(finished: &Finished) {
+    finished.notes.iter().for_each(|note| say(format_args!("note: {note}")));
+    if finished.unused_runs > 0 {
+        say(format_args!(
+            "note: {} stored runs belong to other settings; they are kept until `run --fresh`",
+            finished.unused_runs
+        ));
+    }
+    let (report, plots) = (finished.folder.results.join("report.html"), &finished.folder.plots);
+    say(format_args!("wrote {}, the tables beside it, and the figures in {}", report.display(), plots.display()));
+}

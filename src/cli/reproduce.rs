@@ -1,0 +1,61 @@
+//! `bondlab reproduce-paper`
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::options::Jobs;
+use super::output::print;
+use super::{report, run};
+use crate::error::Result;
+use crate::experiment::Session;
+use crate::paper::{Exhibit, QUICK_NOTICE, Study};
+use crate::plan::Plan;
+use crate::report::Section;
+use crate::runner::{Access, Shard, write_file};
+use crate::scenario::settings::Profile;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Run just this study; may be given more than once
+    #[arg(long, value_name = "STUDY")]
+    only: Vec<Study>,
+    /// Run a small sample of short simulations, in seconds
+    #[arg(long)]
+    quick: bool,
+    /// Follow the paper's text, or the authors' archived runs; the toy study always follows the text
+    #[arg(long, default_value = "paper", ignore_case = true)]
+    profile: Profile,
+    /// The folder that holds results/ and plots/ [default: the current one]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    jobs: Jobs,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let pool = self.jobs.pool()?;
+        let out = self.out.unwrap_or_default();
+        let mut all = Vec::new();
+        for study in Study::value_variants().iter().filter(|study| self.only.is_empty() || self.only.contains(study)) {
+            let mut session = Session::open(Plan::new(&study.recipe(self.profile, self.quick))?, &out, Access::Whole)?;
+            run::complete(&mut session, Shard::WHOLE, &pool)?;
+            let mut finished = session.tabulate()?;
+            let exhibits = study.exhibits(&finished, self.profile);
+            for exhibit in &exhibits {
+                write_file(&finished.folder.results.join(exhibit.file), exhibit.grid.csv()?)?;
+            }
+            let sections =
+                exhibits.iter().map(|exhibit| Section::new(exhibit.title, &exhibit.text, &exhibit.grid)).collect();
+            pool.install(|| finished.publish(sections))?;
+            report::announce(&finished);
+            all.extend(exhibits);
+        }
+        for Exhibit { title, text, grid, .. } in all {
+            let sample = if self.quick { " (small sample)" } else { "" };
+            print(format_args!("\n{title}{sample}\n{}\n\n{}", text.replace(". ", ".\n"), grid.text()))?;
+        }
+        if self.quick { print(format_args!("\n{QUICK_NOTICE}\n")) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,87 @@
+//! `bondlab run`
+
+use std::time::Instant;
+
+use indicatif::HumanDuration;
+use rayon::ThreadPool;
+
+use super::options::{Jobs, Target};
+use super::output::{print, say};
+use super::progress::Bar;
+use super::report;
+use crate::error::Result;
+use crate::experiment::Session;
+use crate::runner::{Access, Shard, estimate};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    target: Target,
+    /// Only print the number of runs and an estimate of the time
+    #[arg(long)]
+    dry_run: bool,
+    /// Do only part I of N, counted from 1; `bondlab merge` then makes the tables
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Delete this experiment's stored runs first
+    #[arg(long, conflicts_with_all = ["shard", "dry_run"])]
+    fresh: bool,
+    #[command(flatten)]
+    jobs: Jobs,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let (plan, out) = self.target.plan(false)?;
+        let pool = self.jobs.pool()?;
+        if self.dry_run {
+            return dry_run(Session::peek(plan, &out)?, self.shard.unwrap_or(Shard::WHOLE), pool.current_num_threads());
+        }
+        if let Some(shard) = self.shard {
+            return complete(&mut Session::open(plan, &out, Access::Shard(shard))?, shard, &pool);
+        }
+        let mut session =
+            if self.fresh { Session::open_fresh(plan, &out) } else { Session::open(plan, &out, Access::Whole) }?;
+        complete(&mut session, Shard::WHOLE, &pool)?;
+        pool.install(|| report::publish(session))
+    }
+}
+
+/// Does the missing runs under a progress bar, and says how many there were.
+pub(super) fn complete(session: &mut Session, shard: Shard, pool: &ThreadPool) -> Result<()> {
+    let (name, began) = (session.plan.manifest.name.clone(), Instant::now());
+    let damaged = session.journal.damaged.len();
+    let done = session.complete(shard, pool, &Bar::new(&name))?;
+    if damaged > 0 && done > 0 {
+        say(format_args!("note: {damaged} files of stored runs have a torn record, which was passed over"));
+    }
+    let planned = session.plan.count_runs(&session.deployments());
+    let seconds = began.elapsed().as_secs_f64();
+    say(match shard.count {
+        1 => format!(
+            "{name}: did {done} runs in {seconds:.1} s; {} were already stored",
+            planned.saturating_sub(done as u64)
+        ),
+        count => format!("{name}: did {done} runs of shard {}/{count} in {seconds:.1} s", shard.number),
+    });
+    Ok(())
+}
+
+fn dry_run(mut session: Session, shard: Shard, threads: usize) -> Result<()> {
+    let mut survey = session.survey()?;
+    let (plan, stored) = (&session.plan, survey.planned - survey.missing.len() as u64);
+    survey.missing.retain(|&(index, run)| shard.owns(plan, index, run));
+    let (name, left) = (&plan.manifest.name, survey.missing.len());
+    print(format_args!(
+        "{name}: {} runs at {} points; {stored} stored, {left} to do\n",
+        survey.planned,
+        plan.points.len()
+    ))?;
+    if let Some(precision) = plan.manifest.precision {
+        let most = plan.count_runs(&vec![precision.max_deployments; plan.points.len()]);
+        print(format_args!("the target precision may raise that to {most} runs\n"))?;
+    }
+    let threads = threads.min(left).max(1);
+    let time = estimate(plan, &survey.runs())? / threads as u32;
+    print(format_args!("estimated time: about {} with --jobs {threads}\n", HumanDuration(time)))
+}

@@ -1,0 +1,40 @@
+//! `bondlab settings`: the reference, made from the tables that the readers use.
+
+use crate::formats::document::literal;
+use crate::plan::{Head, Metric, POLICY_KEYS, Shape};
+use crate::scenario::settings::{Field, NetworkSettings, NodeSettings, WlanSettings};
+
+/// Markdown. `docs/settings.md` is this text, and a test keeps it so.
+pub(super) fn reference() -> String {
+    let choices = POLICY_KEYS.iter().map(|(key, default, doc)| format!("| `{key}` | `{default}` | {doc} |\n"));
+    let metrics = Metric::all().map(|metric| format!("| `{}` | {} |\n", metric.key(), metric.doc()));
+    [
+        "# Settings\n\nThis is the output of `bondlab settings`. A name is the same in scenario files, manifests, `--set`\n\
+         and result columns. All but those of an experiment can be swept.\n"
+            .to_owned(),
+        table("A whole scenario", NetworkSettings::FIELDS),
+        table("A WLAN, or all of them", WlanSettings::FIELDS),
+        table("An AP or station, or all of them", NodeSettings::FIELDS),
+        table("A generated deployment", Shape::FIELDS),
+        format!("\n## Policies and engines\n\n| Key | Default | Meaning |\n| --- | --- | --- |\n{}", String::from_iter(choices)),
+        table("An experiment", Head::FIELDS),
+        format!("\n## Metrics of a run\n\n| Key | Meaning |\n| --- | --- |\n{}", String::from_iter(metrics)),
+    ]
+    .concat()
+}
+
+fn table<G: Default>(title: &str, fields: &[Field<G>]) -> String {
+    let row = |field: &Field<G>| {
+        format!(
+            "| `{}` | `{}` | {} | {} |\n",
+            field.key,
+            literal(&(field.get)(&G::default())),
+            (field.accepts)(),
+            field.doc()
+        )
+    };
+    format!(
+        "\n## {title}\n\n| Key | Default | Takes | Meaning |\n| --- | --- | --- | --- |\n{}",
+        fields.iter().map(row).collect::<String>()
+    )
+}

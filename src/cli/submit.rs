@@ -1,0 +1,107 @@
+//! `bondlab submit`
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::path::Path;
+
+use super::options::{Target, absolute};
+use super::output::{print, say};
+use crate::error::{Error, Result};
+use crate::experiment::Session;
+use crate::runner::slurm::Submission;
+use crate::runner::{Access, Shard};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    target: Target,
+    /// The number of tasks in the job array
+    #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(1..=i64::from(Shard::MOST)))]
+    shards: u32,
+    /// Slurm's --partition
+    #[arg(long)]
+    partition: Option<String>,
+    /// Slurm's --account
+    #[arg(long)]
+    account: Option<String>,
+    /// Slurm's --time, for each task
+    #[arg(long)]
+    time: Option<String>,
+    /// Slurm's --cpus-per-task; each task uses that many threads
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    cpus: Option<u16>,
+    /// Any other option for sbatch, as in --sbatch=--mem=2G; may be given many times
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    /// Only print what would be submitted
+    #[arg(long)]
+    dry_run: bool,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        if let Some(stray) = self.sbatch.iter().find(|option| !option.starts_with('-')) {
+            return Err(Error::input(format!("`{stray}` is not an option of sbatch"))
+                .help("write it in one word, as in --sbatch=--mem=2G"));
+        }
+        let (plan, out) = self.target.plan(false)?;
+        let out = absolute(&Path::new(".").join(out))?;
+        let mut session =
+            if self.dry_run { Session::peek(plan, &out) } else { Session::open(plan, &out, Access::Submit) }?;
+        let survey = session.survey()?;
+        let Session { plan, mut folder, .. } = session;
+        let wanted: BTreeSet<_> =
+            survey.missing.iter().map(|&(index, run)| Shard::owner(self.shards, &plan, index, run)).collect();
+
+        let passed = [
+            ("partition", self.partition),
+            ("account", self.account),
+            ("time", self.time),
+            ("cpus-per-task", self.cpus.map(|cpus| cpus.to_string())),
+        ];
+        let passed = passed.into_iter().filter_map(|(option, value)| Some(format!("--{option}={}", value?)));
+        let submission = Submission {
+            name: plan.manifest.name.clone(),
+            program: std::env::current_exe()
+                .map_err(|cause| Error::failure(format!("cannot find this program's own file: {cause}")))?,
+            manifest: if self.dry_run {
+                folder.kept_manifest(&plan.manifest)
+            } else {
+                folder.keep_manifest(&plan.manifest)?
+            },
+            out,
+            folder: folder.results.join("slurm"),
+            shards: self.shards,
+            wanted: wanted.into_iter().collect(),
+            options: passed.chain(self.sbatch).collect(),
+        };
+        say(format_args!(
+            "{}: {} of {} runs to do, in {} shards",
+            submission.name,
+            survey.missing.len(),
+            survey.planned,
+            submission.wanted.len()
+        ));
+        if self.dry_run {
+            let array = submission.array_arguments();
+            let merge = submission.merge_arguments(array.as_ref().map(|_| "ARRAY"));
+            return array.iter().chain([&merge]).try_for_each(|arguments| print(command_line(arguments)));
+        }
+        // The merge needs the whole experiment, and may start at once.
+        folder.unlock();
+        let (array, merge) = submission.submit()?;
+        array.iter().try_for_each(|job| print(format_args!("array job {job}\n")))?;
+        print(format_args!("merge job {merge}\n"))?;
+        say(format_args!("the logs will be in {}", submission.folder.display()));
+        Ok(())
+    }
+}
+
+/// Quoted so that it can be pasted into a shell.
+fn command_line(arguments: &[OsString]) -> String {
+    let quote = |argument: &OsString| match argument.to_string_lossy() {
+        plain if plain.chars().all(|c| c.is_ascii_alphanumeric() || "-_=/.:,%".contains(c)) => format!(" {plain}"),
+        other => format!(" '{}'", other.replace('\'', r"'\''")),
+    };
+    format!("sbatch{}\n", arguments.iter().map(quote).collect::<String>())
+}

@@ -1,0 +1,138 @@
+//! An experiment from end to end: manifest, plan, runs, tables, figures.
+
+mod publish;
+mod session;
+
+pub(crate) use publish::Finished;
+pub(crate) use session::Session;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+use crate::plan::{Metric, Origin, Plan, Recipe};
+use crate::runner::{Access, Shard, Silent, thread_pool};
+use crate::scenario::settings::rules::Rule;
+use crate::scenario::{Policy, Value, check_name};
+
+/// A manifest, ready to run as `bondlab run` would.
+#[derive(Clone)]
+pub struct Experiment {
+    recipe: Recipe,
+    jobs: Option<usize>,
+}
+
+impl Experiment {
+    /// From a manifest file, or from a folder of scenario files.
+    ///
+    /// # Errors
+    /// If the file cannot be read. Its content is checked by [`Self::run`].
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self { recipe: Recipe::open(path.as_ref())?, jobs: None })
+    }
+
+    /// From the text of a manifest. Paths in it start from the current folder.
+    pub fn from_toml(text: &str) -> Self {
+        Self { recipe: Recipe::new("experiment.toml", text, Origin::Folder(PathBuf::new())), jobs: None }
+    }
+
+    /// Lets the manifest name a policy made by [`Policy::custom`].
+    ///
+    /// Its stored runs are reused only by the very same program, since any rebuild may have changed it.
+    #[must_use]
+    pub fn with_policy(mut self, policy: Policy) -> Self {
+        self.recipe.custom_policies.push(policy);
+        self
+    }
+
+    /// Changes the manifest as `--set KEY=VALUE` does.
+    #[must_use]
+    pub fn with_change(mut self, key_and_value: &str) -> Self {
+        self.recipe.changes.push(key_and_value.to_owned());
+        self
+    }
+
+    /// Uses this many threads in place of one for each core.
+    #[must_use]
+    pub fn with_jobs(mut self, jobs: usize) -> Self {
+        self.jobs = Some(jobs);
+        self
+    }
+
+    /// Does the runs that are not stored yet, and writes `results/NAME` and `plots/NAME` under `out`.
+    ///
+    /// # Errors
+    /// If the manifest is not valid, another process is at work there, or a file cannot be written.
+    pub fn run(&self, out: impl AsRef<Path>) -> Result<Results> {
+        self.check_policy_names()?;
+        let mut session = Session::open(Plan::new(&self.recipe)?, out.as_ref(), Access::Whole)?;
+        session.complete(Shard::WHOLE, &thread_pool(self.jobs)?, &Silent)?;
+        let mut finished = session.tabulate()?;
+        finished.publish(Vec::new())?;
+        Ok(Results(finished.unlocked()))
+    }
+
+    fn check_policy_names(&self) -> Result<()> {
+        let mut taken = Vec::from(["RANDOM".to_owned(), "WEIGHTS".to_owned()]);
+        for name in self.recipe.custom_policies.iter().map(|policy| policy.to_string().to_uppercase()) {
+            check_name("a policy's name", &name)?;
+            if name.parse::<Policy>().is_ok() || taken.contains(&name) {
+                return Err(Error::input(format!("the policy name `{name}` is taken")).help("choose another"));
+            }
+            taken.push(name);
+        }
+        Ok(())
+    }
+}
+
+/// A finished experiment. Printing it shows the main columns of its summary.
+pub struct Results(Finished);
+
+/// A metric at one point of a sweep.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The swept keys with their values here.
+    pub point: Vec<(String, Value)>,
+    /// One for each deployment in which the metric is finite.
+    pub values: Vec<f64>,
+    /// Their mean, if there are any.
+    pub mean: Option<f64>,
+    /// The 95% interval of the mean, if there are two or more.
+    pub interval: Option<(f64, f64)>,
+}
+
+impl Results {
+    /// The folder of the tables and `report.html`.
+    pub fn folder(&self) -> &Path {
+        &self.0.folder.results
+    }
+
+    /// What `bondlab run` would print as notes and warnings.
+    pub fn notes(&self) -> Vec<String> {
+        [&self.0.plan.manifest.remarks[..], &self.0.notes].concat()
+    }
+
+    /// A column of `runs.csv`, such as `mean_throughput_mbps`, at each point of the sweep.
+    ///
+    /// # Errors
+    /// If the experiment has no such metric.
+    pub fn estimates(&self, metric: &str) -> Result<Vec<Estimate>> {
+        let Finished { plan, tables, .. } = &self.0;
+        let found = Metric::NAMES.read(&metric.into()).filter(|metric| tables.metrics.contains(metric));
+        let metric =
+            found.ok_or_else(|| Error::unknown("metric", metric, tables.metrics.iter().map(|metric| metric.key())))?;
+        let estimates = plan.points.iter().zip(&tables.points).map(|(point, results)| {
+            let stats = results.stats(metric);
+            let point = point.values.iter().map(|param| (param.key().to_owned(), param.value())).collect();
+            Estimate { point, values: stats.values.clone(), mean: stats.mean, interval: stats.interval() }
+        });
+        Ok(estimates.collect())
+    }
+}
+
+impl fmt::Display for Results {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.tables.overview(&self.0.plan).text())
+    }
+}

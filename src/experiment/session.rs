@@ -1,0 +1,136 @@
+//! Finds the runs that an experiment still needs, and gets them done.
+
+use std::path::Path;
+
+use rayon::ThreadPool;
+
+use super::Finished;
+use crate::error::{Error, Result};
+use crate::plan::{Plan, Run};
+use crate::runner::{Access, Folder, Journal, Progress, Shard, execute};
+use crate::tables::{Tables, precision_of};
+
+/// A plan with its stored runs.
+pub(crate) struct Session {
+    pub plan: Plan,
+    pub folder: Folder,
+    pub journal: Journal,
+    /// For each point: how many deployments it is known to need, and whether that is final.
+    needs: Vec<(u32, bool)>,
+}
+
+/// What is known to be left.
+pub(crate) struct Survey {
+    /// Each with its index among the runs.
+    pub missing: Vec<(usize, Run)>,
+    /// With a target precision, more may follow.
+    pub planned: u64,
+}
+
+impl Survey {
+    pub fn runs(&self) -> Vec<Run> {
+        self.missing.iter().map(|&(_, run)| run).collect()
+    }
+}
+
+impl Session {
+    pub fn open(plan: Plan, out: &Path, access: Access) -> Result<Self> {
+        let mut folder = Folder::new(out, &plan.manifest.name);
+        folder.lock(access)?;
+        Self::in_folder(plan, folder)
+    }
+
+    /// Only for looking: it takes no lock and creates nothing.
+    pub fn peek(plan: Plan, out: &Path) -> Result<Self> {
+        let folder = Folder::new(out, &plan.manifest.name);
+        Self::in_folder(plan, folder)
+    }
+
+    /// Deletes the stored runs first.
+    pub fn open_fresh(plan: Plan, out: &Path) -> Result<Self> {
+        let mut folder = Folder::new(out, &plan.manifest.name);
+        folder.lock(Access::Whole)?;
+        Journal::erase(&folder.store())?;
+        Self::in_folder(plan, folder)
+    }
+
+    fn in_folder(plan: Plan, folder: Folder) -> Result<Self> {
+        let needs = plan.first_round().into_iter().map(|count| (count, plan.manifest.precision.is_none())).collect();
+        Ok(Self { journal: Journal::open(&folder.store())?, plan, folder, needs })
+    }
+
+    /// The number of deployments at each point, as far as it is known.
+    pub fn deployments(&self) -> Vec<u32> {
+        self.needs.iter().map(|&(count, _)| count).collect()
+    }
+
+    pub fn survey(&mut self) -> Result<Survey> {
+        while self.extend_for_precision()? {}
+        let deployments = self.deployments();
+        let missing =
+            self.plan.runs(&deployments).enumerate().filter(|&(_, run)| !self.journal.contains(self.plan.key(run)));
+        Ok(Survey { missing: missing.collect(), planned: self.plan.count_runs(&deployments) })
+    }
+
+    /// Judges each open point whose runs are all stored, and says whether there was one.
+    ///
+    /// The counts at which a point is judged are fixed in advance, so the outcome does not depend on
+    /// threads, shards, interruptions, or on what else happens to be stored.
+    fn extend_for_precision(&mut self) -> Result<bool> {
+        let Self { plan, journal, needs, .. } = self;
+        let Some(precision) = plan.manifest.precision else { return Ok(false) };
+        let open =
+            needs.iter().enumerate().filter(|(_, (_, is_final))| !is_final).map(|(point, &(count, _))| (point, count));
+        let ready: Vec<_> = open
+            .filter(|&(point, count)| plan.runs_of(point, count).all(|run| journal.contains(plan.key(run))))
+            .collect();
+        if ready.is_empty() {
+            return Ok(false);
+        }
+        let stats = precision_of(plan, journal, precision.metric.unwrap_or(plan.headline()), &ready)?;
+        for ((point, count), stats) in ready.into_iter().zip(stats) {
+            needs[point] = if count >= precision.max_deployments || precision.is_met(stats.mean, stats.half_width()) {
+                (count, true)
+            } else {
+                ((count + (count / 4).max(5)).min(precision.max_deployments), false)
+            };
+        }
+        Ok(true)
+    }
+
+    /// Does this shard's missing runs, and returns their number.
+    pub fn complete(&mut self, shard: Shard, pool: &ThreadPool, progress: &dyn Progress) -> Result<usize> {
+        self.folder.keep_manifest(&self.plan.manifest)?;
+        let mut done = 0;
+        loop {
+            let mut survey = self.survey()?;
+            survey.missing.retain(|&(index, run)| shard.owns(&self.plan, index, run));
+            if survey.missing.is_empty() {
+                return Ok(done);
+            }
+            execute(&self.plan, &survey.runs(), &mut self.journal, pool, progress)?;
+            done += survey.missing.len();
+        }
+    }
+
+    /// Writes the large tables from the stored runs. It never simulates.
+    pub fn tabulate(mut self) -> Result<Finished> {
+        let Survey { missing, planned } = self.survey()?;
+        if !missing.is_empty() {
+            let folder = self.folder.results.display();
+            return Err(Error::failure(format!("{} of {planned} runs are not stored in {folder}", missing.len()))
+                .help("`bondlab run` or `bondlab submit` with the same manifest does only those"));
+        }
+        self.folder.sweep_drafts();
+        let tables = Tables::build(&self.plan, &self.deployments(), &mut self.journal, &self.folder.results)?;
+        let unused_runs = self.journal.len().saturating_sub(planned as usize);
+        Ok(Finished {
+            notes: tables.caveats(&self.plan),
+            plan: self.plan,
+            folder: self.folder,
+            tables,
+            runs: planned,
+            unused_runs,
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! Whether chance can account for a difference from a published figure.
+
+use crate::tables::{Row, Stats, row};
+
+/// Among the dozens of figures compared, chance alone should seldom pass this many standard errors.
+const STANDARD_ERRORS: f64 = 3.0;
+
+pub(super) const EXPLANATION: &str = "Sampling explains a difference of up to three standard errors of both samples together, plus the published rounding.";
+
+/// Our figure beside a published one.
+pub(super) struct Versus {
+    pub ours: Option<f64>,
+    pub published: f64,
+    /// Half of the last published digit.
+    pub rounding: f64,
+    /// Of the difference, if it can be told.
+    pub standard_error: Option<f64>,
+}
+
+impl Versus {
+    /// The published mean is taken to come from `published_count` values with the spread of ours.
+    pub fn means(ours: &Stats, published: f64, published_count: usize, rounding: f64) -> Self {
+        let both = (1.0 / ours.values.len() as f64 + 1.0 / published_count as f64).sqrt();
+        Self { ours: ours.mean, published, rounding, standard_error: ours.deviation.map(|deviation| deviation * both) }
+    }
+
+    /// Two shares in percent, each with the size of its sample.
+    pub fn percentages(
+        (ours, our_count): (f64, usize),
+        (published, published_count): (f64, usize),
+        rounding: f64,
+    ) -> Self {
+        let (n, m) = (our_count as f64, published_count as f64);
+        let pooled = (ours * n + published * m) / (n + m);
+        let standard_error = Some((pooled * (100.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt());
+        Self { ours: Some(ours), published, rounding, standard_error }
+    }
+
+    pub fn difference(&self) -> Option<f64> {
+        self.ours.map(|ours| ours - self.published)
+    }
+
+    pub fn is_explained(&self) -> Option<bool> {
+        Some(self.difference()?.abs() <= STANDARD_ERRORS * self.standard_error? + self.rounding)
+    }
+
+    pub fn cells(&self) -> Row {
+        let rounded = |value: Option<f64>| value.map(|value| (value * 1e3).round() / 1e3 + 0.0);
+        row![
+            "ours" => rounded(self.ours),
+            "published" => self.published,
+            "difference" => rounded(self.difference()),
+            "sampling_explains_it" => self.is_explained(),
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two samples of 50 with a deviation of 5 differ with a standard error of 1.
+    #[test]
+    fn a_difference_is_explained_up_to_three_standard_errors_of_both_samples() {
+        let ours = Stats { values: vec![0.0; 50], mean: Some(100.0), deviation: Some(5.0), ..Stats::default() };
+        let verdict = |published| Versus::means(&ours, published, 50, 0.05).is_explained();
+        assert_eq!([verdict(103.0), verdict(103.1), verdict(96.9)], [Some(true), Some(false), Some(false)]);
+        let verdict = |ours| Versus::percentages((ours, 400), (50.0, 400), 0.0).is_explained();
+        assert_eq!([verdict(60.0), verdict(61.0)], [Some(true), Some(false)]);
+    }
+}

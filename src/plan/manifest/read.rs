@@ -1,0 +1,184 @@
+//! Interprets a manifest.
+
+use super::flags::Entries;
+use super::{Head, Manifest, Marks, Recipe, safe_name, slug};
+use crate::error::Result;
+use crate::formats::document::{Item, Table};
+use crate::formats::{Reader, Source};
+use crate::plan::deployment::{Kind, Shape};
+use crate::plan::inputs::Inputs;
+use crate::plan::param::Context;
+use crate::plan::sweep::{Axis, Filter};
+use crate::plan::{Comparison, FORMAT_VERSION, FigureRequest, MODEL_VERSION, Param, Precision};
+use crate::scenario::settings::rules::{Switch, Whole};
+
+impl Manifest {
+    pub(in crate::plan) fn read(recipe: &Recipe) -> Result<(Self, Marks)> {
+        let mut reader = Reader::default();
+        let source = Source::decode(&recipe.path, &recipe.bytes, &mut reader.remarks)?;
+        let whole = source.whole();
+        let mut top = Table::parse(source)?;
+        check_format(&mut top)?;
+        let mut entries = Entries::new(top)?;
+        recipe.changes.iter().try_for_each(|change| entries.change(change))?;
+        let marks =
+            Marks { whole, keys: entries.all().map(|item| (item.key.to_string(), item.key_mark.clone())).collect() };
+
+        let ignore_unsupported = entries.fixed.read("ignore_unsupported", &Switch)?.unwrap_or(false);
+        reader.remarks.ignore_unsupported = ignore_unsupported;
+        let (inputs, reads_files) = read_inputs(&mut entries, recipe, &mut reader)?;
+        let Entries { fixed: mut table, swept, is_narrowed } = entries;
+        let context = Context { inputs: &inputs, custom_policies: &recipe.custom_policies, is_narrowed };
+
+        let name = match table.take("name") {
+            Some(item) => safe_name(item.text()?).map_err(|error| item.mark.blame(error))?,
+            None => slug(&recipe.path.file_stem().unwrap_or_default().to_string_lossy()),
+        };
+        let description = table.take("description").map(|item| item.text().map(str::to_owned)).transpose()?;
+        let recorded = table.read("model_version", &Whole(1, u32::MAX.into()))?;
+        table.take("program_version");
+        let precision_item = table.take("precision");
+        let head = read_head(&mut table, &inputs, reads_files, precision_item.as_ref())?;
+        let [exclusions, comparisons, figures] = ["exclude", "compare", "figure"]
+            .map(|key| table.take(key).map_or(Vec::new(), |item| item.one_or_many().to_vec()));
+
+        let mut axes = swept.iter().map(|group| read_axis(group, &context)).collect::<Result<Vec<_>>>()?;
+        let mut fixed = Vec::new();
+        for item in table.items() {
+            match Param::read(item, &context)? {
+                several if several.len() > 1 => axes.push(Axis(vec![several])),
+                one => fixed.extend(one),
+            }
+        }
+        let mut exclusions = read_all(&exclusions, |item| Filter::read(&item.table()?, &axes, &context))?;
+        exclusions.retain_mut(|rule| rule.narrow(&axes));
+        let mut figures = read_all(&figures, |item| FigureRequest::read(item, &axes, &context))?;
+        figures.retain_mut(|figure| figure.only.narrow(&axes));
+
+        let manifest = Self {
+            name,
+            description,
+            head,
+            precision: precision_item.as_ref().map(Precision::read).transpose()?,
+            comparisons: read_all(&comparisons, |item| Comparison::read(item, &axes))?,
+            figures,
+            remarks: reader.remarks.lines,
+            model_version: recorded.filter(|_| recipe.is_for_stored_runs).unwrap_or(MODEL_VERSION),
+            reads_files,
+            fixed,
+            axes,
+            exclusions,
+            ignore_unsupported,
+            inputs,
+        };
+        manifest.check_generator_keys(&marks)?;
+        Ok((manifest, marks))
+    }
+
+    /// Refuses a key that would be passed over in silence.
+    fn check_generator_keys(&self, marks: &Marks) -> Result<()> {
+        let params = || self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()));
+        let kinds: Vec<_> = params().filter_map(Param::kind).collect();
+        for param in params() {
+            let problem = match param {
+                _ if param.kind() == Some(Kind::Files) && self.reads_files => continue,
+                _ if param.kind() == Some(Kind::Files) => {
+                    ("no files are named", "add `files = [\"a.toml\", \"a-folder\"]`")
+                }
+                Param::Shape(..) | Param::NeighbourPolicy(_) if self.reads_files => {
+                    ("it is for generated deployments, and these come from files", "remove it")
+                }
+                Param::NeighbourPolicy(_) if !kinds.contains(&Kind::Central) => {
+                    ("only a central deployment has neighbours", "set `kind = \"central\"`, or use `policy`")
+                }
+                _ => continue,
+            };
+            let error = crate::Error::input(format!("`{}` has no effect: {}", param.key(), problem.0)).help(problem.1);
+            return Err(marks.blame(param.key(), error));
+        }
+        Ok(())
+    }
+}
+
+impl Param {
+    fn kind(&self) -> Option<Kind> {
+        let Self::Shape(index, value) = self else { return None };
+        let mut shape = Shape::default();
+        ((Shape::FIELDS[*index].set)(&mut shape, value).is_ok() && self.key() == "kind").then_some(shape.kind)
+    }
+}
+
+fn read_all<T>(items: &[Item], read: impl Fn(&Item) -> Result<T>) -> Result<Vec<T>> {
+    items.iter().map(read).collect()
+}
+
+fn check_format(top: &mut Table) -> Result<()> {
+    match top.take("format_version") {
+        Some(item) if item.read::<u32>(&Whole(1, u32::MAX.into()))? > FORMAT_VERSION => {
+            Err(item.mark.error("a newer bondlab wrote this manifest", "upgrade bondlab"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn read_axis(group: &[Item], context: &Context<'_>) -> Result<Axis> {
+    match group.iter().find(|item| !Param::keys().any(|key| key == &*item.key)) {
+        Some(item) => Err(item.key_mark.error(
+            format!("`{}` holds for the whole experiment and cannot be swept", item.key),
+            "give it one value at the top; for several seeds per deployment, set `repeats`",
+        )),
+        None => Axis::read(group, context),
+    }
+}
+
+/// Reads the files named by `files` or `scenario`, and says whether there are any.
+fn read_inputs(entries: &mut Entries, recipe: &Recipe, reader: &mut Reader) -> Result<(Inputs, bool)> {
+    let (files, system) = (entries.fixed.take("files"), entries.fixed.take("system"));
+    let paths = match (&files, entries.all().find(|item| &*item.key == "scenario"), &system) {
+        (Some(files), Some(_), _) => {
+            let help = "use `files` to pool them as deployments, or sweep `scenario` to keep them apart";
+            return Err(files.key_mark.error("`files` and `scenario` cannot both be given", help));
+        }
+        (Some(item), ..) | (_, Some(item), _) => item,
+        (None, None, Some(system)) => {
+            return Err(system.key_mark.error("`system` has no nodes files to go with", "name them in `files`"));
+        }
+        (None, None, None) => return Ok((Inputs::default(), false)),
+    };
+    if paths.one_or_many().is_empty() {
+        return Err(paths.must_be("a list of at least one file or folder"));
+    }
+    let mut inputs = Inputs::load(&recipe.origin, paths.one_or_many(), system.as_ref(), reader)?;
+    if files.is_some() {
+        inputs.use_as_deployments();
+    }
+    Ok((inputs, true))
+}
+
+fn read_head(table: &mut Table, inputs: &Inputs, reads_files: bool, precision: Option<&Item>) -> Result<Head> {
+    let mut head = Head::default();
+    let files = inputs.deployments.len() as u32;
+    if reads_files {
+        head.deployments = files.max(1);
+    }
+    for field in Head::FIELDS {
+        if let Some(item) = table.take(field.key) {
+            (field.set)(&mut head, item.scalar()?).map_err(|error| item.mark.blame(error))?;
+            if files > 0 && head.deployments != files {
+                return Err(item.mark.error(
+                    format!("the {files} files are the deployments"),
+                    "remove this; `repeats` gives each more seeds",
+                ));
+            }
+        }
+    }
+    match precision {
+        Some(item) if files > 0 => {
+            Err(item.mark.error("no deployments can be added to a list of files", "remove [precision]"))
+        }
+        Some(item) if head.deployments < 2 => {
+            Err(item.mark.error("an interval needs two deployments to start from", "raise `deployments`"))
+        }
+        _ => Ok(head),
+    }
+}

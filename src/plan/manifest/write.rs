@@ -1,0 +1,142 @@
+//! Writes a manifest with every default filled in. Read back, it plans the same runs.
+
+use super::{Head, Manifest};
+use crate::formats::document::{list, literal, put};
+use crate::plan::deployment::Shape;
+use crate::plan::sweep::Filter;
+use crate::plan::{FORMAT_VERSION, FigureKind, Metric, Param};
+use crate::scenario::settings::{Setting, Settings};
+
+fn quoted(text: &str) -> String {
+    literal(&text.into())
+}
+
+impl Manifest {
+    /// `up` leads from where the text will be stored to the experiment's results folder.
+    pub fn to_toml(&self, up: &str) -> String {
+        let folder = format!("{up}{}", self.inputs.folder());
+        let mut text = String::new();
+        put(&mut text, "format_version", FORMAT_VERSION);
+        put(&mut text, "model_version", self.model_version);
+        put(&mut text, "program_version", quoted(env!("CARGO_PKG_VERSION")));
+        text.push('\n');
+        put(&mut text, "name", quoted(&self.name));
+        self.description.iter().for_each(|description| put(&mut text, "description", quoted(description)));
+        Head::FIELDS.iter().for_each(|field| put(&mut text, field.key, literal(&(field.get)(&self.head))));
+        self.write_settings(&mut text, &folder);
+        self.write_deployment(&mut text, &folder, up);
+
+        let values = |column: &[Param]| list(column.iter().map(|value| value.literal(&folder)));
+        let put_columns = |text: &mut String, prefix: &str, columns: &[Vec<Param>]| {
+            columns.iter().for_each(|column| put(text, &format!("{prefix}{}", column[0].key()), values(column)));
+        };
+        let (crossed, lockstep): (Vec<_>, Vec<_>) = self.axes.iter().partition(|axis| axis.0.len() == 1);
+        for axis in lockstep {
+            text += "\n[[lockstep]]\n";
+            put_columns(&mut text, "", &axis.0);
+        }
+        text += "\n[sweep]\n";
+        crossed.iter().for_each(|axis| put_columns(&mut text, "", &axis.0));
+        for Filter(columns) in &self.exclusions {
+            text += "\n[[exclude]]\n";
+            put_columns(&mut text, "", columns);
+        }
+        self.write_analysis(&mut text);
+        for figure in &self.figures {
+            text += "\n[[figure]]\n";
+            let (kind, metric) = (Some(FigureKind::NAMES.name(figure.kind)), figure.metric.map(Metric::key));
+            for (key, value) in [
+                ("kind", kind),
+                ("name", figure.name.as_deref()),
+                ("metric", metric),
+                ("x", figure.x),
+                ("by", figure.by),
+            ] {
+                value.iter().for_each(|value| put(&mut text, key, quoted(value)));
+            }
+            figure.log_y.iter().for_each(|log_y| put(&mut text, "log_y", log_y));
+            put_columns(&mut text, "only.", &figure.only.0);
+        }
+        text
+    }
+
+    /// The literal of a key that is fixed, or else `default`; `None` if it is swept.
+    fn fixed_or(&self, key: &str, folder: &str, default: Option<String>) -> Option<String> {
+        let is_swept = self.axes.iter().flat_map(|axis| &axis.0).any(|column| column[0].key() == key);
+        self.fixed
+            .iter()
+            .find(|param| param.key() == key)
+            .map(|param| param.literal(folder))
+            .or(default.filter(|_| !is_swept))
+    }
+
+    fn write_settings(&self, text: &mut String, folder: &str) {
+        let generated = |name| (!self.reads_files).then(|| quoted(name));
+        let defaults = [
+            ("engine", Some(quoted("simulator"))),
+            ("policy", generated("AM")),
+            ("neighbour_policy", None),
+            ("scenario", None),
+        ];
+        for (key, default) in defaults {
+            self.fixed_or(key, folder, default).iter().for_each(|value| put(text, key, value));
+        }
+        *text += if self.reads_files {
+            "\n# Settings in comments are defaults, for where the files are silent.\n"
+        } else {
+            "\n"
+        };
+        for setting in Setting::all() {
+            let key = setting.key();
+            let is_implied = self.reads_files && self.fixed.iter().all(|param| param.key() != key);
+            if let Some(value) = self.fixed_or(key, folder, Some(literal(&setting.get(&Settings::default())))) {
+                put(text, &format!("{}{key}", if is_implied { "# " } else { "" }), value);
+            }
+        }
+    }
+
+    fn write_deployment(&self, text: &mut String, folder: &str, up: &str) {
+        *text += "\n[deployment]\n";
+        if !self.reads_files {
+            for field in Shape::FIELDS {
+                let default = literal(&(field.get)(&Shape::default()));
+                self.fixed_or(field.key, folder, Some(default)).iter().for_each(|value| put(text, field.key, value));
+            }
+            return;
+        }
+        put(text, "kind", quoted("files"));
+        put(text, "ignore_unsupported", self.ignore_unsupported);
+        self.inputs.system_copy().iter().for_each(|path| put(text, "system", quoted(&format!("{up}{path}"))));
+        if !self.inputs.deployments.is_empty() {
+            let lines: String = self
+                .inputs
+                .deployments
+                .iter()
+                .map(|input| format!("  {},\n", quoted(&format!("{folder}/{}", input.name))))
+                .collect();
+            put(text, "files", format_args!("[\n{lines}]"));
+        }
+    }
+
+    fn write_analysis(&self, text: &mut String) {
+        let put_metric = |text: &mut String, metric: Option<Metric>| {
+            metric.iter().for_each(|metric| put(text, "metric", quoted(metric.key())))
+        };
+        if let Some(precision) = &self.precision {
+            *text += "\n[precision]\n";
+            put_metric(text, precision.metric);
+            put(
+                text,
+                if precision.is_relative { "relative" } else { "half_width" },
+                literal(&precision.half_width.into()),
+            );
+            put(text, "max_deployments", precision.max_deployments);
+        }
+        for comparison in &self.comparisons {
+            *text += "\n[[compare]]\n";
+            put_metric(text, comparison.metric);
+            put(text, "by", quoted(comparison.by));
+            comparison.margin.iter().for_each(|&margin| put(text, "margin", literal(&margin.into())));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The numbers that sum up a run, by name.
+
+use crate::scenario::settings::rules::OneOf;
+
+/// What an experiment has that a metric may need.
+#[derive(Clone, Copy)]
+pub(super) struct Has {
+    pub centre: bool,
+    pub simulator: bool,
+    pub traffic: bool,
+}
+
+macro_rules! metrics {
+    ($($metric:ident: $key:literal, $label:literal, $doc:literal;)*) => {
+        /// A column of `runs.csv`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Metric {
+            $($metric,)*
+        }
+
+        impl Metric {
+            pub const NAMES: OneOf<Self> = OneOf(&[$(($key, Self::$metric),)*]);
+
+            /// For an axis.
+            pub fn label(self) -> &'static str {
+                [$($label,)*][self as usize]
+            }
+
+            pub fn doc(self) -> &'static str {
+                [$($doc,)*][self as usize]
+            }
+        }
+    };
+}
+
+metrics! {
+    MeanThroughput: "mean_throughput_mbps", "Mean throughput per WLAN (Mb/s)", "The mean over the WLANs.";
+    MinThroughput: "min_throughput_mbps", "Lowest WLAN's throughput (Mb/s)", "The worst WLAN.";
+    P5Throughput: "p5_throughput_mbps", "5th-percentile throughput (Mb/s)", "The 5th percentile of the run's WLANs.";
+    TotalThroughput: "total_throughput_mbps", "Total throughput (Mb/s)", "The sum over the WLANs.";
+    Jain: "jain", "Jain's fairness index", "Jain's index. Empty if all starve.";
+    ProportionalFairness: "proportional_fairness", "Proportional fairness",
+        "The sum of log10 of the throughputs. `-inf` if a WLAN delivers nothing.";
+    StarvedShare: "starved_share", "Share of WLANs that starve", "The share of WLANs below `starvation_mbps`.";
+    TotalBandwidth: "total_bandwidth_mhz", "Total bandwidth in use (MHz)", "The sum of the WLANs' bandwidths.";
+    CentralThroughput: "central_throughput_mbps", "Central WLAN's throughput (Mb/s)", "WLAN A of a central deployment.";
+    NeighbourThroughput: "neighbour_throughput_mbps", "Mean throughput of the others (Mb/s)",
+        "The mean of the other WLANs there.";
+    LossRatio: "loss_ratio", "Share of attempts lost", "Failed attempts over all attempts. Simulator only.";
+    MeanDelay: "mean_delay_ms", "Mean delay (ms)", "Over all delivered packets of unsaturated WLANs.";
+    WorstP99Delay: "worst_p99_delay_ms", "Worst WLAN's 99th-percentile delay (ms)", "The highest such percentile of a WLAN.";
+    DropRatio: "drop_ratio", "Share of packets dropped", "Dropped over offered packets.";
+    ServedShare: "served_share", "Share of WLANs served", "The share of unsaturated WLANs whose load was served.";
+    MeanAggregation: "mean_aggregation", "Packets per A-MPDU", "The mean of the unsaturated WLANs' own means.";
+}
+
+impl Metric {
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::NAMES.0.iter().map(|&(_, metric)| metric)
+    }
+
+    pub fn key(self) -> &'static str {
+        Self::NAMES.name(self)
+    }
+
+    pub fn is_throughput(self) -> bool {
+        self.key().ends_with("_mbps")
+    }
+
+    pub fn is_delay(self) -> bool {
+        matches!(self, Self::MeanDelay | Self::WorstP99Delay)
+    }
+
+    pub fn is_better_lower(self) -> bool {
+        self.is_delay() || matches!(self, Self::StarvedShare | Self::LossRatio | Self::DropRatio)
+    }
+
+    pub(super) fn applies(self, has: Has) -> bool {
+        match self {
+            Self::CentralThroughput | Self::NeighbourThroughput => has.centre,
+            Self::LossRatio => has.simulator,
+            Self::MeanDelay | Self::WorstP99Delay | Self::DropRatio | Self::ServedShare | Self::MeanAggregation => {
+                has.traffic
+            }
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! From a manifest to a list of runs: sweeps, seeds and deployment generators.
+
+mod deployment;
+mod inputs;
+mod manifest;
+mod metric;
+mod param;
+mod placement;
+mod point;
+mod policies;
+mod requests;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use deployment::Shape;
+pub(crate) use inputs::Origin;
+pub(crate) use manifest::{Head, Manifest, Recipe, safe_name, slug};
+pub(crate) use metric::Metric;
+pub(crate) use param::{Engine, POLICY_KEYS, Param, change_scenario};
+pub(crate) use point::{Point, RunKey};
+pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
+
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+
+/// The layout of stored runs and manifests.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+/// Raise this whenever the same manifest would give other results, so that no stored run is reused.
+pub(crate) const MODEL_VERSION: u32 = 1;
+/// The most runs in one experiment.
+pub(crate) const RUNS: u64 = 5_000_000;
+
+/// One simulation or analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub point: usize,
+    pub deployment: u32,
+    pub repeat: u32,
+}
+
+/// A manifest with its sweep spelt out.
+pub(crate) struct Plan {
+    pub manifest: Manifest,
+    pub points: Vec<Point>,
+}
+
+impl Plan {
+    /// Reads the manifest and tries out every point, so that bad input stops before any run.
+    pub fn new(recipe: &Recipe) -> Result<Self> {
+        let (manifest, marks) = Manifest::read(recipe)?;
+        let plan = Self { points: Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?, manifest };
+        let most = plan
+            .manifest
+            .precision
+            .map_or(0, |precision| precision.max_deployments)
+            .max(plan.manifest.head.deployments);
+        let runs = plan.count_runs(&vec![most; plan.points.len()]);
+        if runs > RUNS {
+            let error = Error::input(format!("{runs} runs are more than the limit of {RUNS}"))
+                .help("lower `deployments` or `repeats`, or split the sweep into several experiments");
+            return Err(marks.blame("deployments", error));
+        }
+        requests::check(&plan).map_err(|(key, error)| marks.blame(key, error))?;
+        for (index, point) in plan.points.iter().enumerate() {
+            for deployment in 0..plan.manifest.inputs.deployments.len().max(1) as u32 {
+                let run = Run { point: index, deployment, repeat: 0 };
+                let scenario = plan.scenario(run).map_err(|error| marks.blame("wlans", error))?;
+                let mut verdict = scenario.validate();
+                if point.engine == Engine::Markov {
+                    verdict = verdict.and_then(|()| crate::markov::check(&scenario));
+                }
+                verdict.map_err(|error| marks.blame("", plan.about(run, error)))?;
+            }
+        }
+        Ok(plan)
+    }
+
+    /// The keys that are swept, in the order of [`Point::values`].
+    pub fn keys(&self) -> Vec<&'static str> {
+        self.points[0].values.iter().map(Param::key).collect()
+    }
+
+    /// The Markov model draws nothing, so repeating it would only fake a sample.
+    fn repeats(&self, point: usize) -> u32 {
+        if self.points[point].engine == Engine::Markov { 1 } else { self.manifest.head.repeats }
+    }
+
+    /// The runs of a point's first `deployments`.
+    pub fn runs_of(&self, point: usize, deployments: u32) -> impl Iterator<Item = Run> + use<> {
+        let repeats = self.repeats(point);
+        (0..deployments).flat_map(move |deployment| (0..repeats).map(move |repeat| Run { point, deployment, repeat }))
+    }
+
+    /// All runs in the order of the tables, given each point's number of deployments.
+    pub fn runs(&self, deployments: &[u32]) -> impl Iterator<Item = Run> {
+        deployments.iter().enumerate().flat_map(|(point, &count)| self.runs_of(point, count))
+    }
+
+    pub fn count_runs(&self, deployments: &[u32]) -> u64 {
+        deployments.iter().enumerate().map(|(point, &count)| u64::from(count) * u64::from(self.repeats(point))).sum()
+    }
+
+    /// The deployments that each point has before any are added for precision.
+    pub fn first_round(&self) -> Vec<u32> {
+        vec![self.manifest.head.deployments; self.points.len()]
+    }
+
+    /// The scenario of a run, with its seed.
+    pub fn scenario(&self, run: Run) -> Result<Scenario> {
+        self.points[run.point].scenario(&self.manifest, run).map_err(|error| self.about(run, error))
+    }
+
+    pub fn seed(&self, run: Run) -> u64 {
+        self.points[run.point].run_seed(&self.manifest, run)
+    }
+
+    pub fn key(&self, run: Run) -> RunKey {
+        self.points[run.point].run_key(&self.manifest, run)
+    }
+
+    /// The name of the file that a run's deployment comes from, if deployments are files.
+    pub fn file_of(&self, run: Run) -> Option<&str> {
+        self.manifest.inputs.deployments.get(run.deployment as usize).map(|input| input.name.as_str())
+    }
+
+    /// Roughly what a run costs, for the estimate of the time left.
+    pub fn weight(&self, run: Run) -> f64 {
+        let point = &self.points[run.point];
+        let (wlans, settings) = point.size(&self.manifest, run);
+        let seconds = if point.engine == Engine::Markov { 1.0 } else { settings.duration_s + settings.warmup_s };
+        wlans as f64 * (1.0 + wlans as f64 / 100.0) * seconds
+    }
+
+    /// Says which run an error is about.
+    pub fn about(&self, run: Run, error: Error) -> Error {
+        let mut parts: Vec<_> = self.points[run.point].values.iter().map(Param::to_string).collect();
+        parts.extend(self.file_of(run).map(str::to_owned));
+        if parts.is_empty() { error } else { error.about(format_args!("with {}", parts.join(", "))) }
+    }
+
+    /// The metrics that some point has.
+    pub fn metrics(&self) -> Vec<Metric> {
+        let any = |test: &dyn Fn(&Point) -> bool| self.points.iter().any(test);
+        let has = metric::Has {
+            centre: any(&Point::has_centre),
+            simulator: any(&|point| point.engine == Engine::Simulator),
+            traffic: any(&|point| point.has_traffic(&self.manifest)),
+        };
+        Metric::all().filter(|metric| metric.applies(has)).collect()
+    }
+
+    /// The metric that figures and comparisons show unless told otherwise.
+    pub fn headline(&self) -> Metric {
+        if self.points.iter().all(Point::has_centre) { Metric::CentralThroughput } else { Metric::MeanThroughput }
+    }
+}

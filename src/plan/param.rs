@@ -1,0 +1,146 @@
+//! Anything that a manifest can fix or sweep, with one value.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::deployment::Shape;
+use super::inputs::{Input, Inputs};
+use super::policies::PolicyChoice;
+use crate::error::{Error, Result};
+use crate::formats::document::{Item, literal};
+use crate::scenario::settings::rules::OneOf;
+use crate::scenario::settings::{Assignment, Setting};
+use crate::scenario::{Policy, Scenario, Value};
+use crate::seed;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Engine {
+    Simulator,
+    Markov,
+}
+
+const ENGINES: OneOf<&[Engine]> = OneOf(&[
+    ("simulator", &[Engine::Simulator]),
+    ("markov", &[Engine::Markov]),
+    ("both", &[Engine::Markov, Engine::Simulator]),
+]);
+
+/// The keys that are neither settings of a scenario nor of a generator: key, default and meaning.
+pub(crate) const POLICY_KEYS: [(&str, &str, &str); 4] = [
+    (
+        "policy",
+        "\"AM\"",
+        "The policy of every WLAN, or of WLAN A in a central deployment. Files keep theirs unless it is set.",
+    ),
+    ("neighbour_policy", "\"random\"", "The policy of the other WLANs in a central deployment."),
+    ("engine", "\"simulator\"", "`\"simulator\"`, `\"markov\"` or `\"both\"`."),
+    ("scenario", "none", "A scenario file, or a folder of them, in place of a generator."),
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Param {
+    Setting(Assignment),
+    /// The index of a field of [`Shape`], and a value that it accepts.
+    Shape(usize, Value),
+    Policy(PolicyChoice),
+    NeighbourPolicy(PolicyChoice),
+    Engine(Engine),
+    Scenario(Arc<Input>),
+}
+
+/// What names in a manifest can refer to.
+pub(super) struct Context<'c> {
+    pub inputs: &'c Inputs,
+    pub custom_policies: &'c [Policy],
+    /// Whether `--set` has changed the sweep, so that the manifest may name values that are gone.
+    pub is_narrowed: bool,
+}
+
+impl Param {
+    pub(super) fn keys() -> impl Iterator<Item = &'static str> {
+        let others = Shape::FIELDS.iter().map(|field| field.key).chain(POLICY_KEYS.map(|(key, ..)| key));
+        Setting::all().map(Setting::key).chain(others)
+    }
+
+    /// Most values are one parameter; a folder of scenarios and both engines are several.
+    pub(super) fn read(item: &Item, context: &Context<'_>) -> Result<Vec<Self>> {
+        let one = match &*item.key {
+            "policy" => Self::Policy(PolicyChoice::read(item, context.custom_policies)?),
+            "neighbour_policy" => Self::NeighbourPolicy(PolicyChoice::read(item, context.custom_policies)?),
+            "engine" => return Ok(item.read(&ENGINES)?.iter().copied().map(Self::Engine).collect()),
+            "scenario" => return Ok(context.inputs.named_by(item)?.into_iter().map(Self::Scenario).collect()),
+            key => {
+                let blame = |error| item.mark.blame(error);
+                if let Some(setting) = Setting::find(key) {
+                    Self::Setting(setting.assign(item.scalar()?).map_err(blame)?)
+                } else if let Some(index) = Shape::FIELDS.iter().position(|field| field.key == key) {
+                    let (field, mut trial) = (&Shape::FIELDS[index], Shape::default());
+                    (field.set)(&mut trial, item.scalar()?).map_err(blame)?;
+                    Self::Shape(index, (field.get)(&trial))
+                } else {
+                    return Err(item.key_mark.blame(Error::unknown("key", key, Self::keys())));
+                }
+            }
+        };
+        Ok(vec![one])
+    }
+
+    pub fn key(&self) -> &'static str {
+        match self {
+            Self::Setting(assignment) => assignment.setting.key(),
+            Self::Shape(index, _) => Shape::FIELDS[*index].key,
+            Self::Policy(_) => "policy",
+            Self::NeighbourPolicy(_) => "neighbour_policy",
+            Self::Engine(_) => "engine",
+            Self::Scenario(_) => "scenario",
+        }
+    }
+
+    /// The value as tables and figures show it.
+    pub fn value(&self) -> Value {
+        match self {
+            Self::Setting(assignment) => assignment.value().clone(),
+            Self::Shape(_, value) => value.clone(),
+            Self::Policy(choice) | Self::NeighbourPolicy(choice) => choice.to_string().into(),
+            Self::Engine(engine) => ENGINES.0[*engine as usize].0.into(),
+            Self::Scenario(input) => input.name.as_str().into(),
+        }
+    }
+
+    /// The value as a manifest writes it, with scenario files in `folder`.
+    pub(super) fn literal(&self, folder: &str) -> String {
+        match self {
+            Self::Policy(choice) | Self::NeighbourPolicy(choice) => choice.literal(),
+            Self::Scenario(input) => literal(&format!("{folder}/{}", input.name).into()),
+            _ => literal(&self.value()),
+        }
+    }
+
+    /// Whether two values of this key lead to different deployments, which cannot be paired.
+    pub(super) fn shapes_deployment(&self) -> bool {
+        matches!(self, Self::Shape(..) | Self::Scenario(_)) || self.key() == "band_channels"
+    }
+}
+
+/// Applies the `KEY=VALUE` of a flag to one scenario: a setting, or `policy`.
+pub(crate) fn change_scenario(scenario: &mut Scenario, flag: &str, argument: &str, seed: u64) -> Result<()> {
+    let item = Item::from_flag(flag, argument)?;
+    let changed = match &*item.key {
+        "policy" => PolicyChoice::read(&item, &[])?.assign(&mut scenario.wlans, &mut seed::stream(seed, "policies", 0)),
+        key if Setting::find(key).is_none() => {
+            return Err(item.key_mark.blame(Error::unknown(
+                "setting",
+                key,
+                Setting::all().map(Setting::key).chain(["policy"]),
+            )));
+        }
+        key => scenario.set(key, item.scalar()?.clone()).map(drop),
+    };
+    changed.map_err(|error| item.mark.blame(error))
+}
+
+impl fmt::Display for Param {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} = {}", self.key(), self.value())
+    }
+}

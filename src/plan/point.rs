@@ -1,0 +1,196 @@
+//! One combination of swept values: how its runs get their scenario, their seed and their identity.
+
+use std::fmt::Write;
+use std::sync::{Arc, OnceLock};
+
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
+
+use super::deployment::{Kind, Shape};
+use super::inputs::Input;
+use super::policies::PolicyChoice;
+use super::{Engine, Manifest, Param, Run, sweep};
+use crate::error::{Error, Result};
+use crate::scenario::settings::{NetworkSettings, Overrides, Settings, Traffic};
+use crate::scenario::{Policy, Scenario, Value};
+use crate::seed;
+
+/// A hash of all that a run's result depends on. Stored runs are found by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RunKey(pub u128);
+
+pub(crate) struct Point {
+    /// One for each swept key.
+    pub values: Vec<Param>,
+    pub engine: Engine,
+    shape: Shape,
+    /// The settings that the manifest gives.
+    imposed: Overrides,
+    policy: Option<PolicyChoice>,
+    neighbour_policy: PolicyChoice,
+    file: Option<Arc<Input>>,
+    /// Of the settings that shape the deployment.
+    shape_hash: u64,
+    /// Of all the others.
+    settings_hash: u128,
+}
+
+impl Point {
+    pub(super) fn all(manifest: &Manifest) -> Result<Vec<Self>> {
+        sweep::cross(&manifest.axes, &manifest.exclusions)?
+            .into_iter()
+            .map(|values| Self::new(manifest, values))
+            .collect()
+    }
+
+    fn new(manifest: &Manifest, values: Vec<Param>) -> Result<Self> {
+        let mut point = Self {
+            values: Vec::new(),
+            engine: Engine::Simulator,
+            shape: Shape::default(),
+            imposed: Overrides::default(),
+            policy: None,
+            neighbour_policy: PolicyChoice::Random,
+            file: None,
+            shape_hash: 0,
+            settings_hash: 0,
+        };
+        for param in manifest.fixed.iter().chain(&values) {
+            match param {
+                Param::Setting(assignment) => point.imposed.insert(assignment.clone()),
+                Param::Shape(index, value) => (Shape::FIELDS[*index].set)(&mut point.shape, value)?,
+                Param::Policy(choice) => point.policy = Some(choice.clone()),
+                Param::NeighbourPolicy(choice) => point.neighbour_policy = choice.clone(),
+                Param::Engine(engine) => point.engine = *engine,
+                Param::Scenario(input) => point.file = Some(input.clone()),
+            }
+        }
+        point.values = values;
+        if manifest.reads_files {
+            point.shape.kind = Kind::Files;
+        } else {
+            point.policy.get_or_insert(PolicyChoice::All(Policy::AlwaysMax));
+            point.imposed = Settings::default().with(&point.imposed).changes_from(&Settings::default());
+        }
+        point.shape_hash = xxh3_64(point.describe_shape().as_bytes());
+        point.settings_hash = xxh3_128(point.describe_settings(manifest)?.as_bytes());
+        Ok(point)
+    }
+
+    /// The value of a swept key.
+    pub fn value_of(&self, key: &str) -> Option<Value> {
+        self.values.iter().find(|param| param.key() == key).map(Param::value)
+    }
+
+    /// Whether its first WLAN is a central one.
+    pub fn has_centre(&self) -> bool {
+        self.shape.kind == Kind::Central
+    }
+
+    pub fn has_custom_policy(&self) -> bool {
+        self.policy.iter().chain([&self.neighbour_policy]).any(PolicyChoice::is_custom)
+    }
+
+    /// Both descriptions leave out what is at its default, so a setting added in a later release
+    /// changes no seed and orphans no stored run.
+    fn describe_shape(&self) -> String {
+        let default = Shape::default();
+        let changed = Shape::FIELDS.iter().filter(|field| (field.get)(&self.shape) != (field.get)(&default));
+        let mut lines: Vec<_> = changed.map(|field| format!("{}={}", field.key, (field.get)(&self.shape))).collect();
+        let band = self.imposed.iter().filter(|own| own.setting.key() == "band_channels");
+        lines.extend(band.map(|own| format!("band_channels={}", own.value())));
+        lines.sort();
+        lines.join("\n")
+    }
+
+    fn describe_settings(&self, manifest: &Manifest) -> Result<String> {
+        let mut lines: Vec<_> =
+            self.imposed.iter().map(|own| format!("{}={}", own.setting.key(), own.value())).collect();
+        lines.sort();
+        let mut text = format!("{}\nmodel={}\nengine={}", lines.join("\n"), manifest.model_version, self.engine as u8);
+        let neighbours = self.has_centre().then_some(&self.neighbour_policy);
+        for choice in self.policy.iter().chain(neighbours) {
+            let program = if choice.is_custom() { program_hash()? } else { 0 };
+            let _ = write!(text, "\npolicy={} {program}", choice.literal());
+        }
+        Ok(text)
+    }
+
+    fn input<'p>(&'p self, manifest: &'p Manifest, run: Run) -> Option<&'p Input> {
+        self.file.as_ref().or(manifest.inputs.deployments.get(run.deployment as usize)).map(Arc::as_ref)
+    }
+
+    /// It depends only on what shapes the deployment, so every policy meets the same ones. A file in
+    /// a folder goes by its name, so that adding another changes nothing.
+    fn deployment_seed(&self, manifest: &Manifest, run: Run) -> u64 {
+        let master = manifest.head.seed;
+        match self.input(manifest, run) {
+            Some(input) => {
+                seed::derive(master, &input.name, if self.file.is_some() { run.deployment.into() } else { 0 })
+            }
+            None => seed::derive(seed::derive(master, "shape", self.shape_hash), "deployment", run.deployment.into()),
+        }
+    }
+
+    pub(super) fn run_seed(&self, manifest: &Manifest, run: Run) -> u64 {
+        seed::derive(self.deployment_seed(manifest, run), "repeat", run.repeat.into())
+    }
+
+    pub(super) fn run_key(&self, manifest: &Manifest, run: Run) -> RunKey {
+        let place = self.input(manifest, run).map_or(self.shape_hash.into(), |input| input.digest);
+        let seeds = [manifest.head.seed, self.deployment_seed(manifest, run), run.repeat.into()].map(u128::from);
+        let parts = [self.settings_hash, place].into_iter().chain(seeds);
+        RunKey(xxh3_128(&parts.flat_map(u128::to_le_bytes).collect::<Vec<_>>()))
+    }
+
+    pub(super) fn scenario(&self, manifest: &Manifest, run: Run) -> Result<Scenario> {
+        let seed = self.deployment_seed(manifest, run);
+        let input = self.input(manifest, run);
+        let mut scenario = input.map_or_else(Scenario::default, |input| input.scenario.clone());
+        self.imposed.iter().for_each(|assignment| scenario.impose(assignment));
+        let network = &mut scenario.settings.network;
+        if input.is_none() {
+            scenario.wlans = self.shape.generate(network.band_channels, seed)?;
+        }
+        // Shadowing belongs to the deployment. A single deployment from a file keeps the file's own.
+        if network.shadowing_db.0 > 0.0 && (input.is_none() || (self.file.is_some() && run.deployment > 0)) {
+            network.shadowing_seed = seed::derive(seed, "shadowing", network.shadowing_seed);
+        }
+        let chosen = if self.has_centre() { 1 } else { scenario.wlans.len() };
+        let (chosen, neighbours) = scenario.wlans.split_at_mut(chosen);
+        if let Some(policy) = &self.policy {
+            policy.assign(chosen, &mut seed::stream(seed, "policies", 0))?;
+        }
+        if !neighbours.is_empty() {
+            self.neighbour_policy.assign(neighbours, &mut seed::stream(seed, "policies", 1))?;
+        }
+        scenario.seed = Some(self.run_seed(manifest, run));
+        Ok(scenario)
+    }
+
+    /// The number of WLANs and the scenario-wide settings, without making the deployment.
+    pub(super) fn size(&self, manifest: &Manifest, run: Run) -> (usize, NetworkSettings) {
+        let (wlans, base) = match self.input(manifest, run) {
+            Some(input) => (input.scenario.wlans.len(), input.scenario.settings),
+            None => (self.shape.wlans as usize, Settings::default()),
+        };
+        (wlans, base.with(&self.imposed).network)
+    }
+
+    pub(super) fn has_traffic(&self, manifest: &Manifest) -> bool {
+        let is_unsaturated = |base: Settings| base.with(&self.imposed).wlan.traffic != Traffic::Saturated;
+        let in_file = |input: &Arc<Input>| {
+            input.scenario.wlans.iter().any(|wlan| is_unsaturated(input.scenario.settings.with(&wlan.overrides)))
+        };
+        is_unsaturated(Settings::default()) || self.file.iter().chain(&manifest.inputs.deployments).any(in_file)
+    }
+}
+
+/// A policy of the user's own is code in the running program, so its runs are tied to that program.
+fn program_hash() -> Result<u64> {
+    static HASH: OnceLock<Option<u64>> = OnceLock::new();
+    let read = || std::env::current_exe().and_then(std::fs::read).ok().map(|program| xxh3_64(&program));
+    HASH.get_or_init(read).ok_or_else(|| {
+        Error::failure("cannot read the running program, to tell its policy from earlier versions")
+            .help("make it readable")
+    })
+}

@@ -1,0 +1,180 @@
+//! What a manifest asks for besides runs: a precision, comparisons and figures.
+
+use super::param::Context;
+use super::sweep::{self, Axis, Filter};
+use super::{Metric, Plan, safe_name};
+use crate::error::{Error, Result};
+use crate::formats::document::{Item, Table};
+use crate::scenario::settings::rules::{OneOf, Real, Switch, Whole};
+
+/// `[precision]`: add deployments until the 95% interval is this narrow.
+#[derive(Clone, Copy)]
+pub(crate) struct Precision {
+    pub metric: Option<Metric>,
+    /// In the metric's unit, or else as a share of the mean.
+    pub half_width: f64,
+    pub is_relative: bool,
+    pub max_deployments: u32,
+}
+
+impl Precision {
+    pub(super) fn read(item: &Item) -> Result<Self> {
+        let mut table = item.table()?;
+        table.allow(&["metric", "half_width", "relative", "max_deployments"])?;
+        let (half_width, is_relative) =
+            match (table.read("half_width", &Real(0.0, 1e9))?, table.read("relative", &Real(0.0, 1.0))?) {
+                (Some(half_width), None) => (half_width, false),
+                (None, Some(share)) => (share, true),
+                _ => {
+                    return Err(item
+                        .mark
+                        .error("a precision needs one target", "give either `half_width` or `relative`"));
+                }
+            };
+        let max_deployments = table.read("max_deployments", &Whole(2, super::RUNS))?.unwrap_or(1_000);
+        Ok(Self { metric: table.read("metric", &Metric::NAMES)?, half_width, is_relative, max_deployments })
+    }
+
+    pub fn is_met(&self, mean: Option<f64>, half_width: Option<f64>) -> bool {
+        let target = |mean: f64| self.half_width * if self.is_relative { mean.abs() } else { 1.0 };
+        mean.zip(half_width).is_some_and(|(mean, half_width)| half_width <= target(mean))
+    }
+}
+
+/// `[[compare]]`: the values of one key, in pairs on the same deployments.
+#[derive(Clone, Copy)]
+pub(crate) struct Comparison {
+    pub metric: Option<Metric>,
+    pub by: &'static str,
+    /// A difference up to this is a draw.
+    pub margin: Option<f64>,
+}
+
+impl Comparison {
+    pub(super) fn read(item: &Item, axes: &[Axis]) -> Result<Self> {
+        let mut table = item.table()?;
+        table.allow(&["metric", "by", "margin"])?;
+        let by = swept_key(&mut table, "by", axes)?.unwrap_or("policy");
+        if sweep::column(axes, by).map_err(|error| item.mark.blame(error))?[0].shapes_deployment() {
+            return Err(item
+                .mark
+                .error(format!("`{by}` changes the deployments, so they cannot be paired"), "compare by another key"));
+        }
+        Ok(Self { metric: table.read("metric", &Metric::NAMES)?, by, margin: table.read("margin", &Real(0.0, 1e9))? })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FigureKind {
+    Box,
+    Line,
+    Cdf,
+    Heat,
+    Wins,
+    Wlans,
+    Map,
+}
+
+impl FigureKind {
+    pub const NAMES: OneOf<Self> = OneOf(&[
+        ("box", Self::Box),
+        ("line", Self::Line),
+        ("cdf", Self::Cdf),
+        ("heat", Self::Heat),
+        ("wins", Self::Wins),
+        ("wlans", Self::Wlans),
+        ("map", Self::Map),
+    ]);
+}
+
+/// `[[figure]]`. What is left out is chosen from the sweep.
+#[derive(Clone)]
+pub(crate) struct FigureRequest {
+    pub kind: FigureKind,
+    pub name: Option<String>,
+    /// For a CDF, none stands for the throughput of every WLAN.
+    pub metric: Option<Metric>,
+    pub x: Option<&'static str>,
+    /// The key of the series, or of a heat map's rows.
+    pub by: Option<&'static str>,
+    pub log_y: Option<bool>,
+    pub only: Filter,
+}
+
+impl FigureRequest {
+    pub fn new(kind: FigureKind, metric: Option<Metric>) -> Self {
+        Self { kind, name: None, metric, x: None, by: None, log_y: None, only: Filter::default() }
+    }
+
+    pub(super) fn read(item: &Item, axes: &[Axis], context: &Context<'_>) -> Result<Self> {
+        let mut table = item.table()?;
+        table.allow(&["kind", "name", "metric", "x", "by", "y", "log_y", "only"])?;
+        let request = Self {
+            kind: table.require("kind", item, "\"line\"")?.read(&FigureKind::NAMES)?,
+            name: table
+                .take("name")
+                .map(|name| safe_name(name.text()?).map_err(|error| name.mark.blame(error)))
+                .transpose()?,
+            metric: table.read("metric", &Metric::NAMES)?,
+            x: swept_key(&mut table, "x", axes)?,
+            by: swept_key(&mut table, "y", axes)?.or(swept_key(&mut table, "by", axes)?),
+            log_y: table.read("log_y", &Switch)?,
+            only: table
+                .take("only")
+                .map_or(Ok(Filter::default()), |only| Filter::read(&only.table()?, axes, context))?,
+        };
+        if request.x.is_some() && request.x == request.by {
+            return Err(item.mark.error("one key cannot be both `x` and `by`", "name two different keys"));
+        }
+        if request.kind == FigureKind::Heat && axes.iter().map(|axis| axis.0.len()).sum::<usize>() < 2 {
+            return Err(item.mark.error("a heat map needs two swept keys", "sweep another, or ask for a line"));
+        }
+        Ok(request)
+    }
+}
+
+fn swept_key(table: &mut Table, key: &str, axes: &[Axis]) -> Result<Option<&'static str>> {
+    let read = |item: Item| Ok(sweep::column(axes, item.text()?).map_err(|error| item.mark.blame(error))?[0].key());
+    table.take(key).map(read).transpose()
+}
+
+/// Checks the requests against the plan. An error comes with the key of the manifest to blame.
+pub(super) fn check(plan: &Plan) -> Result<(), (&'static str, Error)> {
+    let manifest = &plan.manifest;
+    let asked = (manifest.precision.iter().map(|precision| ("precision", precision.metric)))
+        .chain(manifest.comparisons.iter().map(|comparison| ("compare", comparison.metric)))
+        .chain(manifest.figures.iter().map(|figure| ("figure", figure.metric)));
+    let metrics = plan.metrics();
+    for (key, metric) in asked {
+        if let Some(metric) = metric.filter(|metric| !metrics.contains(metric)) {
+            let keys: Vec<_> = metrics.iter().map(|metric| metric.key()).collect();
+            let error = Error::input(format!("this experiment has no `{}`", metric.key()));
+            return Err((key, error.help(format!("use one of: {}", keys.join(", ")))));
+        }
+    }
+    for figure in &manifest.figures {
+        if !plan.points.iter().any(|point| figure.only.matches(&point.values)) {
+            return Err((
+                "figure",
+                Error::input("a figure's `only` matches no point").help("name values that occur together"),
+            ));
+        }
+        if figure.kind == FigureKind::Wins && plan.comparisons().is_empty() {
+            return Err((
+                "figure",
+                Error::input("a `wins` figure needs a comparison").help("sweep `policy`, or add a [[compare]]"),
+            ));
+        }
+    }
+    Ok(())
+}
+
+impl Plan {
+    /// Those asked for or, if policies are swept, policies by the headline metric.
+    pub fn comparisons(&self) -> Vec<Comparison> {
+        match &self.manifest.comparisons[..] {
+            [] if self.keys().contains(&"policy") => vec![Comparison { metric: None, by: "policy", margin: None }],
+            asked => asked.to_vec(),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! An axis with its range and ticks, as plotters wants it.
+
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+
+/// Positions on it are already transformed: a logarithmic axis holds logarithms.
+#[derive(Clone)]
+pub(super) struct Axis {
+    pub label: String,
+    pub range: Range<f64>,
+    pub ticks: Vec<(f64, String)>,
+    pub has_grid: bool,
+    is_log: bool,
+}
+
+/// The least and the greatest of the finite values.
+pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
+    let finite = values.into_iter().filter(|value| value.is_finite());
+    finite.map(|value| (value, value)).reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+}
+
+impl Axis {
+    /// Covers the values with a little room, and reaches down to zero unless that wastes half of it.
+    pub fn covering(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let (mut low, high) = extent(values).unwrap_or((0.0, 1.0));
+        if low > 0.0 && low < high / 2.0 {
+            low = 0.0;
+        }
+        let is_flat = high - low <= high.abs() * 1e-6;
+        let room = if is_flat { high.abs().max(1.0) / 10.0 } else { (high - low) / 30.0 };
+        Self::linear(label, low - room..high + room)
+    }
+
+    /// With ticks at round numbers.
+    pub fn linear(label: &str, range: Range<f64>) -> Self {
+        let rough = (range.end - range.start) / 8.0;
+        let decade = rough.log10().floor();
+        let step = [1.0, 2.0, 5.0, 10.0]
+            .map(|times| times * 10f64.powf(decade))
+            .into_iter()
+            .find(|&step| step >= rough)
+            .unwrap_or(rough);
+        let decimals = (-(step * 1.001).log10().floor()).max(0.0) as usize;
+        let steps = (range.start / step).ceil() as i64..=(range.end / step).floor() as i64;
+        let ticks = steps.map(|index| index as f64 * step).map(|at| (at, format!("{at:.decimals$}"))).collect();
+        Self { label: label.to_owned(), range, ticks, has_grid: true, is_log: false }
+    }
+
+    /// Covers the positive values.
+    pub fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let (low, high) = extent(values.into_iter().map(f64::log10)).unwrap_or((0.0, 1.0));
+        let room = ((high - low) / 30.0).max((0.7 - (high - low)) / 2.0);
+        let range = low - room..high + room;
+        let digits: &[i32] = if high - low < 3.0 { &[1, 2, 5] } else { &[1] };
+        let decades = range.start.floor() as i32..=range.end as i32 + 1;
+        let values = decades
+            .flat_map(|decade| digits.iter().filter_map(move |digit| format!("{digit}e{decade}").parse::<f64>().ok()));
+        let ticks = values.map(|value| (value.log10(), crate::scenario::Value::from(value).to_string()));
+        let ticks = ticks.filter(|(at, _)| range.contains(at)).collect();
+        Self { label: label.to_owned(), range, ticks, has_grid: true, is_log: true }
+    }
+
+    /// One unit for each name, at 0, 1, 2 and so on.
+    pub fn categories(label: &str, names: impl IntoIterator<Item = String>) -> Self {
+        let ticks: Vec<_> = names.into_iter().enumerate().map(|(index, name)| (index as f64, name)).collect();
+        Self {
+            label: label.to_owned(),
+            range: -0.5..ticks.len().max(1) as f64 - 0.5,
+            ticks,
+            has_grid: false,
+            is_log: false,
+        }
+    }
+
+    /// Where a value stands. What a logarithm cannot show stands at the bottom.
+    pub fn place(&self, value: f64) -> f64 {
+        if self.is_log { value.log10().max(self.range.start) } else { value }
+    }
+
+    /// Keeps every nth tick, so that at most `most` are left.
+    pub fn thin_out(&mut self, most: usize) {
+        let stride = self.ticks.len().div_ceil(most.max(1)).max(1);
+        self.ticks = std::mem::take(&mut self.ticks).into_iter().step_by(stride).collect();
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
+        let share = (value - self.range.start) / (self.range.end - self.range.start);
+        from + (share.clamp(0.0, 1.0) * f64::from(to - from)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks.iter().map(|&(at, _)| at).collect() }
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format_ext(&self, value: &f64) -> String {
+        self.ticks.iter().find(|(at, _)| at == value).map(|(_, name)| name.clone()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,12 @@
+//! Figures and the HTML page.
+
+mod axis;
+mod figures;
+mod page;
+mod picture;
+mod render;
+mod style;
+
+pub(crate) use figures::{deployment_map, figures, timeline};
+pub(crate) use page::{Page, Section};
+pub(crate) use picture::Picture;

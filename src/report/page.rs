@@ -1,0 +1,72 @@
+//! `report.html`: one page that needs no network and no other file.
+
+use base64::Engine;
+use minijinja::{AutoEscape, Environment};
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+use crate::tables::{Cell, Grid};
+
+/// A longer table is cut here; its file has the rest.
+const MOST_ROWS: usize = 500;
+
+#[derive(Serialize)]
+pub(crate) struct Page {
+    pub name: String,
+    pub description: Option<String>,
+    pub runs: u64,
+    pub points: usize,
+    pub version: &'static str,
+    pub has_custom_policy: bool,
+    pub caveats: Vec<String>,
+    pub figures: Vec<Figure>,
+    pub sections: Vec<Section>,
+    pub manifest: String,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Figure {
+    name: String,
+    caption: String,
+    base64: String,
+}
+
+/// A table with a heading and an explanation.
+#[derive(Clone, Serialize)]
+pub(crate) struct Section {
+    title: String,
+    text: String,
+    columns: Vec<(String, bool)>,
+    /// Each cell's text, and whether it is a number.
+    rows: Vec<Vec<(String, bool)>>,
+    rows_left_out: usize,
+}
+
+impl Section {
+    pub fn new(title: &str, text: &str, grid: &Grid) -> Self {
+        let cells = |row: &Vec<Cell>| row.iter().map(|cell| (cell.shown(), !cell.is_text())).collect();
+        let is_number = grid.rows.first().into_iter().flatten().map(|cell| !cell.is_text());
+        Self {
+            title: title.to_owned(),
+            text: text.to_owned(),
+            columns: grid.columns.iter().cloned().zip(is_number).collect(),
+            rows: grid.rows.iter().take(MOST_ROWS).map(cells).collect(),
+            rows_left_out: grid.rows.len().saturating_sub(MOST_ROWS),
+        }
+    }
+}
+
+impl Page {
+    pub fn add_figure(&mut self, picture: &super::Picture, svg: &str) {
+        let base64 = base64::engine::general_purpose::STANDARD.encode(svg);
+        self.figures.push(Figure { name: picture.name.clone(), caption: picture.caption.clone(), base64 });
+    }
+
+    /// Every value is escaped on its way in.
+    pub fn html(&self) -> Result<String> {
+        let mut environment = Environment::new();
+        environment.set_auto_escape_callback(|_| AutoEscape::Html);
+        let html = environment.render_str(include_str!("page.html"), self);
+        html.map_err(|cause| Error::failure(format!("cannot make the report: {cause}")))
+    }
+}

@@ -1,0 +1,14 @@
+//! Gets runs done and keeps them safe: the thread pool, the journal, and Slurm.
+
+mod folder;
+mod journal;
+mod pool;
+mod record;
+mod shard;
+pub(crate) mod slurm;
+
+pub(crate) use folder::{Access, Folder, write_file, write_with};
+pub(crate) use journal::Journal;
+pub(crate) use pool::{Progress, Silent, estimate, execute, thread_pool};
+pub(crate) use record::{RunRecord, StationRecord, TrafficRecord, WlanRecord};
+pub(crate) use shard::Shard;

@@ -1,0 +1,82 @@
+//! The columns of a WLAN and of a station, the same in files and on standard output.
+
+use super::{Cell, Row, row};
+use crate::radio::Width;
+use crate::runner::{StationRecord, TrafficRecord, WlanRecord};
+
+/// The groups of columns that a table has. Rows that lack a group's values leave it empty.
+#[derive(Clone, Copy)]
+pub(crate) struct Groups {
+    pub simulator: bool,
+    pub traffic: bool,
+}
+
+const LOSSES: [&str; 6] = ["lost_rts", "lost_nav", "lost_cts", "lost_data", "lost_packet_error", "lost_block_ack"];
+const SHARES: [&str; Width::COUNT] = ["share_20mhz", "share_40mhz", "share_80mhz", "share_160mhz"];
+
+pub(crate) fn of_wlan(wlan: &WlanRecord, groups: Groups) -> Row {
+    let ([x_m, y_m, z_m], [first, last]) = (wlan.position_m, wlan.allocation);
+    let mut row = row![
+        "wlan" => wlan.name.as_str(),
+        "policy" => wlan.policy.as_str(),
+        "throughput_mbps" => wlan.throughput_mbps,
+        "bandwidth_mhz" => wlan.bandwidth_mhz,
+        "airtime" => wlan.airtime,
+        "x_m" => x_m,
+        "y_m" => y_m,
+        "z_m" => z_m,
+        "primary" => wlan.primary,
+        "allocation_first" => first,
+        "allocation_last" => last,
+        "station_count" => wlan.station_count,
+    ];
+    row.extend(
+        SHARES.iter().enumerate().map(|(index, &name)| (name.into(), wlan.width_shares.get(index).copied().into())),
+    );
+    if groups.simulator {
+        let sim = wlan.simulated.as_ref();
+        row.extend(row!["attempts" => sim.map(|sim| sim.attempts), "blocked" => sim.map(|sim| sim.blocked)]);
+        row.extend(
+            LOSSES.iter().enumerate().map(|(cause, &name)| (name.into(), sim.map(|sim| sim.losses[cause]).into())),
+        );
+        row.extend(row![
+            "final_primary" => sim.map(|sim| sim.final_primary),
+            "switches" => sim.map(|sim| sim.switches),
+            "mean_aggregation" => sim.and_then(|sim| sim.mean_aggregation),
+        ]);
+    }
+    if groups.traffic {
+        row.extend(of_traffic(wlan.traffic()));
+    }
+    row
+}
+
+/// A row for each station of a simulated WLAN.
+pub(crate) fn of_stations(wlan: &WlanRecord, groups: Groups) -> impl Iterator<Item = Row> {
+    let row = move |(station, number): (&StationRecord, u32)| {
+        let mut row = row![
+            "wlan" => wlan.name.as_str(),
+            "policy" => wlan.policy.as_str(),
+            "station" => number,
+            "throughput_mbps" => station.throughput_mbps,
+            "mean_aggregation" => station.mean_aggregation,
+        ];
+        row.extend(groups.traffic.then(|| of_traffic(station.traffic.as_ref())).into_iter().flatten());
+        row
+    };
+    wlan.simulated.iter().flat_map(|sim| &sim.stations).zip(1..).map(row)
+}
+
+fn of_traffic(traffic: Option<&TrafficRecord>) -> Row {
+    let cell = |value: fn(&TrafficRecord) -> Option<f64>| Cell::from(traffic.and_then(value));
+    row![
+        "mean_delay_ms" => cell(|traffic| traffic.mean_delay_ms),
+        "median_delay_ms" => cell(|traffic| traffic.median_delay_ms),
+        "p99_delay_ms" => cell(|traffic| traffic.p99_delay_ms),
+        "offered_packets" => traffic.map(|traffic| traffic.offered),
+        "delivered_packets" => traffic.map(|traffic| traffic.delivered),
+        "dropped_packets" => traffic.map(|traffic| traffic.dropped),
+        "drop_ratio" => cell(|traffic| (traffic.offered > 0).then(|| traffic.dropped as f64 / traffic.offered as f64)),
+        "served" => traffic.map(|traffic| traffic.served),
+    ]
+}

@@ -1,0 +1,23 @@
+//! Dataframes and statistics. Polars is used here and nowhere else.
+
+mod build;
+pub(crate) mod columns;
+mod grid;
+mod measure;
+mod pairs;
+mod statistics;
+mod summary;
+
+pub(crate) use build::{PointResults, Tables, precision_of};
+pub(crate) use grid::{Cell, Grid, Row, row};
+pub(crate) use pairs::Pair;
+pub(crate) use statistics::{Stats, quantile};
+
+use polars::prelude::PolarsError;
+
+use crate::error::Error;
+
+fn failed(cause: PolarsError) -> Error {
+    Error::failure(format!("cannot write the tables: {cause}"))
+        .help("check the free space, then run the same command again; finished runs are kept")
+}

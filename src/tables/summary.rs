@@ -1,0 +1,152 @@
+//! The small tables: a row per point, and a row per pair of points.
+
+use super::{Cell, Grid, Pair, PointResults, Row, Stats, Tables, quantile, row};
+use crate::plan::{Metric, Plan};
+
+/// For each point, its swept values.
+pub(super) fn swept_cells(plan: &Plan) -> Vec<Row> {
+    let mut rows = vec![Row::new(); plan.points.len()];
+    for (index, key) in plan.keys().into_iter().enumerate() {
+        let values: Vec<_> = plan.points.iter().map(|point| point.values[index].value()).collect();
+        rows.iter_mut().zip(Cell::column(&values)).for_each(|(row, cell)| row.push((key.into(), cell)));
+    }
+    rows
+}
+
+/// The same, with fractions spelt in full rather than rounded for reading.
+fn swept_for_reading(plan: &Plan) -> Vec<Row> {
+    let mut rows = swept_cells(plan);
+    for (_, cell) in rows.iter_mut().flatten() {
+        if let Cell::Real(Some(number)) = cell {
+            *cell = number.to_string().into();
+        }
+    }
+    rows
+}
+
+fn interval(stats: &Stats) -> [Cell; 2] {
+    let (low, high) = stats.interval().unzip();
+    [low, high].map(Cell::statistic)
+}
+
+impl PointResults {
+    fn pooled_p5_mbps(&self) -> Cell {
+        // The throughputs are kept to seven digits.
+        quantile(&self.wlan_throughputs_mbps, 0.05).and_then(|mbps| format!("{mbps:.5e}").parse::<f64>().ok()).into()
+    }
+}
+
+impl Tables {
+    /// `summary.csv`
+    pub fn summary(&self, plan: &Plan) -> Grid {
+        let row = |(mut row, point): (Row, &PointResults)| {
+            row.extend(row!["deployments" => point.deployments, "runs" => point.runs]);
+            for &metric in &self.metrics {
+                let stats = point.stats(metric);
+                let ([low, high], [q1, median, q3]) = (interval(stats), stats.quartiles.map(Cell::statistic));
+                let cells = row![
+                    "count" => stats.values.len(),
+                    "undefined" => stats.undefined,
+                    "mean" => Cell::statistic(stats.mean),
+                    "sd" => Cell::statistic(stats.deviation),
+                    "ci95_low" => low,
+                    "ci95_high" => high,
+                    "q1" => q1,
+                    "median" => median,
+                    "q3" => q3,
+                ];
+                row.extend(cells.into_iter().map(|(name, cell)| (format!("{}_{name}", metric.key()).into(), cell)));
+            }
+            row.extend(row!["pooled_p5_throughput_mbps" => point.pooled_p5_mbps()]);
+            row.extend(self.precision_met(plan, point).map(|is_met| ("precision_met".into(), is_met.into())));
+            row
+        };
+        swept_cells(plan).into_iter().zip(&self.points).map(row).collect()
+    }
+
+    /// `None` if the manifest sets no target.
+    pub fn precision_met(&self, plan: &Plan, point: &PointResults) -> Option<bool> {
+        plan.manifest.precision.map(|precision| {
+            let stats = point.stats(precision.metric.unwrap_or(plan.headline()));
+            precision.is_met(stats.mean, stats.half_width())
+        })
+    }
+
+    /// The main columns of the summary, few enough to read.
+    pub fn overview(&self, plan: &Plan) -> Grid {
+        let headline = plan.headline();
+        let extras =
+            [Metric::NeighbourThroughput, Metric::Jain, Metric::StarvedShare, Metric::MeanDelay, Metric::ServedShare];
+        let row = |(mut row, point): (Row, &PointResults)| {
+            let stats = point.stats(headline);
+            row.extend(
+                row!["deployments" => point.deployments, headline.key() => stats.mean, "± 95%" => stats.half_width()],
+            );
+            row.extend(row!["pooled_p5_mbps" => point.pooled_p5_mbps()]);
+            let extras = extras.iter().filter(|metric| self.metrics.contains(metric));
+            row.extend(extras.map(|&metric| (metric.key().into(), point.stats(metric).mean.into())));
+            row
+        };
+        swept_for_reading(plan).into_iter().zip(&self.points).map(row).collect()
+    }
+
+    /// `pairs.csv`, or with `for_reading` the same for a page. A compared key's own column is blank.
+    pub fn pair_table(&self, plan: &Plan, for_reading: bool) -> Grid {
+        let swept = if for_reading { swept_for_reading(plan) } else { swept_cells(plan) };
+        let is_always_compared = |key: &str| self.pairs.iter().flatten().all(|pair| pair.by == key);
+        let dropped: Vec<_> = plan.keys().into_iter().filter(|key| is_always_compared(key)).collect();
+        let row = |pair: &Pair| {
+            let mut row = swept[pair.a].clone();
+            for (_, cell) in row.iter_mut().filter(|(key, _)| key == pair.by) {
+                *cell = cell.blank();
+            }
+            let label =
+                |point: usize| plan.points[point].value_of(pair.by).map(|value| value.to_string()).unwrap_or_default();
+            let mean = |point: usize| self.points[point].stats(pair.metric).mean;
+            let ([low, high], [wins, losses, draws]) = (interval(&pair.differences), pair.wins_losses_draws());
+            row.extend(row![
+                "metric" => pair.metric.key(),
+                "by" => pair.by,
+                "a" => label(pair.a),
+                "b" => label(pair.b),
+                "count" => pair.differences.values.len(),
+                "mean_difference" => Cell::statistic(pair.differences.mean),
+                "ci95_low" => low,
+                "ci95_high" => high,
+                "ratio_of_means" => Cell::statistic(mean(pair.a).zip(mean(pair.b)).map(|(a, b)| a / b).filter(|ratio| ratio.is_finite())),
+                "margin" => pair.margin,
+                "wins" => wins,
+                "losses" => losses,
+                "draws" => draws,
+            ]);
+            row
+        };
+        self.pairs.iter().flatten().map(row).collect::<Grid>().keep(|column| !dropped.contains(&column))
+    }
+
+    /// What a reader of the aggregates should know.
+    pub fn caveats(&self, plan: &Plan) -> Vec<String> {
+        let mut caveats = Vec::new();
+        for &metric in &self.metrics {
+            let undefined: usize = self.points.iter().map(|point| point.stats(metric).undefined).sum();
+            // A metric that only some points have at all is not news.
+            let is_partial =
+                matches!(metric, Metric::CentralThroughput | Metric::NeighbourThroughput | Metric::LossRatio);
+            if undefined > 0 && !is_partial {
+                let key = metric.key();
+                caveats.push(format!("`{key}` is infinite or undefined in {undefined} cases; its aggregates leave them out, and `{key}_undefined` counts them"));
+            }
+        }
+        if self.runs_with_dead_links > 0 {
+            caveats.push(format!(
+                "in {} runs a link is too weak to carry anything; `bondlab export` and `simulate` show which",
+                self.runs_with_dead_links
+            ));
+        }
+        let short = self.points.iter().filter(|point| self.precision_met(plan, point) == Some(false)).count();
+        if short > 0 {
+            caveats.push(format!("{short} points reached `max_deployments` before the target precision"));
+        }
+        caveats
+    }
+}
