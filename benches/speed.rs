@@ -1,1 +1,143 @@
-fn main() {}
+//! `cargo bench` runs every benchmark; `cargo bench -- NAME` runs one. All use one core.
+//!
+//! `workload` needs the authors' files in `../shared`. With `KOMONDOR` set to a Komondor v1.0.1
+//! program, it times that too, file by file in turn with ours.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use bondlab::{Experiment, Position, Result, Scenario, Simulation, VectorLevel, Wlan, analyze};
+
+type Benchmark = fn() -> Result<()>;
+
+fn main() -> Result<()> {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let all: [(&str, Benchmark); 5] =
+        [("traffic", traffic), ("learn", learn), ("size", size), ("markov", markov), ("workload", workload)];
+    for (name, benchmark) in
+        all.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+    {
+        println!("\n{name}");
+        benchmark()?;
+    }
+    Ok(())
+}
+
+/// The median seconds of some repeats, and the last result.
+fn time<T>(repeats: usize, mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
+    let mut seconds = Vec::new();
+    loop {
+        let began = Instant::now();
+        let result = work()?;
+        seconds.push(began.elapsed().as_secs_f64());
+        if seconds.len() == repeats {
+            seconds.sort_by(f64::total_cmp);
+            return Ok((seconds[repeats / 2], result));
+        }
+    }
+}
+
+/// The seconds that a simulation takes, set-up included, and its number of exchanges.
+fn cost(scenario: &Scenario, level: VectorLevel, repeats: usize) -> Result<(f64, f64)> {
+    let (seconds, outcome) = time(repeats, || Simulation::new(scenario, 1).with_vector_level(level).run())?;
+    Ok((seconds, outcome.wlans.iter().map(|wlan| wlan.attempts as f64).sum()))
+}
+
+fn workload() -> Result<()> {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/density");
+    let levels = VectorLevel::available();
+    let (mut seconds, mut exchanges, mut peer_seconds) = (vec![0.0; levels.len()], 0.0, 0.0);
+    for (wlans, policy) in
+        [20, 30, 40, 50].into_iter().flat_map(|wlans| ["op", "scb", "am", "pu"].map(|policy| (wlans, policy)))
+    {
+        let (nodes, system) = (data.join(format!("nodes/m{wlans}_d00_{policy}.csv")), data.join("system.csv"));
+        let mut scenario = Scenario::from_komondor(&nodes, &system)?;
+        scenario.set("profile", "archive")?;
+        for (total, &level) in seconds.iter_mut().zip(&levels) {
+            let (own, count) = cost(&scenario, level, 5)?;
+            *total += own;
+            exchanges += count / levels.len() as f64;
+        }
+        peer_seconds += std::env::var_os("KOMONDOR").map_or(0.0, |program| komondor(program.into(), &system, &nodes));
+    }
+    for (seconds, level) in seconds.into_iter().zip(levels) {
+        let ratio = if peer_seconds > 0.0 {
+            format!(", {:.0} times Komondor's {peer_seconds:.0} s", peer_seconds / seconds)
+        } else {
+            String::new()
+        };
+        println!("{level:>9}: {seconds:.3} s, {:.0} ns per exchange{ratio}", seconds * 1e9 / exchanges);
+    }
+    Ok(())
+}
+
+/// Its cost is linear in simulated time, so it runs 2 s and the result is multiplied by ten.
+fn komondor(program: PathBuf, system: &Path, nodes: &Path) -> f64 {
+    let scratch = tempfile::tempdir().expect("a temporary folder");
+    let mut command = Command::new(&program);
+    command.current_dir(program.parent().expect("KOMONDOR is an absolute path")).stdout(Stdio::null());
+    command.args([system, nodes, &scratch.path().join("out.txt")]).args(["bench", "0", "0", "0", "0", "2", "1"]);
+    let began = Instant::now();
+    assert!(command.status().expect("KOMONDOR names a program").success());
+    10.0 * began.elapsed().as_secs_f64()
+}
+
+/// The first deployment of a manifest with these lines.
+fn deployment(lines: &str) -> Result<Scenario> {
+    Ok(Experiment::from_toml(&format!("deployments = 1\n{lines}")).scenarios()?.remove(0))
+}
+
+/// Prints the cost of a deployment, and returns its seconds.
+fn report(label: &str, lines: &str, repeats: usize) -> Result<f64> {
+    let (seconds, exchanges) = cost(&deployment(lines)?, VectorLevel::best(), repeats)?;
+    println!("{label:>28}: {seconds:8.3} s, {:6.0} ns per exchange", seconds * 1e9 / exchanges);
+    Ok(seconds)
+}
+
+fn traffic() -> Result<()> {
+    report("saturated", "wlans = 30", 9)?;
+    for (traffic, load) in
+        [("poisson", 500), ("poisson", 5_000), ("poisson", 50_000), ("bursty", 5_000), ("constant", 5_000)]
+    {
+        report(
+            &format!("{traffic}, {load} packets/s"),
+            &format!("wlans = 30\ntraffic = '{traffic}'\nload_packets_per_s = {load}"),
+            5,
+        )?;
+    }
+    Ok(())
+}
+
+fn learn() -> Result<()> {
+    for policy in ["AM", "LEARN"] {
+        report(&format!("{policy}, central WLAN"), &format!("kind = 'central'\npolicy = '{policy}'"), 9)?;
+        report(&format!("{policy}, all of 30"), &format!("wlans = 30\npolicy = '{policy}'"), 9)?;
+    }
+    Ok(())
+}
+
+/// At the density of 50 WLANs on the paper's map.
+fn size() -> Result<()> {
+    let lines = |wlans: u32| format!("wlans = {wlans}\nside_m = {}", 100.0 * (f64::from(wlans) / 50.0).sqrt());
+    let small = report("50 WLANs, 20 s", &lines(50), 21)?;
+    let large = report("500 WLANs, 20 s", &lines(500), 3)?;
+    println!("500 cost {:.1} times what 50 do", large / small);
+    report("5,000 WLANs, 0.2 s", &(lines(5_000) + "\nduration_s = 0.2"), 1).map(drop)
+}
+
+/// A lattice on one channel is very stiff; random deployments under PU are not reversible.
+fn markov() -> Result<()> {
+    let wlan = |index: u32| {
+        let place = Position::new(f64::from(index % 7) * 20.0, f64::from(index / 7) * 20.0);
+        Wlan::new(format!("W{index}"), place).with_station(Position { z_m: 1.0, ..place })
+    };
+    let mut lattice = Scenario::new((0..28).map(wlan));
+    lattice.set("interference_range_m", 22)?;
+    let random = deployment("wlans = 14\nside_m = 50\npolicy = 'PU'")?;
+    for (label, scenario) in [("lattice of 28", lattice), ("14 random WLANs on PU", random)] {
+        let (seconds, analysis) = time(1, || analyze(&scenario))?;
+        println!("{label:>28}: {seconds:8.3} s, {} states", analysis.states);
+    }
+    Ok(())
+}

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::plan::{Metric, Origin, Plan, Recipe};
 use crate::runner::{Access, Shard, Silent, thread_pool};
 use crate::scenario::settings::rules::Rule;
-use crate::scenario::{Policy, Value, check_name};
+use crate::scenario::{Policy, Scenario, Value, check_name};
 
 /// A manifest, ready to run as `bondlab run` would.
 #[derive(Clone)]
@@ -64,15 +64,24 @@ impl Experiment {
     /// # Errors
     /// If the manifest is not valid, another process is at work there, or a file cannot be written.
     pub fn run(&self, out: impl AsRef<Path>) -> Result<Results> {
-        self.check_policy_names()?;
-        let mut session = Session::open(Plan::new(&self.recipe)?, out.as_ref(), Access::Whole)?;
+        let mut session = Session::open(self.plan()?, out.as_ref(), Access::Whole)?;
         session.complete(Shard::WHOLE, &thread_pool(self.jobs)?, &Silent)?;
         let mut finished = session.tabulate()?;
         finished.publish(Vec::new())?;
         Ok(Results(finished.unlocked()))
     }
 
-    fn check_policy_names(&self) -> Result<()> {
+    /// The scenario of each run, with its seed, without running any. Deployments that a target
+    /// precision would add are not among them.
+    ///
+    /// # Errors
+    /// If the manifest is not valid.
+    pub fn scenarios(&self) -> Result<Vec<Scenario>> {
+        let plan = self.plan()?;
+        plan.runs(&plan.first_round()).map(|run| plan.scenario(run)).collect()
+    }
+
+    fn plan(&self) -> Result<Plan> {
         let mut taken = Vec::from(["RANDOM".to_owned(), "WEIGHTS".to_owned()]);
         for name in self.recipe.custom_policies.iter().map(|policy| policy.to_string().to_uppercase()) {
             check_name("a policy's name", &name)?;
@@ -81,7 +90,7 @@ impl Experiment {
             }
             taken.push(name);
         }
-        Ok(())
+        Plan::new(&self.recipe)
     }
 }
 

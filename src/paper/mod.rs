@@ -62,7 +62,7 @@ impl Study {
         }
         if is_quick {
             let changes = match self {
-                Self::Toy => ["repeats=3", "duration_s=20"],
+                Self::Toy => ["repeats=8", "duration_s=20"],
                 Self::Density => ["deployments=8", "duration_s=2"],
                 Self::Central => ["deployments=20", "duration_s=2"],
             };

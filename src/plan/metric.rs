@@ -2,12 +2,12 @@
 
 use crate::scenario::settings::rules::OneOf;
 
-/// What an experiment has that a metric may need.
-#[derive(Clone, Copy)]
-pub(super) struct Has {
-    pub centre: bool,
-    pub simulator: bool,
-    pub traffic: bool,
+/// What a point must have for a metric to apply.
+pub(super) enum Needs {
+    Nothing,
+    Centre,
+    Simulator,
+    Traffic,
 }
 
 macro_rules! metrics {
@@ -75,14 +75,14 @@ impl Metric {
         self.is_delay() || matches!(self, Self::StarvedShare | Self::LossRatio | Self::DropRatio)
     }
 
-    pub(super) fn applies(self, has: Has) -> bool {
+    pub(super) fn needs(self) -> Needs {
         match self {
-            Self::CentralThroughput | Self::NeighbourThroughput => has.centre,
-            Self::LossRatio => has.simulator,
+            Self::CentralThroughput | Self::NeighbourThroughput => Needs::Centre,
+            Self::LossRatio => Needs::Simulator,
             Self::MeanDelay | Self::WorstP99Delay | Self::DropRatio | Self::ServedShare | Self::MeanAggregation => {
-                has.traffic
+                Needs::Traffic
             }
-            _ => true,
+            _ => Needs::Nothing,
         }
     }
 }

@@ -23,6 +23,7 @@ pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
 
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
+use metric::Needs;
 
 /// The layout of stored runs and manifests.
 pub(crate) const FORMAT_VERSION: u32 = 1;
@@ -141,13 +142,17 @@ impl Plan {
 
     /// The metrics that some point has.
     pub fn metrics(&self) -> Vec<Metric> {
-        let any = |test: &dyn Fn(&Point) -> bool| self.points.iter().any(test);
-        let has = metric::Has {
-            centre: any(&Point::has_centre),
-            simulator: any(&|point| point.engine == Engine::Simulator),
-            traffic: any(&|point| point.has_traffic(&self.manifest)),
-        };
-        Metric::all().filter(|metric| metric.applies(has)).collect()
+        Metric::all().filter(|&metric| (0..self.points.len()).any(|point| self.has_metric(point, metric))).collect()
+    }
+
+    pub fn has_metric(&self, point: usize, metric: Metric) -> bool {
+        let point = &self.points[point];
+        match metric.needs() {
+            Needs::Nothing => true,
+            Needs::Centre => point.has_centre(),
+            Needs::Simulator => point.engine == Engine::Simulator,
+            Needs::Traffic => point.has_traffic(&self.manifest),
+        }
     }
 
     /// The metric that figures and comparisons show unless told otherwise.

@@ -23,7 +23,7 @@ impl FrameFormat {
     }
 
     /// An A-MPDU.
-    #[inline]
+    #[inline(always)]
     pub fn data(&self, packets: u32, packet_bits: u32, rate: Rate) -> Micros {
         let payload = u64::from(packets) * u64::from(self.packet_overhead_bits + packet_bits);
         let symbols = rate.symbols_for(u64::from(self.frame_overhead_bits) + payload);

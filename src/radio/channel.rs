@@ -1,7 +1,7 @@
 //! Basic channels of 20 MHz and the aligned runs that bonding makes of them.
 
 use std::fmt;
-use std::ops::{BitAnd, BitOr, Index, IndexMut};
+use std::ops::{BitAnd, Index, IndexMut};
 
 /// The width of a channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -72,8 +72,13 @@ impl WidthSet {
         Self((2 << widest.doublings()) - 1)
     }
 
+    #[inline(always)]
     pub fn matching(mut test: impl FnMut(Width) -> bool) -> Self {
-        Self(Width::ALL.iter().map(|&width| u8::from(test(width)) << width.doublings()).sum())
+        let mut bits = 0;
+        for width in Width::ALL {
+            bits |= u8::from(test(width)) << width.doublings();
+        }
+        Self(bits)
     }
 
     pub fn contains(self, width: Width) -> bool {
@@ -86,6 +91,16 @@ impl WidthSet {
 
     pub fn widest(self) -> Option<Width> {
         self.0.checked_ilog2().map(|doublings| Width::ALL[doublings as usize])
+    }
+
+    /// The same as `iter().nth(index)`, without a branch on each width.
+    #[inline(always)]
+    pub fn nth(self, index: u32) -> Option<Width> {
+        let mut bits = self.0;
+        for dropped in 0..Width::COUNT as u32 {
+            bits &= bits.wrapping_sub(u8::from(dropped < index));
+        }
+        Width::ALL.get(bits.trailing_zeros() as usize).copied()
     }
 
     /// Narrowest first.
@@ -210,6 +225,12 @@ impl ChannelSet {
         Self(channel.basics().map(|basic| u64::from(test(basic)) << basic.0).sum())
     }
 
+    /// Those of `channel` whose bit is set, with bit 0 for its first.
+    #[inline]
+    pub fn within(channel: Channel, bits: u64) -> Self {
+        Self(bits << channel.first.0) & channel.set()
+    }
+
     pub fn contains(self, basic: BasicChannel) -> bool {
         self.0 >> basic.0 & 1 == 1
     }
@@ -219,20 +240,9 @@ impl ChannelSet {
     }
 
     /// The widths whose aligned channel around `primary` lies wholly in this set.
-    #[inline]
+    #[inline(always)]
     pub fn widths_around(self, primary: BasicChannel) -> WidthSet {
         WidthSet::matching(|width| Channel::around(primary, width).set().0 & !self.0 == 0)
-    }
-
-    pub fn iter(self) -> impl Iterator<Item = BasicChannel> {
-        (0..(u64::BITS - self.0.leading_zeros()) as u8).map(BasicChannel).filter(move |&basic| self.contains(basic))
-    }
-}
-
-impl BitOr for ChannelSet {
-    type Output = Self;
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
     }
 }
 

@@ -21,10 +21,10 @@ pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)
 }
 
 impl Axis {
-    /// Covers the values with a little room, and reaches down to zero unless that wastes half of it.
+    /// Covers the values with a little room, and reaches down to zero unless that wastes a third of it.
     pub fn covering(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let (mut low, high) = extent(values).unwrap_or((0.0, 1.0));
-        if low > 0.0 && low < high / 2.0 {
+        if low > 0.0 && low < high / 3.0 {
             low = 0.0;
         }
         let is_flat = high - low <= high.abs() * 1e-6;

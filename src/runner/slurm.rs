@@ -38,7 +38,7 @@ pub(crate) struct Submission {
 impl Submission {
     /// The arguments of `sbatch` for the array, if any shard is wanted.
     pub fn array_arguments(&self) -> Option<Vec<OsString>> {
-        let own = [format!("--array={}", ranges(&self.wanted)), "--output=shard-%A-%a.log".to_owned()];
+        let own = [format!("--array={}", ranges(&self.wanted)), self.log("shard-%A-%a.log")];
         let mut arguments = self.arguments("shard", &own);
         arguments.push(self.shards.to_string().into());
         (!self.wanted.is_empty()).then_some(arguments)
@@ -46,9 +46,14 @@ impl Submission {
 
     /// The merge waits for the array however it ends, so that its log says what is missing.
     pub fn merge_arguments(&self, array: Option<&str>) -> Vec<OsString> {
-        let mut own = vec!["--output=merge-%j.log".to_owned()];
+        let mut own = vec![self.log("merge-%j.log")];
         own.extend(array.map(|job| format!("--dependency=afterany:{job}")));
         self.arguments("merge", &own)
+    }
+
+    /// Slurm reads the whole path as a pattern, so a `%` in the folder is doubled.
+    fn log(&self, pattern: &str) -> String {
+        format!("--output={}/{pattern}", self.folder.to_string_lossy().replace('%', "%%"))
     }
 
     fn arguments(&self, job: &str, own: &[String]) -> Vec<OsString> {
@@ -61,6 +66,10 @@ impl Submission {
 
     /// Returns the job ids of the array and the merge.
     pub fn submit(&self) -> Result<(Option<String>, String)> {
+        if self.folder.to_str().is_none_or(|folder| folder.contains('\\')) {
+            return Err(Error::input(format!("Slurm cannot write logs to {}", self.folder.display()))
+                .help("choose an --out whose path is UTF-8 and has no backslash"));
+        }
         write_file(&self.folder.join("shard.sh"), SHARD_SCRIPT)?;
         write_file(&self.folder.join("merge.sh"), MERGE_SCRIPT)?;
         let array = self.array_arguments().map(|arguments| sbatch(&arguments)).transpose()?;

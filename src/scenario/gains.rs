@@ -35,6 +35,12 @@ impl Gains {
         Self { nodes, table }
     }
 
+    /// The gain between one node and each node.
+    #[inline]
+    pub fn around(&self, node: NodeId) -> &[f32] {
+        &self.table[node.index() * self.nodes..][..self.nodes]
+    }
+
     #[inline]
     pub fn between(&self, a: NodeId, b: NodeId) -> f64 {
         self.table[a.index() * self.nodes + b.index()].into()

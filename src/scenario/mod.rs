@@ -53,6 +53,16 @@ impl Scenario {
         &self.wlans
     }
 
+    /// The same, to change.
+    pub fn wlans_mut(&mut self) -> &mut [Wlan] {
+        &mut self.wlans
+    }
+
+    /// The seed that its file or experiment gives it, if any.
+    pub fn seed(&self) -> Option<u64> {
+        self.seed
+    }
+
     /// Applies a setting everywhere, over what single WLANs and nodes say.
     pub(crate) fn impose(&mut self, assignment: &Assignment) {
         self.settings.apply(assignment);

@@ -74,15 +74,6 @@ impl Cell {
     pub fn sensed(&self) -> Channel {
         if matches!(self.policy, Policy::OnlyPrimary) { self.primaries() } else { self.allocation }
     }
-
-    /// Every channel that this WLAN may come to send on.
-    pub fn channels(&self) -> impl Iterator<Item = Channel> + use<> {
-        let primaries = self.primaries();
-        let widths = self.rule.map_or(WidthSet::up_to(self.allocation.width()), |rule| rule.allowed());
-        widths.iter().flat_map(move |width| {
-            primaries.basics().step_by(width.channels().into()).map(move |basic| Channel::around(basic, width))
-        })
-    }
 }
 
 /// The lengths of the control frames and gaps.
@@ -197,6 +188,13 @@ impl Network {
     #[inline]
     pub fn received(&self, from: NodeId, to: NodeId) -> Milliwatts {
         self.radio(from).radiated * self.gains.between(from, to) * self.radio(to).rx_gain
+    }
+
+    /// [`Self::received`] for one `to`, and quick for many `from`.
+    #[inline(always)]
+    pub fn heard_at(&self, to: NodeId) -> impl Fn(NodeId) -> Milliwatts {
+        let (gains, rx_gain) = (self.gains.around(to), self.radio(to).rx_gain);
+        move |from| self.radio(from).radiated * f64::from(gains[from.index()]) * rx_gain
     }
 
     /// The power at `to` on each basic channel inside a frame of `width`.

@@ -99,12 +99,12 @@ impl WidthRule {
     }
 
     /// A width drawn by [`Self::chances`].
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, free: WidthSet, random: &mut Stream) -> Option<Width> {
         let options = free & self.allowed();
         match self {
             Self::Widest(_) => options.widest(),
-            Self::Any(_) => options.iter().nth(random.random_range(0..options.len().max(1)) as usize),
+            Self::Any(_) => options.nth(random.random_range(0..options.len().max(1))),
             Self::Weighted(..) => {
                 let chances = self.chances(free);
                 let mut left: f64 = random.random();

@@ -18,19 +18,20 @@ impl FrameKind {
         if rts_cts { Self::Rts } else { Self::Data }
     }
 
+    /// The frame that follows a SIFS later. A block ACK has none, and gives the RTS.
     #[inline]
-    pub fn next(self) -> Option<Self> {
+    pub fn answer(self) -> Self {
         match self {
-            Self::Rts => Some(Self::Cts),
-            Self::Cts => Some(Self::Data),
-            Self::Data => Some(Self::BlockAck),
-            Self::BlockAck => None,
+            Self::Rts => Self::Cts,
+            Self::Cts => Self::Data,
+            Self::Data => Self::BlockAck,
+            Self::BlockAck => Self::Rts,
         }
     }
 
     #[inline]
     pub fn is_from_ap(self) -> bool {
-        matches!(self, Self::Rts | Self::Data)
+        self as u8 & 1 == 0
     }
 
     pub fn name(self) -> &'static str {

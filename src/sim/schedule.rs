@@ -26,9 +26,10 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    #[inline]
+    #[inline(always)]
     pub fn keep(&mut self, frame: impl FnOnce() -> Frame) {
         if self.frames.len() < self.limit {
+            std::hint::cold_path();
             self.frames.push(frame());
         }
     }

@@ -137,8 +137,13 @@ impl<'n> Sender<'n> {
         self.airtime[width] += self.window.overlap(starts_at, ends_at);
     }
 
+    /// Undoes [`Self::transmits`].
+    pub fn takes_back(&mut self, width: Width, starts_at: Micros, ends_at: Micros) {
+        self.airtime[width] = self.airtime[width] - self.window.overlap(starts_at, ends_at);
+    }
+
     /// Rule 5: a block ACK has just ended.
-    #[inline]
+    #[inline(always)]
     pub fn succeed(&mut self, now: Micros, attempt: &Attempt) {
         self.stage = 0;
         let delivered = &mut self.delivered[attempt.link];

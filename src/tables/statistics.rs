@@ -4,7 +4,7 @@
 //! deployment in which a metric is infinite or undefined is left out of that metric, and counted.
 
 use polars::prelude::*;
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 use super::failed;
 use crate::error::Result;
@@ -36,13 +36,22 @@ impl Stats {
 
     /// Of the 95% interval for the mean, by Student's t.
     pub fn half_width(&self) -> Option<f64> {
-        let t = StudentsT::new(0.0, 1.0, self.values.len() as f64 - 1.0).ok()?;
-        Some(t.inverse_cdf(0.975) * self.standard_error()?)
+        Some(students_t(self.values.len().checked_sub(1)?)? * self.standard_error()?)
     }
 
     pub fn interval(&self) -> Option<(f64, f64)> {
         self.mean.zip(self.half_width()).map(|(mean, half)| (mean - half, mean + half))
     }
+}
+
+/// The 97.5th percentile. The library loses accuracy with very many degrees of freedom, where the
+/// Cornish-Fisher series around the normal distribution is exact to ten digits.
+fn students_t(freedom: usize) -> Option<f64> {
+    let (n, z) = (freedom as f64, Normal::standard().inverse_cdf(0.975));
+    if freedom < 5_000 {
+        return Some(StudentsT::new(0.0, 1.0, n).ok()?.inverse_cdf(0.975));
+    }
+    Some(z + (z.powi(3) + z) / (4.0 * n) + (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / (96.0 * n * n))
 }
 
 /// Interpolates linearly, as R and NumPy do by default.
@@ -147,8 +156,9 @@ mod tests {
     }
 
     #[test]
-    fn the_interval_of_a_huge_sample_is_the_normal_one() {
-        let stats = Stats { values: vec![0.0; 4_000_000], deviation: Some(2_000.0), ..Stats::default() };
-        assert!((stats.half_width().unwrap() - 1.96).abs() < 1e-3);
+    fn students_t_falls_steadily_to_the_normal_value() {
+        let all: Vec<_> = (1..6_000).chain([4_000_000]).map(|freedom| students_t(freedom).unwrap()).collect();
+        assert!(all.is_sorted_by(|a, b| a > b) && students_t(0).is_none());
+        assert!((all[48] - 2.009_575).abs() < 1e-6 && (all[5_999] - 1.959_964).abs() < 1e-6);
     }
 }

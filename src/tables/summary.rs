@@ -128,11 +128,9 @@ impl Tables {
     pub fn caveats(&self, plan: &Plan) -> Vec<String> {
         let mut caveats = Vec::new();
         for &metric in &self.metrics {
-            let undefined: usize = self.points.iter().map(|point| point.stats(metric).undefined).sum();
-            // A metric that only some points have at all is not news.
-            let is_partial =
-                matches!(metric, Metric::CentralThroughput | Metric::NeighbourThroughput | Metric::LossRatio);
-            if undefined > 0 && !is_partial {
+            let points = self.points.iter().enumerate().filter(|&(point, _)| plan.has_metric(point, metric));
+            let undefined: usize = points.map(|(_, point)| point.stats(metric).undefined).sum();
+            if undefined > 0 {
                 let key = metric.key();
                 caveats.push(format!("`{key}` is infinite or undefined in {undefined} cases; its aggregates leave them out, and `{key}_undefined` counts them"));
             }

@@ -23,7 +23,7 @@ fn bar(
     let pitch = (0.86 / places as f64).min(70.0 * picture.x_per_pixel());
     let x = column as f64 + pitch * (place as f64 - (places - 1) as f64 / 2.0);
     picture.area([(x - pitch * 0.46, height), (x + pitch * 0.46, 0.0)], fill, None);
-    if pitch / picture.x_per_pixel() > text_width(&text, SMALL) {
+    if pitch / picture.x_per_pixel() > text_width(&text, SMALL) + 2.0 {
         picture.text((x, height), (0.0, -8.0), text);
     }
 }
@@ -40,7 +40,7 @@ pub(super) fn each_wlan(slice: &Slice<'_>) -> Picture {
         format!("Throughput of each WLAN{}, for scenarios of up to {MOST_WLANS} WLANs.", slice.describe_roles());
     let mut picture = Picture::new(caption, slice.category_axis(), Axis::linear("Throughput (Mb/s)", 0.0..top * 1.08));
     let places = names.len() * slice.series.len();
-    picture.size.0 = (25.0 * (places * slice.columns.len()) as f64).clamp(600.0, 1_000.0);
+    picture.size.0 = (29.0 * (places * slice.columns.len()) as f64).clamp(600.0, 1_050.0);
     let fill = |wlan: usize, series: usize| (0..series).fold(Look::nth(wlan).colour, |colour, _| tint(colour));
     for cell in &slice.cells {
         for (wlan, runs) in

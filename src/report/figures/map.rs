@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use crate::report::axis::{Axis, extent};
 use crate::report::picture::{Key, Picture};
 use crate::report::render::{SMALL, text_width};
-use crate::report::style::{GREY, Look, Marker};
+use crate::report::style::{GREY, INK, Look, Marker};
 use crate::scenario::{Scenario, Wlan};
 
 const SIDE: f64 = 560.0;
@@ -75,10 +75,10 @@ fn add_labels(picture: &mut Picture, scenario: &Scenario) {
     let mut taken: Vec<_> =
         scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| Room(pixel(node.position), (4.0, 4.0))).collect();
     for wlan in &scenario.wlans {
-        let text = format!("{} {} ({})", wlan.name, wlan.allocation, wlan.primary);
+        let text = format!("{}: {} ({})", wlan.name, wlan.allocation, wlan.primary);
         let (reach, (x, y)) = ((text_width(&text, SMALL).min(200.0) / 2.0 + 1.0, SMALL / 2.0), pixel(wlan.ap.position));
         let directions = [(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)];
-        let shifts = [6.0, 14.0, 26.0].into_iter().flat_map(|gap| {
+        let shifts = [6.0, 14.0, 26.0, 40.0].into_iter().flat_map(|gap| {
             directions.map(|(dx, dy)| (f64::from(dx) * (reach.0 + gap), f64::from(dy) * (reach.1 + gap)))
         });
         let is_free = |room: &Room| {
@@ -89,6 +89,13 @@ fn add_labels(picture: &mut Picture, scenario: &Scenario) {
         if let Some(room) = shifts.map(|(dx, dy)| Room((x + dx, y + dy), reach)).find(is_free) {
             picture.text((wlan.ap.position.x_m, wlan.ap.position.y_m), (room.0.0 - x, room.0.1 - y), text);
             taken.push(room);
+            // A label that had to move away gets a line to its AP.
+            let nearest =
+                (x.clamp(room.0.0 - reach.0, room.0.0 + reach.0), y.clamp(room.0.1 - reach.1, room.0.1 + reach.1));
+            if (nearest.0 - x).hypot(nearest.1 - y) > 12.0 {
+                let place = |(x, y): (f64, f64)| (left + x * per_pixel, top - y * per_pixel);
+                picture.line([place((x, y)), place(nearest)], INK, 0.4);
+            }
         }
     }
 }

@@ -4,6 +4,8 @@
 //! say which slots are taken. Finding the next event takes two counts of trailing zeros, whatever
 //! the number of WLANs. An event beyond the wheel's reach makes stopovers on its way.
 
+use std::hint::cold_path;
+
 use crate::radio::Micros;
 
 const WORD: usize = u64::BITS as usize;
@@ -13,7 +15,10 @@ const GROUPS: usize = 8;
 const SLOTS: usize = GROUP * GROUPS;
 /// One group short of a full turn, so that the present group never holds a slot of the next turn.
 const REACH: Micros = Micros((SLOTS - GROUP - 1) as u64);
-const NOBODY: u16 = u16::MAX;
+/// The head of a slot in which only one WLAN is due is that WLAN. With this bit added, it starts a
+/// list that has several WLANs or a stopover.
+const LISTED: u16 = 1 << 15;
+const NOBODY: u16 = LISTED - 1;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -30,47 +35,69 @@ pub(super) enum Due {
     Listed,
 }
 
-pub(super) struct Calendar {
-    /// No event is earlier.
-    cursor: Micros,
+struct Wheel {
     groups: [u64; GROUPS],
-    words: Box<[u64; SLOTS / WORD]>,
-    heads: Box<[u16; SLOTS]>,
+    words: [u64; SLOTS / WORD],
+    /// Only those of taken slots mean anything.
+    heads: [u16; SLOTS],
+}
+
+pub(super) struct Calendar {
+    /// The instant of the first taken slot.
+    next_at: Micros,
+    wheel: Box<Wheel>,
     entries: Vec<Entry>,
 }
 
 impl Calendar {
     pub fn new(wlans: usize) -> Self {
         Self {
-            cursor: Micros::ZERO,
-            groups: [0; GROUPS],
-            words: Box::new([0; SLOTS / WORD]),
-            heads: Box::new([NOBODY; SLOTS]),
+            next_at: Micros::NEVER,
+            wheel: Box::new(Wheel { groups: [0; GROUPS], words: [0; SLOTS / WORD], heads: [NOBODY; SLOTS] }),
             entries: vec![Entry { due_at: Micros::NEVER, slot: 0, next: NOBODY }; wlans],
         }
     }
 
+    /// No event is due before this.
+    #[inline(always)]
+    pub fn next_at(&self) -> Micros {
+        self.next_at
+    }
+
     /// The WLAN must have no event yet.
     #[inline(always)]
-    pub fn schedule(&mut self, wlan: usize, due_at: Micros) {
-        debug_assert!(due_at >= self.cursor);
-        let slot = due_at.min(self.cursor + REACH).0 as usize % SLOTS;
-        let next = std::mem::replace(&mut self.heads[slot], wlan as u16);
+    pub fn schedule(&mut self, now: Micros, wlan: usize, due_at: Micros) {
+        debug_assert!(due_at > now);
+        let (wheel, slot) = (&mut *self.wheel, due_at.0 as usize % SLOTS);
+        if due_at - now > REACH || wheel.is_taken(slot) {
+            return self.enlist(now, wlan, due_at);
+        }
+        self.entries[wlan] = Entry { due_at, slot: slot as u16, next: NOBODY };
+        wheel.take(slot, wlan as u16);
+        self.next_at = self.next_at.min(due_at);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn enlist(&mut self, now: Micros, wlan: usize, due_at: Micros) {
+        let stops_at = due_at.min(now + REACH);
+        let slot = stops_at.0 as usize % SLOTS;
+        let next = if self.wheel.is_taken(slot) { self.wheel.heads[slot] & !LISTED } else { NOBODY };
         self.entries[wlan] = Entry { due_at, slot: slot as u16, next };
-        self.words[slot / WORD] |= 1 << (slot % WORD);
-        self.groups[slot / GROUP] |= 1 << (slot / WORD % WORD);
+        self.wheel.take(slot, wlan as u16 | LISTED);
+        self.next_at = self.next_at.min(stops_at);
     }
 
     /// The WLAN must have an event.
     #[inline(always)]
-    pub fn cancel(&mut self, wlan: usize) {
+    pub fn cancel(&mut self, now: Micros, wlan: usize) {
         let Entry { slot, next, .. } = self.entries[wlan];
         let slot = usize::from(slot) % SLOTS;
-        let mut before = usize::from(self.heads[slot]);
+        let mut before = usize::from(self.wheel.heads[slot] & !LISTED);
         if before == wlan {
-            self.heads[slot] = next;
+            self.wheel.heads[slot] = next | LISTED;
             if next == NOBODY {
-                self.vacate(slot);
+                self.vacate(now, slot);
             }
             return;
         }
@@ -81,47 +108,61 @@ impl Calendar {
     }
 
     #[inline(always)]
-    fn vacate(&mut self, slot: usize) {
-        self.words[slot / WORD] &= !(1 << (slot % WORD));
-        self.groups[slot / GROUP] &= !(u64::from(self.words[slot / WORD] == 0) << (slot / WORD % WORD));
+    fn vacate(&mut self, now: Micros, slot: usize) {
+        let wheel = &mut *self.wheel;
+        wheel.words[slot / WORD] &= !(1 << (slot % WORD));
+        wheel.groups[slot / GROUP] &= !(u64::from(wheel.words[slot / WORD] == 0) << (slot / WORD % WORD));
+        self.next_at = wheel.first_taken(now);
     }
 
-    /// Takes out the events of the next instant, if that is before `stop_at`.
+    /// Takes out the events of [`Self::next_at`].
     #[inline(always)]
-    pub fn pop_before(&mut self, stop_at: Micros, list: &mut Vec<usize>) -> Option<(Micros, Due)> {
-        let now = self.next_instant(stop_at);
-        self.cursor = now.min(stop_at);
-        if now >= stop_at {
-            return None;
-        }
+    pub fn pop(&mut self, list: &mut Vec<usize>) -> Due {
+        let now = self.next_at;
         let slot = now.0 as usize % SLOTS;
-        self.vacate(slot);
-        let mut wlan = std::mem::replace(&mut self.heads[slot], NOBODY);
-        let first = self.entries[usize::from(wlan)];
-        if first.next == NOBODY && first.due_at == now {
-            return Some((now, Due::One(wlan.into())));
+        let head = self.wheel.heads[slot];
+        self.vacate(now, slot);
+        if head & LISTED == 0 {
+            return Due::One(head.into());
         }
+        cold_path();
         list.clear();
+        let mut wlan = head & !LISTED;
         while wlan != NOBODY {
             let Entry { due_at, next, .. } = self.entries[usize::from(wlan)];
             if due_at == now {
                 list.push(wlan.into())
             } else {
-                self.schedule(wlan.into(), due_at)
+                self.enlist(now, wlan.into(), due_at)
             }
             wlan = next;
         }
-        Some((now, Due::Listed))
+        Due::Listed
+    }
+}
+
+impl Wheel {
+    #[inline(always)]
+    fn is_taken(&self, slot: usize) -> bool {
+        self.words[slot / WORD] >> (slot % WORD) & 1 == 1
     }
 
-    /// The instant of the first taken slot, or any from `stop_at` on if there is none before.
     #[inline(always)]
-    fn next_instant(&self, stop_at: Micros) -> Micros {
-        let mut group = self.cursor.0 / GROUP as u64;
+    fn take(&mut self, slot: usize, head: u16) {
+        self.heads[slot] = head;
+        self.words[slot / WORD] |= 1 << (slot % WORD);
+        self.groups[slot / GROUP] |= 1 << (slot / WORD % WORD);
+    }
+
+    #[inline(always)]
+    fn first_taken(&self, now: Micros) -> Micros {
+        let present = now.0 / GROUP as u64;
+        let mut group = present;
         while self.groups[group as usize % GROUPS] == 0 {
+            cold_path();
             group += 1;
-            if group * GROUP as u64 >= stop_at.0 {
-                return stop_at;
+            if group == present + GROUPS as u64 {
+                return Micros::NEVER;
             }
         }
         let word = group * WORD as u64 + u64::from(self.groups[group as usize % GROUPS].trailing_zeros());

@@ -5,7 +5,7 @@
 
 use super::medium::Watch;
 use super::{Engine, State};
-use crate::radio::{ChannelSet, Micros};
+use crate::radio::{ChannelSet, Micros, Width};
 
 impl Engine<'_> {
     /// Rule 1: draws a backoff, with its added slot. A change of primary that is wanted comes first.
@@ -21,20 +21,20 @@ impl Engine<'_> {
     #[inline(always)]
     fn contend_or_sleep(&mut self, wlan: usize) {
         match self.senders[wlan].has_packets_at(self.now) {
-            time if time == self.now => self.contend(wlan),
+            time if time == self.now => self.contend(wlan, self.now),
             Micros::NEVER => self.aps[wlan].state = State::Silent,
             wakes_at => {
                 self.aps[wlan].state = State::Asleep;
-                self.calendar.schedule(wlan, wakes_at);
+                self.calendar.schedule(self.now, wlan, wakes_at);
             }
         }
     }
 
-    /// Starts to wait for a DIFS from now.
+    /// Starts to wait for a DIFS, from an instant that is less than a DIFS ago.
     #[inline(always)]
-    fn contend(&mut self, wlan: usize) {
+    fn contend(&mut self, wlan: usize, from: Micros) {
         let ap = &mut self.aps[wlan];
-        ap.ready_at = self.now.max(ap.listens_at);
+        ap.ready_at = from.max(ap.listens_at);
         if self.medium.is_busy(ap.primary) { self.hold(wlan) } else { self.count_down(wlan) }
     }
 
@@ -42,8 +42,8 @@ impl Engine<'_> {
     fn hold(&mut self, wlan: usize) {
         let ap = &mut self.aps[wlan];
         ap.state = State::Frozen;
-        self.medium.set_watch(ap.primary, Watch::Over, false);
-        self.medium.set_watch(ap.primary, Watch::Under, true);
+        self.medium.set_watch(ap.primary, Watch::Busy, false);
+        self.medium.set_watch(ap.primary, Watch::Idle, true);
     }
 
     /// The primary is idle. The NAV needs no event: a frame that extends it also freezes the AP.
@@ -54,25 +54,25 @@ impl Engine<'_> {
         let nav_ends_at = self.nav_ends_at[self.network.cells[wlan].ap.index()];
         ap.state = State::Counting;
         ap.counts_at = idle_since.max(nav_ends_at).max(ap.ready_at) + timing.difs;
-        self.calendar.schedule(wlan, ap.counts_at + timing.slot * ap.slots);
-        self.medium.set_watch(ap.primary, Watch::Over, true);
-        self.medium.set_watch(ap.primary, Watch::Under, false);
+        self.calendar.schedule(self.now, wlan, ap.counts_at + timing.slot * ap.slots);
+        self.medium.set_watch(ap.primary, Watch::Busy, true);
+        self.medium.set_watch(ap.primary, Watch::Idle, false);
     }
 
     /// A probe that this AP watches has raised an alert.
     #[inline(always)]
-    pub(super) fn follow_carrier(&mut self, wlan: usize) {
+    pub(super) fn follow_carrier(&mut self, wlan: usize, fell_at: Micros) {
         let ap = &mut self.aps[wlan];
         match (ap.state, self.medium.is_busy(ap.primary)) {
             (State::Frozen, false) => self.count_down(wlan),
             (State::Counting, true) => {
                 ap.slots -= (self.now.since(ap.counts_at).0 / self.network.timing.slot.0) as u32;
-                self.calendar.cancel(wlan);
+                self.calendar.cancel(self.now, wlan);
                 self.hold(wlan);
             }
             (State::Blocked, _) => {
-                self.watch_allocation(wlan, false);
-                self.contend(wlan);
+                self.set_blocked(wlan, false);
+                self.contend(wlan, fell_at);
             }
             // Another of the same AP's probes got here first.
             _ => {}
@@ -86,60 +86,66 @@ impl Engine<'_> {
             self.contend_or_sleep(wlan);
             return false;
         }
-        self.medium.set_watch(self.aps[wlan].primary, Watch::Over, false);
-        let free = self.free_channels(wlan);
+        self.medium.set_watch(self.aps[wlan].primary, Watch::Busy, false);
+        let (free, is_any_busy) = self.sense(wlan);
         let attempt = self.senders[wlan].attempt(self.now, free);
         match attempt {
             Some(attempt) => self.begin_exchange(wlan, attempt),
-            None => self.block(wlan),
+            None => self.block(wlan, is_any_busy),
         }
         attempt.is_some()
     }
 
-    /// Rule 2. The primary passes too, since it has been idle for a DIFS.
+    /// Rule 2: the free channels, and whether any is busy right now. The primary is free, since it
+    /// has been idle for a DIFS.
     #[inline(always)]
-    fn free_channels(&self, wlan: usize) -> ChannelSet {
+    fn sense(&self, wlan: usize) -> (ChannelSet, bool) {
         let cell = &self.network.cells[wlan];
+        let sensed = cell.sensed();
+        if sensed.width() == Width::Mhz20 {
+            return (sensed.set(), false);
+        }
         let least_idle = if cell.settings.pifs { self.network.timing.pifs + Micros(1) } else { Micros::ZERO };
-        ChannelSet::matching(cell.sensed(), |basic| {
-            let probe = self.probes.id(cell.ap, basic);
-            !self.medium.is_busy(probe) & (self.medium.idle_for(probe, self.now) >= least_idle)
-        })
+        let (mut busy, mut recent) = (0, 0);
+        for (index, &probe) in self.aps[wlan].sensors.iter().enumerate() {
+            busy |= u64::from(self.medium.is_busy(probe)) << index;
+            recent |= u64::from(self.medium.idle_for(probe, self.now) < least_idle) << index;
+        }
+        (ChannelSet::within(sensed, !(busy | recent)), busy != 0)
     }
 
     /// Rule 3.
     #[inline(always)]
-    fn block(&mut self, wlan: usize) {
+    fn block(&mut self, wlan: usize, is_any_busy: bool) {
         if self.senders[wlan].locks_up {
             self.aps[wlan].state = State::Silent;
             return;
         }
         self.aps[wlan].slots = self.senders[wlan].draw_backoff();
-        let cell = &self.network.cells[wlan];
-        if ChannelSet::matching(cell.sensed(), |basic| self.medium.is_busy(self.probes.id(cell.ap, basic))).is_empty() {
-            self.contend(wlan);
-        } else {
+        if is_any_busy {
             self.aps[wlan].state = State::Blocked;
-            self.watch_allocation(wlan, true);
+            self.set_blocked(wlan, true);
+        } else {
+            self.contend(wlan, self.now);
         }
     }
 
     #[inline(always)]
-    fn watch_allocation(&mut self, wlan: usize, on: bool) {
-        let cell = &self.network.cells[wlan];
-        for basic in cell.sensed().basics() {
-            self.medium.set_watch(self.probes.id(cell.ap, basic), Watch::Falls, on);
+    fn set_blocked(&mut self, wlan: usize, on: bool) {
+        for probe in self.aps[wlan].sensors {
+            self.medium.set_watch(probe, Watch::Falls, on);
         }
     }
 
     /// Withdraws the event and the watches of an AP that is in no exchange.
     pub(super) fn stop_contending(&mut self, wlan: usize) {
-        if matches!(self.aps[wlan].state, State::Counting | State::Asleep) {
-            self.calendar.cancel(wlan);
+        match self.aps[wlan].state {
+            State::Counting | State::Asleep => self.calendar.cancel(self.now, wlan),
+            State::Blocked => self.set_blocked(wlan, false),
+            _ => {}
         }
-        self.watch_allocation(wlan, false);
-        self.medium.set_watch(self.aps[wlan].primary, Watch::Over, false);
-        self.medium.set_watch(self.aps[wlan].primary, Watch::Under, false);
+        self.medium.set_watch(self.aps[wlan].primary, Watch::Busy, false);
+        self.medium.set_watch(self.aps[wlan].primary, Watch::Idle, false);
     }
 
     /// The whole WLAN moves, and leaves the NAVs of the old channel behind.

@@ -3,9 +3,9 @@
 use fearless_simd::Simd;
 
 use super::route::RouteId;
-use super::{Engine, State};
-use crate::radio::{Micros, Receiver};
-use crate::scenario::Cell;
+use super::{Ap, Engine, State};
+use crate::radio::Micros;
+use crate::scenario::{Cell, Timing};
 use crate::sim::sender::Attempt;
 use crate::sim::{Frame, FrameKind, Loss};
 
@@ -16,25 +16,74 @@ pub(super) struct Exchange {
     pub route: RouteId,
     /// The frame that is on the air, or about to be.
     pub kind: FrameKind,
+    /// The frame that it ends with, as far as is known.
+    last: FrameKind,
     /// The length of each kind of frame.
     lengths: [Micros; 4],
     /// When the block ACK would end.
     pub ends_at: Micros,
     /// Set once the present frame cannot arrive.
     pub loss: Option<Loss>,
+    /// For each kind of frame, whether it sets a NAV and anyone might overhear it.
+    pub is_overheard: [bool; 4],
 }
 
 impl Exchange {
     /// A filler for an AP that has not sent yet.
     pub fn none(cell: &Cell) -> Self {
-        let attempt = Attempt { link: 0, channel: cell.allocation, packets: 0, data: Micros::ZERO, is_corrupt: false };
-        let (route, lengths) = (RouteId::default(), [Micros::ZERO; 4]);
-        Self { attempt, route, kind: FrameKind::Rts, lengths, ends_at: Micros::ZERO, loss: None }
+        Self {
+            attempt: Attempt { link: 0, channel: cell.allocation, packets: 0, data: Micros::ZERO, is_corrupt: false },
+            route: RouteId::default(),
+            kind: FrameKind::Rts,
+            last: FrameKind::Rts,
+            lengths: [Micros::ZERO; 4],
+            ends_at: Micros::ZERO,
+            loss: None,
+            is_overheard: [false; 4],
+        }
+    }
+
+    /// The present frame cannot arrive.
+    #[inline(always)]
+    pub fn lose(&mut self, loss: Loss) {
+        (self.loss, self.last) = (self.loss.or(Some(loss)), self.kind);
+    }
+
+    #[inline(always)]
+    pub fn is_at_last_frame(&self) -> bool {
+        self.kind == self.last
     }
 
     #[inline(always)]
     fn length(&self) -> Micros {
         self.lengths[self.kind as usize]
+    }
+
+    /// What becomes of the present frame.
+    #[inline(always)]
+    fn fate(&self) -> Option<Loss> {
+        self.loss.or((self.attempt.is_corrupt && self.kind == FrameKind::Data).then_some(Loss::PacketError))
+    }
+
+    /// The present frame, for the trace.
+    fn frame(&self, wlan: usize, ends_at: Micros) -> Frame {
+        let Attempt { link: station, channel, .. } = self.attempt;
+        Frame {
+            wlan,
+            station,
+            kind: self.kind,
+            channel,
+            starts_at: ends_at - self.length(),
+            ends_at,
+            loss: self.fate(),
+        }
+    }
+
+    /// When the DATA starts and ends, if it is sent.
+    #[inline(always)]
+    fn data_span(&self, timing: &Timing) -> (Micros, Micros) {
+        let ends_at = self.ends_at - timing.block_ack - timing.sifs;
+        (ends_at - self.attempt.data, ends_at)
     }
 }
 
@@ -46,89 +95,103 @@ impl Engine<'_> {
         let (station, rts_cts) = (cell.links[attempt.link].station, cell.settings.rts_cts);
         let route = self.routes.find(self.network, &self.probes, station, &attempt);
         let ap = &mut self.aps[wlan];
-        if route != ap.exchange.route || self.routes.is_rebuilt(wlan) {
-            let down = self.routes[route].leg(FrameKind::Data);
-            for probe in down.ears(&self.probes, attempt.channel) {
-                self.medium.set_limit(probe, down.tolerance.safe_below);
+        let (down, up) = (self.routes[route].leg(FrameKind::Rts), self.routes[route].leg(FrameKind::Cts));
+        let tolerances = [down.tolerance.safe_below, up.tolerance.safe_below];
+        if ap.limits != Some((station, tolerances)) {
+            ap.limits = Some((station, tolerances));
+            for basic in cell.sensed().basics() {
+                self.medium.set_limit(self.probes.id(station, basic), tolerances[0]);
+                self.medium.set_limit(self.probes.id(cell.ap, basic), tolerances[1]);
             }
         }
+        let (down, up) = (!down.listeners.is_empty(), !up.listeners.is_empty());
         ap.state = State::Gap;
         ap.exchange = Exchange {
             attempt,
             route,
             kind: FrameKind::first(rts_cts),
+            last: if attempt.is_corrupt { FrameKind::Data } else { FrameKind::BlockAck },
             lengths: [timing.rts, timing.cts, attempt.data, timing.block_ack],
             ends_at: self.now + timing.exchange(attempt.data, rts_cts),
-            loss: (rts_cts && self.nav_ends_at[station.index()] > self.now).then_some(Loss::Nav),
+            loss: None,
+            is_overheard: [down, up, down & !rts_cts, false],
         };
-        self.limit_ap(wlan, true);
-    }
-
-    /// An AP's probes keep the CCA threshold as their limit, unless the answers that it awaits can
-    /// bear less. Stamps made meanwhile do no harm: a DIFS follows, which is longer than a PIFS.
-    #[inline(always)]
-    fn limit_ap(&mut self, wlan: usize, is_in_exchange: bool) {
-        let exchange = &self.aps[wlan].exchange;
-        let up = self.routes[exchange.route].leg(FrameKind::BlockAck);
-        if up.tolerance.safe_below < Receiver::BUSY {
-            let limit = if is_in_exchange { up.tolerance.safe_below } else { Receiver::BUSY };
-            up.ears(&self.probes, exchange.attempt.channel).for_each(|probe| self.medium.set_limit(probe, limit));
+        if rts_cts && self.nav_ends_at[station.index()] > self.now {
+            ap.exchange.lose(Loss::Nav);
         }
+        // The DATA's airtime is booked now, and taken back if the handshake fails.
+        let (width, (starts_at, ends_at)) = (attempt.channel.width(), ap.exchange.data_span(timing));
+        self.senders[wlan].transmits(width, self.now, self.now + timing.rts * u32::from(rts_cts));
+        self.senders[wlan].transmits(width, starts_at, ends_at);
     }
 
+    /// Returns when the frame ends.
     #[inline(always)]
-    pub(super) fn start_frame<S: Simd>(&mut self, simd: S, wlan: usize) {
-        let ap = &mut self.aps[wlan];
-        let exchange = &ap.exchange;
+    pub(super) fn start_frame<S: Simd>(&mut self, simd: S, wlan: usize) -> Micros {
+        let Ap { state, exchange, .. } = &mut self.aps[wlan];
+        *state = State::OnAir;
         let ends_at = self.now + exchange.length();
-        ap.state = State::OnAir;
-        self.calendar.schedule(wlan, ends_at);
-        let sends_until = if exchange.kind.is_from_ap() { ends_at } else { self.now };
-        self.senders[wlan].transmits(exchange.attempt.channel.width(), self.now, sends_until);
-        let alerts = self.medium.start(simd, &self.routes[exchange.route].leg(exchange.kind).footprint);
-        self.attend(alerts);
+        let leg = self.routes[exchange.route].leg(exchange.kind);
+        self.air.put(wlan, leg.emission);
+        self.medium.start(simd, &leg.footprint);
+        self.attend(self.now);
+        ends_at
     }
 
+    /// Returns when the next frame starts, if there is one.
     #[inline(always)]
-    pub(super) fn end_frame<S: Simd>(&mut self, simd: S, wlan: usize) {
-        let ap = &mut self.aps[wlan];
-        let exchange = &mut ap.exchange;
-        let Exchange { attempt, kind, .. } = *exchange;
-        let loss = exchange.loss.or((attempt.is_corrupt & (kind == FrameKind::Data)).then_some(Loss::PacketError));
-        self.trace.keep(|| Frame {
-            wlan,
-            station: attempt.link,
-            kind,
-            channel: attempt.channel,
-            starts_at: self.now - exchange.length(),
-            ends_at: self.now,
-            loss,
-        });
-        let next = kind.next().filter(|_| loss.is_none());
-        let footprint = &self.routes[exchange.route].leg(kind).footprint;
-        let alerts = self.medium.end(simd, footprint, self.now, next.is_none());
-        if let Some(next) = next {
-            (exchange.kind, ap.state) = (next, State::Gap);
-            self.calendar.schedule(wlan, self.now + self.network.timing.sifs);
+    pub(super) fn end_frame<S: Simd>(&mut self, simd: S, wlan: usize) -> Option<Micros> {
+        let Ap { state, exchange, .. } = &mut self.aps[wlan];
+        self.trace.keep(|| exchange.frame(wlan, self.now));
+        let is_last = exchange.is_at_last_frame();
+        self.air.clear(wlan);
+        self.medium.end(simd, &self.routes[exchange.route].leg(exchange.kind).footprint, self.now, is_last);
+        if is_last {
+            self.conclude(wlan);
         } else {
-            self.conclude(wlan, loss);
+            (exchange.kind, *state) = (exchange.kind.answer(), State::Gap);
         }
-        self.attend(alerts);
+        self.attend(self.now);
+        (!is_last).then_some(self.now + self.network.timing.sifs)
+    }
+
+    /// Ends a frame and, a SIFS later, starts the next. Returns when that one ends.
+    #[inline(always)]
+    pub(super) fn turn_around<S: Simd>(&mut self, simd: S, wlan: usize) -> Micros {
+        let exchange = &mut self.aps[wlan].exchange;
+        self.trace.keep(|| exchange.frame(wlan, self.now));
+        let route = &self.routes[exchange.route];
+        let frame = &route.leg(exchange.kind).footprint;
+        exchange.kind = exchange.kind.answer();
+        let answer = route.leg(exchange.kind);
+        self.air.put(wlan, answer.emission);
+        self.medium.turn(simd, frame, self.now, &answer.footprint);
+        let gap_at = self.now;
+        self.now += self.network.timing.sifs;
+        let ends_at = self.now + exchange.length();
+        self.attend(gap_at);
+        ends_at
     }
 
     /// Rule 5. The wait for an answer that will not come needs no event: it only delays the DIFS.
     #[inline(always)]
-    fn conclude(&mut self, wlan: usize, loss: Option<Loss>) {
-        self.limit_ap(wlan, false);
-        let (ap, timing) = (&mut self.aps[wlan], &self.network.timing);
-        ap.listens_at = match ap.exchange.kind {
-            FrameKind::Rts => self.now + timing.sifs + timing.cts,
-            FrameKind::Data => self.now + timing.sifs,
-            FrameKind::Cts | FrameKind::BlockAck => self.now,
-        };
-        match loss {
-            None => self.senders[wlan].succeed(self.now, &ap.exchange.attempt),
-            Some(loss) => self.senders[wlan].fail(loss),
+    fn conclude(&mut self, wlan: usize) {
+        let (Ap { exchange, listens_at, .. }, sender) = (&mut self.aps[wlan], &mut self.senders[wlan]);
+        let timing = &self.network.timing;
+        *listens_at = self.now;
+        if let Some(loss) = exchange.fate() {
+            sender.fail(loss);
+            match exchange.kind {
+                FrameKind::Rts => *listens_at += timing.sifs + timing.cts,
+                FrameKind::Data => *listens_at += timing.sifs,
+                FrameKind::Cts | FrameKind::BlockAck => {}
+            }
+            if matches!(exchange.kind, FrameKind::Rts | FrameKind::Cts) {
+                let (starts_at, ends_at) = exchange.data_span(timing);
+                sender.takes_back(exchange.attempt.channel.width(), starts_at, ends_at);
+            }
+        } else {
+            sender.succeed(self.now, &exchange.attempt);
         }
         self.begin_backoff(wlan);
     }

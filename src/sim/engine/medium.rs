@@ -1,92 +1,39 @@
 //! The summed power at every probe, kept by vector code.
 //!
-//! **Watched limits.** Each probe has a limit: the CCA threshold at an AP, or what a reception can
-//! bear. A frame's edge adds or subtracts whole blocks of probes and compares them with their
-//! limits. Only a probe that someone watches, and that is on the side they wait for, raises an
-//! alert. All other nodes cost no scalar work.
+//! **Watched limits.** A frame's edge adds or subtracts whole blocks of probes, and compares them
+//! with the CCA threshold and with what each reception can bear. Only a probe that someone watches,
+//! and that is on the side they wait for, raises an alert. All other nodes cost no scalar work.
+
+use std::hint::cold_path;
 
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, i32x16};
 
+use super::footprint::{Footprint, HALF, LANES, Lanes, Mask, Stretch};
 use super::probes::ProbeId;
 use crate::radio::{Micros, Receiver, Steps};
 
-/// The probes in a block.
-pub(super) const LANES: usize = 32;
-/// One bit for each of them.
-type Mask = u32;
-const VECTOR: usize = 16;
-
-/// One value for each probe of a block.
-#[derive(Clone, Copy, PartialEq)]
-#[repr(align(64))]
-pub(super) struct Lanes(pub [i32; LANES]);
-
-impl Default for Lanes {
-    fn default() -> Self {
-        Self([0; LANES])
-    }
-}
-
-impl Lanes {
-    #[inline(always)]
-    fn load<S: Simd>(&self, simd: S, at: usize) -> i32x16<S> {
-        i32x16::from_slice(simd, &self.0[at..at + VECTOR])
-    }
-
-    #[inline(always)]
-    fn store<S: Simd>(&mut self, at: usize, vector: i32x16<S>) {
-        vector.store_slice(&mut self.0[at..at + VECTOR]);
-    }
-}
-
-/// A block that a frame reaches.
-#[derive(Clone, Copy)]
-pub(super) struct Patch {
-    pub block: u32,
-    /// The addressee's probes inside the frame's channel.
-    pub ears: Mask,
-}
-
-/// What a frame adds to the probes.
-#[derive(Default)]
-pub(super) struct Footprint {
-    patches: Vec<Patch>,
-    steps: Vec<Lanes>,
-}
-
-impl Footprint {
-    pub fn push(&mut self, patch: Patch, steps: Lanes) {
-        self.patches.push(patch);
-        self.steps.push(steps);
-    }
-
-    pub fn shrink_to_fit(&mut self) {
-        self.patches.shrink_to_fit();
-        self.steps.shrink_to_fit();
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.patches[..]) + size_of_val(&self.steps[..])
-    }
-}
-
-/// What a watcher of a probe waits for.
+/// What an AP waits for at a probe.
 #[derive(Clone, Copy)]
 pub(super) enum Watch {
-    /// It is at or over its limit: for a countdown or a reception.
-    Over,
-    /// It is under its limit: for a frozen countdown. This alert may be late; see [`Medium::end`].
-    Under,
-    /// It goes from over to under: for a blocked AP.
+    /// It is busy: for a countdown.
+    Busy,
+    /// It is idle: for a frozen countdown. This alert may be late; see [`Medium::end`].
+    Idle,
+    /// It goes from busy to idle: for a blocked AP.
     Falls,
 }
 
 #[derive(Clone)]
+#[repr(C)]
 struct Block {
     sum: Lanes,
+    /// A reception is safe below this.
     limit: Lanes,
-    /// The low 32 bits of the last instant at which a frame ended while the probe was over.
-    over_at: Lanes,
+    /// For the first half: the low 32 bits of the last instant at which a frame ended while the
+    /// probe was busy.
+    busy_at: [i32; HALF],
+    /// The probes that are receiving a frame.
+    ears: Mask,
     watched: [Mask; 3],
 }
 
@@ -108,10 +55,50 @@ impl Iterator for Alert {
     }
 }
 
+#[inline(always)]
+fn bits<S: Simd>(mask: impl SimdMask<S>) -> Mask {
+    mask.to_bitmask() as Mask
+}
+
+impl Block {
+    /// Adds a frame to the sums `before`, and returns the lanes to alert.
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, before: [i32x16<S>; 2], steps: &Lanes, ears: Mask) -> Mask {
+        let (steps, limit) = (steps.load(simd), self.limit.load(simd));
+        let sum = [before[0] + steps[0], before[1] + steps[1]];
+        self.sum.store(sum);
+        self.ears |= ears;
+        let (over, busy) = (
+            bits(sum[0].simd_ge(limit[0])) | bits(sum[1].simd_ge(limit[1])) << HALF,
+            bits(sum[0].simd_ge(Receiver::BUSY)),
+        );
+        over & self.ears | busy & self.watched[Watch::Busy as usize] | !busy & self.watched[Watch::Idle as usize]
+    }
+
+    /// Returns the sums without a frame, for the caller to store, and the lanes that were busy.
+    #[inline(always)]
+    fn without<S: Simd>(&mut self, simd: S, steps: &Lanes, ears: Mask, now: Micros) -> ([i32x16<S>; 2], Mask) {
+        let (before, steps) = (self.sum.load(simd), steps.load(simd));
+        let was_busy = before[0].simd_ge(Receiver::BUSY);
+        let stamps = was_busy.select(i32x16::splat(simd, now.0 as i32), i32x16::from_slice(simd, &self.busy_at));
+        stamps.store_slice(&mut self.busy_at);
+        self.ears &= !ears;
+        ([before[0] - steps[0], before[1] - steps[1]], bits(was_busy))
+    }
+}
+
 pub(super) struct Medium {
     blocks: Vec<Block>,
-    /// Scratch space, filled by [`Self::start`] and [`Self::end`].
+    /// Filled by [`Self::start`], [`Self::end`] and [`Self::turn`], for the engine to empty.
     pub alerts: Vec<Alert>,
+}
+
+#[inline(always)]
+fn raise(alerts: &mut Vec<Alert>, block: usize, lanes: Mask) {
+    if lanes != 0 {
+        cold_path();
+        alerts.push(Alert { block: block as u32, lanes });
+    }
 }
 
 impl Medium {
@@ -119,65 +106,88 @@ impl Medium {
     pub const STAMP_LIFE: Micros = Micros(1 << 30);
 
     pub fn new(probes: usize) -> Self {
-        let count = probes.div_ceil(LANES);
-        let block = Block {
-            sum: Lanes::default(),
-            limit: Lanes([Receiver::BUSY; LANES]),
-            over_at: Lanes::default(),
-            watched: [0; 3],
-        };
-        Self { blocks: vec![block; count], alerts: vec![Alert::default(); count + 1] }
+        let block =
+            Block { sum: Lanes::default(), limit: Lanes::default(), busy_at: [0; HALF], ears: 0, watched: [0; 3] };
+        Self { blocks: vec![block; probes.div_ceil(LANES)], alerts: Vec::new() }
     }
 
-    /// Puts a frame on the air and watches its addressee. Returns the number of alerts.
+    /// Puts a frame on the air, and watches its addressee.
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S, frame: &Footprint) -> usize {
-        let mut alerts = 0;
-        for (patch, steps) in frame.patches.iter().zip(&frame.steps) {
-            let block = &mut self.blocks[patch.block as usize];
-            let mut over = 0;
-            for at in (0..LANES).step_by(VECTOR) {
-                let sum = block.sum.load(simd, at) + steps.load(simd, at);
-                block.sum.store(at, sum);
-                over |= (sum.simd_ge(block.limit.load(simd, at)).to_bitmask() as Mask) << at;
-            }
-            block.watched[Watch::Over as usize] |= patch.ears;
-            let lanes = over & block.watched[Watch::Over as usize] | !over & block.watched[Watch::Under as usize];
-            self.alerts[alerts] = Alert { block: patch.block, lanes };
-            alerts += usize::from(lanes != 0);
+    pub fn start<S: Simd>(&mut self, simd: S, frame: &Footprint) {
+        self.start_stretch(simd, &frame.first);
+        for stretch in &frame.others {
+            cold_path();
+            self.start_stretch(simd, stretch);
         }
-        alerts
     }
 
-    /// Takes a frame off the air. Returns the number of alerts.
+    #[inline(always)]
+    fn start_stretch<S: Simd>(&mut self, simd: S, frame: &Stretch) {
+        let (blocks, ears) = (&mut self.blocks[frame.blocks()], &frame.ears[..frame.steps.len()]);
+        for (index, steps) in frame.steps.iter().enumerate() {
+            let block = &mut blocks[index];
+            raise(
+                &mut self.alerts,
+                frame.first_block + index,
+                block.add(simd, block.sum.load(simd), steps, ears[index]),
+            );
+        }
+    }
+
+    /// Takes a frame off the air.
     ///
     /// **Silent gaps.** If the exchange goes on, frozen APs are not told. The next frame starts a
     /// SIFS later on the same blocks, before any DIFS can pass. Most are then busy again and have
     /// missed nothing; the rest are told then, and read from the stamp when they turned idle.
     #[inline(always)]
-    pub fn end<S: Simd>(&mut self, simd: S, frame: &Footprint, now: Micros, is_last: bool) -> usize {
-        let stamp = i32x16::splat(simd, now.0 as i32);
+    pub fn end<S: Simd>(&mut self, simd: S, frame: &Footprint, now: Micros, is_last: bool) {
         let thaw = if is_last { Mask::MAX } else { 0 };
-        let mut alerts = 0;
-        for (patch, steps) in frame.patches.iter().zip(&frame.steps) {
-            let block = &mut self.blocks[patch.block as usize];
-            let (mut was_over, mut over) = (0, 0);
-            for at in (0..LANES).step_by(VECTOR) {
-                let (before, limit) = (block.sum.load(simd, at), block.limit.load(simd, at));
-                let sum = before - steps.load(simd, at);
-                block.sum.store(at, sum);
-                let stamped = before.simd_ge(limit);
-                block.over_at.store(at, stamped.select(stamp, block.over_at.load(simd, at)));
-                was_over |= (stamped.to_bitmask() as Mask) << at;
-                over |= (sum.simd_ge(limit).to_bitmask() as Mask) << at;
-            }
-            block.watched[Watch::Over as usize] &= !patch.ears;
-            let waiting = thaw & block.watched[Watch::Under as usize] | was_over & block.watched[Watch::Falls as usize];
-            let lanes = !over & waiting;
-            self.alerts[alerts] = Alert { block: patch.block, lanes };
-            alerts += usize::from(lanes != 0);
+        self.end_stretch(simd, &frame.first, now, thaw);
+        for stretch in &frame.others {
+            cold_path();
+            self.end_stretch(simd, stretch, now, thaw);
         }
-        alerts
+    }
+
+    #[inline(always)]
+    fn end_stretch<S: Simd>(&mut self, simd: S, frame: &Stretch, now: Micros, thaw: Mask) {
+        let (blocks, ears) = (&mut self.blocks[frame.blocks()], &frame.ears[..frame.steps.len()]);
+        for (index, steps) in frame.steps.iter().enumerate() {
+            let block = &mut blocks[index];
+            let (sum, was_busy) = block.without(simd, steps, ears[index], now);
+            block.sum.store(sum);
+            let waiting = thaw & block.watched[Watch::Idle as usize] | was_busy & block.watched[Watch::Falls as usize];
+            raise(&mut self.alerts, frame.first_block + index, waiting & bits(sum[0].simd_lt(Receiver::BUSY)));
+        }
+    }
+
+    /// Does [`Self::end`] for one frame and [`Self::start`] for its answer, in one pass.
+    ///
+    /// **Turnaround.** That is the same as two passes if no other event falls in the gap. An AP
+    /// that is unblocked by the gap hears of it only now, but could not have counted a slot since.
+    #[inline(always)]
+    pub fn turn<S: Simd>(&mut self, simd: S, frame: &Footprint, now: Micros, answer: &Footprint) {
+        self.turn_stretch(simd, &frame.first, now, &answer.first);
+        for (stretch, answer) in frame.others.iter().zip(&answer.others) {
+            cold_path();
+            self.turn_stretch(simd, stretch, now, answer);
+        }
+    }
+
+    #[inline(always)]
+    fn turn_stretch<S: Simd>(&mut self, simd: S, frame: &Stretch, now: Micros, answer: &Stretch) {
+        let (blocks, count) = (&mut self.blocks[frame.blocks()], frame.steps.len());
+        let (old_ears, steps, ears) = (&frame.ears[..count], &answer.steps[..count], &answer.ears[..count]);
+        for (index, old_steps) in frame.steps.iter().enumerate() {
+            let block = &mut blocks[index];
+            let (in_gap, was_busy) = block.without(simd, old_steps, old_ears[index], now);
+            let fell = was_busy & bits(in_gap[0].simd_lt(Receiver::BUSY)) & block.watched[Watch::Falls as usize];
+            raise(
+                &mut self.alerts,
+                frame.first_block + index,
+                fell | block.add(simd, in_gap, &steps[index], ears[index]),
+            );
+        }
     }
 
     #[inline(always)]
@@ -196,11 +206,11 @@ impl Medium {
         self.sum(probe) >= Receiver::BUSY
     }
 
-    /// For how long a probe that is under its limit has been so, up to [`Self::STAMP_LIFE`].
+    /// For how long an AP's probe that is idle has been so, up to [`Self::STAMP_LIFE`].
     #[inline(always)]
     pub fn idle_for(&self, probe: ProbeId, now: Micros) -> Micros {
         let (block, lane) = Self::locate(probe);
-        Micros((now.0 as u32).wrapping_sub(self.blocks[block].over_at.0[lane] as u32).into())
+        Micros((now.0 as u32).wrapping_sub(self.blocks[block].busy_at[lane % HALF] as u32).into())
     }
 
     #[inline(always)]
@@ -216,10 +226,16 @@ impl Medium {
         *watched = *watched & !(1 << lane) | Mask::from(on) << lane;
     }
 
+    /// Stops alerts about a reception that is already lost.
+    pub fn give_up(&mut self, probe: ProbeId) {
+        let (block, lane) = Self::locate(probe);
+        self.blocks[block].ears &= !(1 << lane);
+    }
+
     /// Moves very old stamps forward, so that their 32 bits never wrap round to look new.
     pub fn refresh_stamps(&mut self, now: Micros) {
         let (now, life) = (now.0 as u32, Self::STAMP_LIFE.0 as u32);
-        for stamp in self.blocks.iter_mut().flat_map(|block| &mut block.over_at.0) {
+        for stamp in self.blocks.iter_mut().flat_map(|block| &mut block.busy_at) {
             *stamp = now.wrapping_sub(now.wrapping_sub(*stamp as u32).min(life)) as i32;
         }
     }

@@ -6,14 +6,17 @@
 //! | `exchange` | Rules 4 and 5: the frames and their outcome |
 //! | `reception` | Who decodes a frame, and rule 6: the NAV |
 //! | `calendar` | The next event |
-//! | `probes`, `medium`, `route` | The power at each node |
+//! | `probes`, `medium`, `footprint`, `route` | The power at each node, kept up to date |
+//! | `air` | The power at any node, added up on demand |
 //!
 //! Each optimisation is named in bold where it lives, with the reason why it is exact. The event
 //! loop is compiled once per vector level, so all that it calls is inlined into it.
 
+mod air;
 mod calendar;
 mod contention;
 mod exchange;
+mod footprint;
 mod medium;
 mod probes;
 mod reception;
@@ -24,8 +27,9 @@ use fearless_simd::{Simd, dispatch};
 use super::VectorLevel;
 use super::schedule::{Events, Trace};
 use super::sender::Sender;
-use crate::radio::{ChannelSet, Micros};
-use crate::scenario::Network;
+use crate::radio::{BasicChannel, ChannelSet, Micros, Steps, Width};
+use crate::scenario::{Network, NodeId};
+use air::Air;
 use calendar::{Calendar, Due};
 use exchange::Exchange;
 use medium::Medium;
@@ -51,11 +55,18 @@ enum State {
     OnAir,
 }
 
+/// The basic channels of the widest allocation.
+const SENSORS: usize = 1 << (Width::COUNT - 1);
+
 /// The engine's view of one WLAN.
+#[repr(align(128))]
 struct Ap {
     state: State,
     /// The probe on its primary channel.
     primary: ProbeId,
+    /// The probes on the channels that it senses, repeated to fill the array, so that a loop over
+    /// them always has the same length.
+    sensors: [ProbeId; SENSORS],
     /// What is left of the backoff.
     slots: u32,
     /// The earliest instant from which a DIFS may be counted.
@@ -63,6 +74,8 @@ struct Ap {
     counts_at: Micros,
     /// Until then it waits for an answer or changes channel, and takes no NAV.
     listens_at: Micros,
+    /// The station, and the limits down and up, that its probes were last set for.
+    limits: Option<(NodeId, [Steps; 2])>,
     /// The present exchange, or else the last one.
     exchange: Exchange,
 }
@@ -81,6 +94,7 @@ pub(super) struct Engine<'n> {
     calendar: Calendar,
     probes: Probes,
     medium: Medium,
+    air: Air,
     routes: Routes,
     aps: Vec<Ap>,
     senders: Vec<Sender<'n>>,
@@ -103,10 +117,15 @@ impl<'n> Engine<'n> {
         let aps = network.cells.iter().map(|cell| Ap {
             state: State::Silent,
             primary: probes.id(cell.ap, cell.primary),
+            sensors: std::array::from_fn(|index| {
+                let (first, count) = (cell.sensed().first().index(), usize::from(cell.sensed().width().channels()));
+                probes.id(cell.ap, BasicChannel::from_index((first + index % count) as u8))
+            }),
             slots: 0,
             ready_at: Micros::ZERO,
             counts_at: Micros::ZERO,
             listens_at: Micros::ZERO,
+            limits: None,
             exchange: Exchange::none(cell),
         });
         let mut engine = Self {
@@ -115,6 +134,7 @@ impl<'n> Engine<'n> {
             now: Micros::ZERO,
             calendar: Calendar::new(wlans),
             medium: Medium::new(probes.all.len()),
+            air: Air::new(network),
             routes: Routes::new(network, budget_bytes),
             aps: aps.collect(),
             probes,
@@ -130,10 +150,10 @@ impl<'n> Engine<'n> {
 
     #[inline(always)]
     fn handle_events<S: Simd>(&mut self, simd: S, stop_at: Micros) {
-        while let Some((now, due)) = self.calendar.pop_before(stop_at, &mut self.due) {
-            self.now = now;
-            match due {
-                Due::One(wlan) => self.handle_lone_event(simd, wlan),
+        while self.calendar.next_at() < stop_at {
+            self.now = self.calendar.next_at();
+            match self.calendar.pop(&mut self.due) {
+                Due::One(wlan) => self.handle_lone_event(simd, wlan, stop_at),
                 Due::Listed => self.handle_instant(simd),
             }
         }
@@ -141,14 +161,39 @@ impl<'n> Engine<'n> {
     }
 
     /// Rule 7 for an instant with one event, as most have.
+    ///
+    /// **Running ahead.** While an exchange's next edge comes before every other event, it is the
+    /// next event, and need not go through the calendar.
     #[inline(always)]
-    fn handle_lone_event<S: Simd>(&mut self, simd: S, wlan: usize) {
+    fn handle_lone_event<S: Simd>(&mut self, simd: S, wlan: usize, stop_at: Micros) {
         let state = self.aps[wlan].state;
-        if state == State::OnAir {
-            self.end_frame(simd, wlan);
-        } else if state == State::Gap || self.fire_timer(wlan) {
-            self.start_frame(simd, wlan);
+        let mut ends_at = self.now;
+        if state != State::OnAir {
+            if state != State::Gap && !self.fire_timer(wlan) {
+                return;
+            }
+            ends_at = self.start_frame(simd, wlan);
             self.spread_nav(wlan);
+        }
+        loop {
+            let clear_until = self.calendar.next_at().min(stop_at);
+            if ends_at >= clear_until {
+                return self.calendar.schedule(self.now, wlan, ends_at);
+            }
+            self.now = ends_at;
+            let is_gap_clear = ends_at + self.network.timing.sifs < clear_until;
+            if !is_gap_clear | self.aps[wlan].exchange.is_at_last_frame() {
+                return self.end_and_schedule(simd, wlan);
+            }
+            ends_at = self.turn_around(simd, wlan);
+            self.spread_nav(wlan);
+        }
+    }
+
+    #[inline(always)]
+    fn end_and_schedule<S: Simd>(&mut self, simd: S, wlan: usize) {
+        if let Some(starts_at) = self.end_frame(simd, wlan) {
+            self.calendar.schedule(self.now, wlan, starts_at);
         }
     }
 
@@ -156,19 +201,18 @@ impl<'n> Engine<'n> {
     #[inline(always)]
     fn handle_instant<S: Simd>(&mut self, simd: S) {
         let mut due = std::mem::take(&mut self.due);
-        due.retain(
-            #[inline(always)]
-            |&wlan| {
-                let ends = self.aps[wlan].state == State::OnAir;
-                if ends {
-                    self.end_frame(simd, wlan);
-                }
-                !ends
-            },
-        );
+        let mut index = 0;
+        while let Some(&wlan) = due.get(index) {
+            if self.aps[wlan].state == State::OnAir {
+                self.end_and_schedule(simd, due.swap_remove(index));
+            } else {
+                index += 1;
+            }
+        }
         due.retain(|&wlan| self.aps[wlan].state == State::Gap || self.fire_timer(wlan));
         for &wlan in &due {
-            self.start_frame(simd, wlan);
+            let ends_at = self.start_frame(simd, wlan);
+            self.calendar.schedule(self.now, wlan, ends_at);
         }
         for &wlan in &due {
             self.spread_nav(wlan);
@@ -176,16 +220,16 @@ impl<'n> Engine<'n> {
         self.due = due;
     }
 
-    /// Attends to the first `count` alerts of the medium.
+    /// Attends to the alerts of the medium, in any order. Whatever fell, did so at `fell_at`.
     #[inline(always)]
-    fn attend(&mut self, count: usize) {
-        for index in 0..count {
-            for probe in self.medium.alerts[index] {
-                let wlan = usize::from(self.probes.all[probe.0 as usize].wlan);
+    fn attend(&mut self, fell_at: Micros) {
+        while let Some(alert) = self.medium.alerts.pop() {
+            for probe in alert {
+                let wlan = usize::from(self.probes.get(probe).wlan);
                 if self.aps[wlan].state == State::OnAir {
                     self.check_reception(wlan, probe);
                 } else {
-                    self.follow_carrier(wlan);
+                    self.follow_carrier(wlan, fell_at);
                 }
             }
         }

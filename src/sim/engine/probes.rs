@@ -1,11 +1,14 @@
 //! Which powers the engine keeps track of, and where.
 //!
-//! **Probes.** A probe is one node's ear on one basic channel. A node has probes only where a rule
-//! can ever ask: on the channels that its WLAN may send on, and under the frames of others that it
-//! could decode. They are laid out by basic channel, so a frame touches one run of them, and within
-//! a channel by place, so a limit on range leaves whole blocks untouched.
+//! **Probes.** A probe is one node's ear on one basic channel. A node has probes only on the
+//! channels that its WLAN may send on. They are laid out by basic channel, so a frame touches one
+//! run of them, and within a channel by place, so a limit on range leaves whole blocks untouched.
+//! The APs' probes are all in the first half of a block, which is all that carrier sensing looks at.
 
-use crate::radio::{BasicChannel, Channel, ChannelSet, Position, Receiver, Steps};
+use std::ops::Range;
+
+use super::footprint::{HALF, LANES};
+use crate::radio::{BasicChannel, Channel, Position, Receiver, Steps};
 use crate::scenario::{Network, NodeId};
 
 /// An index into the medium's lanes.
@@ -20,7 +23,10 @@ pub(super) struct Probe {
 }
 
 pub(super) struct Probes {
-    pub all: Vec<Probe>,
+    /// By id. Some lanes are padding.
+    pub all: Vec<Option<Probe>>,
+    /// For each basic channel and one more, the pairs of lanes before its own.
+    pairs_before: Vec<usize>,
     band: usize,
     /// By node, then by basic channel.
     ids: Vec<ProbeId>,
@@ -31,18 +37,40 @@ pub(super) struct Probes {
 impl Probes {
     pub fn new(network: &Network) -> Self {
         let band = network.settings.band_channels as usize;
-        let needs = needed_channels(network);
         let mut nodes: Vec<_> = network.nodes().collect();
         nodes.sort_by_cached_key(|&node| z_order(network.radio(node).position));
 
         let (mut all, mut ids) = (Vec::new(), vec![ProbeId(u32::MAX); nodes.len() * band]);
+        let mut pairs_before = vec![0];
         for channel in (0..band as u8).map(BasicChannel::from_index) {
-            for &node in nodes.iter().filter(|node| needs[node.index()].contains(channel)) {
-                ids[node.index() * band + channel.index()] = ProbeId(all.len() as u32);
-                all.push(Probe { node, wlan: network.radio(node).cell as u16, channel });
+            let cell = |node| &network.cells[network.radio(node).cell];
+            let here = nodes.iter().filter(|&&node| cell(node).sensed().contains(channel));
+            let (mut first, mut second): (Vec<NodeId>, Vec<NodeId>) = here.partition(|&&node| node == cell(node).ap);
+            first.extend(second.drain((first.len() + second.len()).div_ceil(2).min(second.len())..));
+            let start = pairs_before[channel.index()];
+            let end = start + first.len().max(second.len());
+            all.resize(end.div_ceil(HALF) * LANES, None);
+            for (offset, half) in [(0, first), (HALF, second)] {
+                for (pair, node) in (start..).zip(half) {
+                    let id = pair / HALF * LANES + offset + pair % HALF;
+                    ids[node.index() * band + channel.index()] = ProbeId(id as u32);
+                    all[id] = Some(Probe { node, wlan: network.radio(node).cell as u16, channel });
+                }
             }
+            pairs_before.push(end);
         }
-        Self { all, band, ids, ceilings: ceilings(network) }
+        Self { all, pairs_before, band, ids, ceilings: ceilings(network) }
+    }
+
+    /// The blocks that hold the probes of a channel and of its flanks.
+    pub fn blocks_near(&self, channel: Channel) -> Range<usize> {
+        let (first, end) = (channel.first().index().saturating_sub(1), (channel.last().index() + 2).min(self.band));
+        self.pairs_before[first] / HALF..self.pairs_before[end].div_ceil(HALF)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, id: ProbeId) -> Probe {
+        self.all[id.0 as usize].expect("nobody watches padding")
     }
 
     #[inline(always)]
@@ -53,32 +81,6 @@ impl Probes {
     pub fn ceiling(&self, node: NodeId) -> Steps {
         self.ceilings[node.index()]
     }
-}
-
-/// Whether `listener`, of another WLAN, could ever decode a frame from `sender` on `channel`.
-#[inline]
-pub(super) fn may_overhear(network: &Network, sender: NodeId, listener: NodeId, channel: Channel) -> bool {
-    let radio = network.radio(listener);
-    radio.receiver.tolerance(network.signal(sender, listener, channel.width())).is_some()
-        && radio.cell != network.radio(sender).cell
-        && !(network.cells[radio.cell].primaries().set() & channel.set()).is_empty()
-}
-
-fn needed_channels(network: &Network) -> Vec<ChannelSet> {
-    let mut needs = vec![ChannelSet::default(); network.radios.len()];
-    for cell in &network.cells {
-        let channels: Vec<_> = cell.channels().collect();
-        for sender in cell.nodes() {
-            needs[sender.index()] = needs[sender.index()] | cell.sensed().set();
-            let in_earshot = |&node: &NodeId| network.received(sender, node) >= network.radio(node).receiver.cca;
-            for listener in network.nodes().filter(in_earshot) {
-                for channel in channels.iter().filter(|&&channel| may_overhear(network, sender, listener, channel)) {
-                    needs[listener.index()] = needs[listener.index()] | channel.set();
-                }
-            }
-        }
-    }
-    needs
 }
 
 /// **Ceilings.** One very close or very loud sender would overflow a 32-bit sum, so each frame's

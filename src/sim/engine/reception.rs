@@ -1,10 +1,7 @@
 //! Whether a node decodes a frame: its addressee (rule 4), or a node that overhears it (rule 6).
 
-use super::medium::Watch;
+use super::Engine;
 use super::probes::ProbeId;
-use super::route::Listener;
-use super::{Engine, State};
-use crate::radio::BasicChannel;
 use crate::scenario::NodeId;
 use crate::sim::{FrameKind, Loss};
 
@@ -16,69 +13,52 @@ impl Engine<'_> {
         let exchange = &self.aps[wlan].exchange;
         let leg = self.routes[exchange.route].leg(exchange.kind);
         let sum = self.medium.sum(probe);
-        let is_lost = exchange.loss.is_some()
-            || sum > leg.tolerance.fatal_above
-            || (sum >= leg.tolerance.safe_below
-                && !self.decodes_exactly(wlan, leg.addressee, self.probes.all[probe.0 as usize].channel));
-        if is_lost {
+        if exchange.loss.is_some() || sum > leg.tolerance.fatal_above || !self.can_decode(wlan, leg.addressee) {
             let exchange = &mut self.aps[wlan].exchange;
-            exchange.loss.get_or_insert(Loss::Undecoded(exchange.kind));
-            self.medium.set_watch(probe, Watch::Over, false);
+            exchange.lose(Loss::Undecoded(exchange.kind));
+            self.medium.give_up(probe);
         }
     }
 
-    /// Whether `node` can decode this WLAN's frame on `basic`, by the true powers.
-    #[cold]
-    fn decodes_exactly(&self, wlan: usize, node: NodeId, basic: BasicChannel) -> bool {
-        let power_from = |wlan: usize| {
-            let exchange = &self.aps[wlan].exchange;
-            let sender = self.routes[exchange.route].leg(exchange.kind).sender;
-            self.network.power(sender, node, exchange.attempt.channel, basic)
-        };
-        let others = (0..self.aps.len()).filter(|&other| other != wlan && self.aps[other].state == State::OnAir);
-        self.network.radio(node).receiver.can_decode(power_from(wlan), others.map(power_from).sum())
+    /// Whether `node` can decode this WLAN's frame now, by the true powers.
+    #[inline(always)]
+    fn can_decode(&self, wlan: usize, node: NodeId) -> bool {
+        let exchange = &self.aps[wlan].exchange;
+        let (sender, channel) =
+            (self.routes[exchange.route].leg(exchange.kind).emission.sender, exchange.attempt.channel);
+        let interference = self.air.worst_interference(self.network, node, channel, wlan);
+        self.network.radio(node).receiver.can_decode(self.network.signal(sender, node, channel.width()), interference)
     }
 
     /// Rule 6, once all frames of this instant have started.
     #[inline(always)]
     pub(super) fn spread_nav(&mut self, wlan: usize) {
         let exchange = &self.aps[wlan].exchange;
-        let sets_nav = (exchange.kind == FrameKind::Cts)
-            | (exchange.kind == FrameKind::first(self.network.cells[wlan].settings.rts_cts));
-        let listeners = &self.routes[exchange.route].leg(exchange.kind).listeners;
-        for listener in &listeners[..if sets_nav { listeners.len() } else { 0 }] {
-            if self.nav_ends_at[listener.node.index()] < exchange.ends_at && self.overhears(wlan, listener) {
-                self.nav_ends_at[listener.node.index()] = exchange.ends_at;
+        if !exchange.is_overheard[exchange.kind as usize] {
+            return;
+        }
+        for &node in &self.routes[exchange.route].leg(exchange.kind).listeners {
+            let own = self.network.radio(node).cell;
+            if self.nav_ends_at[node.index()] < exchange.ends_at
+                && exchange.attempt.channel.contains(self.senders[own].primary)
+                && !self.is_engaged(own, node)
+                && self.can_decode(wlan, node)
+            {
+                self.nav_ends_at[node.index()] = exchange.ends_at;
             }
         }
     }
 
-    #[inline(always)]
-    fn overhears(&self, wlan: usize, listener: &Listener) -> bool {
-        let channel = self.aps[wlan].exchange.attempt.channel;
-        if !channel.contains(self.senders[listener.wlan].primary) || self.is_engaged(listener) {
-            return false;
-        }
-        // Probes leave out their own WLAN's frames, which a station that is not addressed does hear.
-        let is_sum_whole = self.aps[listener.wlan].state != State::OnAir;
-        channel.basics().all(|basic| {
-            let others = self.medium.sum(self.probes.id(listener.node, basic)) - listener.signal;
-            others <= listener.tolerance.fatal_above
-                && ((others < listener.tolerance.safe_below && is_sum_whole)
-                    || self.decodes_exactly(wlan, listener.node, basic))
-        })
-    }
-
     /// Whether a node is in an exchange of its own. A station is not once it has lost the opening frame.
     #[inline(always)]
-    fn is_engaged(&self, listener: &Listener) -> bool {
-        let (ap, cell) = (&self.aps[listener.wlan], &self.network.cells[listener.wlan]);
-        if listener.node == cell.ap {
+    fn is_engaged(&self, wlan: usize, node: NodeId) -> bool {
+        let (ap, cell) = (&self.aps[wlan], &self.network.cells[wlan]);
+        if node == cell.ap {
             return ap.is_in_exchange() || self.now < ap.listens_at;
         }
         let exchange = &ap.exchange;
         ap.is_in_exchange()
-            && cell.links[exchange.attempt.link].station == listener.node
+            && cell.links[exchange.attempt.link].station == node
             && !(exchange.loss.is_some() && exchange.kind == FrameKind::first(cell.settings.rts_cts))
     }
 }

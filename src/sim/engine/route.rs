@@ -3,8 +3,9 @@
 //! **Routes.** What a frame adds to each probe, what its addressee can bear, and who might overhear
 //! it do not change during a run. They are worked out when a link first uses a channel, and kept.
 
-use super::medium::{Footprint, LANES, Lanes, Patch};
-use super::probes::{ProbeId, Probes, may_overhear};
+use super::air::Emission;
+use super::footprint::{Footprint, LANES, Lanes};
+use super::probes::Probes;
 use crate::radio::{Channel, Milliwatts, Steps};
 use crate::scenario::{Network, NodeId};
 use crate::sim::FrameKind;
@@ -33,23 +34,15 @@ impl Tolerance {
     }
 }
 
-/// A node of another WLAN that would decode the frame if nothing interfered.
-#[derive(Clone, Copy)]
-pub(super) struct Listener {
-    pub node: NodeId,
-    pub wlan: usize,
-    /// What the frame itself adds to each of the listener's probes inside the channel.
-    pub signal: Steps,
-    pub tolerance: Tolerance,
-}
-
 /// One direction of a route.
+#[repr(C, align(128))]
 pub(super) struct Leg {
-    pub sender: NodeId,
+    pub emission: Emission,
+    pub footprint: Footprint,
     pub addressee: NodeId,
     pub tolerance: Tolerance,
-    pub footprint: Footprint,
-    pub listeners: Vec<Listener>,
+    /// The nodes of other WLANs that would decode the frame if nothing interfered.
+    pub listeners: Vec<NodeId>,
 }
 
 /// The legs from the AP and to it. Their footprints cover the same blocks.
@@ -58,37 +51,35 @@ pub(super) struct Route([Leg; 2]);
 impl Route {
     fn new(network: &Network, probes: &Probes, ap: NodeId, station: NodeId, channel: Channel) -> Self {
         let mut legs = [(ap, station), (station, ap)].map(|(sender, addressee)| Leg {
-            sender,
+            emission: Emission::new(sender, channel),
             addressee,
             tolerance: Tolerance::new(network, probes, addressee, network.signal(sender, addressee, channel.width())),
             footprint: Footprint::default(),
-            listeners: listeners(network, probes, sender, channel),
+            listeners: network.nodes().filter(|&node| may_overhear(network, sender, node, channel)).collect(),
         });
         let wlan = network.radio(ap).cell;
-        let reach = channel.set() | channel.flanks();
-        let (lowest, highest) = (reach.iter().next(), reach.iter().last());
-        let first = probes.all.partition_point(|probe| Some(probe.channel) < lowest);
-        let end = probes.all.partition_point(|probe| Some(probe.channel) <= highest);
-        for block in first / LANES..end.div_ceil(LANES) {
-            let members = probes.all[block * LANES..].iter().take(LANES);
+        for block in probes.blocks_near(channel) {
+            let members = probes.all[block * LANES..][..LANES]
+                .iter()
+                .enumerate()
+                .filter_map(|(lane, probe)| Some((lane, (*probe)?)));
             let shares = legs.each_ref().map(|leg| {
                 let (mut steps, mut ears) = (Lanes::default(), 0);
-                for (lane, probe) in members.clone().enumerate() {
+                for (lane, probe) in members.clone() {
                     // A WLAN has one frame on the air at most, so its own probes leave it out.
                     if usize::from(probe.wlan) != wlan {
-                        let power = network.power(leg.sender, probe.node, channel, probe.channel);
-                        steps.0[lane] = steps_at(network, probes, probe.node, power);
+                        let power = network.power(leg.emission.sender, probe.node, channel, probe.channel);
+                        steps.0[lane] = network.radio(probe.node).receiver.steps(power).min(probes.ceiling(probe.node));
                     } else if probe.node == leg.addressee && channel.contains(probe.channel) {
                         ears |= 1 << lane;
                     }
                 }
-                (Patch { block: block as u32, ears }, steps)
+                (steps, ears)
             });
-            if shares.iter().any(|(patch, steps)| patch.ears != 0 || *steps != Lanes::default()) {
-                legs.iter_mut().zip(shares).for_each(|(leg, (patch, steps))| leg.footprint.push(patch, steps));
+            if shares != [(Lanes::default(), 0); 2] {
+                legs.iter_mut().zip(shares).for_each(|(leg, (steps, ears))| leg.footprint.push(block, steps, ears));
             }
         }
-        legs.iter_mut().for_each(|leg| leg.footprint.shrink_to_fit());
         Self(legs)
     }
 
@@ -97,34 +88,17 @@ impl Route {
         &self.0[usize::from(!kind.is_from_ap())]
     }
 
-    fn bytes(&self) -> usize {
-        self.0.iter().map(|leg| leg.footprint.bytes() + size_of_val(&leg.listeners[..])).sum()
+    /// Gives back spare memory, and returns the bytes that are left in use.
+    fn shrink(&mut self) -> usize {
+        self.0.iter_mut().map(|leg| leg.footprint.shrink() + size_of_val(&leg.listeners[..])).sum()
     }
 }
 
-impl Leg {
-    /// The addressee's probes inside the channel.
-    #[inline(always)]
-    pub fn ears(&self, probes: &Probes, channel: Channel) -> impl Iterator<Item = ProbeId> {
-        channel.basics().map(move |basic| probes.id(self.addressee, basic))
-    }
-}
-
-fn steps_at(network: &Network, probes: &Probes, node: NodeId, power: Milliwatts) -> Steps {
-    network.radio(node).receiver.steps(power).min(probes.ceiling(node))
-}
-
-fn listeners(network: &Network, probes: &Probes, sender: NodeId, channel: Channel) -> Vec<Listener> {
-    let listener = |node| {
-        let signal = network.signal(sender, node, channel.width());
-        Listener {
-            node,
-            wlan: network.radio(node).cell,
-            signal: steps_at(network, probes, node, signal),
-            tolerance: Tolerance::new(network, probes, node, signal),
-        }
-    };
-    network.nodes().filter(|&node| may_overhear(network, sender, node, channel)).map(listener).collect()
+fn may_overhear(network: &Network, sender: NodeId, listener: NodeId, channel: Channel) -> bool {
+    let radio = network.radio(listener);
+    radio.receiver.tolerance(network.signal(sender, listener, channel.width())).is_some()
+        && radio.cell != network.radio(sender).cell
+        && !(network.cells[radio.cell].primaries().set() & channel.set()).is_empty()
 }
 
 /// An index into [`Routes`].
@@ -176,12 +150,6 @@ impl Routes {
         }
     }
 
-    /// Whether one id of this WLAN may stand for different routes at different times.
-    #[inline(always)]
-    pub fn is_rebuilt(&self, wlan: usize) -> bool {
-        self.spares[wlan].is_some()
-    }
-
     #[cold]
     fn build(
         &mut self,
@@ -192,8 +160,8 @@ impl Routes {
         entry: usize,
     ) -> RouteId {
         let wlan = network.radio(station).cell;
-        let route = Route::new(network, probes, network.cells[wlan].ap, station, channel);
-        self.bytes_left = self.bytes_left.saturating_sub(route.bytes());
+        let mut route = Route::new(network, probes, network.cells[wlan].ap, station, channel);
+        self.bytes_left = self.bytes_left.saturating_sub(route.shrink());
         let id = if let Some((id, old_station, old_entry)) = self.spares[wlan] {
             self.known[old_station.index()][old_entry] = None;
             self.routes[id.0 as usize] = route;

@@ -164,7 +164,7 @@ impl<'n> Plain<'n> {
             let loss = step.loss.or((kind == FrameKind::Data && attempt.is_corrupt).then_some(Loss::PacketError));
             let (station, channel, ends_at) = (attempt.link, attempt.channel, self.now);
             self.trace.keep(|| Frame { wlan, station, kind, channel, starts_at, ends_at, loss });
-            match (loss, kind.next()) {
+            match (loss, FrameKind::ALL.get(kind as usize + 1).copied()) {
                 (None, Some(kind)) => {
                     let starts_at = self.now + timing.sifs;
                     self.aps[wlan].doing = Doing::Exchanging(Step { kind, starts_at, is_on_air: false, ..step });

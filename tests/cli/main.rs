@@ -1,0 +1,37 @@
+//! The program, used as people use it.
+
+mod bad_input;
+mod experiments;
+mod files;
+mod nothing_lost;
+#[path = "../support/mod.rs"]
+mod support;
+mod toy;
+
+/// A small sweep with one figure.
+const SMALL: &str = r#"
+name = "small"
+deployments = 4
+duration_s = 0.3
+
+[sweep]
+wlans = [3, 8]
+policy = ["OP", "AM"]
+
+[[figure]]
+kind = "line"
+"#;
+
+const PAIR: &str = r#"
+[[wlan]]
+allocation = [1, 2]
+ap = [0, 0]
+stations = [[0, 1], [0, 3]]
+
+[[wlan]]
+policy = "pu"
+primary = 2
+allocation = [1, 2]
+ap = [12, 0]
+stations = [[12, 2]]
+"#;
