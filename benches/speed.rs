@@ -83,16 +83,20 @@ fn komondor(program: PathBuf, system: &Path, nodes: &Path) -> f64 {
     10.0 * began.elapsed().as_secs_f64()
 }
 
-/// The first deployment of a manifest with these lines.
-fn deployment(lines: &str) -> Result<Scenario> {
-    Ok(Experiment::from_toml(&format!("deployments = 1\n{lines}")).scenarios()?.remove(0))
+fn deployments(count: u32, lines: &str) -> Result<Vec<Scenario>> {
+    Experiment::from_toml(&format!("deployments = {count}\n{lines}")).scenarios()
 }
 
-/// Prints the cost of a deployment, and returns its seconds.
-fn report(label: &str, lines: &str, repeats: usize) -> Result<f64> {
-    let (seconds, exchanges) = cost(&deployment(lines)?, VectorLevel::best(), repeats)?;
-    println!("{label:>28}: {seconds:8.3} s, {:6.0} ns per exchange", seconds * 1e9 / exchanges);
-    Ok(seconds)
+/// Prints the mean cost of a manifest's first deployments, and returns it in seconds.
+fn report(label: &str, lines: &str, count: u32) -> Result<f64> {
+    let (mut seconds, mut exchanges) = (0.0, 0.0);
+    for scenario in deployments(count, lines)? {
+        let (own, attempts) = cost(&scenario, VectorLevel::best(), 1)?;
+        (seconds, exchanges) = (seconds + own, exchanges + attempts);
+    }
+    let mean = seconds / f64::from(count);
+    println!("{label:>28}: {mean:8.3} s, {:6.0} ns per exchange", seconds * 1e9 / exchanges);
+    Ok(mean)
 }
 
 fn traffic() -> Result<()> {
@@ -120,7 +124,7 @@ fn learn() -> Result<()> {
 /// At the density of 50 WLANs on the paper's map.
 fn size() -> Result<()> {
     let lines = |wlans: u32| format!("wlans = {wlans}\nside_m = {}", 100.0 * (f64::from(wlans) / 50.0).sqrt());
-    let small = report("50 WLANs, 20 s", &lines(50), 21)?;
+    let small = report("50 WLANs, 20 s", &lines(50), 100)?;
     let large = report("500 WLANs, 20 s", &lines(500), 3)?;
     println!("500 cost {:.1} times what 50 do", large / small);
     report("5,000 WLANs, 0.2 s", &(lines(5_000) + "\nduration_s = 0.2"), 1).map(drop)
@@ -134,8 +138,8 @@ fn markov() -> Result<()> {
     };
     let mut lattice = Scenario::new((0..28).map(wlan));
     lattice.set("interference_range_m", 22)?;
-    let random = deployment("wlans = 14\nside_m = 50\npolicy = 'PU'")?;
-    for (label, scenario) in [("lattice of 28", lattice), ("14 random WLANs on PU", random)] {
+    let random = deployments(1, "wlans = 12\nside_m = 50\npolicy = 'PU'")?.remove(0);
+    for (label, scenario) in [("lattice of 28", lattice), ("12 random WLANs on PU", random)] {
         let (seconds, analysis) = time(1, || analyze(&scenario))?;
         println!("{label:>28}: {seconds:8.3} s, {} states", analysis.states);
     }

@@ -26,7 +26,7 @@ pub(crate) struct Radio {
     pub position: Position,
     pub receiver: Receiver,
     /// Transmit power with the antenna's gain.
-    radiated: Milliwatts,
+    pub radiated: Milliwatts,
     rx_gain: f64,
 }
 
@@ -190,11 +190,11 @@ impl Network {
         self.radio(from).radiated * self.gains.between(from, to) * self.radio(to).rx_gain
     }
 
-    /// [`Self::received`] for one `to`, and quick for many `from`.
+    /// [`Self::received`] for one `to`, and quick for many senders, each given with what it radiates.
     #[inline(always)]
-    pub fn heard_at(&self, to: NodeId) -> impl Fn(NodeId) -> Milliwatts {
+    pub fn heard_at(&self, to: NodeId) -> impl Fn(NodeId, Milliwatts) -> Milliwatts {
         let (gains, rx_gain) = (self.gains.around(to), self.radio(to).rx_gain);
-        move |from| self.radio(from).radiated * f64::from(gains[from.index()]) * rx_gain
+        move |from, radiated| radiated * f64::from(gains[from.index()]) * rx_gain
     }
 
     /// The power at `to` on each basic channel inside a frame of `width`.

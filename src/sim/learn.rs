@@ -17,7 +17,7 @@ use crate::seed::Stream;
 /// neighbours who both learn do not move in step.
 const TRIAL: Duration = Duration::from_millis(40);
 /// How far one trial may be from an option's true mean, as a share of the best mean.
-const DOUBT: f64 = 0.6;
+const DOUBT: f64 = 0.25;
 /// What is left of a trial's weight one trial later. Neighbours may change; this forgets in 20 s.
 const MEMORY: f64 = 0.998;
 /// The trials that a primary must have had before narrower limits are tried on it.

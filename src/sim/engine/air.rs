@@ -9,56 +9,70 @@ use crate::scenario::{Network, NodeId};
 /// The basic channels of the widest frame. Powers are added up for such a group at once.
 const GROUP: usize = 1 << (Width::COUNT - 1);
 const WORD: usize = u64::BITS as usize;
+/// A channel is named by its first basic channel and its width.
+const SHAPES: usize = BasicChannel::LIMIT as usize * Width::COUNT;
 
 /// Who sends a frame, and how it is spread over the band.
 #[derive(Clone, Copy)]
 pub(super) struct Emission {
+    radiated: Milliwatts,
     pub sender: NodeId,
-    /// Its channel, as an index into the table of shares.
-    shape: u16,
+    shape: u8,
 }
 
 impl Emission {
-    pub fn new(sender: NodeId, channel: Channel) -> Self {
-        Self { sender, shape: (channel.first().index() * Width::COUNT + channel.width().doublings()) as u16 }
+    pub fn new(network: &Network, sender: NodeId, channel: Channel) -> Self {
+        const { assert!(SHAPES <= 1 << u8::BITS) };
+        let shape = (channel.first().index() * Width::COUNT + channel.width().doublings()) as u8;
+        Self { radiated: network.radio(sender).radiated, sender, shape }
     }
 }
 
+/// Up to 64 WLANs.
+#[derive(Clone)]
+struct Page {
+    /// A bit for each that has a frame on the air.
+    senders: u64,
+    /// The latest frame of each.
+    emissions: [Emission; WORD],
+}
+
+/// A frame's share of its power on each basic channel of a group.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Shares([f64; GROUP]);
+
 pub(super) struct Air {
-    /// A bit for each WLAN that has a frame on the air.
-    senders: Vec<u64>,
-    /// Each WLAN's latest frame.
-    emissions: Vec<Emission>,
-    /// By group of the band, then by shape: the share of a frame's power on each basic channel.
-    shares: Vec<Vec<[f64; GROUP]>>,
+    pages: Vec<Page>,
+    /// By group of the band, then by shape.
+    shares: Vec<[Shares; SHAPES]>,
 }
 
 impl Air {
     pub fn new(network: &Network) -> Self {
-        let band = (network.settings.band_channels as usize).next_multiple_of(GROUP);
         let basic = |index: usize| BasicChannel::from_index(index as u8);
-        let shapes = |start: usize| {
-            let channels = (0..band).flat_map(|first| Width::ALL.map(|width| Channel::around(basic(first), width)));
-            channels
-                .map(|channel| std::array::from_fn(|lane| network.spectrum.share(channel, basic(start + lane))))
-                .collect()
+        let shares = |start: usize, shape: usize| {
+            let channel = Channel::around(basic(shape / Width::COUNT), Width::ALL[shape % Width::COUNT]);
+            Shares(std::array::from_fn(|lane| network.spectrum.share(channel, basic(start + lane))))
         };
+        let groups = (0..network.settings.band_channels as usize).step_by(GROUP);
+        let filler = Emission::new(network, network.cells[0].ap, network.cells[0].allocation);
         Self {
-            senders: vec![0; network.cells.len().div_ceil(WORD)],
-            emissions: network.cells.iter().map(|cell| Emission::new(cell.ap, cell.allocation)).collect(),
-            shares: (0..band).step_by(GROUP).map(shapes).collect(),
+            pages: vec![Page { senders: 0, emissions: [filler; WORD] }; network.cells.len().div_ceil(WORD)],
+            shares: groups.map(|start| std::array::from_fn(|shape| shares(start, shape))).collect(),
         }
     }
 
     #[inline(always)]
-    pub fn put(&mut self, wlan: usize, emission: Emission) {
-        self.emissions[wlan] = emission;
-        self.senders[wlan / WORD] |= 1 << (wlan % WORD);
+    pub fn put(&mut self, wlan: usize, emission: &Emission) {
+        let page = &mut self.pages[wlan / WORD];
+        page.emissions[wlan % WORD] = *emission;
+        page.senders |= 1 << (wlan % WORD);
     }
 
     #[inline(always)]
     pub fn clear(&mut self, wlan: usize) {
-        self.senders[wlan / WORD] &= !(1 << (wlan % WORD));
+        self.pages[wlan / WORD].senders &= !(1 << (wlan % WORD));
     }
 
     /// The highest power at `node`, among the basic channels of `channel`, of all WLANs but one.
@@ -66,11 +80,11 @@ impl Air {
     pub fn worst_interference(&self, network: &Network, node: NodeId, channel: Channel, except: usize) -> Milliwatts {
         let (heard, shares) = (network.heard_at(node), &self.shares[channel.first().index() / GROUP]);
         let mut sums = [0.0; GROUP];
-        for (word, (&senders, emissions)) in self.senders.iter().zip(self.emissions.chunks(WORD)).enumerate() {
-            let mut others = senders & !(u64::from(word == except / WORD) << (except % WORD));
+        for (number, page) in self.pages.iter().enumerate() {
+            let mut others = page.senders & !(u64::from(number == except / WORD) << (except % WORD));
             while others != 0 {
-                let emission = emissions[others.trailing_zeros() as usize];
-                let (Milliwatts(power), shares) = (heard(emission.sender), &shares[usize::from(emission.shape)]);
+                let Emission { radiated, sender, shape } = page.emissions[others.trailing_zeros() as usize % WORD];
+                let (Milliwatts(power), Shares(shares)) = (heard(sender, radiated), &shares[usize::from(shape)]);
                 for lane in 0..GROUP {
                     sums[lane] += power * shares[lane];
                 }
@@ -79,9 +93,8 @@ impl Air {
         }
         let (first, count) = (channel.first().index() % GROUP, usize::from(channel.width().channels()));
         let mut worst = 0.0;
-        for (lane, sum) in sums.into_iter().enumerate() {
-            let counted = if lane.wrapping_sub(first) < count { sum } else { 0.0 };
-            worst = if counted > worst { counted } else { worst };
+        for &sum in &sums[first..first + count] {
+            worst = if sum > worst { sum } else { worst };
         }
         Milliwatts(worst)
     }

@@ -106,12 +106,13 @@ impl Engine<'_> {
             return (sensed.set(), false);
         }
         let least_idle = if cell.settings.pifs { self.network.timing.pifs + Micros(1) } else { Micros::ZERO };
-        let (mut busy, mut recent) = (0, 0);
-        for (index, &probe) in self.aps[wlan].sensors.iter().enumerate() {
-            busy |= u64::from(self.medium.is_busy(probe)) << index;
-            recent |= u64::from(self.medium.idle_for(probe, self.now) < least_idle) << index;
+        let (mut free, mut is_any_busy) = (0, false);
+        for (index, &probe) in self.aps[wlan].sensors.iter().enumerate().take(sensed.width().channels().into()) {
+            let is_busy = self.medium.is_busy(probe);
+            is_any_busy |= is_busy;
+            free |= u64::from(!is_busy & (self.medium.idle_for(probe, self.now) >= least_idle)) << index;
         }
-        (ChannelSet::within(sensed, !(busy | recent)), busy != 0)
+        (ChannelSet::within(sensed, free), is_any_busy)
     }
 
     /// Rule 3.

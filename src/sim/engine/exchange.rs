@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::route::RouteId;
-use super::{Ap, Engine, State};
+use super::{Ap, Engine, State, apart};
 use crate::radio::Micros;
 use crate::scenario::{Cell, Timing};
 use crate::sim::sender::Attempt;
@@ -132,9 +132,9 @@ impl Engine<'_> {
         *state = State::OnAir;
         let ends_at = self.now + exchange.length();
         let leg = self.routes[exchange.route].leg(exchange.kind);
-        self.air.put(wlan, leg.emission);
+        self.air.put(wlan, &leg.emission);
         self.medium.start(simd, &leg.footprint);
-        self.attend(self.now);
+        self.attend(simd, self.now);
         ends_at
     }
 
@@ -147,11 +147,15 @@ impl Engine<'_> {
         self.air.clear(wlan);
         self.medium.end(simd, &self.routes[exchange.route].leg(exchange.kind).footprint, self.now, is_last);
         if is_last {
-            self.conclude(wlan);
+            apart(
+                simd,
+                #[inline(always)]
+                || self.conclude(wlan),
+            );
         } else {
             (exchange.kind, *state) = (exchange.kind.answer(), State::Gap);
         }
-        self.attend(self.now);
+        self.attend(simd, self.now);
         (!is_last).then_some(self.now + self.network.timing.sifs)
     }
 
@@ -164,12 +168,12 @@ impl Engine<'_> {
         let frame = &route.leg(exchange.kind).footprint;
         exchange.kind = exchange.kind.answer();
         let answer = route.leg(exchange.kind);
-        self.air.put(wlan, answer.emission);
+        self.air.put(wlan, &answer.emission);
         self.medium.turn(simd, frame, self.now, &answer.footprint);
         let gap_at = self.now;
         self.now += self.network.timing.sifs;
         let ends_at = self.now + exchange.length();
-        self.attend(gap_at);
+        self.attend(simd, gap_at);
         ends_at
     }
 

@@ -2,30 +2,42 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, SimdBase, i32x16};
+use fearless_simd::{Simd, SimdBase, SimdMask, i32x16};
 
-/// The probes in a block: two halves of one vector each. Carrier sensing is all in the first.
-pub(super) const LANES: usize = 2 * HALF;
-pub(super) const HALF: usize = 16;
+/// The probes in a block. It has two halves, and carrier sensing is all in the first.
+pub(super) const LANES: usize = Mask::BITS as usize;
+pub(super) const HALF: usize = LANES / 2;
+/// The probes in a vector.
+pub(super) const VECTOR: usize = 16;
 /// One bit for each probe of a block.
 pub(super) type Mask = u32;
 
 /// One value for each probe of a block.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 #[repr(align(64))]
 pub(super) struct Lanes(pub [i32; LANES]);
 
-impl Lanes {
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> [i32x16<S>; 2] {
-        [i32x16::from_slice(simd, &self.0[..HALF]), i32x16::from_slice(simd, &self.0[HALF..])]
+impl Default for Lanes {
+    fn default() -> Self {
+        Self([0; LANES])
     }
+}
 
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, [first, second]: [i32x16<S>; 2]) {
-        first.store_slice(&mut self.0[..HALF]);
-        second.store_slice(&mut self.0[HALF..]);
-    }
+/// The vector that starts at lane `at`.
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, lanes: &[i32], at: usize) -> i32x16<S> {
+    i32x16::from_slice(simd, &lanes[at..at + VECTOR])
+}
+
+#[inline(always)]
+pub(super) fn store<S: Simd>(vector: i32x16<S>, lanes: &mut [i32], at: usize) {
+    vector.store_slice(&mut lanes[at..at + VECTOR]);
+}
+
+/// The result of comparing the vector that starts at lane `at`.
+#[inline(always)]
+pub(super) fn bits<S: Simd>(compared: impl SimdMask<S>, at: usize) -> Mask {
+    (compared.to_bitmask() as Mask) << at
 }
 
 /// Blocks that lie next to each other, with what a frame adds to each.

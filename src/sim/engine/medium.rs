@@ -6,9 +6,9 @@
 
 use std::hint::cold_path;
 
-use fearless_simd::{Select, Simd, SimdBase, SimdMask, i32x16};
+use fearless_simd::{Select, Simd, SimdBase, i32x16};
 
-use super::footprint::{Footprint, HALF, LANES, Lanes, Mask, Stretch};
+use super::footprint::{Footprint, HALF, LANES, Lanes, Mask, Stretch, VECTOR, bits, load, store};
 use super::probes::ProbeId;
 use crate::radio::{Micros, Receiver, Steps};
 
@@ -55,35 +55,55 @@ impl Iterator for Alert {
     }
 }
 
-#[inline(always)]
-fn bits<S: Simd>(mask: impl SimdMask<S>) -> Mask {
-    mask.to_bitmask() as Mask
+/// What one pass finds in a block.
+#[derive(Default)]
+struct Findings {
+    was_busy: Mask,
+    /// Between the old frame's end and the new one's start.
+    busy_between: Mask,
+    busy: Mask,
+    over_limit: Mask,
 }
 
 impl Block {
-    /// Adds a frame to the sums `before`, and returns the lanes to alert.
+    /// Takes one frame's steps away and adds another's. Each caller leaves out what it does not
+    /// need, and the compiler drops that part.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, before: [i32x16<S>; 2], steps: &Lanes, ears: Mask) -> Mask {
-        let (steps, limit) = (steps.load(simd), self.limit.load(simd));
-        let sum = [before[0] + steps[0], before[1] + steps[1]];
-        self.sum.store(sum);
-        self.ears |= ears;
-        let (over, busy) = (
-            bits(sum[0].simd_ge(limit[0])) | bits(sum[1].simd_ge(limit[1])) << HALF,
-            bits(sum[0].simd_ge(Receiver::BUSY)),
-        );
-        over & self.ears | busy & self.watched[Watch::Busy as usize] | !busy & self.watched[Watch::Idle as usize]
+    fn pass<S: Simd>(&mut self, simd: S, old: Option<(&Lanes, Micros)>, new: Option<&Lanes>) -> Findings {
+        let mut found = Findings::default();
+        for vector in 0..LANES / VECTOR {
+            let (at, senses) = (vector * VECTOR, vector * VECTOR < HALF);
+            let mut sum = load(simd, &self.sum.0, at);
+            if let Some((steps, now)) = old {
+                let was_busy = sum.simd_ge(Receiver::BUSY);
+                sum -= load(simd, &steps.0, at);
+                if senses {
+                    let stamps = was_busy.select(i32x16::splat(simd, now.0 as i32), load(simd, &self.busy_at, at));
+                    store(stamps, &mut self.busy_at, at);
+                    found.was_busy |= bits(was_busy, at);
+                    found.busy_between |= bits(sum.simd_ge(Receiver::BUSY), at);
+                }
+            }
+            if let Some(steps) = new {
+                sum += load(simd, &steps.0, at);
+                found.over_limit |= bits(sum.simd_ge(load(simd, &self.limit.0, at)), at);
+                found.busy |= if senses { bits(sum.simd_ge(Receiver::BUSY), at) } else { 0 };
+            }
+            store(sum, &mut self.sum.0, at);
+        }
+        found
     }
 
-    /// Returns the sums without a frame, for the caller to store, and the lanes that were busy.
+    /// The lanes to alert once a frame has started.
     #[inline(always)]
-    fn without<S: Simd>(&mut self, simd: S, steps: &Lanes, ears: Mask, now: Micros) -> ([i32x16<S>; 2], Mask) {
-        let (before, steps) = (self.sum.load(simd), steps.load(simd));
-        let was_busy = before[0].simd_ge(Receiver::BUSY);
-        let stamps = was_busy.select(i32x16::splat(simd, now.0 as i32), i32x16::from_slice(simd, &self.busy_at));
-        stamps.store_slice(&mut self.busy_at);
-        self.ears &= !ears;
-        ([before[0] - steps[0], before[1] - steps[1]], bits(was_busy))
+    fn after_start(&self, found: &Findings) -> Mask {
+        let [busy, idle, _] = self.watched;
+        found.over_limit & self.ears | found.busy & busy | !found.busy & idle
+    }
+
+    #[inline(always)]
+    fn fell(&self, found: &Findings) -> Mask {
+        found.was_busy & !found.busy_between & self.watched[Watch::Falls as usize]
     }
 }
 
@@ -126,11 +146,9 @@ impl Medium {
         let (blocks, ears) = (&mut self.blocks[frame.blocks()], &frame.ears[..frame.steps.len()]);
         for (index, steps) in frame.steps.iter().enumerate() {
             let block = &mut blocks[index];
-            raise(
-                &mut self.alerts,
-                frame.first_block + index,
-                block.add(simd, block.sum.load(simd), steps, ears[index]),
-            );
+            let found = block.pass(simd, None, Some(steps));
+            block.ears |= ears[index];
+            raise(&mut self.alerts, frame.first_block + index, block.after_start(&found));
         }
     }
 
@@ -154,10 +172,10 @@ impl Medium {
         let (blocks, ears) = (&mut self.blocks[frame.blocks()], &frame.ears[..frame.steps.len()]);
         for (index, steps) in frame.steps.iter().enumerate() {
             let block = &mut blocks[index];
-            let (sum, was_busy) = block.without(simd, steps, ears[index], now);
-            block.sum.store(sum);
-            let waiting = thaw & block.watched[Watch::Idle as usize] | was_busy & block.watched[Watch::Falls as usize];
-            raise(&mut self.alerts, frame.first_block + index, waiting & bits(sum[0].simd_lt(Receiver::BUSY)));
+            let found = block.pass(simd, Some((steps, now)), None);
+            block.ears &= !ears[index];
+            let thawed = thaw & !found.busy_between & block.watched[Watch::Idle as usize];
+            raise(&mut self.alerts, frame.first_block + index, thawed | block.fell(&found));
         }
     }
 
@@ -180,13 +198,9 @@ impl Medium {
         let (old_ears, steps, ears) = (&frame.ears[..count], &answer.steps[..count], &answer.ears[..count]);
         for (index, old_steps) in frame.steps.iter().enumerate() {
             let block = &mut blocks[index];
-            let (in_gap, was_busy) = block.without(simd, old_steps, old_ears[index], now);
-            let fell = was_busy & bits(in_gap[0].simd_lt(Receiver::BUSY)) & block.watched[Watch::Falls as usize];
-            raise(
-                &mut self.alerts,
-                frame.first_block + index,
-                fell | block.add(simd, in_gap, &steps[index], ears[index]),
-            );
+            let found = block.pass(simd, Some((old_steps, now)), Some(&steps[index]));
+            block.ears = block.ears & !old_ears[index] | ears[index];
+            raise(&mut self.alerts, frame.first_block + index, block.fell(&found) | block.after_start(&found));
         }
     }
 

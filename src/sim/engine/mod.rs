@@ -10,7 +10,7 @@
 //! | `air` | The power at any node, added up on demand |
 //!
 //! Each optimisation is named in bold where it lives, with the reason why it is exact. The event
-//! loop is compiled once per vector level, so all that it calls is inlined into it.
+//! loop is compiled once per vector level, so all that it calls is inlined into it, or into [`apart`].
 
 mod air;
 mod calendar;
@@ -64,8 +64,7 @@ struct Ap {
     state: State,
     /// The probe on its primary channel.
     primary: ProbeId,
-    /// The probes on the channels that it senses, repeated to fill the array, so that a loop over
-    /// them always has the same length.
+    /// The probes on the channels that it senses, repeated to fill the array.
     sensors: [ProbeId; SENSORS],
     /// What is left of the backoff.
     slots: u32,
@@ -154,7 +153,11 @@ impl<'n> Engine<'n> {
             self.now = self.calendar.next_at();
             match self.calendar.pop(&mut self.due) {
                 Due::One(wlan) => self.handle_lone_event(simd, wlan, stop_at),
-                Due::Listed => self.handle_instant(simd),
+                Due::Listed => apart(
+                    simd,
+                    #[inline(always)]
+                    || self.handle_instant(simd),
+                ),
             }
         }
         self.now = stop_at;
@@ -169,11 +172,17 @@ impl<'n> Engine<'n> {
         let state = self.aps[wlan].state;
         let mut ends_at = self.now;
         if state != State::OnAir {
-            if state != State::Gap && !self.fire_timer(wlan) {
+            if state != State::Gap
+                && !apart(
+                    simd,
+                    #[inline(always)]
+                    || self.fire_timer(wlan),
+                )
+            {
                 return;
             }
             ends_at = self.start_frame(simd, wlan);
-            self.spread_nav(wlan);
+            self.spread_nav(simd, wlan);
         }
         loop {
             let clear_until = self.calendar.next_at().min(stop_at);
@@ -186,7 +195,7 @@ impl<'n> Engine<'n> {
                 return self.end_and_schedule(simd, wlan);
             }
             ends_at = self.turn_around(simd, wlan);
-            self.spread_nav(wlan);
+            self.spread_nav(simd, wlan);
         }
     }
 
@@ -215,14 +224,25 @@ impl<'n> Engine<'n> {
             self.calendar.schedule(self.now, wlan, ends_at);
         }
         for &wlan in &due {
-            self.spread_nav(wlan);
+            self.spread_nav(simd, wlan);
         }
         self.due = due;
     }
 
     /// Attends to the alerts of the medium, in any order. Whatever fell, did so at `fell_at`.
     #[inline(always)]
-    fn attend(&mut self, fell_at: Micros) {
+    fn attend<S: Simd>(&mut self, simd: S, fell_at: Micros) {
+        if !self.medium.alerts.is_empty() {
+            apart(
+                simd,
+                #[inline(always)]
+                || self.attend_to_all(fell_at),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn attend_to_all(&mut self, fell_at: Micros) {
         while let Some(alert) = self.medium.alerts.pop() {
             for probe in alert {
                 let wlan = usize::from(self.probes.get(probe).wlan);
@@ -266,4 +286,11 @@ impl<'n> Events<'n> for Engine<'n> {
     fn trace(&mut self) -> &mut Trace {
         &mut self.trace
     }
+}
+
+/// Runs `work` as a function of its own, with the same vector instructions. That keeps the less
+/// common paths from taking the event loop's registers.
+#[inline(never)]
+fn apart<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
+    simd.vectorize(work)
 }

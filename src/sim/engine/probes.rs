@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::footprint::{HALF, LANES};
-use crate::radio::{BasicChannel, Channel, Position, Receiver, Steps};
+use crate::radio::{BasicChannel, Channel, Milliwatts, Position, Receiver, Steps};
 use crate::scenario::{Network, NodeId};
 
 /// An index into the medium's lanes.
@@ -76,6 +76,11 @@ impl Probes {
     #[inline(always)]
     pub fn id(&self, node: NodeId, channel: BasicChannel) -> ProbeId {
         self.ids[node.index() * self.band + channel.index()]
+    }
+
+    /// What a frame of this power adds to a node's probe.
+    pub fn steps(&self, network: &Network, node: NodeId, power: Milliwatts) -> Steps {
+        network.radio(node).receiver.steps(power).min(self.ceiling(node))
     }
 
     pub fn ceiling(&self, node: NodeId) -> Steps {

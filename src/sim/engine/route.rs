@@ -34,6 +34,29 @@ impl Tolerance {
     }
 }
 
+/// A node of another WLAN that would decode a frame if nothing interfered.
+pub(super) struct Listener {
+    pub node: NodeId,
+    pub ap: NodeId,
+    pub wlan: usize,
+    /// If it has probes under the whole frame: they are safe below this, the frame itself included.
+    pub safe_below: Option<Steps>,
+}
+
+impl Listener {
+    fn new(network: &Network, probes: &Probes, sender: NodeId, node: NodeId, channel: Channel) -> Option<Self> {
+        let (radio, signal) = (network.radio(node), network.signal(sender, node, channel.width()));
+        radio.receiver.tolerance(signal)?;
+        let cell = &network.cells[radio.cell];
+        if radio.cell == network.radio(sender).cell || (cell.primaries().set() & channel.set()).is_empty() {
+            return None;
+        }
+        let has_probes = cell.sensed().width() >= channel.width();
+        let safe_below = Tolerance::new(network, probes, node, signal).safe_below + probes.steps(network, node, signal);
+        Some(Self { node, ap: cell.ap, wlan: radio.cell, safe_below: has_probes.then_some(safe_below) })
+    }
+}
+
 /// One direction of a route.
 #[repr(C, align(128))]
 pub(super) struct Leg {
@@ -41,8 +64,7 @@ pub(super) struct Leg {
     pub footprint: Footprint,
     pub addressee: NodeId,
     pub tolerance: Tolerance,
-    /// The nodes of other WLANs that would decode the frame if nothing interfered.
-    pub listeners: Vec<NodeId>,
+    pub listeners: Vec<Listener>,
 }
 
 /// The legs from the AP and to it. Their footprints cover the same blocks.
@@ -51,11 +73,14 @@ pub(super) struct Route([Leg; 2]);
 impl Route {
     fn new(network: &Network, probes: &Probes, ap: NodeId, station: NodeId, channel: Channel) -> Self {
         let mut legs = [(ap, station), (station, ap)].map(|(sender, addressee)| Leg {
-            emission: Emission::new(sender, channel),
+            emission: Emission::new(network, sender, channel),
             addressee,
             tolerance: Tolerance::new(network, probes, addressee, network.signal(sender, addressee, channel.width())),
             footprint: Footprint::default(),
-            listeners: network.nodes().filter(|&node| may_overhear(network, sender, node, channel)).collect(),
+            listeners: network
+                .nodes()
+                .filter_map(|node| Listener::new(network, probes, sender, node, channel))
+                .collect(),
         });
         let wlan = network.radio(ap).cell;
         for block in probes.blocks_near(channel) {
@@ -69,7 +94,7 @@ impl Route {
                     // A WLAN has one frame on the air at most, so its own probes leave it out.
                     if usize::from(probe.wlan) != wlan {
                         let power = network.power(leg.emission.sender, probe.node, channel, probe.channel);
-                        steps.0[lane] = network.radio(probe.node).receiver.steps(power).min(probes.ceiling(probe.node));
+                        steps.0[lane] = probes.steps(network, probe.node, power);
                     } else if probe.node == leg.addressee && channel.contains(probe.channel) {
                         ears |= 1 << lane;
                     }
@@ -92,13 +117,6 @@ impl Route {
     fn shrink(&mut self) -> usize {
         self.0.iter_mut().map(|leg| leg.footprint.shrink() + size_of_val(&leg.listeners[..])).sum()
     }
-}
-
-fn may_overhear(network: &Network, sender: NodeId, listener: NodeId, channel: Channel) -> bool {
-    let radio = network.radio(listener);
-    radio.receiver.tolerance(network.signal(sender, listener, channel.width())).is_some()
-        && radio.cell != network.radio(sender).cell
-        && !(network.cells[radio.cell].primaries().set() & channel.set()).is_empty()
 }
 
 /// An index into [`Routes`].
