@@ -10,6 +10,7 @@ use super::output::{say, write_new};
 use crate::error::{Error, Result};
 use crate::formats::has_extension;
 use crate::formats::komondor::{self, Generation};
+use crate::scenario::Policy;
 use crate::scenario::settings::Profile;
 
 impl ValueEnum for Generation {
@@ -72,6 +73,11 @@ impl Arguments {
         write_new(&[(&self.output, &export.nodes), (&system, &export.system)], self.force)?;
         if export.renamed {
             say("note: the WLANs were renamed A, B, C and so on, because a name has more than letters, digits and `_`");
+        }
+        if self.generation == Generation::Y2026
+            && named.scenario.wlans.iter().any(|wlan| wlan.policy == Policy::Uniform)
+        {
+            say("warning: Komondor's 2026 release reads PU but never sends under it; check PU with --generation 2018");
         }
         let settings = &named.scenario.settings.network;
         if settings.profile == Profile::Archive {

@@ -124,9 +124,9 @@ fn extending_a_sweep_keeps_every_key_and_changing_a_setting_keeps_none() {
 #[test]
 fn runs_of_another_model_version_are_looked_for_only_by_a_report() {
     let mut recipe = Recipe::new("test.toml", format!("model_version = {}", MODEL_VERSION + 1), Origin::Embedded(&[]));
-    assert_eq!(keys(&Plan::new(&recipe).unwrap()), keys(&plan("")));
+    assert_eq!(keys(&Plan::new(&recipe).unwrap()), keys(&plan("seed = 1")));
     recipe.is_for_stored_runs = true;
-    assert_ne!(keys(&Plan::new(&recipe).unwrap())[0], keys(&plan(""))[0]);
+    assert_ne!(keys(&Plan::new(&recipe).unwrap())[0], keys(&plan("seed = 1"))[0]);
 }
 
 #[test]
@@ -173,6 +173,7 @@ fn a_grid_fills_the_map_row_by_row() {
 fn a_bad_manifest_is_refused_with_the_place_and_the_fix() {
     for (text, expected) in [
         ("\n[sweep]\nwlanz = [2]", ["test.toml:3:1", "did you mean `wlans`"]),
+        ("# nothing", ["is empty", "bondlab init"]),
         ("[swep]", ["unknown key", "did you mean `sweep`"]),
         ("duration_s = inf", ["test.toml:1:14", "to 100000"]),
         ("wlans = 8001", ["cannot be 8001", "to 8000"]),

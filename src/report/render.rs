@@ -84,7 +84,7 @@ impl Layout {
             *name = fit(name, TICK, 170.0);
         }
         // Long names first widen the figure, and only then lose neighbours.
-        let pitch = widest_tick(&x) + 10.0;
+        let pitch = widest_tick(&x) + 16.0;
         if !x.has_grid {
             size.0 = size.0.max((pitch * x.ticks.len() as f64).min(1_000.0));
         }

@@ -25,14 +25,14 @@ pub(super) const PATH_LOSS: [(i32, PathLossModel); 5] = [
     (12, PathLossModel::Tmb),
 ];
 
-/// PU is 6 up to 2020, and 5 in 2026.
+/// PU is 6 up to 2020, and 5 in 2026. Both 1 and 2 are SCB, but the 2026 release sends only under 1.
 pub(super) fn policies(generation: Generation) -> [(i32, Policy); 5] {
-    let uniform = if generation == Generation::Y2026 { 5 } else { 6 };
+    let (uniform, [written, other]) = if generation == Generation::Y2026 { (5, [1, 2]) } else { (6, [2, 1]) };
     [
         (4, Policy::AlwaysMax),
         (0, Policy::OnlyPrimary),
-        (2, Policy::Static),
-        (1, Policy::Static),
+        (written, Policy::Static),
+        (other, Policy::Static),
         (uniform, Policy::Uniform),
     ]
 }

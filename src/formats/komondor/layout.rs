@@ -196,6 +196,20 @@ impl Layout {
         self.columns.iter().position(|(names, _)| names.iter().any(|known| plain_name(known) == name))
     }
 
+    /// Ends the layout before a column of the user's own notes, where an optional one could stand.
+    pub fn leave_out_notes(&mut self, sheet: &Sheet<'_>) {
+        let is_notes = |&index: &usize| {
+            sheet.names.get(index).is_some_and(|name| self.position_of(name).is_none())
+                && sheet
+                    .rows
+                    .iter()
+                    .filter_map(|row| row.get(index))
+                    .all(|cell| cell.whole("").is_err() && cell.parse().is_none())
+        };
+        let end = (self.required..self.columns.len()).find(is_notes).filter(|&index| index + 1 == sheet.names.len());
+        self.columns.truncate(end.unwrap_or(self.columns.len()));
+    }
+
     /// Refuses a header that shows a column in the wrong place. A name that stands twice shows
     /// nothing, and with stray separators in the header only the order of the names can be judged.
     pub fn check_header(&self, sheet: &Sheet<'_>) -> Result<()> {

@@ -17,8 +17,9 @@ pub(crate) fn read(source: &Source, system: Option<&System>, remarks: &mut Remar
         return Err(no_header(source).at(source.whole()));
     };
     let generation = Generation::of(&sheet)?;
-    let layout = Layout::of_nodes(generation);
+    let mut layout = Layout::of_nodes(generation);
     layout.check_header(&sheet)?;
+    layout.leave_out_notes(&sheet);
     let rows = sheet.rows.iter().map(|cells| Row::new(cells, &layout)).collect::<Result<Vec<_>>>()?;
     let (aps, stations): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.is_ap);
 

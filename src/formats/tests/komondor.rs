@@ -109,6 +109,15 @@ fn an_export_names_what_it_cannot_carry() {
 }
 
 #[test]
+fn an_export_uses_the_policy_codes_of_its_generation() {
+    let codes = |generation, column| {
+        let nodes = write(&expected(), generation).unwrap().nodes;
+        [1, 3].map(|row| nodes.lines().nth(row).unwrap().split(';').nth(column).unwrap().to_owned())
+    };
+    assert_eq!([codes(Generation::Y2018, 20), codes(Generation::Y2026, 7)], [["6", "2"], ["5", "1"]]);
+}
+
+#[test]
 fn an_export_replaces_names_that_a_spreadsheet_would_run() {
     let mut scenario = expected();
     scenario.wlans[0].name = "=1+1;x".to_owned();

@@ -52,6 +52,11 @@ fn nodes_and_system_files_are_read_however_they_were_saved() {
 }
 
 #[test]
+fn a_last_column_of_notes_is_passed_over() {
+    assert_eq!(read(NODES_2020.replace('\n', ";checked\n"), MODELS).unwrap(), expected());
+}
+
+#[test]
 fn toml_is_read_in_any_encoding() {
     for (form, bytes) in encodings(TOML) {
         assert_eq!(Reader::default().read(Path::new("a.toml"), &bytes).expect(form), expected(), "{form}");

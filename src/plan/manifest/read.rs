@@ -2,7 +2,7 @@
 
 use super::flags::Entries;
 use super::{Head, Manifest, Marks, Recipe, safe_name, slug};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::document::{Item, Table};
 use crate::formats::{Reader, Source};
 use crate::plan::deployment::{Kind, Shape};
@@ -18,6 +18,11 @@ impl Manifest {
         let source = Source::decode(&recipe.path, &recipe.bytes, &mut reader.remarks)?;
         let whole = source.whole();
         let mut top = Table::parse(source)?;
+        if top.items().next().is_none() {
+            return Err(Error::input("the manifest is empty")
+                .help("`bondlab init` writes one to start from")
+                .at(whole));
+        }
         check_format(&mut top)?;
         let mut entries = Entries::new(top)?;
         recipe.changes.iter().try_for_each(|change| entries.change(change))?;
@@ -93,7 +98,7 @@ impl Manifest {
                 }
                 _ => continue,
             };
-            let error = crate::Error::input(format!("`{}` has no effect: {}", param.key(), problem.0)).help(problem.1);
+            let error = Error::input(format!("`{}` has no effect: {}", param.key(), problem.0)).help(problem.1);
             return Err(marks.blame(param.key(), error));
         }
         Ok(())

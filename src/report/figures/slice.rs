@@ -43,6 +43,7 @@ pub(super) fn title(key: &str) -> String {
         "side" => "Side of the map".to_owned(),
         "cca" => "CCA threshold".to_owned(),
         "load" => "Load per WLAN".to_owned(),
+        "tx_power" => "Transmit power".to_owned(),
         "rts_cts" => "RTS/CTS".to_owned(),
         _ => {
             let is_acronym =
