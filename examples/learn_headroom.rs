@@ -1,6 +1,6 @@
 //! How near LEARN comes to the best fixed primary and width limit, chosen in hindsight.
 //!
-//! `cargo run --release --example learn_headroom [KEY=VALUE]...` takes the first 60 deployments per
+//! `cargo run --release --example learn_headroom [KEY=VALUE]...` takes the first 40 deployments per
 //! map of `experiments/learn-central.toml`. It picks the best of the 32 fixed choices by runs of
 //! 4 s, and then runs that choice, AM and LEARN for the full time with another seed.
 
@@ -47,7 +47,7 @@ fn contest(scenario: &Scenario) -> Result<[f64; 3]> {
 
 fn main() -> Result<()> {
     let study = Experiment::from_toml(include_str!("../experiments/learn-central.toml"));
-    let study = study.with_change("deployments=60").with_change("policy=AM");
+    let study = study.with_change("deployments=40").with_change("policy=AM");
     let study = std::env::args().skip(1).fold(study, |study, change| study.with_change(&change));
     println!("side_m     AM  LEARN   best  LEARN/best");
     for side_m in [75, 100, 150] {

@@ -53,7 +53,10 @@ pub(super) fn exhibits(finished: &Finished, profile: Profile) -> Vec<Exhibit> {
         }
     }
     let source = match profile {
-        Profile::Paper => "Published: the paper's table and text. A largest value has no standard error.",
+        Profile::Paper => {
+            "Published: the paper's table and text. A largest value has no standard error. \
+             At 150 m the authors' files give A one station, not 1 to 20, which silences SCB more often."
+        }
         Profile::Archive => "Published: counted from the authors' archived outputs.",
     };
     let text = format!(

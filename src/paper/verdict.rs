@@ -45,7 +45,7 @@ impl Versus {
     }
 
     pub fn cells(&self) -> Row {
-        let rounded = |value: Option<f64>| value.map(|value| (value * 1e3).round() / 1e3 + 0.0);
+        let rounded = |value: Option<f64>| value.map(|value| (value * 1e4).round() / 1e4 + 0.0);
         row![
             "ours" => rounded(self.ours),
             "published" => self.published,

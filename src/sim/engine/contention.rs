@@ -133,7 +133,7 @@ impl Engine<'_> {
 
     #[inline(always)]
     fn set_blocked(&mut self, wlan: usize, on: bool) {
-        for probe in self.aps[wlan].sensors {
+        for &probe in &self.aps[wlan].sensors {
             self.medium.set_watch(probe, Watch::Falls, on);
         }
     }
