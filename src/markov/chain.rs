@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 /// The most states, summed over the independent parts.
 pub(crate) const STATES: usize = 500_000;
 /// A part of more WLANs than this is refused before any search.
-const WLANS_PER_PART: usize = 256;
+pub(super) const WLANS_PER_PART: usize = 256;
 
 /// Transition rates: a row for each state that is left, with nothing on the diagonal.
 pub(super) type Rates = CsMatI<f64, u32, usize>;

@@ -4,11 +4,13 @@
 //! matters. The others matter only if all of them together can; if they cannot, the answer never
 //! depends on them, and leaving them out is exact.
 
+use super::chain::WLANS_PER_PART;
 use super::model::Model;
 use crate::radio::{BasicChannel, Milliwatts};
 use crate::scenario::NodeId;
 
-/// The WLANs of each part, in the order of the scenario.
+/// The WLANs of each part, in the order of the scenario. Once a part is too large to solve, it is
+/// returned alone, so that the refusal does not wait for the rest.
 pub(super) fn independent(model: &Model<'_>) -> Vec<Vec<usize>> {
     let network = model.network;
     let mut groups = Groups((0..network.cells.len()).collect());
@@ -26,6 +28,10 @@ pub(super) fn independent(model: &Model<'_>) -> Vec<Vec<usize>> {
                     couple(station, basic, &|powers| !receiver.can_decode(signal, powers.iter().copied().sum()));
                 }
             }
+        }
+        let part: Vec<_> = (0..network.cells.len()).filter(|&other| groups.root(other) == groups.root(wlan)).collect();
+        if part.len() > WLANS_PER_PART {
+            return vec![part];
         }
     }
     let mut parts = vec![Vec::new(); network.cells.len()];

@@ -103,7 +103,12 @@ fn what_the_model_does_not_cover_is_refused_with_a_pointer_to_simulate() {
     unsaturated.set("traffic", "poisson").unwrap().set("load_packets_per_s", 10).unwrap();
     let mut learning = at([(0.0, 0.0)]);
     learning.wlans[0].policy = Policy::Learn;
-    for (scenario, cause) in [(unsaturated, "unsaturated"), (learning, "LEARN"), (lattice(7, 7), "feasible states")] {
+    for (scenario, cause) in [
+        (unsaturated, "unsaturated"),
+        (learning, "LEARN"),
+        (lattice(7, 7), "feasible states"),
+        (lattice(30, 30), "affect each other"),
+    ] {
         let error = analyze(&scenario).unwrap_err();
         assert!(error.is_bad_input() && error.to_string().contains(cause) && error.to_string().contains("simulate"));
     }

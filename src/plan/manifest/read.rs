@@ -48,6 +48,8 @@ impl Manifest {
             .map(|key| table.take(key).map_or(Vec::new(), |item| item.one_or_many().to_vec()));
 
         let mut axes = swept.iter().map(|group| read_axis(group, &context)).collect::<Result<Vec<_>>>()?;
+        // The stored manifest lists lockstep groups first, and must number its runs the same.
+        axes.sort_by_key(|axis| axis.0.len() == 1);
         let mut fixed = Vec::new();
         for item in table.items() {
             match Param::read(item, &context)? {

@@ -65,9 +65,14 @@ impl Air {
 
     #[inline(always)]
     pub fn put(&mut self, wlan: usize, emission: &Emission) {
-        let page = &mut self.pages[wlan / WORD];
-        page.emissions[wlan % WORD] = *emission;
-        page.senders |= 1 << (wlan % WORD);
+        self.replace(wlan, emission);
+        self.pages[wlan / WORD].senders |= 1 << (wlan % WORD);
+    }
+
+    /// For a WLAN that is on the air already.
+    #[inline(always)]
+    pub fn replace(&mut self, wlan: usize, emission: &Emission) {
+        self.pages[wlan / WORD].emissions[wlan % WORD] = *emission;
     }
 
     #[inline(always)]

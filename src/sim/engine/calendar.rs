@@ -20,6 +20,7 @@ const REACH: Micros = Micros((SLOTS - GROUP - 1) as u64);
 const LISTED: u16 = 1 << 15;
 const NOBODY: u16 = LISTED - 1;
 
+/// Kept only for an event that is in a list, or may be cancelled.
 #[derive(Clone, Copy)]
 struct Entry {
     due_at: Micros,
@@ -64,6 +65,13 @@ impl Calendar {
         self.next_at
     }
 
+    /// [`Self::schedule`], for an event that may be cancelled.
+    #[inline(always)]
+    pub fn pencil_in(&mut self, now: Micros, wlan: usize, due_at: Micros) {
+        self.entries[wlan] = Entry { due_at, slot: (due_at.0 as usize % SLOTS) as u16, next: NOBODY };
+        self.schedule(now, wlan, due_at);
+    }
+
     /// The WLAN must have no event yet.
     #[inline(always)]
     pub fn schedule(&mut self, now: Micros, wlan: usize, due_at: Micros) {
@@ -72,7 +80,6 @@ impl Calendar {
         if due_at - now > REACH || wheel.is_taken(slot) {
             return self.enlist(now, wlan, due_at);
         }
-        self.entries[wlan] = Entry { due_at, slot: slot as u16, next: NOBODY };
         wheel.take(slot, wlan as u16);
         self.next_at = self.next_at.min(due_at);
     }
@@ -82,13 +89,16 @@ impl Calendar {
     fn enlist(&mut self, now: Micros, wlan: usize, due_at: Micros) {
         let stops_at = due_at.min(now + REACH);
         let slot = stops_at.0 as usize % SLOTS;
-        let next = if self.wheel.is_taken(slot) { self.wheel.heads[slot] & !LISTED } else { NOBODY };
-        self.entries[wlan] = Entry { due_at, slot: slot as u16, next };
+        let head = if self.wheel.is_taken(slot) { self.wheel.heads[slot] } else { NOBODY | LISTED };
+        if head & LISTED == 0 {
+            self.entries[usize::from(head)] = Entry { due_at: stops_at, slot: slot as u16, next: NOBODY };
+        }
+        self.entries[wlan] = Entry { due_at, slot: slot as u16, next: head & !LISTED };
         self.wheel.take(slot, wlan as u16 | LISTED);
         self.next_at = self.next_at.min(stops_at);
     }
 
-    /// The WLAN must have an event.
+    /// The WLAN must have an event from [`Self::pencil_in`].
     #[inline(always)]
     pub fn cancel(&mut self, now: Micros, wlan: usize) {
         let Entry { slot, next, .. } = self.entries[wlan];

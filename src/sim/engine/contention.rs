@@ -25,7 +25,7 @@ impl Engine<'_> {
             Micros::NEVER => self.aps[wlan].state = State::Silent,
             wakes_at => {
                 self.aps[wlan].state = State::Asleep;
-                self.calendar.schedule(self.now, wlan, wakes_at);
+                self.calendar.pencil_in(self.now, wlan, wakes_at);
             }
         }
     }
@@ -54,7 +54,7 @@ impl Engine<'_> {
         let nav_ends_at = self.nav_ends_at[self.network.cells[wlan].ap.index()];
         ap.state = State::Counting;
         ap.counts_at = idle_since.max(nav_ends_at).max(ap.ready_at) + timing.difs;
-        self.calendar.schedule(self.now, wlan, ap.counts_at + timing.slot * ap.slots);
+        self.calendar.pencil_in(self.now, wlan, ap.counts_at + timing.slot * ap.slots);
         self.medium.set_watch(ap.primary, Watch::Busy, true);
         self.medium.set_watch(ap.primary, Watch::Idle, false);
     }

@@ -168,7 +168,7 @@ impl Engine<'_> {
         let frame = &route.leg(exchange.kind).footprint;
         exchange.kind = exchange.kind.answer();
         let answer = route.leg(exchange.kind);
-        self.air.put(wlan, &answer.emission);
+        self.air.replace(wlan, &answer.emission);
         self.medium.turn(simd, frame, self.now, &answer.footprint);
         let gap_at = self.now;
         self.now += self.network.timing.sifs;
