@@ -1,6 +1,5 @@
 //! `bondlab simulate`
 
-use std::cell::Cell;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
@@ -11,7 +10,7 @@ use super::output::Format;
 use super::progress::Bar;
 use crate::error::{Error, Result};
 use crate::plan::slug;
-use crate::runner::{Progress, RunRecord};
+use crate::runner::{Progress, RunRecord, reporter};
 use crate::sim::{Outcome, Simulation};
 use crate::tables::columns::{self, Groups};
 use crate::tables::{Grid, row};
@@ -109,8 +108,7 @@ fn simulate_all(scenarios: &[Named]) -> Result<Vec<Outcome>> {
     let weight = |named: &Named| named.scenario.wlans.len() as f64;
     bar.expect(scenarios.len(), scenarios.iter().map(weight).sum());
     let simulate = |named: &Named| {
-        let reported = Cell::new(0.0);
-        let report = |share: f64| bar.advance(weight(named) * (share - reported.replace(share)));
+        let report = reporter(&bar, weight(named));
         let outcome = Simulation::new(&named.scenario, named.seed).with_progress(&report).run();
         bar.finish_run();
         outcome.map_err(|error| named.blame(error))

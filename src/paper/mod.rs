@@ -84,9 +84,7 @@ impl Study {
 impl Finished {
     /// The point with these swept values, which a study's own manifest is known to have.
     fn point(&self, values: &[(&str, &str)]) -> usize {
-        let has = |point: &crate::plan::Point| {
-            values.iter().all(|(key, value)| point.value_of(key).is_some_and(|own| own.to_string() == *value))
-        };
+        let has = |point: &crate::plan::Point| values.iter().all(|(key, value)| point.label(key) == *value);
         self.plan.points.iter().position(has).expect("the manifest sweeps this point")
     }
 }

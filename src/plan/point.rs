@@ -81,6 +81,11 @@ impl Point {
         self.values.iter().find(|param| param.key() == key).map(Param::value)
     }
 
+    /// That value as text, which is empty if the key is not swept.
+    pub fn label(&self, key: &str) -> String {
+        self.value_of(key).map(|value| value.to_string()).unwrap_or_default()
+    }
+
     /// Whether its first WLAN is a central one.
     pub fn has_centre(&self) -> bool {
         self.shape.kind == Kind::Central

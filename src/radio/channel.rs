@@ -19,6 +19,8 @@ pub enum Width {
 
 impl Width {
     pub(crate) const COUNT: usize = 4;
+    /// The basic channels of the widest.
+    pub(crate) const MOST_CHANNELS: usize = 1 << (Self::COUNT - 1);
     pub(crate) const ALL: [Self; Self::COUNT] = [Self::Mhz20, Self::Mhz40, Self::Mhz80, Self::Mhz160];
 
     /// How many basic channels it spans.

@@ -9,6 +9,6 @@ pub(crate) mod slurm;
 
 pub(crate) use folder::{Access, Folder, write_file, write_with};
 pub(crate) use journal::Journal;
-pub(crate) use pool::{Progress, Silent, estimate, execute, thread_pool};
+pub(crate) use pool::{Progress, Silent, estimate, execute, reporter, thread_pool};
 pub(crate) use record::{RunRecord, StationRecord, TrafficRecord, WlanRecord};
 pub(crate) use shard::Shard;

@@ -21,6 +21,12 @@ pub(crate) trait Progress: Sync {
     fn finish_run(&self) {}
 }
 
+/// Turns the share that is done of one run, whose whole work is `weight`, into progress.
+pub(crate) fn reporter(progress: &dyn Progress, weight: f64) -> impl Fn(f64) {
+    let reported = Cell::new(0.0);
+    move |share| progress.advance(weight * (share - reported.replace(share)))
+}
+
 pub(crate) struct Silent;
 
 impl Progress for Silent {}
@@ -43,8 +49,7 @@ pub(crate) fn execute(
     let shared = Mutex::new(&mut *journal);
     let done = pool.install(|| {
         runs.iter().par_bridge().try_for_each(|&run| {
-            let (weight, reported) = (plan.weight(run), Cell::new(0.0));
-            let report = |share: f64| progress.advance(weight * (share - reported.replace(share)));
+            let report = reporter(progress, plan.weight(run));
             let record = perform(plan, run, &plan.scenario(run)?, &report)?;
             shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).append(plan.key(run), &record)?;
             report(1.0);

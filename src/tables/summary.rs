@@ -100,8 +100,7 @@ impl Tables {
             for (_, cell) in row.iter_mut().filter(|(key, _)| key == pair.by) {
                 *cell = cell.blank();
             }
-            let label =
-                |point: usize| plan.points[point].value_of(pair.by).map(|value| value.to_string()).unwrap_or_default();
+            let label = |point: usize| plan.points[point].label(pair.by);
             let mean = |point: usize| self.points[point].stats(pair.metric).mean;
             let ([low, high], [wins, losses, draws]) = (interval(&pair.differences), pair.wins_losses_draws());
             row.extend(row![

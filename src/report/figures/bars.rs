@@ -67,9 +67,7 @@ pub(super) fn wins(slice: &Slice<'_>, metric: Option<Metric>) -> Vec<(String, Pi
         |pairs: &&Vec<Pair>| pairs.first().is_some_and(|pair| metric.is_none_or(|metric| metric == pair.metric));
     let mut duels = IndexMap::<[String; 2], Vec<(usize, &Pair)>>::new();
     for pair in slice.tables.pairs.iter().find(is_wanted).into_iter().flatten() {
-        let name = |point: usize| {
-            slice.plan.points[point].value_of(pair.by).map(|value| value.to_string()).unwrap_or_default()
-        };
+        let name = |point: usize| slice.plan.points[point].label(pair.by);
         if let (Some(column), Some(_)) = (column_of(pair.a), column_of(pair.b)) {
             duels.entry([pair.a, pair.b].map(name)).or_default().push((column, pair));
         }

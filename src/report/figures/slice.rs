@@ -13,7 +13,7 @@ use crate::tables::{PointResults, Tables};
 const MOST_SERIES: usize = 8;
 
 fn label(plan: &Plan, point: usize, key: Option<&str>) -> String {
-    key.and_then(|key| plan.points[point].value_of(key)).map(|value| value.to_string()).unwrap_or_default()
+    key.map(|key| plan.points[point].label(key)).unwrap_or_default()
 }
 
 pub(super) fn is_numeric(plan: &Plan, key: &str) -> bool {

@@ -7,7 +7,7 @@ use crate::radio::{BasicChannel, Channel, Milliwatts, Width};
 use crate::scenario::{Network, NodeId};
 
 /// The basic channels of the widest frame. Powers are added up for such a group at once.
-const GROUP: usize = 1 << (Width::COUNT - 1);
+const GROUP: usize = Width::MOST_CHANNELS;
 const WORD: usize = u64::BITS as usize;
 /// A channel is named by its first basic channel and its width.
 const SHAPES: usize = BasicChannel::LIMIT as usize * Width::COUNT;

@@ -55,9 +55,6 @@ enum State {
     OnAir,
 }
 
-/// The basic channels of the widest allocation.
-const SENSORS: usize = 1 << (Width::COUNT - 1);
-
 /// The engine's view of one WLAN.
 #[repr(align(128))]
 struct Ap {
@@ -65,7 +62,7 @@ struct Ap {
     /// The probe on its primary channel.
     primary: ProbeId,
     /// The probes on the channels that it senses, repeated to fill the array.
-    sensors: [ProbeId; SENSORS],
+    sensors: [ProbeId; Width::MOST_CHANNELS],
     /// What is left of the backoff.
     slots: u32,
     /// The earliest instant from which a DIFS may be counted.

@@ -6,7 +6,7 @@
 use super::air::Emission;
 use super::footprint::{Footprint, LANES, Lanes};
 use super::probes::Probes;
-use crate::radio::{Channel, Milliwatts, Steps};
+use crate::radio::{Channel, Milliwatts, Steps, Width};
 use crate::scenario::{Network, NodeId};
 use crate::sim::FrameKind;
 use crate::sim::sender::Attempt;
@@ -142,7 +142,7 @@ pub(super) struct Routes {
 }
 
 /// An allocation's channels form a binary tree, numbered from 1 at the root.
-const CHANNELS_PER_ALLOCATION: usize = 2 << (crate::radio::Width::COUNT - 1);
+const CHANNELS_PER_ALLOCATION: usize = 2 * Width::MOST_CHANNELS;
 
 impl Routes {
     pub const BUDGET_BYTES: usize = 900 << 20;
@@ -159,9 +159,9 @@ impl Routes {
     /// The route of an attempt. It stays valid until the same WLAN asks again.
     #[inline(always)]
     pub fn find(&mut self, network: &Network, probes: &Probes, station: NodeId, attempt: &Attempt) -> RouteId {
-        const LEAVES: usize = CHANNELS_PER_ALLOCATION / 2;
         let channel = attempt.channel;
-        let entry = (LEAVES + channel.first().index() % LEAVES) >> channel.width().doublings();
+        let entry =
+            (Width::MOST_CHANNELS + channel.first().index() % Width::MOST_CHANNELS) >> channel.width().doublings();
         match self.known[station.index()][entry] {
             Some(id) => id,
             None => self.build(network, probes, station, channel, entry),
