@@ -1,7 +1,7 @@
 //! Basic channels of 20 MHz and the aligned runs that bonding makes of them.
 
 use std::fmt;
-use std::ops::{BitAnd, Index, IndexMut};
+use std::ops::{BitAnd, BitOr, Index, IndexMut};
 
 /// The width of a channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -237,6 +237,17 @@ impl ChannelSet {
         self.0 >> basic.0 & 1 == 1
     }
 
+    /// The reverse of [`Self::within`]: bit 0 is the basic channel of this index.
+    #[inline]
+    pub fn bits_from(self, index: usize) -> u64 {
+        self.0 >> index
+    }
+
+    /// A bit for each basic channel, shared with the one that is 32 away.
+    pub fn folded(self) -> u32 {
+        (self.0 | self.0 >> u32::BITS) as u32
+    }
+
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -244,7 +255,20 @@ impl ChannelSet {
     /// The widths whose aligned channel around `primary` lies wholly in this set.
     #[inline(always)]
     pub fn widths_around(self, primary: BasicChannel) -> WidthSet {
-        WidthSet::matching(|width| Channel::around(primary, width).set().0 & !self.0 == 0)
+        // For each place in the widest channel, a byte for each width: the channel around it.
+        const AROUND: [u32; Width::MOST_CHANNELS] =
+            [0xff0f_0301, 0xff0f_0302, 0xff0f_0c04, 0xff0f_0c08, 0xfff0_3010, 0xfff0_3020, 0xfff0_c040, 0xfff0_c080];
+        let place = primary.index() % Width::MOST_CHANNELS;
+        let missing = !(self.0 >> (primary.index() - place)) as u8;
+        let whole = (u32::from_le_bytes([missing; Width::COUNT]) & AROUND[place]).trailing_zeros() / u8::BITS;
+        WidthSet((1 << whole) - 1)
+    }
+}
+
+impl BitOr for ChannelSet {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
     }
 }
 

@@ -14,6 +14,10 @@ use crate::radio::{
 pub(crate) struct NodeId(u32);
 
 impl NodeId {
+    pub fn from_index(index: u32) -> Self {
+        Self(index)
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -27,7 +31,9 @@ pub(crate) struct Radio {
     pub receiver: Receiver,
     /// Transmit power with the antenna's gain.
     pub radiated: Milliwatts,
-    rx_gain: f64,
+    pub rx_gain: f64,
+    /// The CCA threshold before the antenna's gain, rounded.
+    pub cca_at_antenna_mw: f32,
 }
 
 /// An AP's link to one station.
@@ -137,6 +143,7 @@ impl Network {
                     receiver: Receiver::new(own.cca_dbm, own.capture_db, settings.noise_dbm),
                     radiated: (own.tx_power_dbm + own.tx_gain_db).milliwatts(),
                     rx_gain: own.rx_gain_db.ratio(),
+ cca_at_antenna_mw: (own.cca_dbm.milliwatts().0 / own.rx_gain_db.ratio()) as f32,
                 }
             }));
         }
@@ -188,6 +195,12 @@ impl Network {
     #[inline]
     pub fn received(&self, from: NodeId, to: NodeId) -> Milliwatts {
         self.radio(from).radiated * self.gains.between(from, to) * self.radio(to).rx_gain
+    }
+
+    /// The path gain between `node` and each node.
+    #[inline(always)]
+    pub fn gains_at(&self, node: NodeId) -> &[f32] {
+        self.gains.around(node)
     }
 
     /// [`Self::received`] for one `to`, and quick for many senders, each given with what it radiates.

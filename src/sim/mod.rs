@@ -73,7 +73,7 @@ impl<'a> Simulation<'a> {
     /// As for [`simulate`].
     pub fn run(self) -> Result<Outcome> {
         let network = Network::new(self.scenario)?;
-        let engine = engine::Engine::new(&network, self.seed, self.vector_level);
+        let engine = engine::Engine::new(&network, self.seed, self.vector_level, engine::Tuning::default());
         schedule::run(engine, &network, self.traced_frames, self.progress.unwrap_or(&|_| ()))
     }
 }

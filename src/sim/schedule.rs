@@ -14,7 +14,9 @@ pub(super) trait Events<'n> {
     fn run_until(&mut self, stop_at: Micros);
     /// Lets the agent of this WLAN observe, and carries out what it asks.
     fn observe(&mut self, wlan: usize);
-    fn senders(&mut self) -> &mut [Sender<'n>];
+    fn senders<'a>(&'a mut self) -> impl Iterator<Item = &'a mut Sender<'n>>
+    where
+        'n: 'a;
     fn trace(&mut self) -> &mut Trace;
 }
 
@@ -27,8 +29,13 @@ pub(super) struct Trace {
 
 impl Trace {
     #[inline(always)]
+    pub fn is_open(&self) -> bool {
+        self.frames.len() < self.limit
+    }
+
+    #[inline(always)]
     pub fn keep(&mut self, frame: impl FnOnce() -> Frame) {
-        if self.frames.len() < self.limit {
+        if self.is_open() {
             std::hint::cold_path();
             self.frames.push(frame());
         }
@@ -74,7 +81,7 @@ pub(super) fn run<'n>(
     let mut now = Micros::ZERO;
     while now < window.closes_at {
         if now == measures_at {
-            engine.senders().iter_mut().for_each(Sender::begin_measuring);
+            engine.senders().for_each(Sender::begin_measuring);
             engine.trace().limit = traced_frames;
             measures_at = Micros::NEVER;
         }
@@ -87,7 +94,7 @@ pub(super) fn run<'n>(
         progress(now.0 as f64 / window.closes_at.0 as f64);
     }
 
-    let wlans = engine.senders().iter_mut().map(Sender::finish).collect::<Result<_>>()?;
+    let wlans = engine.senders().map(Sender::finish).collect::<Result<_>>()?;
     let mut frames = std::mem::take(&mut engine.trace().frames);
     frames.sort_by_key(|frame| (frame.starts_at, frame.wlan));
     Ok(Outcome { wlans, warnings: network.warnings(), frames })

@@ -9,7 +9,7 @@ use super::traffic::Queue;
 use super::{Loss, Losses, StationOutcome, WlanOutcome};
 use crate::error::Result;
 use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, PerWidth, Width};
-use crate::scenario::{Cell, Network, Policy, Timing, WidthRule};
+use crate::scenario::{Cell, Network, NodeId, Policy, Timing, WidthRule};
 use crate::seed::{self, Stream};
 
 /// An exchange that an AP has decided on.
@@ -17,6 +17,7 @@ use crate::seed::{self, Stream};
 pub(super) struct Attempt {
     /// The index of the destination among the WLAN's links.
     pub link: usize,
+    pub station: NodeId,
     pub channel: Channel,
     pub packets: u32,
     pub data: Micros,
@@ -124,6 +125,7 @@ impl<'n> Sender<'n> {
         let packets = queued.min(settings.aggregation_packets);
         Some(Attempt {
             link,
+            station: self.cell.links[link].station,
             channel: Channel::around(self.primary, width),
             packets,
             data: self.timing.data(packets, settings.packet_bits, rate),

@@ -1,106 +1,158 @@
-//! The frames on the air, for adding up true powers where no probe can tell.
+//! The frames on the air, for estimating a power where there is no probe.
 //!
-//! **Overhearing on demand.** Only an RTS or CTS with another node close by raises the question of
-//! a NAV. Adding up the powers then is cheaper than keeping probes for it at every edge.
+//! **Sums on demand.** An AP needs its secondary channels once per attempt, and few frames raise the
+//! question of whether a node decodes them. Adding up the powers then is cheaper than keeping them
+//! up to date at every edge. The frames on the air need no list: their ends are in the calendar.
 
-use crate::radio::{BasicChannel, Channel, Milliwatts, Width};
+use fearless_simd::{Simd, SimdBase, SimdFloat, SimdMask, f32x8};
+
+use super::calendar::{Calendar, PLACES};
+use super::event::{Edge, Event};
+use crate::radio::{BasicChannel, Channel, Micros, Width};
 use crate::scenario::{Network, NodeId};
+use crate::sim::FrameKind;
 
 /// The basic channels of the widest frame. Powers are added up for such a group at once.
-const GROUP: usize = Width::MOST_CHANNELS;
-const WORD: usize = u64::BITS as usize;
+pub(super) const GROUP: usize = Width::MOST_CHANNELS;
 /// A channel is named by its first basic channel and its width.
 const SHAPES: usize = BasicChannel::LIMIT as usize * Width::COUNT;
 
-/// Who sends a frame, and how it is spread over the band.
-#[derive(Clone, Copy)]
+/// Who sends a frame, and how it is spread over the band. The default is silence.
+#[derive(Clone, Copy, Default)]
+#[repr(align(8))]
 pub(super) struct Emission {
-    radiated: Milliwatts,
-    pub sender: NodeId,
+    radiated_mw: f32,
+    sender: u16,
     shape: u8,
 }
 
 impl Emission {
     pub fn new(network: &Network, sender: NodeId, channel: Channel) -> Self {
-        const { assert!(SHAPES <= 1 << u8::BITS) };
+        const { assert!(SHAPES <= 1 << u8::BITS && crate::scenario::limits::NODES <= 1 << u16::BITS) };
         let shape = (channel.first().index() * Width::COUNT + channel.width().doublings()) as u8;
-        Self { radiated: network.radio(sender).radiated, sender, shape }
+        Self { radiated_mw: network.radio(sender).radiated.0 as f32, sender: sender.index() as u16, shape }
     }
 }
 
-/// Up to 64 WLANs.
-#[derive(Clone)]
-struct Page {
-    /// A bit for each that has a frame on the air.
-    senders: u64,
-    /// The latest frame of each.
-    emissions: [Emission; WORD],
+fn channel_of(shape: usize) -> Channel {
+    Channel::around(BasicChannel::from_index((shape / Width::COUNT) as u8), Width::ALL[shape % Width::COUNT])
 }
 
 /// A frame's share of its power on each basic channel of a group.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Shares([f64; GROUP]);
+#[repr(align(32))]
+struct Shares([f32; GROUP]);
+
+/// A power for each basic channel of a group.
+pub(super) struct Estimate<S: Simd> {
+    pub mw: f32x8<S>,
+    /// The most that it is off by, as a share of it. From 1 up, it says nothing.
+    pub doubt: f32,
+    /// No fewer than the frames that it took in.
+    pub terms: f32,
+}
 
 pub(super) struct Air {
-    pages: Vec<Page>,
+    /// By the key of a pending event, the frame that it ends. The length is a power of two, and
+    /// the last place, where [`Event::NEVER`] lands, is silent.
+    emissions: Box<[Emission]>,
     /// By group of the band, then by shape.
-    shares: Vec<[Shares; SHAPES]>,
+    shares: Box<[[Shares; SHAPES]]>,
+    /// A ring of the latest edges. It has room for one exchange of every WLAN, so it reaches back a
+    /// DIFS at least.
+    history: Box<[Event]>,
+    edges: usize,
+    least_doubt: f32,
 }
 
 impl Air {
-    pub fn new(network: &Network) -> Self {
+    pub fn new(network: &Network, least_doubt: f32) -> Self {
         let basic = |index: usize| BasicChannel::from_index(index as u8);
         let shares = |start: usize, shape: usize| {
-            let channel = Channel::around(basic(shape / Width::COUNT), Width::ALL[shape % Width::COUNT]);
-            Shares(std::array::from_fn(|lane| network.spectrum.share(channel, basic(start + lane))))
+            let channel = channel_of(shape);
+            Shares(std::array::from_fn(|lane| network.spectrum.share(channel, basic(start + lane)) as f32))
         };
         let groups = (0..network.settings.band_channels as usize).step_by(GROUP);
-        let filler = Emission::new(network, network.cells[0].ap, network.cells[0].allocation);
+        let edges = (network.cells.len() * Edge::COUNT + 1).next_power_of_two();
         Self {
-            pages: vec![Page { senders: 0, emissions: [filler; WORD] }; network.cells.len().div_ceil(WORD)],
+            emissions: vec![Emission::default(); edges].into(),
             shares: groups.map(|start| std::array::from_fn(|shape| shares(start, shape))).collect(),
+            history: vec![Event::dawn_of(Micros::ZERO); edges].into(),
+            edges: 0,
+            least_doubt,
         }
     }
 
+    /// An exchange begins, with frames from the AP and to it.
     #[inline(always)]
-    pub fn put(&mut self, wlan: usize, emission: &Emission) {
-        self.replace(wlan, emission);
-        self.pages[wlan / WORD].senders |= 1 << (wlan % WORD);
+    pub fn prepare(&mut self, wlan: usize, legs: [Emission; 2]) {
+        let emissions = &mut self.emissions[wlan * Edge::COUNT..][..Edge::COUNT];
+        for end in FrameKind::ALL.map(Edge::end_of) {
+            emissions[end.index()] = legs[end.direction()];
+        }
     }
 
-    /// For a WLAN that is on the air already.
+    /// A frame starts or ends.
     #[inline(always)]
-    pub fn replace(&mut self, wlan: usize, emission: &Emission) {
-        self.pages[wlan / WORD].emissions[wlan % WORD] = *emission;
+    pub fn record(&mut self, edge: Event) {
+        self.history[self.edges & (self.history.len() - 1)] = edge;
+        self.edges += 1;
     }
 
-    #[inline(always)]
-    pub fn clear(&mut self, wlan: usize) {
-        self.pages[wlan / WORD].senders &= !(1 << (wlan % WORD));
+    /// The sender and the channel of the frame that has this edge.
+    pub fn source(&self, edge: Event) -> (NodeId, Channel) {
+        let Emission { sender, shape, .. } = self.emissions[edge.key() | 1];
+        (NodeId::from_index(sender.into()), channel_of(shape.into()))
     }
 
-    /// The highest power at `node`, among the basic channels of `channel`, of all WLANs but one.
+    /// The edges from `since` on, which is less than a DIFS ago, latest first.
     #[inline(always)]
-    pub fn worst_interference(&self, network: &Network, node: NodeId, channel: Channel, except: usize) -> Milliwatts {
-        let (heard, shares) = (network.heard_at(node), &self.shares[channel.first().index() / GROUP]);
-        let mut sums = [0.0; GROUP];
-        for (number, page) in self.pages.iter().enumerate() {
-            let mut others = page.senders & !(u64::from(number == except / WORD) << (except % WORD));
-            while others != 0 {
-                let Emission { radiated, sender, shape } = page.emissions[others.trailing_zeros() as usize % WORD];
-                let (Milliwatts(power), Shares(shares)) = (heard(sender, radiated), &shares[usize::from(shape)]);
-                for lane in 0..GROUP {
-                    sums[lane] += power * shares[lane];
-                }
-                others &= others - 1;
+    pub fn edges_since(&self, since: Micros) -> impl Iterator<Item = Event> {
+        let back = (1..).map(|back| self.history[self.edges.wrapping_sub(back) & (self.history.len() - 1)]);
+        back.take_while(move |&edge| edge >= Event::dawn_of(since))
+    }
+
+    /// For each basic channel in the group of `channel`, the highest power in mW that has reached
+    /// the antenna of `node` from `since` on, just before the edges of that instant included.
+    ///
+    /// **Rewinding.** Undoing the latest edges one by one gives the earlier sums.
+    #[inline(always)]
+    pub fn estimate<S: Simd>(
+        &self,
+        simd: S,
+        gains: &[f32],
+        calendar: &Calendar,
+        channel: Channel,
+        since: Option<Micros>,
+    ) -> Estimate<S> {
+        let (shares, last) = (&self.shares[channel.first().index() / GROUP], self.emissions.len() - 1);
+        let add = {
+            #[inline(always)]
+            |sums: f32x8<S>, key: usize, sign: f32| {
+                let Emission { radiated_mw, sender, shape } = &self.emissions[key & last];
+                let power = sign * radiated_mw * gains[usize::from(*sender)];
+                f32x8::load_array_ref(simd, &shares[usize::from(*shape)].0).mul_add(power, sums)
+            }
+        };
+        let (mut halves, mut terms) = ([f32x8::splat(simd, 0.0); 2], 0);
+        for row in calendar.rows() {
+ terms += PLACES as u32;
+            for (place, event) in row.events().enumerate() {
+                halves[place % 2] = add(halves[place % 2], event.0 as usize, 1.0);
             }
         }
-        let (first, count) = (channel.first().index() % GROUP, usize::from(channel.width().channels()));
-        let mut worst = 0.0;
-        for &sum in &sums[first..first + count] {
-            worst = if sum > worst { sum } else { worst };
+        let mut sums = halves[0] + halves[1];
+        let mut highest = sums;
+        if let Some(since) = since {
+            for edge in self.edges_since(since) {
+                sums = add(sums, edge.key() | 1, -edge.edge().sign() as f32);
+                (highest, terms) = (highest.max(sums), terms + 1);
+            }
         }
-        Milliwatts(worst)
+        // A term is rounded five times at most, each time by half an epsilon of the highest sum. The
+        // eight more are for the arithmetic of whoever asks.
+        let terms = terms as f32;
+        let doubt = (terms + 8.0) * (2.5 * f32::EPSILON) + self.least_doubt;
+        Estimate { mw: highest, doubt: if sums.is_finite().all_true() { doubt } else { f32::INFINITY }, terms }
     }
 }

@@ -1,181 +1,111 @@
-//! The pending events: at most one per WLAN.
+//! The pending events.
 //!
-//! **Timing wheel.** Each microsecond of the near future has a slot, and two levels of bit masks
-//! say which slots are taken. Finding the next event takes two counts of trailing zeros, whatever
-//! the number of WLANs. An event beyond the wheel's reach makes stopovers on its way.
+//! **Sorted by vector.** The events are kept in order. Replacing one moves the others by one place
+//! at most, so each place can work out its new event from its neighbours, with no search. A page
+//! is always done whole, and holds all the events of some 50 WLANs, so no branch is hard to predict.
 
-use std::hint::cold_path;
+use fearless_simd::{Select, Simd, SimdBase, i64x8};
 
-use crate::radio::Micros;
+use super::event::Event;
 
-const WORD: usize = u64::BITS as usize;
-/// The slots under one word of the upper mask.
-const GROUP: usize = WORD * WORD;
-const GROUPS: usize = 8;
-const SLOTS: usize = GROUP * GROUPS;
-/// One group short of a full turn, so that the present group never holds a slot of the next turn.
-const REACH: Micros = Micros((SLOTS - GROUP - 1) as u64);
-/// The head of a slot in which only one WLAN is due is that WLAN. With this bit added, it starts a
-/// list that has several WLANs or a stopover.
-const LISTED: u16 = 1 << 15;
-const NOBODY: u16 = LISTED - 1;
+/// The events in a row.
+pub(super) const PLACES: usize = 8;
+const ROWS: usize = 4;
 
-/// Kept only for an event that is in a list, or may be cancelled.
+/// Events that are next to each other.
 #[derive(Clone, Copy)]
-struct Entry {
-    due_at: Micros,
-    slot: u16,
-    /// The next WLAN in the same slot.
-    next: u16,
-}
+#[repr(align(64))]
+pub(super) struct Row([i64; PLACES]);
 
-/// The WLANs whose events are due at one instant.
-pub(super) enum Due {
-    One(usize),
-    /// They are in the list that was handed in, which is empty if all were stopovers.
-    Listed,
-}
+impl Row {
+    const EMPTY: Self = Self([Event::NEVER.0; PLACES]);
 
-struct Wheel {
-    groups: [u64; GROUPS],
-    words: [u64; SLOTS / WORD],
-    /// Only those of taken slots mean anything.
-    heads: [u16; SLOTS],
+    #[inline(always)]
+    pub fn events(&self) -> impl Iterator<Item = Event> {
+        self.0.iter().map(|&event| Event(event))
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> i64x8<S> {
+        i64x8::load_array_ref(simd, &self.0)
+    }
 }
 
 pub(super) struct Calendar {
-    /// The instant of the first taken slot.
-    next_at: Micros,
-    wheel: Box<Wheel>,
-    entries: Vec<Entry>,
+    first: Event,
+    /// Ascending, and filled up with [`Event::NEVER`], which is all that the last page holds.
+    pages: Box<[[Row; ROWS]]>,
 }
 
 impl Calendar {
-    pub fn new(wlans: usize) -> Self {
-        Self {
-            next_at: Micros::NEVER,
-            wheel: Box::new(Wheel { groups: [0; GROUPS], words: [0; SLOTS / WORD], heads: [NOBODY; SLOTS] }),
-            entries: vec![Entry { due_at: Micros::NEVER, slot: 0, next: NOBODY }; wlans],
+    pub fn new(most_events: usize) -> Self {
+        Self { first: Event::NEVER, pages: vec![[Row::EMPTY; ROWS]; most_events / (PLACES * ROWS) + 2].into() }
+    }
+
+    #[inline(always)]
+    pub fn first(&self) -> Event {
+        self.first
+    }
+
+    #[inline(always)]
+    pub fn second(&self) -> Event {
+        Event(self.pages[0][0].0[1])
+    }
+
+    /// [`Self::replace_first`] for an event that stays first, and is itself replaced by that next.
+    /// The old one may stay in the rows until then.
+    #[inline(always)]
+    pub fn rename_first(&mut self, new: Event) {
+        self.first = new;
+    }
+
+    /// The rows that hold events. The last may be filled up with [`Event::NEVER`].
+    #[inline(always)]
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.pages.as_flattened().iter().take_while(|row| row.0[0] != Event::NEVER.0)
+    }
+
+    /// [`Self::replace`] for the first event and one that is no earlier.
+    #[inline(always)]
+    pub fn replace_first<S: Simd>(&mut self, simd: S, new: Event) {
+        let mut pages = &mut *self.pages;
+        let [front, second, ..] = &mut pages[0];
+        self.first = new.min(Event(front.0[1]));
+        if new.0 <= second.0[0] {
+            let row = front.load(simd);
+            return row.max(new.0).min(row.slide::<1>(Event::NEVER.0)).store_array(&mut front.0);
         }
-    }
-
-    /// No event is due before this.
-    #[inline(always)]
-    pub fn next_at(&self) -> Micros {
-        self.next_at
-    }
-
-    /// [`Self::schedule`], for an event that may be cancelled.
-    #[inline(always)]
-    pub fn pencil_in(&mut self, now: Micros, wlan: usize, due_at: Micros) {
-        self.entries[wlan] = Entry { due_at, slot: (due_at.0 as usize % SLOTS) as u16, next: NOBODY };
-        self.schedule(now, wlan, due_at);
-    }
-
-    /// The WLAN must have no event yet.
-    #[inline(always)]
-    pub fn schedule(&mut self, now: Micros, wlan: usize, due_at: Micros) {
-        debug_assert!(due_at > now);
-        let (wheel, slot) = (&mut *self.wheel, due_at.0 as usize % SLOTS);
-        if due_at - now > REACH || wheel.is_taken(slot) {
-            return self.enlist(now, wlan, due_at);
-        }
-        wheel.take(slot, wlan as u16);
-        self.next_at = self.next_at.min(due_at);
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn enlist(&mut self, now: Micros, wlan: usize, due_at: Micros) {
-        let stops_at = due_at.min(now + REACH);
-        let slot = stops_at.0 as usize % SLOTS;
-        let head = if self.wheel.is_taken(slot) { self.wheel.heads[slot] } else { NOBODY | LISTED };
-        if head & LISTED == 0 {
-            self.entries[usize::from(head)] = Entry { due_at: stops_at, slot: slot as u16, next: NOBODY };
-        }
-        self.entries[wlan] = Entry { due_at, slot: slot as u16, next: head & !LISTED };
-        self.wheel.take(slot, wlan as u16 | LISTED);
-        self.next_at = self.next_at.min(stops_at);
-    }
-
-    /// The WLAN must have an event from [`Self::pencil_in`].
-    #[inline(always)]
-    pub fn cancel(&mut self, now: Micros, wlan: usize) {
-        let Entry { slot, next, .. } = self.entries[wlan];
-        let slot = usize::from(slot) % SLOTS;
-        let mut before = usize::from(self.wheel.heads[slot] & !LISTED);
-        if before == wlan {
-            self.wheel.heads[slot] = next | LISTED;
-            if next == NOBODY {
-                self.vacate(now, slot);
+        while let [page, rest @ ..] = pages {
+            let beyond = &rest[0][0];
+            for index in 0..ROWS {
+                let (row, next) = (page[index].load(simd), page.get(index + 1).unwrap_or(beyond).load(simd));
+                row.max(new.0).min(row.slide::<1>(next)).store_array(&mut page[index].0);
             }
-            return;
-        }
-        while usize::from(self.entries[before].next) != wlan {
-            before = self.entries[before].next.into();
-        }
-        self.entries[before].next = next;
-    }
-
-    #[inline(always)]
-    fn vacate(&mut self, now: Micros, slot: usize) {
-        let wheel = &mut *self.wheel;
-        wheel.words[slot / WORD] &= !(1 << (slot % WORD));
-        wheel.groups[slot / GROUP] &= !(u64::from(wheel.words[slot / WORD] == 0) << (slot / WORD % WORD));
-        self.next_at = wheel.first_taken(now);
-    }
-
-    /// Takes out the events of [`Self::next_at`].
-    #[inline(always)]
-    pub fn pop(&mut self, list: &mut Vec<usize>) -> Due {
-        let now = self.next_at;
-        let slot = now.0 as usize % SLOTS;
-        let head = self.wheel.heads[slot];
-        self.vacate(now, slot);
-        if head & LISTED == 0 {
-            return Due::One(head.into());
-        }
-        cold_path();
-        list.clear();
-        let mut wlan = head & !LISTED;
-        while wlan != NOBODY {
-            let Entry { due_at, next, .. } = self.entries[usize::from(wlan)];
-            if due_at == now {
-                list.push(wlan.into())
-            } else {
-                self.enlist(now, wlan.into(), due_at)
+            if new.0 <= beyond.0[0] {
+                return;
             }
-            wlan = next;
+            pages = rest;
         }
-        Due::Listed
-    }
-}
-
-impl Wheel {
-    #[inline(always)]
-    fn is_taken(&self, slot: usize) -> bool {
-        self.words[slot / WORD] >> (slot % WORD) & 1 == 1
     }
 
+    /// Takes out `old`, which must be there, and puts in `new`. Either may be [`Event::NEVER`].
     #[inline(always)]
-    fn take(&mut self, slot: usize, head: u16) {
-        self.heads[slot] = head;
-        self.words[slot / WORD] |= 1 << (slot % WORD);
-        self.groups[slot / GROUP] |= 1 << (slot / WORD % WORD);
-    }
-
-    #[inline(always)]
-    fn first_taken(&self, now: Micros) -> Micros {
-        let present = now.0 / GROUP as u64;
-        let mut group = present;
-        while self.groups[group as usize % GROUPS] == 0 {
-            cold_path();
-            group += 1;
-            if group == present + GROUPS as u64 {
-                return Micros::NEVER;
+    pub fn replace<S: Simd>(&mut self, simd: S, old: Event, new: Event) {
+        let (mut pages, mut before) = (&mut *self.pages, i64x8::splat(simd, i64::MIN));
+        self.first = new.min(std::hint::select_unpredictable(old == self.first, Event(pages[0][0].0[1]), self.first));
+        while let [page, rest @ ..] = pages {
+            let (beyond, is_last) = (&rest[0][0], page[ROWS - 1].0[PLACES - 1] == Event::NEVER.0);
+            for index in 0..ROWS {
+                let (row, next) = (page[index].load(simd), page.get(index + 1).unwrap_or(beyond).load(simd));
+                let without_old = row.simd_lt(old.0).select(row, row.slide::<1>(next));
+                let moved_up = before.slide::<{ PLACES - 1 }>(without_old);
+                moved_up.max(new.0).min(without_old).store_array(&mut page[index].0);
+                before = without_old;
             }
+            if is_last {
+                return;
+            }
+            pages = rest;
         }
-        let word = group * WORD as u64 + u64::from(self.groups[group as usize % GROUPS].trailing_zeros());
-        Micros(word * WORD as u64 + u64::from(self.words[word as usize % (SLOTS / WORD)].trailing_zeros()))
     }
 }

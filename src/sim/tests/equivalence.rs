@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{ALL_FRAMES, Tweak, clockwork, plain_run, run, wlan};
 use crate::radio::{BasicChannel, Micros, Width};
 use crate::scenario::{AccessPoint, Agent, Network, Observation, Offer, Policy, Scenario};
-use crate::sim::engine::Engine;
+use crate::sim::engine::{Engine, Tuning};
 use crate::sim::{Simulation, VectorLevel, schedule};
 use crate::testing::{Recipe, seeded, values};
 
@@ -107,7 +107,7 @@ proptest! {
     fn crowded_maps_give_the_plain_result_even_if_routes_must_be_rebuilt(scenario in scenarios(40), seed: u64) {
         let expected = run(&scenario, seed);
         let network = Network::new(&scenario).unwrap();
-        let engine = Engine::with_route_budget(&network, seed, VectorLevel::best(), 10_000);
+        let engine = Engine::new(&network, seed, VectorLevel::best(), Tuning { route_budget_bytes: 10_000, least_doubt: 1.0 });
         prop_assert!(schedule::run(engine, &network, ALL_FRAMES, &|_| ()).unwrap() == expected);
     }
 }

@@ -313,8 +313,11 @@ impl<'n> Events<'n> for Plain<'n> {
         }
     }
 
-    fn senders(&mut self) -> &mut [Sender<'n>] {
-        &mut self.senders
+    fn senders<'a>(&'a mut self) -> impl Iterator<Item = &'a mut Sender<'n>>
+    where
+        'n: 'a,
+    {
+        self.senders.iter_mut()
     }
 
     fn trace(&mut self) -> &mut Trace {

@@ -1,0 +1,46 @@
+//! Blocks of lanes, and the vectors that they are worked on in.
+
+use fearless_simd::{Simd, SimdBase, SimdMask, i32x16};
+
+/// The lanes in a block.
+pub(super) const LANES: usize = Mask::BITS as usize;
+/// The lanes in a vector.
+pub(super) const VECTOR: usize = 16;
+/// One bit for each lane of a block.
+pub(super) type Mask = u32;
+
+/// One value for each lane of a block.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(align(64))]
+pub(super) struct Lanes(pub [i32; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0; LANES]);
+
+    /// The vector that starts at lane `at`.
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, at: usize) -> i32x16<S> {
+        i32x16::from_slice(simd, &self.0[at..at + VECTOR])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, at: usize, vector: i32x16<S>) {
+        vector.store_slice(&mut self.0[at..at + VECTOR]);
+    }
+}
+
+/// The result of comparing the vector that starts at lane `at`.
+#[inline(always)]
+pub(super) fn bits<S: Simd>(compared: impl SimdMask<S>, at: usize) -> Mask {
+    (compared.to_bitmask() as Mask) << at
+}
+
+/// The places of the bits that are set, lowest first.
+#[inline(always)]
+pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(place)
+    })
+}
