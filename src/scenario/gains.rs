@@ -9,17 +9,39 @@ use crate::radio::Db;
 use crate::seed;
 
 /// A symmetric table of power ratios, with zero from a node to itself.
-pub(super) struct Gains {
-    nodes: usize,
+///
+/// The APs' columns come first. Nearly all frames on the air are theirs, so adding those up reads
+/// only the start of a row.
+pub(crate) struct Gains {
+    /// For each node.
+    columns: Vec<Column>,
     table: Vec<f32>,
 }
 
+/// A node's place in a row of gains.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Column(u16);
+
+impl Column {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
 impl Gains {
-    pub fn new(radios: &[Radio], settings: &NetworkSettings) -> Self {
+    pub(super) fn new(radios: &[Radio], settings: &NetworkSettings) -> Self {
         let nodes = radios.len();
         let loss = settings.loss();
         let range_m = settings.interference_range_m.unwrap_or(f64::INFINITY);
         let Db(deviation) = settings.shadowing_db;
+        const { assert!(super::limits::NODES <= 1 << u16::BITS) };
+        let wlans = radios.last().map_or(0, |radio| radio.cell + 1);
+        let column = |(node, radio): (usize, &Radio)| {
+            let is_ap = node == 0 || radios[node - 1].cell != radio.cell;
+            Column(if is_ap { radio.cell } else { wlans + node - radio.cell - 1 } as u16)
+        };
+        let columns: Vec<_> = radios.iter().enumerate().map(column).collect();
         let mut table = vec![0.0; nodes * nodes];
         for (a, one) in radios.iter().enumerate() {
             let mut shadows = seed::stream(settings.shadowing_seed, "shadowing", a);
@@ -28,21 +50,26 @@ impl Gains {
                 let distance_m = one.position.distance_m(other.position);
                 if distance_m <= range_m || one.cell == other.cell {
                     let gain = (Db(shadow - loss.over(distance_m).0).ratio() as f32).min(f32::MAX);
-                    (table[a * nodes + b], table[b * nodes + a]) = (gain, gain);
+                    (table[a * nodes + columns[b].index()], table[b * nodes + columns[a].index()]) = (gain, gain);
                 }
             }
         }
-        Self { nodes, table }
+        Self { columns, table }
     }
 
-    /// The gain between one node and each node.
+    #[inline]
+    pub fn column(&self, node: NodeId) -> Column {
+        self.columns[node.index()]
+    }
+
+    /// The gain between one node and each node, by column.
     #[inline]
     pub fn around(&self, node: NodeId) -> &[f32] {
-        &self.table[node.index() * self.nodes..][..self.nodes]
+        &self.table[node.index() * self.columns.len()..][..self.columns.len()]
     }
 
     #[inline]
     pub fn between(&self, a: NodeId, b: NodeId) -> f64 {
-        self.table[a.index() * self.nodes + b.index()].into()
+        self.around(a)[self.column(b).index()].into()
     }
 }

@@ -14,10 +14,6 @@ use crate::radio::{
 pub(crate) struct NodeId(u32);
 
 impl NodeId {
-    pub fn from_index(index: u32) -> Self {
-        Self(index)
-    }
-
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -115,7 +111,7 @@ pub(crate) struct Network {
     pub spectrum: Spectrum,
     pub cells: Vec<Cell>,
     pub radios: Vec<Radio>,
-    gains: Gains,
+    pub gains: Gains,
 }
 
 impl Network {
@@ -143,7 +139,7 @@ impl Network {
                     receiver: Receiver::new(own.cca_dbm, own.capture_db, settings.noise_dbm),
                     radiated: (own.tx_power_dbm + own.tx_gain_db).milliwatts(),
                     rx_gain: own.rx_gain_db.ratio(),
- cca_at_antenna_mw: (own.cca_dbm.milliwatts().0 / own.rx_gain_db.ratio()) as f32,
+                    cca_at_antenna_mw: (own.cca_dbm.milliwatts().0 / own.rx_gain_db.ratio()) as f32,
                 }
             }));
         }
@@ -195,19 +191,6 @@ impl Network {
     #[inline]
     pub fn received(&self, from: NodeId, to: NodeId) -> Milliwatts {
         self.radio(from).radiated * self.gains.between(from, to) * self.radio(to).rx_gain
-    }
-
-    /// The path gain between `node` and each node.
-    #[inline(always)]
-    pub fn gains_at(&self, node: NodeId) -> &[f32] {
-        self.gains.around(node)
-    }
-
-    /// [`Self::received`] for one `to`, and quick for many senders, each given with what it radiates.
-    #[inline(always)]
-    pub fn heard_at(&self, to: NodeId) -> impl Fn(NodeId, Milliwatts) -> Milliwatts {
-        let (gains, rx_gain) = (self.gains.around(to), self.radio(to).rx_gain);
-        move |from, radiated| radiated * f64::from(gains[from.index()]) * rx_gain
     }
 
     /// The power at `to` on each basic channel inside a frame of `width`.

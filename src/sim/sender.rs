@@ -8,7 +8,8 @@ use super::schedule::Window;
 use super::traffic::Queue;
 use super::{Loss, Losses, StationOutcome, WlanOutcome};
 use crate::error::Result;
-use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, PerWidth, Width};
+use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, PerWidth, Width, WidthSet};
+use crate::scenario::settings::WlanSettings;
 use crate::scenario::{Cell, Network, NodeId, Policy, Timing, WidthRule};
 use crate::seed::{self, Stream};
 
@@ -36,6 +37,17 @@ struct Delivered {
     ampdus: u64,
 }
 
+/// What an AP keeps of one link, so that an attempt finds it all in one place.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Destination {
+    station: NodeId,
+    widths: WidthSet,
+    /// How long a full A-MPDU lasts at each of `widths`.
+    full_data: PerWidth<Micros>,
+    delivered: Delivered,
+}
+
 #[derive(Default)]
 struct Counts {
     blocked: u64,
@@ -53,13 +65,19 @@ pub(super) struct Sender<'n> {
     random: Stream,
     packet_error: Bernoulli,
     stage: u32,
+    backoff_offset_slots: u32,
+    cw_min: u32,
+    aggregation_packets: u32,
     mind: Mind,
     /// The links that can carry anything.
     reachable: Vec<usize>,
+    /// The one of them, if there is just one.
+    only_link: Option<usize>,
     /// `None` under saturated traffic.
     queue: Option<Box<Queue>>,
     counts: Counts,
-    delivered: Vec<Delivered>,
+    /// By link.
+    destinations: Box<[Destination]>,
     airtime: PerWidth<Micros>,
 }
 
@@ -67,6 +85,15 @@ impl<'n> Sender<'n> {
     pub fn new(network: &'n Network, wlan: usize, seed: u64) -> Self {
         let cell = &network.cells[wlan];
         let agent = || Mind::Agent(Box::new(Adaptive::new(cell, seed::derive(seed, "agent", wlan as u64))));
+        let WlanSettings { backoff_offset_slots, cw_min, aggregation_packets, packet_bits, .. } = cell.settings;
+        let reachable: Vec<_> = (0..cell.links.len()).filter(|&link| cell.links[link].is_alive()).collect();
+        let full_data = |rate| network.timing.data(aggregation_packets, packet_bits, rate);
+        let destinations = cell.links.iter().map(|link| Destination {
+            station: link.station,
+            widths: link.widths,
+            full_data: PerWidth::from_fn(|width| link.rates[width].map_or(Micros::ZERO, full_data)),
+            delivered: Delivered::default(),
+        });
         Self {
             cell,
             primary: cell.primary,
@@ -78,11 +105,15 @@ impl<'n> Sender<'n> {
             random: seed::stream(seed, "access", wlan),
             packet_error: Bernoulli::new(cell.settings.packet_error_rate).expect("the setting is a probability"),
             stage: 0,
+            backoff_offset_slots,
+            cw_min,
+            aggregation_packets,
             mind: cell.rule.map_or_else(agent, Mind::Rule),
-            reachable: (0..cell.links.len()).filter(|&link| cell.links[link].is_alive()).collect(),
+            only_link: (reachable.len() == 1).then(|| reachable[0]),
+            reachable,
             queue: Queue::new(cell, seed::stream(seed, "traffic", wlan)).map(Box::new),
             counts: Counts::default(),
-            delivered: vec![Delivered::default(); cell.links.len()],
+            destinations: destinations.collect(),
             airtime: PerWidth::default(),
         }
     }
@@ -90,8 +121,7 @@ impl<'n> Sender<'n> {
     /// 0 to CW - 1 slots.
     #[inline]
     pub fn draw_backoff(&mut self) -> u32 {
-        let settings = &self.cell.settings;
-        settings.backoff_offset_slots + self.random.random_range(0..settings.cw_min << self.stage)
+        self.backoff_offset_slots + self.random.random_range(0..self.cw_min << self.stage)
     }
 
     /// The first instant from `now` on at which there is something to send.
@@ -107,28 +137,35 @@ impl<'n> Sender<'n> {
     /// Rule 2: picks the destination and the channel, or `None` if the AP is blocked.
     #[inline(always)]
     pub fn attempt(&mut self, now: Micros, free: ChannelSet) -> Option<Attempt> {
-        let settings = &self.cell.settings;
-        let (link, queued) = match (&mut self.queue, &self.reachable[..]) {
+        let (link, queued) = match (&mut self.queue, self.only_link) {
             (Some(queue), _) => queue.draw_destination(now, &mut self.random),
-            (None, &[only]) => (only, u32::MAX),
-            (None, links) => (links[self.random.random_range(0..links.len() as u32) as usize], u32::MAX),
+            (None, Some(only)) => (only, u32::MAX),
+            (None, None) => {
+                (self.reachable[self.random.random_range(0..self.reachable.len() as u32) as usize], u32::MAX)
+            }
         };
-        let widths = free.widths_around(self.primary) & self.cell.links[link].widths;
+        let destination = &self.destinations[link];
+        let widths = free.widths_around(self.primary) & destination.widths;
         let width = match &mut self.mind {
             Mind::Rule(rule) => rule.draw(widths, &mut self.random),
             Mind::Agent(agent) => agent.choose(now, widths, free),
         };
-        let Some((width, rate)) = width.and_then(|width| Some((width, self.cell.links[link].rates[width]?))) else {
+        let Some(width) = width else {
             self.counts.blocked += 1;
             return None;
         };
-        let packets = queued.min(settings.aggregation_packets);
+        let (packets, data) = if queued >= self.aggregation_packets {
+            (self.aggregation_packets, destination.full_data[width])
+        } else {
+            let rate = self.cell.links[link].rates[width].expect("only widths with a rate are offered");
+            (queued, self.timing.data(queued, self.cell.settings.packet_bits, rate))
+        };
         Some(Attempt {
             link,
-            station: self.cell.links[link].station,
+            station: destination.station,
             channel: Channel::around(self.primary, width),
             packets,
-            data: self.timing.data(packets, settings.packet_bits, rate),
+            data,
             is_corrupt: self.random.sample(self.packet_error),
         })
     }
@@ -148,7 +185,7 @@ impl<'n> Sender<'n> {
     #[inline(always)]
     pub fn succeed(&mut self, now: Micros, attempt: &Attempt) {
         self.stage = 0;
-        let delivered = &mut self.delivered[attempt.link];
+        let delivered = &mut self.destinations[attempt.link].delivered;
         delivered.packets += u64::from(attempt.packets);
         delivered.ampdus += 1;
         if let Some(queue) = &mut self.queue {
@@ -194,7 +231,7 @@ impl<'n> Sender<'n> {
     /// Forgets the warm-up.
     pub fn begin_measuring(&mut self) {
         self.counts = Counts::default();
-        self.delivered.fill(Delivered::default());
+        self.destinations.iter_mut().for_each(|destination| destination.delivered = Delivered::default());
         if let Some(queue) = &mut self.queue {
             queue.begin_measuring(self.window.opens_at);
         }
@@ -209,14 +246,15 @@ impl<'n> Sender<'n> {
         let aggregation = |sent: Delivered| (sent.ampdus > 0).then(|| sent.packets as f64 / sent.ampdus as f64);
         let (traffic, per_station) = self.queue.as_mut().map(|queue| queue.finish(self.window.closes_at)).unzip();
         let mut per_station = per_station.into_iter().flatten();
-        let stations = self.delivered.iter().map(|&sent| StationOutcome {
+        let delivered = || self.destinations.iter().map(|destination| destination.delivered);
+        let stations = delivered().map(|sent| StationOutcome {
             throughput_mbps: mbps(sent),
             mean_aggregation: aggregation(sent),
             traffic: per_station.next(),
         });
         let all = Delivered {
-            packets: self.delivered.iter().map(|sent| sent.packets).sum(),
-            ampdus: self.delivered.iter().map(|sent| sent.ampdus).sum(),
+            packets: delivered().map(|sent| sent.packets).sum(),
+            ampdus: delivered().map(|sent| sent.ampdus).sum(),
         };
         let Micros(on_air) = self.airtime.0.into_iter().sum();
         let Micros(spectrum) = Width::ALL.into_iter().map(|width| self.airtime[width] * width.mhz()).sum();

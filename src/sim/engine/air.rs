@@ -9,7 +9,7 @@ use fearless_simd::{Simd, SimdBase, SimdFloat, SimdMask, f32x8};
 use super::calendar::{Calendar, PLACES};
 use super::event::{Edge, Event};
 use crate::radio::{BasicChannel, Channel, Micros, Width};
-use crate::scenario::{Network, NodeId};
+use crate::scenario::{Column, Network, NodeId};
 use crate::sim::FrameKind;
 
 /// The basic channels of the widest frame. Powers are added up for such a group at once.
@@ -21,16 +21,16 @@ const SHAPES: usize = BasicChannel::LIMIT as usize * Width::COUNT;
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
 pub(super) struct Emission {
-    radiated_mw: f32,
-    sender: u16,
+    pub radiated_mw: f32,
+    pub sender: Column,
     shape: u8,
 }
 
 impl Emission {
     pub fn new(network: &Network, sender: NodeId, channel: Channel) -> Self {
-        const { assert!(SHAPES <= 1 << u8::BITS && crate::scenario::limits::NODES <= 1 << u16::BITS) };
+        const { assert!(SHAPES <= 1 << u8::BITS) };
         let shape = (channel.first().index() * Width::COUNT + channel.width().doublings()) as u8;
-        Self { radiated_mw: network.radio(sender).radiated.0 as f32, sender: sender.index() as u16, shape }
+        Self { radiated_mw: network.radio(sender).radiated.0 as f32, sender: network.gains.column(sender), shape }
     }
 }
 
@@ -62,6 +62,8 @@ pub(super) struct Air {
     /// DIFS at least.
     history: Box<[Event]>,
     edges: usize,
+    /// By column of the gains.
+    nodes: Box<[NodeId]>,
     least_doubt: f32,
 }
 
@@ -73,12 +75,15 @@ impl Air {
             Shares(std::array::from_fn(|lane| network.spectrum.share(channel, basic(start + lane)) as f32))
         };
         let groups = (0..network.settings.band_channels as usize).step_by(GROUP);
+        let mut nodes: Box<[_]> = network.nodes().collect();
+        nodes.sort_unstable_by_key(|&node| network.gains.column(node).index());
         let edges = (network.cells.len() * Edge::COUNT + 1).next_power_of_two();
         Self {
             emissions: vec![Emission::default(); edges].into(),
             shares: groups.map(|start| std::array::from_fn(|shape| shares(start, shape))).collect(),
             history: vec![Event::dawn_of(Micros::ZERO); edges].into(),
             edges: 0,
+            nodes,
             least_doubt,
         }
     }
@@ -102,7 +107,7 @@ impl Air {
     /// The sender and the channel of the frame that has this edge.
     pub fn source(&self, edge: Event) -> (NodeId, Channel) {
         let Emission { sender, shape, .. } = self.emissions[edge.key() | 1];
-        (NodeId::from_index(sender.into()), channel_of(shape.into()))
+        (self.nodes[sender.index()], channel_of(shape.into()))
     }
 
     /// The edges from `since` on, which is less than a DIFS ago, latest first.
@@ -130,13 +135,13 @@ impl Air {
             #[inline(always)]
             |sums: f32x8<S>, key: usize, sign: f32| {
                 let Emission { radiated_mw, sender, shape } = &self.emissions[key & last];
-                let power = sign * radiated_mw * gains[usize::from(*sender)];
+                let power = sign * radiated_mw * gains[sender.index()];
                 f32x8::load_array_ref(simd, &shares[usize::from(*shape)].0).mul_add(power, sums)
             }
         };
         let (mut halves, mut terms) = ([f32x8::splat(simd, 0.0); 2], 0);
         for row in calendar.rows() {
- terms += PLACES as u32;
+            terms += PLACES as u32;
             for (place, event) in row.events().enumerate() {
                 halves[place % 2] = add(halves[place % 2], event.0 as usize, 1.0);
             }

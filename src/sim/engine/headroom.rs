@@ -28,14 +28,30 @@ impl Claim {
             inside: channel.set().folded() as i32,
             flanks: channel.flanks().folded() as i32,
             share: network.spectrum.inside(channel.width()) as f32,
-            tolerance: (tolerance.0 as f32).next_down(),
+            // No coupling that was cut short may pass for bearable.
+            tolerance: (tolerance.0 as f32).min(Couplings::HIGHEST * 1e-30),
         }
     }
 }
 
+/// Powers in mW, as the upper halves of `f32`s and rounded up. That halves what a pass reads.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Couplings([f32; VECTOR]);
+#[repr(align(32))]
+struct Couplings([u16; VECTOR]);
+
+impl Couplings {
+    const HIGHEST: f32 = 1e38;
+
+    fn raise(&mut self, lane: usize, Milliwatts(power): Milliwatts) {
+        let halved = ((power as f32).min(Self::HIGHEST).to_bits() >> u16::BITS) as u16 + 1;
+        self.0[lane] = self.0[lane].max(halved);
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array(simd, self.0.map(|half| f32::from_bits(u32::from(half) << u16::BITS)))
+    }
+}
 
 /// One lane for each of some WLANs.
 #[derive(Clone)]
@@ -63,14 +79,14 @@ const SHRINK: f32 = 1.0 - 2.0 * f32::EPSILON;
 impl Headroom {
     pub fn new(network: &Network) -> Self {
         let groups = network.cells.len().div_ceil(VECTOR);
-        let mut couplings = vec![Couplings([0.0; VECTOR]); network.cells.len() * groups];
+        let mut couplings = vec![Couplings([0; VECTOR]); network.cells.len() * groups];
         for node in network.nodes() {
-            let (wlan, heard) = (network.radio(node).cell, network.heard_at(node));
-            for other in network.nodes().filter(|&other| network.radio(other).cell != wlan) {
-                let radio = network.radio(other);
-                let most = network.received(node, other).0.max(heard(other, radio.radiated).0);
-                let coupling = &mut couplings[wlan * groups + radio.cell / VECTOR].0[radio.cell % VECTOR];
-                *coupling = coupling.max((most as f32).min(f32::MAX));
+            let (own, gains) = (network.radio(node), network.gains.around(node));
+            for other in network.nodes().filter(|&other| network.radio(other).cell != own.cell) {
+                let (radio, gain) = (network.radio(other), gains[network.gains.column(other).index()]);
+                let louder = (own.radiated.0 * radio.rx_gain).max(radio.radiated.0 * own.rx_gain);
+                let group = &mut couplings[own.cell * groups + radio.cell / VECTOR];
+                group.raise(radio.cell % VECTOR, Milliwatts(louder) * gain.into());
             }
         }
         let group = Group { inside: [0; VECTOR], share: [0.0; VECTOR], left: [f32::INFINITY; VECTOR] };
@@ -115,8 +131,7 @@ impl Headroom {
         let mut suffered = zero;
         let mut lowest = zero;
         for (group, coupling) in self.groups.iter_mut().zip(couplings) {
-            let (inside, coupling) =
-                (i32x16::load_array_ref(simd, &group.inside), f32x16::load_array_ref(simd, &coupling.0));
+            let (inside, coupling) = (i32x16::load_array_ref(simd, &group.inside), coupling.load(simd));
             let leaked = (inside & claim.flanks).simd_eq(0).select(zero, coupling * self.leakage);
             let reach = (inside & claim.inside).simd_eq(0).select(leaked, coupling);
             suffered = reach.mul_add(f32x16::load_array_ref(simd, &group.share), suffered);

@@ -16,7 +16,7 @@ impl World<'_> {
     /// The basic channels of `channel` that `node` has found idle at every instant from `since` on.
     #[inline(always)]
     pub fn idle_since<S: Simd>(&self, simd: S, node: NodeId, channel: Channel, since: Micros) -> ChannelSet {
-        let estimate = self.air.estimate(simd, self.network.gains_at(node), &self.calendar, channel, Some(since));
+        let estimate = self.air.estimate(simd, self.network.gains.around(node), &self.calendar, channel, Some(since));
         // The model senses each frame to the nearest step.
         let doubt = estimate.doubt + estimate.terms * (0.5 / Receiver::BUSY as f32);
         let threshold = self.network.radio(node).cca_at_antenna_mw;
@@ -47,10 +47,11 @@ impl World<'_> {
     #[inline(always)]
     pub fn decode<S: Simd>(&self, simd: S, sender: NodeId, node: NodeId, channel: Channel) -> Option<Milliwatts> {
         let (radio, signal) = (self.network.radio(node), self.network.signal(sender, node, channel.width()));
-        let estimate = self.air.estimate(simd, self.network.gains_at(node), &self.calendar, channel, None);
+        let estimate = self.air.estimate(simd, self.network.gains.around(node), &self.calendar, channel, None);
         let inside = mask32x8::from_bitmask(simd, channel.set().bits_from(channel.first().index() / GROUP * GROUP));
         let total = f64::from(inside.select(estimate.mw, f32x8::splat(simd, 0.0)).reduce_max()) * radio.rx_gain;
-        let [least, most] = [-estimate.doubt, estimate.doubt].map(|doubt| Milliwatts(total * (1.0 + f64::from(doubt))) - signal);
+        let [least, most] =
+            [-estimate.doubt, estimate.doubt].map(|doubt| Milliwatts(total * (1.0 + f64::from(doubt))) - signal);
         let verdict = radio.receiver.can_decode(signal, most);
         if estimate.doubt < 1.0 && verdict == radio.receiver.can_decode(signal, least) {
             return verdict.then_some(most);
@@ -62,7 +63,8 @@ impl World<'_> {
     #[cold]
     #[inline(never)]
     fn verify_interference(&self, sender: NodeId, node: NodeId, channel: Channel) -> Milliwatts {
-        let mut others: Vec<_> = self.frames_on_air().filter(|&end| self.air.source(end).0 != sender).collect();
+        let mut others: Vec<_> =
+            self.frames_on_air().filter(|&end| end.wlan() != self.network.radio(sender).cell).collect();
         // The model adds powers in the order of the WLANs.
         others.sort_unstable_by_key(|end| end.wlan());
         let sum = |basic| others.iter().map(|&end| self.power(end, node, basic)).sum::<Milliwatts>().0;

@@ -60,7 +60,7 @@ impl Default for Tuning {
 pub(super) struct Engine<'n> {
     aps: Box<[Ap<'n>]>,
     world: World<'n>,
-    risks: Vec<Risk>,
+    risks: Vec<Risk<'n>>,
     /// The edges that need a closer look, whichever exchange they belong to.
     notable: Edges,
     trace: Trace,

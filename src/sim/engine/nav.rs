@@ -39,8 +39,14 @@ impl Listener {
 pub(super) fn echoes(network: &Network) -> Vec<f64> {
     let echo = |node| {
         let (wlan, cell) = (network.radio(node).cell, &network.cells[network.radio(node).cell]);
-        let (own, at_ap) = (network.gains_at(node), network.gains_at(cell.ap));
-        let others = network.nodes().filter(|&other| network.radio(other).cell != wlan).map(NodeId::index);
+        if node == cell.ap {
+            return 1.0;
+        }
+        let (own, at_ap) = (network.gains.around(node), network.gains.around(cell.ap));
+        let others = network
+            .nodes()
+            .filter(|&other| network.radio(other).cell != wlan)
+            .map(|other| network.gains.column(other).index());
         let least = others.map(|other| f64::from(own[other]) / f64::from(at_ap[other])).fold(1.0, f64::min);
         least * network.radio(node).rx_gain / network.radio(cell.ap).rx_gain
     };

@@ -4,14 +4,17 @@ use fearless_simd::Simd;
 
 use super::Engine;
 use super::event::Event;
-use crate::radio::Milliwatts;
+use crate::radio::{Channel, Milliwatts};
 use crate::sim::Loss;
 
 /// An exchange whose frames might be lost.
 #[derive(Clone, Copy)]
-pub(super) struct Risk {
-    pub wlan: usize,
-    /// How much more interference its present frame surely bears.
+pub(super) struct Risk<'n> {
+    wlan: usize,
+    channel: Channel,
+    /// Around the addressee of its latest frame.
+    gains: &'n [f32],
+    /// How much more power at its antenna that frame surely bears.
     slack: Milliwatts,
 }
 
@@ -23,7 +26,9 @@ impl Engine<'_> {
             let exchange = &mut self.aps[wlan].exchange;
             if !self.world.headroom.renew(simd, wlan, &exchange.route.claim) {
                 exchange.is_at_risk = true;
-                self.risks.push(Risk { wlan, slack: Milliwatts(-1.0) });
+                let (channel, gains) =
+                    (exchange.attempt.channel, self.world.network.gains.around(exchange.attempt.station));
+                self.risks.push(Risk { wlan, channel, gains, slack: Milliwatts(-1.0) });
                 self.update_notable();
             }
         }
@@ -42,25 +47,35 @@ impl Engine<'_> {
     #[inline(always)]
     pub(super) fn check_risks<S: Simd>(&mut self, simd: S, start: Event) {
         let (network, newcomer) = (self.world.network, &self.aps[start.wlan()].exchange);
-        let (sender, channel) = (newcomer.leg(start).sender, newcomer.attempt.channel);
-        for risk in &mut self.risks {
-            let ap = &mut self.aps[risk.wlan];
-            if ap.event.edge().is_start() || ap.exchange.loss.is_some() {
-                continue;
+        let (emission, channel) = (newcomer.route.emissions[start.edge().direction()], newcomer.attempt.channel);
+        for index in 0..self.risks.len() {
+            let risk = &mut self.risks[index];
+            let added = Milliwatts(f64::from(emission.radiated_mw) * f64::from(risk.gains[emission.sender.index()]));
+            risk.slack = risk.slack - added * network.spectrum.highest_share(channel, risk.channel);
+            if risk.wlan == start.wlan() || risk.slack < Milliwatts(0.0) {
+                std::hint::cold_path();
+                self.judge(simd, index);
             }
-            let (leg, own) = (ap.exchange.leg(ap.event), ap.exchange.attempt.channel);
-            let added = network.heard_at(leg.addressee)(sender, network.radio(sender).radiated);
-            risk.slack = risk.slack - added * network.spectrum.highest_share(channel, own);
-            if risk.wlan != start.wlan() && risk.slack >= Milliwatts(0.0) {
-                continue;
-            }
-            if let Some(interference) = self.world.decode(simd, leg.sender, leg.addressee, own) {
-                risk.slack = leg.tolerance - interference;
-            } else {
-                let old = ap.event;
-                (ap.event, ap.exchange.loss) = (old.last_if(true), Some(Loss::Undecoded(old.edge().frame())));
-                self.world.calendar.replace(simd, old, ap.event);
-            }
+        }
+    }
+
+    /// Works a risk's slack out afresh, and finds out whether its frame is lost.
+    #[inline(always)]
+    fn judge<S: Simd>(&mut self, simd: S, index: usize) {
+        let (risk, network) = (&mut self.risks[index], self.world.network);
+        let ap = &mut self.aps[risk.wlan];
+        risk.slack = Milliwatts(f64::INFINITY);
+        if ap.event.edge().is_start() || ap.exchange.loss.is_some() {
+            return;
+        }
+        let leg = ap.exchange.leg(ap.event);
+        if let Some(interference) = self.world.decode(simd, leg.sender, leg.addressee, risk.channel) {
+            risk.gains = network.gains.around(leg.addressee);
+            risk.slack = (leg.tolerance - interference) * network.radio(leg.addressee).rx_gain.recip();
+        } else {
+            let old = ap.event;
+            (ap.event, ap.exchange.loss) = (old.last_if(true), Some(Loss::Undecoded(old.edge().frame())));
+            self.world.calendar.replace(simd, old, ap.event);
         }
     }
 }
