@@ -47,9 +47,10 @@ impl Calendar {
         self.first
     }
 
+    /// An event of the first page, but not the first.
     #[inline(always)]
-    pub fn second(&self) -> Event {
-        Event(self.pages[0][0].0[1])
+    pub fn at(&self, place: usize) -> Event {
+        Event(self.pages[0][place / PLACES].0[place % PLACES])
     }
 
     /// [`Self::replace_first`] for an event that stays first, and is itself replaced by that next.

@@ -37,7 +37,7 @@ impl Claim {
 /// Powers in mW, as the upper halves of `f32`s and rounded up. That halves what a pass reads.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Couplings([u16; VECTOR]);
+pub(super) struct Couplings([u16; VECTOR]);
 
 impl Couplings {
     const HIGHEST: f32 = 1e38;
@@ -91,6 +91,11 @@ impl Headroom {
         }
         let group = Group { inside: [0; VECTOR], share: [0.0; VECTOR], left: [f32::INFINITY; VECTOR] };
         Self { groups: vec![group; groups], couplings, leakage: network.spectrum.leakage as f32, exhausted: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn couplings(&self, wlan: usize) -> &[Couplings] {
+        &self.couplings[wlan * self.groups.len()..][..self.groups.len()]
     }
 
     /// An exchange begins.

@@ -10,6 +10,7 @@
 //! | `nav` | Rule 6: overhearing |
 //! | `layout`, `medium`, `lanes` | The powers that are kept up to date at every edge |
 //! | `air`, `hearing` | Any other power, added up on demand |
+//! | `lookahead` | Fetching memory early, for large networks |
 //!
 //! Each optimisation is named in bold where it lives, with the reason why it is exact. The event
 //! loop is compiled once per vector level, so all that it calls is inlined into it, or into [`apart`].
@@ -24,6 +25,7 @@ mod headroom;
 mod hearing;
 mod lanes;
 mod layout;
+mod lookahead;
 mod medium;
 mod nav;
 mod reception;
@@ -97,7 +99,11 @@ impl<'n> Engine<'n> {
 
     #[inline(always)]
     fn handle_events<S: Simd>(&mut self, simd: S, stop: Event) {
+        let is_large = self.aps.len() >= lookahead::LEAST_WLANS;
         loop {
+            if is_large {
+                self.look_ahead();
+            }
             let event = self.world.calendar.first();
             if event >= stop {
                 return;
@@ -151,7 +157,7 @@ impl<'n> Engine<'n> {
     fn fire_timer<S: Simd>(&mut self, simd: S, timer: Event) {
         let (ap, world) = (&mut self.aps[timer.wlan()], &mut self.world);
         ap.fire_timer(simd, world, timer.at());
-        if ap.state == State::Exchanging && ap.event < world.calendar.second() {
+        if ap.state == State::Exchanging && ap.event < world.calendar.at(1) {
             world.calendar.rename_first(ap.event);
         } else {
             world.calendar.replace_first(simd, ap.event);

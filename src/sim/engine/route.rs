@@ -103,6 +103,11 @@ impl Routes {
     }
 
     #[inline(always)]
+    pub fn of(&self, station: NodeId) -> &[Option<Rc<Route>>] {
+        &self.known[station.index()]
+    }
+
+    #[inline(always)]
     pub fn find(&mut self, network: &Network, layout: &Layout, station: NodeId, channel: Channel) -> Rc<Route> {
         let entry =
             (Width::MOST_CHANNELS + channel.first().index() % Width::MOST_CHANNELS) >> channel.width().doublings();
