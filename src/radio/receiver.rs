@@ -27,13 +27,6 @@ impl Spectrum {
             0.0
         }
     }
-
-    /// The highest share that a frame on `channel` puts on a basic channel of `other`.
-    #[inline]
-    pub fn highest_share(&self, channel: Channel, other: Channel) -> f64 {
-        let reaches = |set: super::ChannelSet| f64::from(!(set & other.set()).is_empty());
-        self.inside(channel.width()) * reaches(channel.set()).max(reaches(channel.flanks()) * self.leakage)
-    }
 }
 
 /// A sensed power, as a whole number of small steps of the listener's CCA threshold.

@@ -15,7 +15,9 @@ use crate::seed;
 pub(crate) struct Gains {
     /// For each node.
     columns: Vec<Column>,
+    /// Each row is filled up with zeros to a multiple of 16.
     table: Vec<f32>,
+    row_length: usize,
 }
 
 /// A node's place in a row of gains.
@@ -42,7 +44,8 @@ impl Gains {
             Column(if is_ap { radio.cell } else { wlans + node - radio.cell - 1 } as u16)
         };
         let columns: Vec<_> = radios.iter().enumerate().map(column).collect();
-        let mut table = vec![0.0; nodes * nodes];
+        let row_length = nodes.next_multiple_of(16);
+        let mut table = vec![0.0; nodes * row_length];
         for (a, one) in radios.iter().enumerate() {
             let mut shadows = seed::stream(settings.shadowing_seed, "shadowing", a);
             for (b, other) in radios[..a].iter().enumerate() {
@@ -50,11 +53,12 @@ impl Gains {
                 let distance_m = one.position.distance_m(other.position);
                 if distance_m <= range_m || one.cell == other.cell {
                     let gain = (Db(shadow - loss.over(distance_m).0).ratio() as f32).min(f32::MAX);
-                    (table[a * nodes + columns[b].index()], table[b * nodes + columns[a].index()]) = (gain, gain);
+                    (table[a * row_length + columns[b].index()], table[b * row_length + columns[a].index()]) =
+                        (gain, gain);
                 }
             }
         }
-        Self { columns, table }
+        Self { columns, table, row_length }
     }
 
     #[inline]
@@ -65,7 +69,7 @@ impl Gains {
     /// The gain between one node and each node, by column.
     #[inline]
     pub fn around(&self, node: NodeId) -> &[f32] {
-        &self.table[node.index() * self.columns.len()..][..self.columns.len()]
+        &self.table[node.index() * self.row_length..][..self.row_length]
     }
 
     #[inline]

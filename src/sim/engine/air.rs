@@ -6,7 +6,9 @@
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, SimdMask, f32x8};
 
+use super::Tuning;
 use super::calendar::{Calendar, PLACES};
+use super::data_frames::DataFrames;
 use super::event::{Edge, Event};
 use crate::radio::{BasicChannel, Channel, Micros, Width};
 use crate::scenario::{Column, Network, NodeId};
@@ -34,6 +36,12 @@ impl Emission {
     }
 }
 
+/// The key of the end of the RTS or the CTS, whichever has the sender and channel of this edge's frame.
+#[inline(always)]
+fn like_frame_of(edge: Event) -> usize {
+    edge.wlan() * Edge::COUNT + 2 * edge.edge().direction() + 1
+}
+
 fn channel_of(shape: usize) -> Channel {
     Channel::around(BasicChannel::from_index((shape / Width::COUNT) as u8), Width::ALL[shape % Width::COUNT])
 }
@@ -48,8 +56,6 @@ pub(super) struct Estimate<S: Simd> {
     pub mw: f32x8<S>,
     /// The most that it is off by, as a share of it. From 1 up, it says nothing.
     pub doubt: f32,
-    /// No fewer than the frames that it took in.
-    pub terms: f32,
 }
 
 pub(super) struct Air {
@@ -62,13 +68,16 @@ pub(super) struct Air {
     /// DIFS at least.
     history: Box<[Event]>,
     edges: usize,
+    /// For a large network only. They are then left out of `emissions`.
+    pub data_frames: Option<DataFrames>,
+    longest_control_frame: Micros,
     /// By column of the gains.
     nodes: Box<[NodeId]>,
     least_doubt: f32,
 }
 
 impl Air {
-    pub fn new(network: &Network, least_doubt: f32) -> Self {
+    pub fn new(network: &Network, tuning: Tuning) -> Self {
         let basic = |index: usize| BasicChannel::from_index(index as u8);
         let shares = |start: usize, shape: usize| {
             let channel = channel_of(shape);
@@ -83,8 +92,11 @@ impl Air {
             shares: groups.map(|start| std::array::from_fn(|shape| shares(start, shape))).collect(),
             history: vec![Event::dawn_of(Micros::ZERO); edges].into(),
             edges: 0,
+            data_frames: (network.cells.len() >= tuning.large_from_wlans).then(|| DataFrames::new(network)),
+
+            longest_control_frame: network.timing.rts.max(network.timing.cts).max(network.timing.block_ack),
             nodes,
-            least_doubt,
+            least_doubt: tuning.least_doubt,
         }
     }
 
@@ -94,6 +106,13 @@ impl Air {
         let emissions = &mut self.emissions[wlan * Edge::COUNT..][..Edge::COUNT];
         for end in FrameKind::ALL.map(Edge::end_of) {
             emissions[end.index()] = legs[end.direction()];
+        }
+        if let Some(data_frames) = &mut self.data_frames {
+            let Emission { radiated_mw, shape, .. } =
+                std::mem::take(&mut emissions[Edge::end_of(FrameKind::Data).index()]);
+            for (group, shares) in self.shares.iter().enumerate() {
+                data_frames.prepare(wlan, group, shares[usize::from(shape)].0.map(|share| share * radiated_mw));
+            }
         }
     }
 
@@ -106,7 +125,7 @@ impl Air {
 
     /// The sender and the channel of the frame that has this edge.
     pub fn source(&self, edge: Event) -> (NodeId, Channel) {
-        let Emission { sender, shape, .. } = self.emissions[edge.key() | 1];
+        let Emission { sender, shape, .. } = self.emissions[like_frame_of(edge)];
         (self.nodes[sender.index()], channel_of(shape.into()))
     }
 
@@ -139,25 +158,28 @@ impl Air {
                 f32x8::load_array_ref(simd, &shares[usize::from(*shape)].0).mul_add(power, sums)
             }
         };
-        let (mut halves, mut terms) = ([f32x8::splat(simd, 0.0); 2], 0);
-        for row in calendar.rows() {
-            terms += PLACES as u32;
-            for (place, event) in row.events().enumerate() {
-                halves[place % 2] = add(halves[place % 2], event.0 as usize, 1.0);
-            }
+        let (mut sums, mut terms, mut end) = (f32x8::splat(simd, 0.0), 0, Event::NEVER);
+        if let Some(data_frames) = &self.data_frames {
+            (sums, terms) = (data_frames.sum(simd, gains, channel.first().index() / GROUP), data_frames.depth());
+            // The other frames are short, so their ends are at the front of the calendar.
+            end = Event::dawn_of(calendar.first().at() + self.longest_control_frame + Micros(1));
         }
-        let mut sums = halves[0] + halves[1];
+        for row in calendar.rows_before(end) {
+            for event in row.events() {
+                sums = add(sums, event.0 as usize, 1.0);
+            }
+            terms += PLACES as u32;
+        }
         let mut highest = sums;
         if let Some(since) = since {
             for edge in self.edges_since(since) {
-                sums = add(sums, edge.key() | 1, -edge.edge().sign() as f32);
+                sums = add(sums, like_frame_of(edge), -edge.edge().sign() as f32);
                 (highest, terms) = (highest.max(sums), terms + 1);
             }
         }
         // A term is rounded five times at most, each time by half an epsilon of the highest sum. The
         // eight more are for the arithmetic of whoever asks.
-        let terms = terms as f32;
-        let doubt = (terms + 8.0) * (2.5 * f32::EPSILON) + self.least_doubt;
-        Estimate { mw: highest, doubt: if sums.is_finite().all_true() { doubt } else { f32::INFINITY }, terms }
+        let doubt = (terms + 8) as f32 * (2.5 * f32::EPSILON) + self.least_doubt;
+        Estimate { mw: highest, doubt: if sums.is_finite().all_true() { doubt } else { f32::INFINITY } }
     }
 }

@@ -106,7 +106,7 @@ impl<'n> World<'n> {
             calendar: Calendar::new(2 * network.cells.len()),
             medium: Medium::new(layout.blocks()),
             layout,
-            air: Air::new(network, tuning.least_doubt),
+            air: Air::new(network, tuning),
             headroom: Headroom::new(network),
             routes: Routes::new(network, tuning.route_budget_bytes),
             nav_ends_at: vec![Micros::ZERO; network.radios.len()].into(),

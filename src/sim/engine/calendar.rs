@@ -60,10 +60,10 @@ impl Calendar {
         self.first = new;
     }
 
-    /// The rows that hold events. The last may be filled up with [`Event::NEVER`].
+    /// The rows that hold the events before `end`. The last may hold later ones too.
     #[inline(always)]
-    pub fn rows(&self) -> impl Iterator<Item = &Row> {
-        self.pages.as_flattened().iter().take_while(|row| row.0[0] != Event::NEVER.0)
+    pub fn rows_before(&self, end: Event) -> impl Iterator<Item = &Row> {
+        self.pages.as_flattened().iter().take_while(move |row| row.0[0] < end.0)
     }
 
     /// [`Self::replace`] for the first event and one that is no earlier.

@@ -71,7 +71,7 @@ impl Edge {
 
 /// A set of edges.
 #[derive(Clone, Copy)]
-pub(super) struct Edges(u8);
+pub(super) struct Edges(u32);
 
 impl Edges {
     pub const NONE: Self = Self(0);

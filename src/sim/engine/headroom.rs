@@ -32,6 +32,13 @@ impl Claim {
             tolerance: (tolerance.0 as f32).min(Couplings::HIGHEST * 1e-30),
         }
     }
+
+    /// The highest share of its power that it puts on a basic channel of `other`.
+    #[inline(always)]
+    pub fn share_on(&self, other: &Self, leakage: f64) -> f64 {
+        let reaches = |channels: i32| f64::from(channels & other.inside != 0);
+        f64::from(self.share) * (reaches(self.inside) + reaches(self.flanks) * leakage)
+    }
 }
 
 /// Powers in mW, as the upper halves of `f32`s and rounded up. That halves what a pass reads.

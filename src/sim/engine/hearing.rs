@@ -18,7 +18,7 @@ impl World<'_> {
     pub fn idle_since<S: Simd>(&self, simd: S, node: NodeId, channel: Channel, since: Micros) -> ChannelSet {
         let estimate = self.air.estimate(simd, self.network.gains.around(node), &self.calendar, channel, Some(since));
         // The model senses each frame to the nearest step.
-        let doubt = estimate.doubt + estimate.terms * (0.5 / Receiver::BUSY as f32);
+        let doubt = estimate.doubt + self.network.cells.len() as f32 * (0.5 / Receiver::BUSY as f32);
         let threshold = self.network.radio(node).cca_at_antenna_mw;
         let sure = [estimate.mw.simd_lt(threshold * (1.0 - doubt)), estimate.mw.simd_gt(threshold * (1.0 + doubt))];
         let place = channel.first().index() % GROUP;
@@ -73,7 +73,10 @@ impl World<'_> {
 
     /// Their ends.
     fn frames_on_air(&self) -> impl Iterator<Item = Event> {
-        self.calendar.rows().flat_map(Row::events).filter(|&event| event != Event::NEVER && !event.edge().is_start())
+        self.calendar
+            .rows_before(Event::NEVER)
+            .flat_map(Row::events)
+            .filter(|&event| event != Event::NEVER && !event.edge().is_start())
     }
 
     /// The power of the frame that has this edge.

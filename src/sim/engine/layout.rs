@@ -106,11 +106,11 @@ impl Layout {
     /// What frames from these two senders add to the probes.
     pub fn footprint(&self, network: &Network, senders: [NodeId; 2], channel: Channel) -> Footprint {
         let blocks = self.blocks_near(channel);
-        let steps = |probes: &[Option<Probe>; LANES]| {
-            senders
-                .map(|sender| Lanes(probes.map(|probe| probe.map_or(0, |probe| probe.steps(network, sender, channel)))))
-        };
-        Footprint { first_block: blocks.start, steps: self.blocks[blocks].iter().map(steps).collect() }
+        let steps = senders.map(|sender| {
+            let steps = |probe: Option<Probe>| probe.map_or(0, |probe| probe.steps(network, sender, channel));
+            self.blocks[blocks.clone()].iter().map(|probes| Lanes(probes.map(steps))).collect()
+        });
+        Footprint { first_block: blocks.start, steps }
     }
 
     /// The blocks that a frame on `channel` may add to. If there are only a few, it is all of them:

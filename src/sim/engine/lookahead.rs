@@ -10,8 +10,6 @@ use super::Engine;
 use super::event::{Edge, Event, Stage};
 use crate::sim::FrameKind;
 
-/// With fewer, everything stays in the caches anyway.
-pub(super) const LEAST_WLANS: usize = 150;
 /// Places in the calendar: one for a route, and a nearer one for the blocks that it points to.
 const FAR: usize = 11;
 const NEAR: usize = 5;
@@ -45,7 +43,7 @@ impl Engine<'_> {
             }
         }
         if ends_a_spell(near) {
-            for lanes in self.aps[near.wlan()].exchange.route.footprint.steps.as_flattened() {
+            for lanes in self.aps[near.wlan()].exchange.route.footprint.steps.iter().flatten() {
                 fetch(&lanes.0);
             }
         }

@@ -6,7 +6,7 @@
 
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, i16x32, i32x16, mask16x32};
 
-use super::event::Event;
+use super::event::{Edge, Event};
 use super::lanes::{LANES, Lanes, Mask, VECTOR, bits};
 use super::layout::Probes;
 use crate::radio::{Micros, Receiver, Steps};
@@ -15,8 +15,8 @@ use crate::radio::{Micros, Receiver, Steps};
 #[derive(Default)]
 pub(super) struct Footprint {
     pub first_block: usize,
-    /// By block, then by direction.
-    pub steps: Box<[[Lanes; 2]]>,
+    /// By direction. Both cover the same blocks.
+    pub steps: [Box<[Lanes]>; 2],
 }
 
 #[derive(Clone)]
@@ -26,12 +26,13 @@ struct Block {
     /// The low 16 bits of the instant of the last edge that found the probe busy.
     busy_at: [i16; LANES],
     busy: Mask,
-    /// The primaries of APs that contend: as a silent edge sees them, which is none, and as they are.
-    contending: [Mask; 2],
+    /// The primaries of APs that contend.
+    contending: Mask,
     /// Those of them that were busy when their AP last looked.
     frozen: Mask,
     /// The probes of blocked APs.
     blocked: Mask,
+    number: u32,
 }
 
 pub(super) struct Medium {
@@ -48,8 +49,20 @@ impl Medium {
     pub const REFRESH_INTERVAL: Micros = Micros(i16::MAX as u64 - Self::STAMP_LIFE.0);
 
     pub fn new(blocks: usize) -> Self {
-        let block = Block { sum: Lanes::ZERO, busy_at: [0; LANES], busy: 0, contending: [0; 2], frozen: 0, blocked: 0 };
-        Self { blocks: vec![block; blocks].into(), alerts: vec![Probes::default(); blocks].into(), alerted: 0 }
+        let block = |number| Block {
+            sum: Lanes::ZERO,
+            busy_at: [0; LANES],
+            busy: 0,
+            contending: 0,
+            frozen: 0,
+            blocked: 0,
+            number,
+        };
+        Self {
+            blocks: (0..blocks as u32).map(block).collect(),
+            alerts: vec![Probes::default(); blocks].into(),
+            alerted: 0,
+        }
     }
 
     /// Puts a frame on the air or takes it off. Returns whether that raised alerts.
@@ -62,23 +75,25 @@ impl Medium {
     pub fn pass<S: Simd>(&mut self, simd: S, frame: &Footprint, event: Event, is_last: bool) -> bool {
         let sign = i32x16::splat(simd, event.edge().sign());
         let now = i16x32::splat(simd, event.at().0 as i16);
-        let is_told = is_last | event.edge().is_start();
-        let blocks = &mut self.blocks[frame.first_block..][..frame.steps.len()];
-        for (index, (block, steps)) in blocks.iter_mut().zip(&frame.steps).enumerate() {
+        // Looked up, since the compiler would turn a choice into a branch that cannot be predicted.
+        const TOLD: [Mask; Edge::COUNT] = [!0, 0, !0, 0, !0, 0, !0, 0];
+        let told = if is_last { !0 } else { TOLD[event.edge().index()] };
+        let steps = &frame.steps[event.edge().direction()];
+        let blocks = &mut self.blocks[frame.first_block..][..steps.len()];
+        for (block, steps) in blocks.iter_mut().zip(steps) {
             let stamps = i16x32::load_array_ref(simd, &block.busy_at);
             mask16x32::from_bitmask(simd, block.busy.into()).select(now, stamps).store_array(&mut block.busy_at);
-            let (steps, mut busy) = (&steps[event.edge().direction()], 0);
+            let mut busy = 0;
             for at in (0..LANES).step_by(VECTOR) {
                 let sum = block.sum.load(simd, at) + steps.load(simd, at) * sign;
                 block.sum.store(at, sum);
                 busy |= bits(sum.simd_ge(Receiver::BUSY), at);
             }
-            let lanes =
-                (busy ^ block.frozen) & block.contending[usize::from(is_told)] | block.blocked & block.busy & !busy;
+            let lanes = (busy ^ block.frozen) & block.contending & told | block.blocked & block.busy & !busy;
             block.busy = busy;
             if lanes != 0 {
                 std::hint::cold_path();
-                self.alerts[self.alerted] = Probes { block: (frame.first_block + index) as u32, lanes };
+                self.alerts[self.alerted] = Probes { block: block.number, lanes };
                 self.alerted += 1;
             }
         }
@@ -116,7 +131,7 @@ impl Medium {
     #[inline(always)]
     pub fn watch_primary(&mut self, probes: Probes, primary: Mask, now: Micros) -> (bool, Micros) {
         let block = &mut self.blocks[probes.block as usize];
-        block.contending[1] |= primary;
+        block.contending |= primary;
         block.frozen = block.frozen & !primary | block.busy & primary;
         block.blocked &= !probes.lanes;
         let stamp = block.busy_at[primary.trailing_zeros() as usize % LANES];
@@ -132,7 +147,7 @@ impl Medium {
     #[inline(always)]
     pub fn stop_watching(&mut self, probes: Probes) {
         let block = &mut self.blocks[probes.block as usize];
-        for watched in [&mut block.contending[1], &mut block.blocked] {
+        for watched in [&mut block.contending, &mut block.blocked] {
             *watched &= !probes.lanes;
         }
     }

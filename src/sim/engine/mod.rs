@@ -9,7 +9,7 @@
 //! | `headroom`, `reception` | Rule 4: which frames are surely safe, and which of the rest are lost |
 //! | `nav` | Rule 6: overhearing |
 //! | `layout`, `medium`, `lanes` | The powers that are kept up to date at every edge |
-//! | `air`, `hearing` | Any other power, added up on demand |
+//! | `air`, `data_frames`, `hearing` | Any other power, added up on demand |
 //! | `lookahead` | Fetching memory early, for large networks |
 //!
 //! Each optimisation is named in bold where it lives, with the reason why it is exact. The event
@@ -19,6 +19,7 @@ mod air;
 mod ap;
 mod calendar;
 mod contention;
+mod data_frames;
 mod event;
 mod exchange;
 mod headroom;
@@ -51,11 +52,13 @@ pub(super) struct Tuning {
     pub route_budget_bytes: usize,
     /// Estimates of a power are taken to be off by this share at least.
     pub least_doubt: f32,
+    /// From this many WLANs up, a network is large: it has `data_frames` and `lookahead`.
+    pub large_from_wlans: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { route_budget_bytes: 900 << 20, least_doubt: 0.0 }
+        Self { route_budget_bytes: 900 << 20, least_doubt: 0.0, large_from_wlans: 150 }
     }
 }
 
@@ -99,11 +102,7 @@ impl<'n> Engine<'n> {
 
     #[inline(always)]
     fn handle_events<S: Simd>(&mut self, simd: S, stop: Event) {
-        let is_large = self.aps.len() >= lookahead::LEAST_WLANS;
         loop {
-            if is_large {
-                self.look_ahead();
-            }
             let event = self.world.calendar.first();
             if event >= stop {
                 return;
@@ -138,6 +137,7 @@ impl<'n> Engine<'n> {
 
     #[inline(always)]
     fn look_closer<S: Simd>(&mut self, simd: S, event: Event) {
+        self.keep_up(event);
         if !event.edge().is_start() {
             return self.trace.keep(|| self.aps[event.wlan()].exchange.frame(event));
         }
@@ -147,10 +147,21 @@ impl<'n> Engine<'n> {
         }
     }
 
+    /// What only a large network does at each edge.
+    #[inline(always)]
+    fn keep_up(&mut self, edge: Event) {
+        if let Some(data_frames) = &mut self.world.air.data_frames {
+            data_frames.record(edge);
+            self.look_ahead();
+        }
+    }
+
     #[inline(always)]
     fn update_notable(&mut self) {
         let when = |is_needed, edges| if is_needed { edges } else { Edges::NONE };
-        self.notable = when(!self.risks.is_empty(), Edges::STARTS) | when(self.trace.is_open(), Edges::ENDS);
+        let is_large = self.world.air.data_frames.is_some();
+        self.notable =
+            when(is_large | !self.risks.is_empty(), Edges::STARTS) | when(is_large | self.trace.is_open(), Edges::ENDS);
     }
 
     #[inline(always)]
@@ -180,6 +191,7 @@ impl<'n> Engine<'n> {
         if has_alerts {
             self.attend_to_alerts(simd, end.at());
         }
+        self.keep_up(end);
     }
 
     /// The order does not matter, since each AP changes only its own state.

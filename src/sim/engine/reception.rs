@@ -4,14 +4,15 @@ use fearless_simd::Simd;
 
 use super::Engine;
 use super::event::Event;
-use crate::radio::{Channel, Milliwatts};
+use super::headroom::Claim;
+use crate::radio::Milliwatts;
 use crate::sim::Loss;
 
 /// An exchange whose frames might be lost.
 #[derive(Clone, Copy)]
 pub(super) struct Risk<'n> {
     wlan: usize,
-    channel: Channel,
+    claim: Claim,
     /// Around the addressee of its latest frame.
     gains: &'n [f32],
     /// How much more power at its antenna that frame surely bears.
@@ -26,9 +27,8 @@ impl Engine<'_> {
             let exchange = &mut self.aps[wlan].exchange;
             if !self.world.headroom.renew(simd, wlan, &exchange.route.claim) {
                 exchange.is_at_risk = true;
-                let (channel, gains) =
-                    (exchange.attempt.channel, self.world.network.gains.around(exchange.attempt.station));
-                self.risks.push(Risk { wlan, channel, gains, slack: Milliwatts(-1.0) });
+                let (claim, gains) = (exchange.route.claim, self.world.network.gains.around(exchange.attempt.station));
+                self.risks.push(Risk { wlan, claim, gains, slack: Milliwatts(-1.0) });
                 self.update_notable();
             }
         }
@@ -47,11 +47,11 @@ impl Engine<'_> {
     #[inline(always)]
     pub(super) fn check_risks<S: Simd>(&mut self, simd: S, start: Event) {
         let (network, newcomer) = (self.world.network, &self.aps[start.wlan()].exchange);
-        let (emission, channel) = (newcomer.route.emissions[start.edge().direction()], newcomer.attempt.channel);
+        let (emission, claim) = (newcomer.route.emissions[start.edge().direction()], newcomer.route.claim);
         for index in 0..self.risks.len() {
             let risk = &mut self.risks[index];
             let added = Milliwatts(f64::from(emission.radiated_mw) * f64::from(risk.gains[emission.sender.index()]));
-            risk.slack = risk.slack - added * network.spectrum.highest_share(channel, risk.channel);
+            risk.slack = risk.slack - added * claim.share_on(&risk.claim, network.spectrum.leakage);
             if risk.wlan == start.wlan() || risk.slack < Milliwatts(0.0) {
                 std::hint::cold_path();
                 self.judge(simd, index);
@@ -69,7 +69,7 @@ impl Engine<'_> {
             return;
         }
         let leg = ap.exchange.leg(ap.event);
-        if let Some(interference) = self.world.decode(simd, leg.sender, leg.addressee, risk.channel) {
+        if let Some(interference) = self.world.decode(simd, leg.sender, leg.addressee, ap.exchange.attempt.channel) {
             risk.gains = network.gains.around(leg.addressee);
             risk.slack = (leg.tolerance - interference) * network.radio(leg.addressee).rx_gain.recip();
         } else {

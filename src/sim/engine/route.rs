@@ -82,7 +82,8 @@ impl Route {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&*self.footprint.steps) + self.legs.iter().map(|leg| size_of_val(&*leg.listeners)).sum::<usize>()
+        2 * size_of_val(&*self.footprint.steps[0])
+            + self.legs.iter().map(|leg| size_of_val(&*leg.listeners)).sum::<usize>()
     }
 }
 

@@ -107,7 +107,7 @@ proptest! {
     fn crowded_maps_give_the_plain_result_even_if_routes_must_be_rebuilt(scenario in scenarios(40), seed: u64) {
         let expected = run(&scenario, seed);
         let network = Network::new(&scenario).unwrap();
-        let engine = Engine::new(&network, seed, VectorLevel::best(), Tuning { route_budget_bytes: 10_000, least_doubt: 1.0 });
+        let engine = Engine::new(&network, seed, VectorLevel::best(), Tuning { route_budget_bytes: 10_000, least_doubt: 1.0, ..Tuning::default() });
         prop_assert!(schedule::run(engine, &network, ALL_FRAMES, &|_| ()).unwrap() == expected);
     }
 }
