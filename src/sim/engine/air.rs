@@ -92,7 +92,7 @@ impl Air {
             shares: groups.map(|start| std::array::from_fn(|shape| shares(start, shape))).collect(),
             history: vec![Event::dawn_of(Micros::ZERO); edges].into(),
             edges: 0,
-            data_frames: (network.cells.len() >= tuning.large_from_wlans).then(|| DataFrames::new(network)),
+            data_frames: tuning.is_large(network).then(|| DataFrames::new(network)),
 
             longest_control_frame: network.timing.rts.max(network.timing.cts).max(network.timing.block_ack),
             nodes,

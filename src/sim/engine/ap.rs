@@ -6,8 +6,7 @@ use super::calendar::Calendar;
 use super::event::Event;
 use super::exchange::Exchange;
 use super::headroom::Headroom;
-use super::lanes::Mask;
-use super::layout::{Layout, Probes, probed};
+use super::layout::{Ears, Layout, Probes, probed};
 use super::medium::Medium;
 use super::route::Routes;
 use crate::radio::{Channel, Micros};
@@ -47,9 +46,9 @@ pub(super) struct Ap<'n> {
     pub counts_at: Micros,
     /// Until then it waits for an answer or changes channel, and takes no NAV.
     pub listens_at: Micros,
-    pub probes: Probes,
-    /// The one of them that is on its primary channel.
-    pub primary: Mask,
+    pub ears: Ears,
+    /// The probe on its primary channel.
+    pub primary: Probes,
     /// The channel that it senses before it sends.
     pub sensed: Channel,
     /// Whether it has probes on all of that.
@@ -72,8 +71,8 @@ impl<'n> Ap<'n> {
             ready_at: Micros::ZERO,
             counts_at: Micros::NEVER,
             listens_at: Micros::ZERO,
-            probes: world.layout.probes[wlan],
-            primary: world.layout.probe_on(wlan, cell, cell.primary).lanes,
+            ears: world.layout.ears[wlan],
+            primary: world.layout.probe_on(wlan, cell, cell.primary),
             sensed: cell.sensed(),
             probes_all: probed(cell) == cell.sensed(),
             least_idle: if cell.settings.pifs { world.timing.pifs + Micros(1) } else { Micros::ZERO },
@@ -98,7 +97,7 @@ pub(super) struct World<'n> {
 
 impl<'n> World<'n> {
     pub fn new(network: &'n Network, tuning: Tuning) -> Self {
-        let layout = Layout::new(network);
+        let layout = Layout::new(network, tuning.is_large(network));
         Self {
             network,
             timing: network.timing,

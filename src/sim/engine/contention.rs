@@ -42,7 +42,7 @@ impl Ap<'_> {
     /// freezes the AP.
     #[inline(always)]
     fn count_or_freeze(&mut self, world: &mut World, now: Micros) {
-        let (is_busy, idle_for) = world.medium.watch_primary(self.probes, self.primary, now);
+        let (is_busy, idle_for) = world.medium.watch_primary(self.primary, now);
         let counts_at =
             (now - idle_for).max(world.nav_ends_at[self.node.index()]).max(self.ready_at) + world.timing.difs;
         let timer = Event::timer(counts_at + world.timing.slot * self.slots, self.wlan);
@@ -52,10 +52,12 @@ impl Ap<'_> {
     }
 
     /// The primary has turned busy or idle or, if the AP is blocked, one of its channels has turned
-    /// idle. Which of these it is cannot be predicted, so all take the same steps.
+    /// idle. Which of these it is cannot be predicted, so all take the same steps. Taking them twice in
+    /// one instant, for two channels, changes nothing more.
     #[inline(always)]
     pub fn follow_carrier(&mut self, world: &mut World, now: Micros) {
         self.slots -= (now.since(self.counts_at).0 / world.timing.slot.0) as u32;
+        world.medium.stop_watching_falls(self.ears);
         self.ready_at = select_unpredictable(self.state == State::Blocked, now, self.ready_at);
         self.count_or_freeze(world, now);
     }
@@ -66,7 +68,7 @@ impl Ap<'_> {
         if self.state == State::Asleep {
             return self.contend_or_sleep(world, now);
         }
-        world.medium.stop_watching(self.probes);
+        world.medium.stop_watching_primary(self.primary);
         let free = self.sense(simd, world, now);
         match self.sender.attempt(now, free) {
             Some(attempt) => self.begin_exchange(simd, world, now, attempt),
@@ -78,7 +80,7 @@ impl Ap<'_> {
     #[inline(always)]
     fn sense<S: Simd>(&self, simd: S, world: &World, now: Micros) -> ChannelSet {
         if self.probes_all {
-            self.probes.channels(self.sensed, world.medium.idle_for(simd, self.probes, now, self.least_idle))
+            world.medium.idle_for(simd, self.ears, self.sensed, now, self.least_idle)
         } else {
             world.idle_since(simd, self.node, self.sensed, now + Micros(1) - self.least_idle)
         }
@@ -92,18 +94,18 @@ impl Ap<'_> {
             return;
         }
         self.slots = self.sender.draw_backoff();
-        if world.medium.busy(self.probes) == 0 {
+        if world.medium.busy(self.ears, self.sensed).is_empty() {
             return self.contend(world, now);
         }
         (self.state, self.event, self.counts_at) = (State::Blocked, Event::NEVER, Micros::NEVER);
-        world.medium.watch_falls(self.probes);
+        world.medium.watch_falls(self.ears);
     }
 
     /// The whole WLAN moves, and leaves the NAVs of the old channel behind.
     #[cold]
     fn switch_primary(&mut self, world: &mut World, now: Micros) {
         self.sender.switch();
-        self.primary = world.layout.probe_on(self.wlan, self.sender.cell, self.sender.primary).lanes;
+        self.primary = world.layout.probe_on(self.wlan, self.sender.cell, self.sender.primary);
         self.listens_at = self.listens_at.max(now) + world.network.settings.switch_time_us;
         self.sender.cell.nodes().for_each(|node| world.nav_ends_at[node.index()] = Micros::ZERO);
     }

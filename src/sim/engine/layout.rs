@@ -3,13 +3,15 @@
 //! **Few probes.** A probe is one AP's ear on one basic channel. An AP has one only where a change
 //! must reach it at once: on its primary, and on its whole allocation if it can be blocked or can
 //! move. Any other power is needed at single instants, and is added up then.
-
-use std::ops::Range;
+//!
+//! In a small network an AP's probes lie side by side, and every frame visits all blocks: a loop
+//! whose length never changes costs less than the few that it could skip. In a large one, a block
+//! holds APs that are close together on one basic channel, and a frame skips those it adds nothing to.
 
 use super::lanes::{LANES, Lanes, Mask};
 use super::medium::Footprint;
-use crate::radio::{BasicChannel, Channel, Receiver, Steps, Width};
-use crate::scenario::{Cell, Network, NodeId};
+use crate::radio::{BasicChannel, Channel, Position, Receiver, Steps, Width};
+use crate::scenario::{Cell, Network, NodeId, limits};
 
 /// Some lanes of one block.
 #[derive(Clone, Copy, Default)]
@@ -18,11 +20,32 @@ pub(super) struct Probes {
     pub lanes: Mask,
 }
 
-impl Probes {
-    /// For an AP's probes on all of `channel`: the basic channels of those among `lanes`.
+/// All probes of an AP, in the order of their basic channels: a run of lanes in one block, or the
+/// same lane in a run of blocks.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Ears {
+    first_block: u16,
+    last_block: u16,
+    pub lanes: Mask,
+}
+
+impl Ears {
+    /// Visits its blocks from the last to the first. It is written so that one block costs no loop.
     #[inline(always)]
-    pub fn channels(self, channel: Channel, lanes: Mask) -> crate::radio::ChannelSet {
-        crate::radio::ChannelSet::within(channel, u64::from(lanes) >> self.lanes.trailing_zeros())
+    pub fn for_each_block(self, mut visit: impl FnMut(usize)) {
+        let mut block = self.last_block;
+        visit(block.into());
+        while block != self.first_block {
+            std::hint::cold_path();
+            block -= 1;
+            visit(block.into());
+        }
+    }
+
+    /// The probe on the AP's `index`th channel.
+    fn probe(self, index: u32) -> Probes {
+        let (down, along) = if self.first_block == self.last_block { (0, index) } else { (index, 0) };
+        Probes { block: u32::from(self.first_block) + down, lanes: 1 << self.lanes.trailing_zeros() << along }
     }
 }
 
@@ -45,17 +68,14 @@ impl Probe {
     }
 }
 
-/// An AP's probes lie side by side in one block. APs are in the order of their channels, so that a
-/// frame leaves the blocks at either end untouched.
 pub(super) struct Layout {
     /// Some lanes are padding.
     blocks: Vec<[Option<Probe>; LANES]>,
     /// The WLAN of each of those probes.
     owners: Box<[[u16; LANES]]>,
     /// For each WLAN.
-    pub probes: Vec<Probes>,
-    /// For each node; see [`super::nav::echoes`].
-    pub echoes: Vec<f64>,
+    pub ears: Vec<Ears>,
+    is_large: bool,
 }
 
 /// The channel on which this WLAN's AP has probes.
@@ -65,36 +85,39 @@ pub(super) fn probed(cell: &Cell) -> Channel {
 }
 
 impl Layout {
-    pub fn new(network: &Network) -> Self {
+    pub fn new(network: &Network, is_large: bool) -> Self {
         let mut order: Vec<_> = network.cells.iter().map(probed).enumerate().collect();
-        order.sort_by_key(|(_, channel)| channel.first().index() + channel.last().index());
-        let (mut blocks, mut probes) = (Vec::new(), vec![Probes::default(); order.len()]);
-        let mut used = LANES;
+        order.sort_by_cached_key(|&(wlan, channel)| {
+            (channel.width(), channel.first(), z_order(network.radio(network.cells[wlan].ap).position))
+        });
+        let (mut blocks, mut ears) = (Vec::new(), vec![Ears::default(); order.len()]);
+        let (mut used, mut height) = (LANES, 1);
         for (wlan, channel) in order {
-            if used + usize::from(channel.width().channels()) > LANES {
-                blocks.push([None; LANES]);
-                used = 0;
+            let count = usize::from(channel.width().channels());
+            let (down, along) = if is_large { (count, 1) } else { (1, count) };
+            if used + along > LANES || down != height {
+                blocks.resize(blocks.len() + down, [None; LANES]);
+                (used, height) = (0, down);
             }
-            let block = blocks.len() - 1;
-            probes[wlan].block = block as u32;
-            for channel in channel.basics() {
-                blocks[block][used] = Some(Probe { wlan: wlan as u16, channel });
-                probes[wlan].lanes |= 1 << used;
-                used += 1;
+            let (first_block, last_block) = ((blocks.len() - down) as u16, (blocks.len() - 1) as u16);
+            ears[wlan] = Ears { first_block, last_block, lanes: ((1 << along) - 1) << used };
+            used += along;
+            for (index, channel) in (0..).zip(channel.basics()) {
+                let Probes { block, lanes } = ears[wlan].probe(index);
+                blocks[block as usize][lanes.trailing_zeros() as usize] = Some(Probe { wlan: wlan as u16, channel });
             }
         }
         let owners = blocks.iter().map(|block| block.map(|probe| probe.map_or(0, |probe| probe.wlan))).collect();
-        Self { blocks, owners, probes, echoes: super::nav::echoes(network) }
-    }
-
-    /// One of a WLAN's probes.
-    pub fn probe_on(&self, wlan: usize, cell: &Cell, basic: BasicChannel) -> Probes {
-        let Probes { block, lanes } = self.probes[wlan];
-        Probes { block, lanes: 1 << lanes.trailing_zeros() << (basic.index() - probed(cell).first().index()) }
+        Self { blocks, owners, ears, is_large }
     }
 
     pub fn blocks(&self) -> usize {
         self.blocks.len()
+    }
+
+    /// One of a WLAN's probes.
+    pub fn probe_on(&self, wlan: usize, cell: &Cell, basic: BasicChannel) -> Probes {
+        self.ears[wlan].probe((basic.number() - probed(cell).first().number()).into())
     }
 
     /// The WLAN of the first of these probes.
@@ -105,24 +128,25 @@ impl Layout {
 
     /// What frames from these two senders add to the probes.
     pub fn footprint(&self, network: &Network, senders: [NodeId; 2], channel: Channel) -> Footprint {
-        let blocks = self.blocks_near(channel);
-        let steps = senders.map(|sender| {
-            let steps = |probe: Option<Probe>| probe.map_or(0, |probe| probe.steps(network, sender, channel));
-            self.blocks[blocks.clone()].iter().map(|probes| Lanes(probes.map(steps))).collect()
-        });
-        Footprint { first_block: blocks.start, steps }
-    }
-
-    /// The blocks that a frame on `channel` may add to. If there are only a few, it is all of them:
-    /// a loop whose length never changes costs less than the blocks that it could skip.
-    fn blocks_near(&self, channel: Channel) -> Range<usize> {
-        const FEW: usize = 8;
-        if self.blocks.len() <= FEW {
-            return 0..self.blocks.len();
+        let reached = channel.set() | channel.flanks();
+        let (mut blocks, mut steps) = (Vec::new(), [Vec::new(), Vec::new()]);
+        for (block, probes) in self.blocks.iter().enumerate() {
+            let probes = probes.map(|probe| probe.filter(|probe| reached.contains(probe.channel)));
+            let added = senders.map(|sender| {
+                Lanes(probes.map(|probe| probe.map_or(0, |probe| probe.steps(network, sender, channel))))
+            });
+            if !self.is_large || added != [Lanes::ZERO; 2] {
+                blocks.push(block as u16);
+                steps.iter_mut().zip(added).for_each(|(steps, added)| steps.push(added));
+            }
         }
-        let is_touched = |probe: &Probe| channel.contains(probe.channel) || channel.flanks().contains(probe.channel);
-        let has_touched = |block: &[Option<Probe>; LANES]| block.iter().flatten().any(is_touched);
-        let first = self.blocks.iter().position(has_touched).unwrap_or(0);
-        first..self.blocks.iter().rposition(has_touched).map_or(0, |last| last + 1)
+        Footprint { blocks: blocks.into(), steps: steps.map(Vec::into_boxed_slice) }
     }
+}
+
+/// A key that is close for places that are close.
+fn z_order(position: Position) -> u64 {
+    let metres = |coordinate: f64| (coordinate + limits::COORDINATE_M) as u64;
+    let (x, y) = (metres(position.x_m), metres(position.y_m));
+    (0..22).map(|bit| (x >> bit & 1) << (2 * bit) | (y >> bit & 1) << (2 * bit + 1)).sum()
 }

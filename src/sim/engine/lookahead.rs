@@ -13,6 +13,8 @@ use crate::sim::FrameKind;
 /// Places in the calendar: one for a route, and a nearer one for the blocks that it points to.
 const FAR: usize = 11;
 const NEAR: usize = 5;
+/// The processor finds the rest of a longer footprint by itself.
+const MOST_BLOCKS: usize = 8;
 const LINE_BYTES: usize = 64;
 
 #[inline(always)]
@@ -43,8 +45,10 @@ impl Engine<'_> {
             }
         }
         if ends_a_spell(near) {
-            for lanes in self.aps[near.wlan()].exchange.route.footprint.steps.iter().flatten() {
-                fetch(&lanes.0);
+            let footprint = &self.aps[near.wlan()].exchange.route.footprint;
+            fetch(&footprint.blocks);
+            for steps in &footprint.steps {
+                steps.iter().take(MOST_BLOCKS).for_each(|lanes| fetch(&lanes.0));
             }
         }
     }

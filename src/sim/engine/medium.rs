@@ -8,14 +8,14 @@ use fearless_simd::{Select, Simd, SimdBase, SimdMask, i16x32, i32x16, mask16x32}
 
 use super::event::{Edge, Event};
 use super::lanes::{LANES, Lanes, Mask, VECTOR, bits};
-use super::layout::Probes;
-use crate::radio::{Micros, Receiver, Steps};
+use super::layout::{Ears, Probes};
+use crate::radio::{Channel, ChannelSet, Micros, Receiver, Steps};
 
-/// What the frames of a route add to the probes, from a first block on.
+/// What the frames of a route add to the probes.
 #[derive(Default)]
 pub(super) struct Footprint {
-    pub first_block: usize,
-    /// By direction. Both cover the same blocks.
+    pub blocks: Box<[u16]>,
+    /// By direction, then for each of those blocks.
     pub steps: [Box<[Lanes]>; 2],
 }
 
@@ -32,7 +32,6 @@ struct Block {
     frozen: Mask,
     /// The probes of blocked APs.
     blocked: Mask,
-    number: u32,
 }
 
 pub(super) struct Medium {
@@ -49,20 +48,8 @@ impl Medium {
     pub const REFRESH_INTERVAL: Micros = Micros(i16::MAX as u64 - Self::STAMP_LIFE.0);
 
     pub fn new(blocks: usize) -> Self {
-        let block = |number| Block {
-            sum: Lanes::ZERO,
-            busy_at: [0; LANES],
-            busy: 0,
-            contending: 0,
-            frozen: 0,
-            blocked: 0,
-            number,
-        };
-        Self {
-            blocks: (0..blocks as u32).map(block).collect(),
-            alerts: vec![Probes::default(); blocks].into(),
-            alerted: 0,
-        }
+        let block = Block { sum: Lanes::ZERO, busy_at: [0; LANES], busy: 0, contending: 0, frozen: 0, blocked: 0 };
+        Self { blocks: vec![block; blocks].into(), alerts: vec![Probes::default(); blocks].into(), alerted: 0 }
     }
 
     /// Puts a frame on the air or takes it off. Returns whether that raised alerts.
@@ -78,9 +65,8 @@ impl Medium {
         // Looked up, since the compiler would turn a choice into a branch that cannot be predicted.
         const TOLD: [Mask; Edge::COUNT] = [!0, 0, !0, 0, !0, 0, !0, 0];
         let told = if is_last { !0 } else { TOLD[event.edge().index()] };
-        let steps = &frame.steps[event.edge().direction()];
-        let blocks = &mut self.blocks[frame.first_block..][..steps.len()];
-        for (block, steps) in blocks.iter_mut().zip(steps) {
+        for (&number, steps) in frame.blocks.iter().zip(&frame.steps[event.edge().direction()]) {
+            let block = &mut self.blocks[usize::from(number)];
             let stamps = i16x32::load_array_ref(simd, &block.busy_at);
             mask16x32::from_bitmask(simd, block.busy.into()).select(now, stamps).store_array(&mut block.busy_at);
             let mut busy = 0;
@@ -93,7 +79,7 @@ impl Medium {
             block.busy = busy;
             if lanes != 0 {
                 std::hint::cold_path();
-                self.alerts[self.alerted] = Probes { block: block.number, lanes };
+                self.alerts[self.alerted] = Probes { block: number.into(), lanes };
                 self.alerted += 1;
             }
         }
@@ -106,50 +92,67 @@ impl Medium {
         Some(self.alerts[self.alerted])
     }
 
-    /// Those of `probes` that are busy.
-    #[inline(always)]
-    pub fn busy(&self, probes: Probes) -> Mask {
-        self.blocks[probes.block as usize].busy & probes.lanes
-    }
-
     /// The sum at one probe.
     #[inline(always)]
     pub fn sum(&self, probe: Probes) -> Steps {
         self.blocks[probe.block as usize].sum.0[probe.lanes.trailing_zeros() as usize % LANES]
     }
 
-    /// Those of `probes` that have been idle for `span` or longer.
+    /// For an AP with probes on all of `channel`: the basic channels whose lanes `pick` picks.
     #[inline(always)]
-    pub fn idle_for<S: Simd>(&self, simd: S, probes: Probes, now: Micros, span: Micros) -> Mask {
-        let block = &self.blocks[probes.block as usize];
-        let ages = i16x32::splat(simd, now.0 as i16) - i16x32::load_array_ref(simd, &block.busy_at);
-        bits(ages.simd_ge(span.0 as i16), 0) & !block.busy & probes.lanes
+    fn channels(&self, ears: Ears, channel: Channel, pick: impl Fn(&Block) -> Mask) -> ChannelSet {
+        let mut picked = 0;
+        ears.for_each_block(
+            #[inline(always)]
+            |block| picked = picked << 1 | u64::from(pick(&self.blocks[block]) & ears.lanes),
+        );
+        ChannelSet::within(channel, picked >> ears.lanes.trailing_zeros())
     }
 
-    /// From now on, alerts an AP to any change of its primary and to nothing else. Returns whether
-    /// that is busy and, if not, for how long it has been idle, up to [`Self::STAMP_LIFE`].
     #[inline(always)]
-    pub fn watch_primary(&mut self, probes: Probes, primary: Mask, now: Micros) -> (bool, Micros) {
-        let block = &mut self.blocks[probes.block as usize];
-        block.contending |= primary;
-        block.frozen = block.frozen & !primary | block.busy & primary;
-        block.blocked &= !probes.lanes;
-        let stamp = block.busy_at[primary.trailing_zeros() as usize % LANES];
-        (block.busy & primary != 0, Micros((now.0 as u16).wrapping_sub(stamp as u16).into()))
+    pub fn busy(&self, ears: Ears, channel: Channel) -> ChannelSet {
+        self.channels(ears, channel, |block| block.busy)
+    }
+
+    /// The channels that have been idle for `span` or longer.
+    #[inline(always)]
+    pub fn idle_for<S: Simd>(&self, simd: S, ears: Ears, channel: Channel, now: Micros, span: Micros) -> ChannelSet {
+        self.channels(
+            ears,
+            channel,
+            #[inline(always)]
+            |block| {
+                let ages = i16x32::splat(simd, now.0 as i16) - i16x32::load_array_ref(simd, &block.busy_at);
+                bits(ages.simd_ge(span.0 as i16), 0) & !block.busy
+            },
+        )
+    }
+
+    /// From now on, alerts an AP to any change of its primary. Returns whether that is busy and, if
+    /// not, for how long it has been idle, up to [`Self::STAMP_LIFE`].
+    #[inline(always)]
+    pub fn watch_primary(&mut self, Probes { block, lanes }: Probes, now: Micros) -> (bool, Micros) {
+        let block = &mut self.blocks[block as usize];
+        block.contending |= lanes;
+        block.frozen = block.frozen & !lanes | block.busy & lanes;
+        let stamp = block.busy_at[lanes.trailing_zeros() as usize % LANES];
+        (block.busy & lanes != 0, Micros((now.0 as u16).wrapping_sub(stamp as u16).into()))
+    }
+
+    #[inline(always)]
+    pub fn stop_watching_primary(&mut self, primary: Probes) {
+        self.blocks[primary.block as usize].contending &= !primary.lanes;
     }
 
     /// From now on, alerts an AP when any of its probes turns idle.
     #[inline(always)]
-    pub fn watch_falls(&mut self, probes: Probes) {
-        self.blocks[probes.block as usize].blocked |= probes.lanes;
+    pub fn watch_falls(&mut self, ears: Ears) {
+        ears.for_each_block(|block| self.blocks[block].blocked |= ears.lanes);
     }
 
     #[inline(always)]
-    pub fn stop_watching(&mut self, probes: Probes) {
-        let block = &mut self.blocks[probes.block as usize];
-        for watched in [&mut block.contending, &mut block.blocked] {
-            *watched &= !probes.lanes;
-        }
+    pub fn stop_watching_falls(&mut self, ears: Ears) {
+        ears.for_each_block(|block| self.blocks[block].blocked &= !ears.lanes);
     }
 
     /// Moves old stamps forward, so that their 16 bits never wrap round to look new.

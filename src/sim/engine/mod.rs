@@ -52,8 +52,14 @@ pub(super) struct Tuning {
     pub route_budget_bytes: usize,
     /// Estimates of a power are taken to be off by this share at least.
     pub least_doubt: f32,
-    /// From this many WLANs up, a network is large: it has `data_frames` and `lookahead`.
+    /// From this many WLANs up, a network is large: see `layout`, `data_frames` and `lookahead`.
     pub large_from_wlans: usize,
+}
+
+impl Tuning {
+    fn is_large(self, network: &Network) -> bool {
+        network.cells.len() >= self.large_from_wlans
+    }
 }
 
 impl Default for Tuning {
@@ -95,7 +101,8 @@ impl<'n> Engine<'n> {
     fn restart(&mut self, wlan: usize) {
         let (ap, world) = (&mut self.aps[wlan], &mut self.world);
         let old = ap.event;
-        world.medium.stop_watching(ap.probes);
+        world.medium.stop_watching_primary(ap.primary);
+        world.medium.stop_watching_falls(ap.ears);
         ap.begin_backoff(world, self.paused_at);
         dispatch!(self.level.level, simd => world.calendar.replace(simd, old, ap.event));
     }
@@ -204,7 +211,7 @@ impl<'n> Engine<'n> {
                 let old = ap.event;
                 ap.follow_carrier(world, now);
                 world.calendar.replace(simd, old, ap.event);
-                alerted.lanes &= !ap.probes.lanes;
+                alerted.lanes &= !ap.ears.lanes;
                 if alerted.lanes == 0 {
                     break;
                 }
@@ -230,7 +237,7 @@ impl<'n> Events<'n> for Engine<'n> {
     fn observe(&mut self, wlan: usize) {
         let (ap, now) = (&mut self.aps[wlan], self.paused_at);
         let is_exchanging = ap.state == State::Exchanging;
-        let busy = ap.probes.channels(ap.sensed, self.world.medium.busy(ap.probes));
+        let busy = self.world.medium.busy(ap.ears, ap.sensed);
         ap.sender.observe(now, (!is_exchanging && now >= ap.listens_at).then_some(busy));
         if !is_exchanging && ap.sender.wants_to_switch() {
             self.restart(wlan);

@@ -20,13 +20,20 @@ pub(super) struct Listener {
 }
 
 impl Listener {
-    pub fn new(network: &Network, layout: &Layout, sender: NodeId, node: NodeId, channel: Channel) -> Option<Self> {
+    pub fn new(
+        network: &Network,
+        layout: &Layout,
+        echo: f64,
+        sender: NodeId,
+        node: NodeId,
+        channel: Channel,
+    ) -> Option<Self> {
         let radio = network.radio(node);
         let tolerance = radio.receiver.tolerance(network.signal(sender, node, channel.width()) * 1.001)?;
         let (wlan, cell) = (radio.cell, &network.cells[radio.cell]);
         let basic =
             cell.primaries().basics().find(|&basic| channel.contains(basic) && wlan != network.radio(sender).cell)?;
-        let at_ap = network.radio(cell.ap).receiver.steps(tolerance * layout.echoes[node.index()].recip());
+        let at_ap = network.radio(cell.ap).receiver.steps(tolerance * echo.recip());
         let own = Probe { wlan: wlan as u16, channel: basic }.steps(network, sender, channel);
         let drowned_at = at_ap.saturating_add(own + network.cells.len() as Steps / 2 + 2);
         Some(Self { node, wlan, probe: layout.probe_on(wlan, cell, basic), drowned_at })

@@ -10,7 +10,7 @@ use super::event::{Edge, Edges};
 use super::headroom::Claim;
 use super::layout::Layout;
 use super::medium::Footprint;
-use super::nav::Listener;
+use super::nav::{Listener, echoes};
 use crate::radio::{Channel, Milliwatts, Width};
 use crate::scenario::{Cell, Network, NodeId};
 use crate::sim::FrameKind;
@@ -25,7 +25,14 @@ pub(super) struct Leg {
 }
 
 impl Leg {
-    fn new(network: &Network, layout: &Layout, sender: NodeId, addressee: NodeId, channel: Channel) -> Self {
+    fn new(
+        network: &Network,
+        layout: &Layout,
+        echoes: &[f64],
+        sender: NodeId,
+        addressee: NodeId,
+        channel: Channel,
+    ) -> Self {
         // The margin is far above any rounding in the bounds that this is compared with.
         let signal = network.signal(sender, addressee, channel.width()) * 0.999;
         Self {
@@ -34,7 +41,7 @@ impl Leg {
             tolerance: network.radio(addressee).receiver.tolerance(signal).unwrap_or(Milliwatts(-1.0)),
             listeners: network
                 .nodes()
-                .filter_map(|node| Listener::new(network, layout, sender, node, channel))
+                .filter_map(|node| Listener::new(network, layout, echoes[node.index()], sender, node, channel))
                 .collect(),
         }
     }
@@ -53,11 +60,11 @@ pub(super) struct Route {
 }
 
 impl Route {
-    fn new(network: &Network, layout: &Layout, station: NodeId, channel: Channel) -> Self {
+    fn new(network: &Network, layout: &Layout, echoes: &[f64], station: NodeId, channel: Channel) -> Self {
         let cell = &network.cells[network.radio(station).cell];
         let senders = [cell.ap, station];
-        let legs =
-            [(cell.ap, station), (station, cell.ap)].map(|(from, to)| Leg::new(network, layout, from, to, channel));
+        let legs = [(cell.ap, station), (station, cell.ap)]
+            .map(|(from, to)| Leg::new(network, layout, echoes, from, to, channel));
         let setting_navs = [FrameKind::first(cell.settings.rts_cts), FrameKind::Cts].map(Edge::start_of);
         Self {
             footprint: layout.footprint(network, senders, channel),
@@ -93,6 +100,7 @@ pub(super) struct Routes {
     /// By station, then by channel within the allocation.
     known: Box<[[Option<Rc<Route>>; CHANNELS_PER_ALLOCATION]]>,
     bytes_left: usize,
+    echoes: Vec<f64>,
 }
 
 /// An allocation's channels form a binary tree, numbered from 1 at the root.
@@ -100,7 +108,11 @@ const CHANNELS_PER_ALLOCATION: usize = 2 * Width::MOST_CHANNELS;
 
 impl Routes {
     pub fn new(network: &Network, budget_bytes: usize) -> Self {
-        Self { known: vec![Default::default(); network.radios.len()].into(), bytes_left: budget_bytes }
+        Self {
+            known: vec![Default::default(); network.radios.len()].into(),
+            bytes_left: budget_bytes,
+            echoes: echoes(network),
+        }
     }
 
     #[inline(always)]
@@ -117,7 +129,7 @@ impl Routes {
             return Rc::clone(route);
         }
         std::hint::cold_path();
-        let route = Rc::new(Route::new(network, layout, station, channel));
+        let route = Rc::new(Route::new(network, layout, &self.echoes, station, channel));
         if let Some(bytes_left) = self.bytes_left.checked_sub(route.bytes()) {
             (*known, self.bytes_left) = (Some(Rc::clone(&route)), bytes_left);
         }
