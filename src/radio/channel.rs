@@ -296,6 +296,15 @@ mod tests {
     }
 
     #[test]
+    fn the_widths_around_a_primary_are_those_whose_channel_is_wholly_in_the_set() {
+        for (primary, bits) in (1..=64).flat_map(|primary| (0..256).map(move |bits| (basic(primary), bits))) {
+            let set = ChannelSet::within(Channel::around(primary, Width::Mhz160), bits);
+            let is_whole = |width| Channel::around(primary, width).basics().all(|basic| set.contains(basic));
+            assert_eq!(set.widths_around(primary), WidthSet::matching(is_whole));
+        }
+    }
+
+    #[test]
     fn a_busy_channel_rules_out_every_width_that_holds_it() {
         let band = Channel::around(basic(1), Width::Mhz160);
         let free = ChannelSet::matching(band, |channel| channel != basic(4));

@@ -1,8 +1,9 @@
 //! The pending events.
 //!
 //! **Sorted by vector.** The events are kept in order. Replacing one moves the others by one place
-//! at most, so each place can work out its new event from its neighbours, with no search. A page
-//! is always done whole, and holds all the events of some 50 WLANs, so no branch is hard to predict.
+//! at most, so each place can work out its new event from its neighbours, with no search. Most
+//! edges are soon followed by the next, which changes only the first row. Anything else is done by
+//! whole pages. One holds the events of some 50 WLANs, so the length of that loop is easy to predict.
 
 use fearless_simd::{Select, Simd, SimdBase, i64x8};
 
@@ -53,8 +54,8 @@ impl Calendar {
         Event(self.pages[0][place / PLACES].0[place % PLACES])
     }
 
-    /// [`Self::replace_first`] for an event that stays first, and is itself replaced by that next.
-    /// The old one may stay in the rows until then.
+    /// [`Self::replace_first`] for an event that stays first. The rows still hold the old one, so the
+    /// next change must be a [`Self::replace_first`], which drops it.
     #[inline(always)]
     pub fn rename_first(&mut self, new: Event) {
         self.first = new;
@@ -107,6 +108,47 @@ impl Calendar {
                 return;
             }
             pages = rest;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use fearless_simd::dispatch;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::sim::VectorLevel;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(50))]
+
+        /// Each step takes out the event at a place, if there is one, and may put one in.
+        #[test]
+        fn it_holds_what_a_sorted_set_does(
+            steps in prop::collection::vec((prop_oneof![Just(0), 0..400_usize], prop::option::weighted(0.8, 1..1_000_i64)), 500),
+        ) {
+            for level in VectorLevel::available() {
+                let (mut calendar, mut expected) = (Calendar::new(steps.len()), BTreeSet::new());
+                for (step, &(place, delay)) in (0..).zip(&steps) {
+                    let old = expected.iter().nth(place).copied().unwrap_or(Event::NEVER);
+                    let earliest = expected.first().map_or(0, |&Event(first)| first / 500);
+                    let new = delay.map_or(Event::NEVER, |delay| Event((earliest + delay) * 500 + step));
+                    if place == 0 && old != Event::NEVER {
+                        dispatch!(level.level, simd => calendar.replace_first(simd, new));
+                    } else {
+                        dispatch!(level.level, simd => calendar.replace(simd, old, new));
+                    }
+                    expected.remove(&old);
+                    expected.extend(delay.map(|_| new));
+                    let held = calendar.rows_before(Event::NEVER).flat_map(Row::events).filter(|&event| event != Event::NEVER);
+                    prop_assert!(held.eq(expected.iter().copied()), "{} at step {}", level, step);
+                    prop_assert_eq!(calendar.first(), expected.first().copied().unwrap_or(Event::NEVER));
+                }
+            }
         }
     }
 }

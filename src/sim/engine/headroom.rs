@@ -28,7 +28,7 @@ impl Claim {
             inside: channel.set().folded() as i32,
             flanks: channel.flanks().folded() as i32,
             share: network.spectrum.inside(channel.width()) as f32,
-            // No coupling that was cut short may pass for bearable.
+            // A coupling that was cut at its highest must not pass for bearable, even as a faint leak.
             tolerance: (tolerance.0 as f32).min(Couplings::HIGHEST * 1e-30),
         }
     }
@@ -47,10 +47,12 @@ impl Claim {
 pub(super) struct Couplings([u16; VECTOR]);
 
 impl Couplings {
+    /// Some processors are very slow with numbers that are much smaller.
+    const LOWEST: f32 = 1e-30;
     const HIGHEST: f32 = 1e38;
 
     fn raise(&mut self, lane: usize, Milliwatts(power): Milliwatts) {
-        let halved = ((power as f32).min(Self::HIGHEST).to_bits() >> u16::BITS) as u16 + 1;
+        let halved = ((power as f32).clamp(Self::LOWEST, Self::HIGHEST).to_bits() >> u16::BITS) as u16 + 1;
         self.0[lane] = self.0[lane].max(halved);
     }
 
@@ -140,8 +142,7 @@ impl Headroom {
     fn pass<S: Simd>(&mut self, simd: S, wlan: usize, claim: &Claim, share: f32) -> f32 {
         let zero = f32x16::splat(simd, 0.0);
         let couplings = &self.couplings[wlan * self.groups.len()..];
-        let mut suffered = zero;
-        let mut lowest = zero;
+        let (mut suffered, mut lowest) = (zero, zero);
         for (group, coupling) in self.groups.iter_mut().zip(couplings) {
             let (inside, coupling) = (i32x16::load_array_ref(simd, &group.inside), coupling.load(simd));
             let leaked = (inside & claim.flanks).simd_eq(0).select(zero, coupling * self.leakage);

@@ -42,7 +42,8 @@ pub(super) struct Medium {
 }
 
 impl Medium {
-    /// The oldest that [`Self::refresh_stamps`] lets a stamp be. It is more than any SIFS or PIFS.
+    /// The oldest that [`Self::refresh_stamps`] lets a stamp be. No age matters beyond a SIFS or a
+    /// PIFS, and the settings keep both below this.
     const STAMP_LIFE: Micros = Micros(2_000);
     /// The most time between calls of [`Self::refresh_stamps`].
     pub const REFRESH_INTERVAL: Micros = Micros(i16::MAX as u64 - Self::STAMP_LIFE.0);

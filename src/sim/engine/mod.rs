@@ -2,7 +2,7 @@
 //!
 //! | File | Its job |
 //! | --- | --- |
-//! | `event`, `calendar` | Rule 7: what happens next |
+//! | `event`, `calendar`, `event_loop` | Rule 7: what happens next |
 //! | `ap` | The state of one AP, and the world that all share |
 //! | `contention` | Rules 1 to 3: backoff and the choice of channel |
 //! | `exchange`, `script`, `route` | Rules 4 and 5: the frames and their outcome |
@@ -10,10 +10,10 @@
 //! | `nav` | Rule 6: overhearing |
 //! | `layout`, `medium`, `lanes` | The powers that are kept up to date at every edge |
 //! | `air`, `data_frames`, `hearing` | Any other power, added up on demand |
-//! | `lookahead` | Fetching memory early, for large networks |
+//! | `lookahead`, `tuning` | What differs in a large network |
 //!
-//! Each optimisation is named in bold where it lives, with the reason why it is exact. The event
-//! loop is compiled once per vector level, so all that it calls is inlined into it, or into [`apart`].
+//! An *edge* is the start or the end of a frame. An exchange has eight, and each is an event.
+//! Each optimisation is named in bold where it lives, with the reason why it is exact.
 
 mod air;
 mod ap;
@@ -21,6 +21,7 @@ mod calendar;
 mod contention;
 mod data_frames;
 mod event;
+mod event_loop;
 mod exchange;
 mod headroom;
 mod hearing;
@@ -32,8 +33,9 @@ mod nav;
 mod reception;
 mod route;
 mod script;
+mod tuning;
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::dispatch;
 
 use super::VectorLevel;
 use super::schedule::{Events, Trace};
@@ -41,32 +43,10 @@ use super::sender::Sender;
 use crate::radio::Micros;
 use crate::scenario::Network;
 use ap::{Ap, State, World};
-use event::{Edges, Event, Stage};
+use event::{Edges, Event};
 use medium::Medium;
 use reception::Risk;
-
-/// Choices that change no result. Tests set them to reach the paths that are rare otherwise.
-#[derive(Clone, Copy)]
-pub(super) struct Tuning {
-    /// For the routes that are kept.
-    pub route_budget_bytes: usize,
-    /// Estimates of a power are taken to be off by this share at least.
-    pub least_doubt: f32,
-    /// From this many WLANs up, a network is large: see `layout`, `data_frames` and `lookahead`.
-    pub large_from_wlans: usize,
-}
-
-impl Tuning {
-    fn is_large(self, network: &Network) -> bool {
-        network.cells.len() >= self.large_from_wlans
-    }
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self { route_budget_bytes: 900 << 20, least_doubt: 0.0, large_from_wlans: 150 }
-    }
-}
+pub(super) use tuning::Tuning;
 
 pub(super) struct Engine<'n> {
     aps: Box<[Ap<'n>]>,
@@ -106,127 +86,13 @@ impl<'n> Engine<'n> {
         ap.begin_backoff(world, self.paused_at);
         dispatch!(self.level.level, simd => world.calendar.replace(simd, old, ap.event));
     }
-
-    #[inline(always)]
-    fn handle_events<S: Simd>(&mut self, simd: S, stop: Event) {
-        loop {
-            let event = self.world.calendar.first();
-            if event >= stop {
-                return;
-            } else if event.is_plain_edge() {
-                self.follow_script(simd, event);
-            } else if event.is(Stage::Timer) {
-                apart!(simd, self.fire_timer(simd, event));
-            } else if event.is(Stage::ExchangeEnds) {
-                apart!(simd, self.end_exchange(simd, event));
-            } else {
-                self.world.calendar.replace_first(simd, Event::NEVER);
-                apart!(simd, self.tell_listeners(simd, event));
-            }
-        }
-    }
-
-    /// Any edge but the last of its exchange.
-    #[inline(always)]
-    fn follow_script<S: Simd>(&mut self, simd: S, event: Event) {
-        let (ap, world) = (&mut self.aps[event.wlan()], &mut self.world);
-        let next = ap.exchange.script.after(event);
-        let is_notable = (ap.exchange.route.overheard | self.notable).contains(event.edge());
-        ap.event = next;
-        world.calendar.replace_first(simd, next);
-        if ap.exchange.cross(simd, world, event, false) {
-            apart!(simd, self.attend_to_alerts(simd, event.at()));
-        }
-        if is_notable {
-            apart!(simd, self.look_closer(simd, event));
-        }
-    }
-
-    #[inline(always)]
-    fn look_closer<S: Simd>(&mut self, simd: S, event: Event) {
-        self.keep_up(event);
-        if !event.edge().is_start() {
-            return self.trace.keep(|| self.aps[event.wlan()].exchange.frame(event));
-        }
-        self.check_risks(simd, event);
-        if self.aps[event.wlan()].exchange.route.overheard.contains(event.edge()) {
-            self.announce(simd, event);
-        }
-    }
-
-    /// What only a large network does at each edge.
-    #[inline(always)]
-    fn keep_up(&mut self, edge: Event) {
-        if let Some(data_frames) = &mut self.world.air.data_frames {
-            data_frames.record(edge);
-            self.look_ahead();
-        }
-    }
-
-    #[inline(always)]
-    fn update_notable(&mut self) {
-        let when = |is_needed, edges| if is_needed { edges } else { Edges::NONE };
-        let is_large = self.world.air.data_frames.is_some();
-        self.notable =
-            when(is_large | !self.risks.is_empty(), Edges::STARTS) | when(is_large | self.trace.is_open(), Edges::ENDS);
-    }
-
-    #[inline(always)]
-    fn fire_timer<S: Simd>(&mut self, simd: S, timer: Event) {
-        let (ap, world) = (&mut self.aps[timer.wlan()], &mut self.world);
-        ap.fire_timer(simd, world, timer.at());
-        if ap.state == State::Exchanging && ap.event < world.calendar.at(1) {
-            world.calendar.rename_first(ap.event);
-        } else {
-            world.calendar.replace_first(simd, ap.event);
-        }
-        if !world.headroom.exhausted.is_empty() {
-            apart!(simd, self.review_headroom(simd));
-        }
-    }
-
-    #[inline(always)]
-    fn end_exchange<S: Simd>(&mut self, simd: S, end: Event) {
-        let (ap, world) = (&mut self.aps[end.wlan()], &mut self.world);
-        let has_alerts = ap.exchange.cross(simd, world, end, true);
-        self.trace.keep(|| ap.exchange.frame(end));
-        ap.conclude(world, end);
-        world.calendar.replace_first(simd, ap.event);
-        if std::mem::take(&mut ap.exchange.is_at_risk) {
-            self.forget_risk(end.wlan());
-        }
-        if has_alerts {
-            self.attend_to_alerts(simd, end.at());
-        }
-        self.keep_up(end);
-    }
-
-    /// The order does not matter, since each AP changes only its own state.
-    #[inline(always)]
-    fn attend_to_alerts<S: Simd>(&mut self, simd: S, now: Micros) {
-        let world = &mut self.world;
-        while let Some(mut alerted) = world.medium.next_alert() {
-            loop {
-                let ap = &mut self.aps[world.layout.first_owner(alerted)];
-                let old = ap.event;
-                ap.follow_carrier(world, now);
-                world.calendar.replace(simd, old, ap.event);
-                alerted.lanes &= !ap.ears.lanes;
-                if alerted.lanes == 0 {
-                    break;
-                }
-            }
-        }
-    }
 }
 
 impl<'n> Events<'n> for Engine<'n> {
     fn run_until(&mut self, stop_at: Micros) {
-        self.update_notable();
         while self.paused_at < stop_at {
             self.paused_at = stop_at.min(self.refreshes_at);
-            let (stop, engine) = (Event::dawn_of(self.paused_at), &mut *self);
-            dispatch!(engine.level.level, simd => apart!(simd, engine.handle_events(simd, stop)));
+            self.handle_events_before(Event::dawn_of(self.paused_at));
             if self.paused_at == self.refreshes_at {
                 self.world.medium.refresh_stamps(self.paused_at);
                 self.refreshes_at += Medium::REFRESH_INTERVAL;
@@ -254,23 +120,4 @@ impl<'n> Events<'n> for Engine<'n> {
     fn trace(&mut self) -> &mut Trace {
         &mut self.trace
     }
-}
-
-/// Runs `work` as a function of its own, with the same vector instructions. That keeps the less
-/// common paths from taking the event loop's registers.
-macro_rules! apart {
-    ($simd:ident, $engine:ident.$method:ident($_:ident $(, $argument:expr)?)) => {{
-        let (engine, _argument) = (&mut *$engine, ($($argument)?));
-        $crate::sim::engine::call(
-            $simd,
-            #[inline(always)]
-            move || engine.$method($simd $(, { let _ = stringify!($argument); _argument })?),
-        )
-    }};
-}
-use apart;
-
-#[inline(never)]
-fn call<S: Simd>(simd: S, work: impl FnOnce()) {
-    simd.vectorize(work);
 }

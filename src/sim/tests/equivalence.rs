@@ -2,11 +2,11 @@
 
 use proptest::prelude::*;
 
-use super::{ALL_FRAMES, Tweak, clockwork, plain_run, run, wlan};
-use crate::radio::{BasicChannel, Micros, Width};
-use crate::scenario::{AccessPoint, Agent, Network, Observation, Offer, Policy, Scenario};
-use crate::sim::engine::{Engine, Tuning};
-use crate::sim::{Simulation, VectorLevel, schedule};
+use super::{plain_run, tuned_run};
+use crate::radio::{BasicChannel, Width};
+use crate::scenario::{AccessPoint, Agent, Observation, Offer, Policy, Scenario};
+use crate::sim::engine::Tuning;
+use crate::sim::{Simulation, VectorLevel};
 use crate::testing::{Recipe, seeded, values};
 
 /// Stirs all that it is shown into its choices, so that any difference in what it sees shows.
@@ -78,11 +78,33 @@ fn scenarios(most_wlans: usize) -> impl Strategy<Value = Scenario> {
             ("capture_db", values([-5, 20, 20, 40])),
         ],
     };
-    recipe.scenarios().prop_map(|mut scenario| {
+    (recipe.scenarios(), prop::bool::weighted(0.25)).prop_map(|(mut scenario, is_band_wide)| {
         scenario.settings.network.duration_s = 0.06;
         scenario.settings.wlan.load_packets_per_s = Some(3_000.0);
+        if is_band_wide {
+            spread_over_the_widest_band(&mut scenario);
+        }
         scenario
     })
+}
+
+/// Onto groups of eight channels that leak into each other, and that are 32 channels apart.
+fn spread_over_the_widest_band(scenario: &mut Scenario) {
+    scenario.settings.network.band_channels = 64;
+    for (wlan, offset) in scenario.wlans.iter_mut().zip([24, 32, 56, 24, 0, 32].into_iter().cycle()) {
+        let primary = BasicChannel::new(wlan.primary.number() + offset).unwrap();
+        *wlan = wlan.clone().with_channels(primary, wlan.allocation.width());
+    }
+}
+
+/// With a large network's ways, with every estimate verified, and with routes that are rebuilt.
+fn rare_tunings() -> [Tuning; 3] {
+    let usual = Tuning::default();
+    [
+        Tuning { large_from_wlans: 0, ..usual },
+        Tuning { least_doubt: 1.0, ..usual },
+        Tuning { route_budget_bytes: 10_000, ..usual },
+    ]
 }
 
 proptest! {
@@ -90,13 +112,17 @@ proptest! {
 
     #[test]
     fn every_vector_level_gives_the_plain_result(scenario in scenarios(8), seed: u64) {
-        let expected = plain_run(&scenario, seed);
+        let mut expected = plain_run(&scenario, seed);
         for level in VectorLevel::available() {
-            let found = Simulation::new(&scenario, seed).with_vector_level(level).with_trace(ALL_FRAMES).run().unwrap();
-            let differs = found.frames.iter().zip(&expected.frames).find(|(found, expected)| found != expected);
-            prop_assert_eq!(differs, None, "{}", level);
-            prop_assert!(found == expected, "{}", level);
+            for tuning in rare_tunings().into_iter().chain([Tuning::default()]) {
+                let found = tuned_run(&scenario, seed, level, tuning);
+                let differs = found.frames.iter().zip(&expected.frames).find(|(found, expected)| found != expected);
+                prop_assert_eq!(differs, None, "{}, {:?}", level, tuning);
+                prop_assert!(found == expected, "{}, {:?}", level, tuning);
+            }
         }
+        expected.frames.clear();
+        prop_assert!(Simulation::new(&scenario, seed).run().unwrap() == expected, "without a trace");
     }
 }
 
@@ -104,28 +130,10 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
-    fn crowded_maps_give_the_plain_result_even_if_routes_must_be_rebuilt(scenario in scenarios(40), seed: u64) {
-        let expected = run(&scenario, seed);
-        let network = Network::new(&scenario).unwrap();
-        let engine = Engine::new(&network, seed, VectorLevel::best(), Tuning { route_budget_bytes: 10_000, least_doubt: 1.0, ..Tuning::default() });
-        prop_assert!(schedule::run(engine, &network, ALL_FRAMES, &|_| ()).unwrap() == expected);
+    fn crowded_maps_give_the_plain_result(scenario in scenarios(40), seed: u64) {
+        let expected = super::run(&scenario, seed);
+        for tuning in rare_tunings() {
+            prop_assert!(tuned_run(&scenario, seed, VectorLevel::best(), tuning) == expected, "{:?}", tuning);
+        }
     }
-}
-
-/// The medium keeps 32 bits of time. Channel 2 is never busy, so its stamp stays at 0, and the load is
-/// chosen so that A's first backoff ends less than a PIFS after the clock's low bits wrap.
-#[test]
-fn a_channel_that_has_been_idle_for_over_an_hour_is_still_free() {
-    let a = wlan("A", 0.0, 1.0).on(1, Width::Mhz40, Policy::AlwaysMax).with("aggregation_packets", 1);
-    let mut scenario = clockwork([a.with("traffic", "constant").with("load_packets_per_s", 0.001)], 6_000.0);
-    let first_at = run(&scenario, 1).frames[0].starts_at;
-    let wanted_at = Micros((1 << 32) + 10);
-    let period_s = 1_000.0 * (wanted_at.0 - 43) as f64 / (first_at.0 - 43) as f64;
-    let nudged = |step| period_s * (1.0 + f64::from(step) * 2e-9);
-    let landed = (-10..10).map(nudged).find_map(|period_s| {
-        scenario.set("load_packets_per_s", 1.0 / period_s).unwrap();
-        let first = run(&scenario, 1).frames[0];
-        (wanted_at.0 - 10..wanted_at.0 + 15).contains(&first.starts_at.0).then_some(first)
-    });
-    assert_eq!(landed.unwrap().channel.width(), Width::Mhz40);
 }

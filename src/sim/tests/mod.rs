@@ -2,11 +2,13 @@
 
 mod agents;
 mod equivalence;
+mod extremes;
 mod plain;
 mod rules;
 mod traffic;
 
-use super::{Frame, FrameKind, Outcome, Simulation, schedule};
+use super::engine::{Engine, Tuning};
+use super::{Frame, FrameKind, Outcome, Simulation, VectorLevel, schedule};
 use crate::radio::{BasicChannel, Position, Width};
 use crate::scenario::{Network, Policy, Scenario, Value, Wlan};
 
@@ -15,6 +17,11 @@ const ALL_FRAMES: usize = usize::MAX;
 fn plain_run(scenario: &Scenario, seed: u64) -> Outcome {
     let network = Network::new(scenario).unwrap();
     schedule::run(plain::Plain::new(&network, seed), &network, ALL_FRAMES, &|_| ()).unwrap()
+}
+
+fn tuned_run(scenario: &Scenario, seed: u64, level: VectorLevel, tuning: Tuning) -> Outcome {
+    let network = Network::new(scenario).unwrap();
+    schedule::run(Engine::new(&network, seed, level, tuning), &network, ALL_FRAMES, &|_| ()).unwrap()
 }
 
 /// Runs both engines, checks that they agree, and returns the result with every frame.
