@@ -18,22 +18,6 @@ impl FrameKind {
         if rts_cts { Self::Rts } else { Self::Data }
     }
 
-    /// The frame that follows a SIFS later. A block ACK has none, and gives the RTS.
-    #[inline]
-    pub fn answer(self) -> Self {
-        match self {
-            Self::Rts => Self::Cts,
-            Self::Cts => Self::Data,
-            Self::Data => Self::BlockAck,
-            Self::BlockAck => Self::Rts,
-        }
-    }
-
-    #[inline]
-    pub fn is_from_ap(self) -> bool {
-        self as u8 & 1 == 0
-    }
-
     pub fn name(self) -> &'static str {
         ["RTS", "CTS", "DATA", "block ACK"][self as usize]
     }

@@ -8,7 +8,7 @@ use crate::sim::FrameKind;
 
 /// Shifts in dB, from well beyond the rounding of any estimate to well within it.
 fn nudges_db() -> impl Iterator<Item = f64> {
-    [1e-2, 1e-4, 1e-5, 5e-6, 2e-6, 1e-6, 3e-7, 1e-7, 1e-8, 1e-11].into_iter().flat_map(|size| [-size, size])
+    [1e-2, 1e-4, 5e-5, 1e-5, 5e-6, 2e-6, 1e-6, 3e-7, 1e-7, 1e-8, 1e-11].into_iter().flat_map(|size| [-size, size])
 }
 
 /// The power at the `node`th node from the APs of all WLANs but the first.
@@ -18,17 +18,21 @@ fn power_of_the_others_mw(scenario: &Scenario, node: usize) -> f64 {
     network.cells[1..].iter().map(|cell| network.received(cell.ap, node).0).sum()
 }
 
-/// Three WLANs that do not hear each other. All send DATA from 179 µs on, for over 6 ms.
-fn three_others(primary: u8) -> impl Iterator<Item = Wlan> {
-    [(-41.0, -42.0), (43.0, 44.0), (97.0, 98.0)].into_iter().map(move |(ap_m, station_m)| {
-        wlan(&format!("At{ap_m}"), ap_m, station_m).on(primary, Width::Mhz20, Policy::OnlyPrimary)
+/// Sixteen WLANs on a circle around the origin, so that their powers there all round the same way.
+/// They start together, and send DATA from 179 µs on for over 6 ms.
+fn ring(primary: u8) -> impl Iterator<Item = Wlan> {
+    (0..16).map(move |place| {
+        let (sin, cos) = (f64::from(place) * std::f64::consts::PI / 8.0).sin_cos();
+        Wlan::new(format!("At{place}"), Position::new(60.0 * cos, 60.0 * sin))
+            .with_station(Position::new(61.0 * cos, 61.0 * sin))
+            .on(primary, Width::Mhz20, Policy::OnlyPrimary)
     })
 }
 
 #[test]
 fn a_secondary_channel_at_the_very_threshold_is_sensed_as_the_model_says() {
     let a = wlan("A", 0.0, 1.0).on(1, Width::Mhz40, Policy::AlwaysMax).with("backoff_offset_slots", 100);
-    let mut scenario = clockwork([a].into_iter().chain(three_others(2)), 0.002);
+    let mut scenario = clockwork([a].into_iter().chain(ring(2)), 0.002);
     let threshold_dbm = 10.0 * power_of_the_others_mw(&scenario, 0).log10();
     let mut width_at = |nudge_db| {
         scenario.wlans[0] = scenario.wlans[0].clone().with("cca_dbm", threshold_dbm + nudge_db);
@@ -41,7 +45,7 @@ fn a_secondary_channel_at_the_very_threshold_is_sensed_as_the_model_says() {
 #[test]
 fn a_frame_at_the_very_capture_threshold_is_lost_exactly_below_it() {
     let a = wlan("A", 0.0, 1.0).with("backoff_offset_slots", 100).with("cca_dbm", -70);
-    let mut scenario = clockwork([a].into_iter().chain(three_others(1)), 0.002);
+    let mut scenario = clockwork([a].into_iter().chain(ring(1)), 0.002);
     let network = Network::new(&scenario).unwrap();
     let signal_mw = network.received(network.cells[0].ap, network.cells[0].links[0].station).0;
     let sinr_db = 10.0 * (signal_mw / (power_of_the_others_mw(&scenario, 1) + Dbm(-95.0).milliwatts().0)).log10();

@@ -32,6 +32,12 @@ struct Step {
     loss: Option<Loss>,
 }
 
+impl Step {
+    fn is_from_ap(&self) -> bool {
+        matches!(self.kind, FrameKind::Rts | FrameKind::Data)
+    }
+}
+
 struct Ap {
     doing: Doing,
     slots: u32,
@@ -80,7 +86,7 @@ impl<'n> Plain<'n> {
     fn ends(&self, wlan: usize, step: &Step) -> (NodeId, NodeId) {
         let cell = &self.network.cells[wlan];
         let station = cell.links[step.attempt.link].station;
-        if step.kind.is_from_ap() { (cell.ap, station) } else { (station, cell.ap) }
+        if step.is_from_ap() { (cell.ap, station) } else { (station, cell.ap) }
     }
 
     fn on_air(&self) -> Vec<(usize, Step)> {
@@ -229,7 +235,7 @@ impl<'n> Plain<'n> {
             if step.starts_at != self.now {
                 continue;
             }
-            if step.kind.is_from_ap() {
+            if step.is_from_ap() {
                 let ends_at = self.now + self.length(&step, step.kind);
                 self.senders[wlan].transmits(step.attempt.channel.width(), self.now, ends_at);
             }
