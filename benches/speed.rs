@@ -87,16 +87,22 @@ fn deployments(count: u32, lines: &str) -> Result<Vec<Scenario>> {
     Experiment::from_toml(&format!("deployments = {count}\n{lines}")).scenarios()
 }
 
-/// Prints the mean cost of a manifest's first deployments, and returns it in seconds.
-fn report(label: &str, lines: &str, count: u32) -> Result<f64> {
+/// Prints the mean cost of some runs from their seconds and exchanges, and returns it in seconds.
+fn print(label: &str, (seconds, exchanges): (f64, f64), runs: usize) -> f64 {
+    let mean = seconds / runs as f64;
+    println!("{label:>28}: {mean:8.3} s, {:6.0} ns per exchange", seconds * 1e9 / exchanges);
+    mean
+}
+
+/// Prints the mean cost of a manifest's first deployments.
+fn report(label: &str, lines: &str, count: u32) -> Result<()> {
     let (mut seconds, mut exchanges) = (0.0, 0.0);
     for scenario in deployments(count, lines)? {
-        let (own, attempts) = cost(&scenario, VectorLevel::best(), 1)?;
+        let (own, attempts) = cost(&scenario, VectorLevel::best(), 3)?;
         (seconds, exchanges) = (seconds + own, exchanges + attempts);
     }
-    let mean = seconds / f64::from(count);
-    println!("{label:>28}: {mean:8.3} s, {:6.0} ns per exchange", seconds * 1e9 / exchanges);
-    Ok(mean)
+    print(label, (seconds, exchanges), count as usize);
+    Ok(())
 }
 
 fn traffic() -> Result<()> {
@@ -123,11 +129,26 @@ fn learn() -> Result<()> {
 
 /// At the density of 50 WLANs on the paper's map.
 fn size() -> Result<()> {
-    let lines = |wlans: u32| format!("wlans = {wlans}\nside_m = {}", 100.0 * (f64::from(wlans) / 50.0).sqrt());
-    let small = report("50 WLANs, 20 s", &lines(50), 100)?;
-    let large = report("500 WLANs, 20 s", &lines(500), 3)?;
-    println!("500 cost {:.1} times what 50 do", large / small);
-    report("5,000 WLANs, 0.2 s", &(lines(5_000) + "\nduration_s = 0.2"), 1).map(drop)
+    let lines = |wlans: u32, policy| {
+        format!("policy = '{policy}'\nwlans = {wlans}\nside_m = {}", 100.0 * (f64::from(wlans) / 50.0).sqrt())
+    };
+    for policy in ["OP", "SCB", "AM", "PU", "LEARN"] {
+        let sizes = [deployments(100, &lines(50, policy))?, deployments(5, &lines(500, policy))?];
+        let mut totals = [(0.0, 0.0); 2];
+        // The two sizes take turns, so that a machine whose speed drifts slows both alike.
+        for (small, large) in sizes[0].chunks(20).zip(&sizes[1]) {
+            for (size, scenario) in small.iter().map(|scenario| (0, scenario)).chain([(1, large)]) {
+                let (seconds, exchanges) = cost(scenario, VectorLevel::best(), 1)?;
+                totals[size] = (totals[size].0 + seconds, totals[size].1 + exchanges);
+            }
+        }
+        let small = print(&format!("{policy}, 50 WLANs, 20 s"), totals[0], sizes[0].len());
+        let large = print(&format!("{policy}, 500 WLANs, 20 s"), totals[1], sizes[1].len());
+        println!("{:>28}: {:8.1}", "ratio", large / small);
+    }
+    let huge = deployments(1, &(lines(5_000, "AM") + "\nduration_s = 1"))?;
+    print("AM, 5,000 WLANs, 1 s", cost(&huge[0], VectorLevel::best(), 1)?, 1);
+    Ok(())
 }
 
 /// A lattice on one channel is very stiff; random deployments under PU are not reversible.

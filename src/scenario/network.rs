@@ -193,6 +193,12 @@ impl Network {
         self.radio(from).radiated * self.gains.between(from, to) * self.radio(to).rx_gain
     }
 
+    /// The same as [`Self::received`], but quickest with `to` in the outer loop.
+    #[inline]
+    pub fn received_at(&self, to: NodeId, from: NodeId) -> Milliwatts {
+        self.radio(from).radiated * self.gains.between(to, from) * self.radio(to).rx_gain
+    }
+
     /// The power at `to` on each basic channel inside a frame of `width`.
     #[inline]
     pub fn signal(&self, from: NodeId, to: NodeId, width: Width) -> Milliwatts {

@@ -97,7 +97,7 @@ impl Ap<'_> {
             self.sender.transmits(attempt.channel.width(), starts_at, ends_at);
         }
 
-        exchange.route = world.routes.find(world.network, &world.layout, attempt.station, attempt.channel);
+        exchange.route = world.routes.find(world.network, &world.layout, &attempt, &exchange.route);
         world.air.prepare(self.wlan, exchange.route.emissions);
         world.headroom.enter(simd, self.wlan, &exchange.route.claim);
     }

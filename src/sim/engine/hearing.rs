@@ -82,6 +82,6 @@ impl World<'_> {
     /// The power of the frame that has this edge.
     fn power(&self, edge: Event, node: NodeId, basic: BasicChannel) -> Milliwatts {
         let (sender, channel) = self.air.source(edge);
-        self.network.power(sender, node, channel, basic)
+        self.network.received_at(node, sender) * self.network.spectrum.share(channel, basic)
     }
 }

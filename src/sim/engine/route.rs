@@ -14,6 +14,7 @@ use super::nav::{Listener, echoes};
 use crate::radio::{Channel, Milliwatts, Width};
 use crate::scenario::{Cell, Network, NodeId};
 use crate::sim::FrameKind;
+use crate::sim::sender::Attempt;
 
 /// One direction of a route.
 pub(super) struct Leg {
@@ -57,6 +58,7 @@ pub(super) struct Route {
     pub emissions: [Emission; 2],
     /// From the AP and to it.
     pub legs: [Leg; 2],
+    channel: Channel,
 }
 
 impl Route {
@@ -72,6 +74,7 @@ impl Route {
             claim: Claim::new(network, channel, Milliwatts(legs[0].tolerance.0.min(legs[1].tolerance.0))),
             emissions: senders.map(|sender| Emission::new(network, sender, channel)),
             legs,
+            channel,
         }
     }
 
@@ -85,6 +88,7 @@ impl Route {
             claim: Claim::default(),
             emissions: Default::default(),
             legs: std::array::from_fn(leg),
+            channel: cell.allocation,
         }
     }
 
@@ -95,7 +99,7 @@ impl Route {
 }
 
 /// The routes so far. Past a budget of memory, which only thousands of WLANs reach, a new one is
-/// not kept but built again for each exchange.
+/// kept only until its WLAN takes another.
 pub(super) struct Routes {
     /// By station, then by channel within the allocation.
     known: Box<[[Option<Rc<Route>>; CHANNELS_PER_ALLOCATION]]>,
@@ -121,7 +125,8 @@ impl Routes {
     }
 
     #[inline(always)]
-    pub fn find(&mut self, network: &Network, layout: &Layout, station: NodeId, channel: Channel) -> Rc<Route> {
+    pub fn find(&mut self, network: &Network, layout: &Layout, attempt: &Attempt, last: &Rc<Route>) -> Rc<Route> {
+        let Attempt { station, channel, .. } = *attempt;
         let entry =
             (Width::MOST_CHANNELS + channel.first().index() % Width::MOST_CHANNELS) >> channel.width().doublings();
         let known = &mut self.known[station.index()][entry];
@@ -129,6 +134,9 @@ impl Routes {
             return Rc::clone(route);
         }
         std::hint::cold_path();
+        if (last.legs[0].addressee, last.channel) == (station, channel) {
+            return Rc::clone(last);
+        }
         let route = Rc::new(Route::new(network, layout, &self.echoes, station, channel));
         if let Some(bytes_left) = self.bytes_left.checked_sub(route.bytes()) {
             (*known, self.bytes_left) = (Some(Rc::clone(&route)), bytes_left);
