@@ -104,7 +104,7 @@ impl Calendar {
                 moved_up.max(new.0).min(without_old).store_array(&mut page[index].0);
                 before = without_old;
             }
-            if is_last {
+            if is_last || old == new {
                 return;
             }
             pages = rest;
