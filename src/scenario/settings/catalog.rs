@@ -67,8 +67,8 @@ settings_group! {
         shadowing_db: Db = Db(0.0), Real(0.0, 30.0);
         /// The seed of the shadowing. An experiment derives one per deployment from it.
         shadowing_seed: u64 = 0, Whole::SEED;
-        /// Nodes of different WLANs farther apart than this ignore each other. It makes the largest
-        /// maps faster, and throughput too high.
+        /// Nodes of different WLANs farther apart than this ignore each other. It makes throughput
+        /// too high, and saves little time.
         interference_range_m: Option<f64> = None, Or(Real(1.0, limits::COORDINATE_M), "unlimited");
         /// A backoff slot.
         slot_us: Micros = Micros(9), Whole(1, 1_000);
