@@ -93,7 +93,6 @@ impl Air {
             history: vec![Event::dawn_of(Micros::ZERO); edges].into(),
             edges: 0,
             data_frames: tuning.is_large(network).then(|| DataFrames::new(network)),
-
             longest_control_frame: network.timing.rts.max(network.timing.cts).max(network.timing.block_ack),
             nodes,
             least_doubt: tuning.least_doubt,

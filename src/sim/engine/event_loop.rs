@@ -71,7 +71,7 @@ impl Engine<'_> {
     /// What few edges need. One test of a mask spares the others all of these.
     #[inline(always)]
     fn look_closer<S: Simd>(&mut self, simd: S, event: Event) {
-        self.keep_up(event);
+        self.note_if_large(event);
         if !event.edge().is_start() {
             return self.trace.keep(|| self.aps[event.wlan()].exchange.frame(event));
         }
@@ -83,7 +83,7 @@ impl Engine<'_> {
 
     /// What only a large network does at each edge.
     #[inline(always)]
-    fn keep_up(&mut self, edge: Event) {
+    fn note_if_large(&mut self, edge: Event) {
         if let Some(data_frames) = &mut self.world.air.data_frames {
             data_frames.record(edge);
             self.look_ahead();
@@ -102,6 +102,7 @@ impl Engine<'_> {
     fn fire_timer<S: Simd>(&mut self, simd: S, timer: Event) {
         let (ap, world) = (&mut self.aps[timer.wlan()], &mut self.world);
         ap.fire_timer(simd, world, timer.at());
+        // A first frame starts in this very instant, so it is nearly always the next event.
         if ap.state == State::Exchanging && ap.event < world.calendar.at(1) {
             world.calendar.rename_first(ap.event);
         } else {
@@ -126,7 +127,7 @@ impl Engine<'_> {
         if has_alerts {
             self.attend_to_alerts(simd, end);
         }
-        self.keep_up(end);
+        self.note_if_large(end);
     }
 
     /// The order does not matter, since each AP changes only its own state.
