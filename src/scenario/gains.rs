@@ -15,7 +15,7 @@ use crate::seed;
 pub(crate) struct Gains {
     /// For each node.
     columns: Vec<Column>,
-    /// Each row is filled up with zeros to a multiple of 16.
+    /// Each row is filled up with zeros to a multiple of [`Self::ROW_MULTIPLE`].
     table: Vec<f32>,
     row_length: usize,
 }
@@ -32,6 +32,9 @@ impl Column {
 }
 
 impl Gains {
+    /// So that a row can be read in whole vectors.
+    pub const ROW_MULTIPLE: usize = 16;
+
     pub(super) fn new(radios: &[Radio], settings: &NetworkSettings) -> Self {
         let nodes = radios.len();
         let loss = settings.loss();
@@ -44,7 +47,7 @@ impl Gains {
             Column(if is_ap { radio.cell } else { wlans + node - radio.cell - 1 } as u16)
         };
         let columns: Vec<_> = radios.iter().enumerate().map(column).collect();
-        let row_length = nodes.next_multiple_of(16);
+        let row_length = nodes.next_multiple_of(Self::ROW_MULTIPLE);
         let mut table = vec![0.0; nodes * row_length];
         for (a, one) in radios.iter().enumerate() {
             let mut shadows = seed::stream(settings.shadowing_seed, "shadowing", a);

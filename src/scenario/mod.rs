@@ -11,7 +11,7 @@ mod wlan;
 
 pub use agent::{AccessPoint, Agent, CustomPolicy, Observation, Offer};
 pub(crate) use fairness::{jain, proportional_fairness};
-pub(crate) use gains::Column;
+pub(crate) use gains::{Column, Gains};
 pub(crate) use network::{Cell, Network, NodeId, Timing};
 pub(crate) use policy::WidthRule;
 pub use policy::{Policy, Weights};

@@ -9,7 +9,7 @@ use fearless_simd::{Select, Simd, SimdBase, SimdFloat, SimdSplit, f32x8, f32x16,
 use super::air::GROUP;
 use super::event::{Edge, Event};
 use super::lanes::VECTOR;
-use crate::scenario::Network;
+use crate::scenario::{Gains, Network};
 use crate::sim::FrameKind;
 
 /// One value for each of 16 WLANs.
@@ -63,6 +63,7 @@ impl DataFrames {
     #[inline(always)]
     pub fn sum<S: Simd>(&self, simd: S, gains: &[f32], group: usize) -> f32x8<S> {
         let mut sums = [f32x16::splat(simd, 0.0); GROUP];
+        const { assert!(Gains::ROW_MULTIPLE.is_multiple_of(VECTOR)) };
         let senders = self.edges.as_chunks().0.iter().zip(gains.as_chunks().0);
         for ((edges, gains), spectra) in senders.zip(&self.spectra[group]) {
             let is_on = i32x16::load_array_ref(simd, edges).simd_eq(Edge::start_of(FrameKind::Data).index() as i32);
