@@ -22,6 +22,8 @@ struct Details {
 #[derive(PartialEq)]
 enum Cause {
     BadInput,
+    /// Valid, but beyond the Markov model.
+    TooLarge,
     Failure,
 }
 
@@ -31,6 +33,13 @@ pub(crate) struct Place {
     /// A file's path, or the flag that carried the value.
     pub origin: String,
     pub line: Option<Line>,
+}
+
+/// What is wrong with a file as it stands, which a later change of settings may cure.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Objection {
+    message: String,
+    place: Option<Place>,
 }
 
 /// One line of input with a part of it marked.
@@ -56,6 +65,27 @@ impl Error {
     /// The user gave something that cannot be used.
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(Cause::BadInput, message.into())
+    }
+
+    /// A valid scenario is beyond what the Markov model can solve.
+    pub(crate) fn too_large(message: impl Into<String>) -> Self {
+        Self::new(Cause::TooLarge, message.into())
+    }
+
+    pub(crate) fn is_too_large(&self) -> bool {
+        self.0.cause == Cause::TooLarge
+    }
+
+    /// Takes the place of an earlier error that said the same.
+    pub(crate) fn like(self, earlier: Option<&Objection>) -> Self {
+        match earlier {
+            Some(Objection { message, place: Some(place) }) if *message == self.0.message => self.at(place.clone()),
+            _ => self,
+        }
+    }
+
+    pub(crate) fn into_objection(self) -> Objection {
+        Objection { message: self.0.message, place: self.0.place }
     }
 
     /// The input was fine, and the work could not be done.
@@ -99,7 +129,7 @@ impl Error {
 
     /// Whether the input is to blame. The command exits with 2 if so, and with 1 if not.
     pub fn is_bad_input(&self) -> bool {
-        self.0.cause == Cause::BadInput
+        self.0.cause != Cause::Failure
     }
 
     /// The same text, headed as a warning.

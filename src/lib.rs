@@ -66,6 +66,7 @@ mod error;
 mod experiment;
 mod formats;
 mod markov;
+mod output;
 mod paper;
 mod plan;
 mod radio;

@@ -1,6 +1,6 @@
 //! The simulator against the authors' archived runs, and the readers against Komondor's examples.
 //!
-//! Run with `cargo test --test archive -- --nocapture` to see the errors. It needs `../shared/data`.
+//! Run with `cargo test --release --test archive -- --nocapture` to see the errors. It needs `../shared/data`.
 
 mod support;
 
@@ -110,7 +110,7 @@ fn komondors_examples_run_or_are_refused_by_name() {
         ("2026_nodes.csv", "2026_config_models", None),
         ("2026_nodes_short_rows.csv", "2026_config_models", None),
         ("2026_nodes_puncturing.csv", "2026_config_models", Some("preamble puncturing")),
-        ("2026_nodes_short_names.csv", "2026_config_models", Some("spatial reuse")),
+        ("2026_nodes_short_names.csv", "2026_config_models", None),
         ("2026_nodes_three_wlans.csv", "2026_config_models", Some("capture rules")),
     ] {
         let (nodes, system) = (data(&format!("komondor/{nodes}")), data(&format!("komondor/{system}")));

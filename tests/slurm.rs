@@ -1,4 +1,4 @@
-//! `bondlab submit` against a real Slurm. `.ci/with-slurm cargo test --test slurm` starts one.
+//! `bondlab submit` against a real Slurm. `.ci/with-slurm cargo test --release --test slurm` starts one.
 
 mod support;
 
@@ -17,12 +17,7 @@ fn slurm(program: &str, arguments: &[&str]) -> String {
     printed.out
 }
 
-/// Submits, waits for the merge to succeed, and returns Slurm's account of the array's tasks.
-fn submit(lab: &Lab) -> String {
-    let options = ["--shards", "4", "--partition", "test", "--account", "wifi", "--time", "7", "--cpus", "1"];
-    let printed = lab.ok(&[&["submit", "far.toml", "--out", OUT], &options[..]].concat()).out;
-    let job = |label| printed.lines().find_map(|line| line.strip_prefix(label));
-    let merge = job("merge job ").unwrap();
+fn await_success(merge: &str) {
     let began = Instant::now();
     while !slurm("squeue", &["--noheader", "--jobs", merge]).is_empty() {
         assert!(began.elapsed() < Duration::from_secs(300), "the merge is stuck: {}", slurm("squeue", &[]));
@@ -30,6 +25,15 @@ fn submit(lab: &Lab) -> String {
     }
     let merged = slurm("scontrol", &["show", "job", merge]);
     assert!(merged.contains("JobState=COMPLETED"), "{merged}");
+}
+
+/// Submits, waits for the merge to succeed, and returns Slurm's account of the array's tasks.
+fn submit(lab: &Lab) -> String {
+    let options = ["--shards", "4", "--partition", "test", "--account", "wifi", "--time", "7", "--cpus", "1"];
+    let printed = lab.ok(&[&["submit", "far.toml", "--out", OUT], &options[..]].concat()).out;
+    let job = |label| printed.lines().find_map(|line| line.strip_prefix(label));
+    let merge = job("merge job ").unwrap();
+    await_success(merge);
     job("array job ").map_or(String::new(), |array| slurm("scontrol", &["show", "job", array]))
 }
 
@@ -58,4 +62,19 @@ fn a_submitted_experiment_equals_the_local_one_and_resubmitting_redoes_only_what
         5 + 3
     );
     lab.exits(1, &["submit", "far.toml", "--partition", "nowhere"], "Slurm refused");
+}
+
+#[test]
+fn an_extended_sweep_submitted_behind_the_first_loses_no_job() {
+    let lab = Lab::with("far.toml", MANIFEST);
+    let submit = |extra: &[&str]| {
+        let printed = lab.ok(&[&["submit", "far.toml", "--sbatch=--quiet", "--sbatch=--array=%2"], extra].concat()).out;
+        printed.lines().map(|line| line.rsplit(' ').next().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    let first = submit(&["--shards", "2", "--sbatch=--hold"]);
+    let second = submit(&["--shards", "9", "--set", "deployments=9", "--sbatch=--exclusive"]);
+    assert_eq!(second.len(), 3, "the test's Slurm holds 7 tasks in an array");
+    slurm("scontrol", &["release", &first.join(",")]);
+    await_success(&second[2]);
+    assert_eq!(lab.table("results/far/runs.csv").len(), 36);
 }

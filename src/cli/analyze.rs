@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::options::{Jobs, Named, Reading};
-use super::output::{Format, print, say};
+use super::options::{Force, Jobs, Named, Reading};
+use super::output::{Format, print, say, write};
 use super::progress::Bar;
 use crate::error::{Error, Result};
 use crate::markov::{Analysis, Listing, Objective, analyze, rank_policies};
-use crate::runner::{Progress, RunRecord, write_file};
+use crate::output::{Outputs, folder_of};
+use crate::runner::{Progress, RunRecord};
 use crate::scenario::Policy;
 use crate::tables::columns::{self, Groups};
 use crate::tables::{Cell, Grid, Row, row};
@@ -57,6 +58,8 @@ pub(super) struct Arguments {
     format: Format,
     #[command(flatten)]
     jobs: Jobs,
+    #[command(flatten)]
+    force: Force,
 }
 
 impl Arguments {
@@ -76,7 +79,7 @@ impl Arguments {
         let listing = Listing::new(&named.scenario).map_err(|error| named.blame(error))?;
         match &self.dot {
             Some(path) if path.as_os_str() == "-" => return print(listing.dot()),
-            Some(path) => write_file(path, listing.dot()).map(|()| say(format_args!("wrote {}", path.display())))?,
+            Some(path) => write(&Outputs::in_folder(folder_of(path), self.force.replace()), path, &listing.dot())?,
             None => {}
         }
         if !self.states {
@@ -87,20 +90,28 @@ impl Arguments {
     }
 
     fn print_wlans(&self, scenarios: &[Named]) -> Result<()> {
-        let analyses = scenarios
-            .iter()
-            .map(|named| analyze(&named.scenario).map_err(|error| named.blame(error)))
-            .collect::<Result<Vec<_>>>()?;
+        // A scenario that is too large does not cost the others their rows.
+        let (mut solved, mut refusals) = (Vec::new(), Vec::new());
+        for named in scenarios {
+            match analyze(&named.scenario).map_err(|error| named.blame(error)) {
+                Err(error) if error.is_too_large() => refusals.push(error),
+                analysis => solved.push((named, analysis?)),
+            }
+        }
         let mut grid = Grid::default();
-        for ((named, analysis), states) in scenarios.iter().zip(&analyses).zip(state_counts(analyses.iter())) {
-            named.warn(&analysis.warnings);
+        for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
             let whole = [row!["states" => states], fairness(analysis)].concat();
             for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
                 let own = columns::of_wlan(wlan, Groups { simulator: false, traffic: false });
                 grid.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
             }
         }
-        self.format.print(grid, |column| MAIN_COLUMNS.contains(&column))
+        if !solved.is_empty() {
+            self.format.print(grid, |column| MAIN_COLUMNS.contains(&column))?;
+        }
+        let last = refusals.pop();
+        refusals.iter().for_each(say);
+        last.map_or(Ok(()), Err)
     }
 
     fn ranking(&self, named: &Named, goal: Goal) -> Result<Grid> {

@@ -2,26 +2,13 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-use clap::builder::PossibleValue;
-
-use super::options::{Named, Reading};
-use super::output::{say, write_new};
+use super::options::{Force, Named, Reading};
+use super::output::{hand_over, say};
 use crate::error::{Error, Result};
 use crate::formats::has_extension;
 use crate::formats::komondor::{self, Generation};
 use crate::scenario::Policy;
 use crate::scenario::settings::Profile;
-
-impl ValueEnum for Generation {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Y2018, Self::Y2020, Self::Y2026]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(["2018", "2020", "2026"][*self as usize]))
-    }
-}
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -32,9 +19,8 @@ pub(super) struct Arguments {
     /// The generation of Komondor to write for
     #[arg(long, default_value = "2026")]
     generation: Generation,
-    /// Replace files that exist
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    force: Force,
     #[command(flatten)]
     reading: Reading,
 }
@@ -46,7 +32,7 @@ impl Arguments {
             return Err(Error::input("convert takes one scenario").help("name a file, not a folder"));
         };
         if has_extension(&self.output, "toml") {
-            write_new(&[(&self.output, &named.scenario.to_toml())], self.force)
+            hand_over(&[(&self.output, &named.scenario.to_toml())], self.force.replace())
         } else if has_extension(&self.output, "csv") {
             self.write_komondor(named)
         } else {
@@ -70,7 +56,7 @@ impl Arguments {
         } else {
             "config_models"
         });
-        write_new(&[(&self.output, &export.nodes), (&system, &export.system)], self.force)?;
+        hand_over(&[(&self.output, &export.nodes), (&system, &export.system)], self.force.replace())?;
         if export.renamed {
             say("note: the WLANs were renamed A, B, C and so on, because a name has more than letters, digits and `_`");
         }

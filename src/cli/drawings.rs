@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::output::say;
+use super::output::{say, write};
 use crate::error::{Error, Result};
+use crate::output::Outputs;
 use crate::radio::Micros;
 use crate::report::{deployment_map, timeline};
-use crate::runner::write_file;
 use crate::scenario::Scenario;
 use crate::sim::{Frame, Loss, Simulation};
 use crate::tables::{Grid, row};
@@ -29,8 +29,8 @@ pub(super) fn draw(
     seed: u64,
     tracing: &Tracing,
     stem: &str,
-    plots: &Path,
-    tables: &Path,
+    outputs: &Outputs,
+    [plots, tables]: [&Path; 2],
 ) -> Result<()> {
     let mut pictures = vec![deployment_map(scenario)];
     if let Some(ms) = tracing.trace {
@@ -47,14 +47,14 @@ pub(super) fn draw(
             say(format_args!("warning: the trace stops after {MOST_FRAMES} frames"));
         }
         frames.retain(|frame| frame.starts_at < to);
-        let path = tables.join(format!("{stem}-trace.csv"));
-        write_file(&path, list(scenario, &frames).csv()?)?;
-        say(format_args!("wrote {}", path.display()));
+        write(outputs, &tables.join(format!("{stem}-trace.csv")), &list(scenario, &frames).csv()?)?;
         pictures.push(timeline(scenario, &frames, from, to));
     }
     for mut picture in pictures {
         picture.name = format!("{stem}-{}", picture.name);
-        picture.save(plots)?;
+        picture.files(plots).iter().try_for_each(|path| outputs.check(path))?;
+        picture.save(outputs, plots)?;
+        picture.missing_glyphs().iter().for_each(|note| say(format_args!("note: {note}")));
         say(format_args!("wrote {}.svg and .png", plots.join(&picture.name).display()));
     }
     Ok(())

@@ -3,10 +3,9 @@
 use super::drawings::{Tracing, draw};
 use super::options::Target;
 use super::output::{print, say};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, printable};
 use crate::experiment::Session;
 use crate::plan::Engine;
-use crate::runner::write_file;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -30,9 +29,12 @@ impl Arguments {
         })?;
         let (scenario, stem) = (session.plan.scenario(run)?, format!("run-{}", self.run));
         let (tables, plots) = (session.folder.results.join("exports"), session.folder.plots.join("exports"));
-        draw(&scenario, session.plan.seed(run), &self.tracing, &stem, &plots, &tables)?;
-        let path = tables.join(format!("{stem}.toml"));
-        write_file(&path, scenario.to_toml())?;
+        session.prepare_to_export()?;
+        let (outputs, path) = (&session.folder.outputs, tables.join(format!("{stem}.toml")));
+        outputs.check(&path)?;
+        scenario.weak_links().iter().for_each(|warning| say(format_args!("warning: {}", printable(warning))));
+        draw(&scenario, session.plan.seed(run), &self.tracing, &stem, outputs, [&plots, &tables])?;
+        outputs.write(&path, scenario.to_toml())?;
         let command = if session.plan.points[run.point].engine == Engine::Markov { "analyze" } else { "simulate" };
         say(format_args!("`bondlab {command}` repeats the run from this file:"));
         print(format_args!("{}\n", path.display()))

@@ -9,9 +9,11 @@ use rayon::ThreadPool;
 use super::output::say;
 use crate::error::{Error, Place, Result};
 use crate::formats::document::literal;
+use crate::formats::komondor::Generation;
 use crate::formats::{Reader, file_name, read_bytes, scenario_files};
+use crate::output::Replace;
 use crate::plan::{Plan, Recipe, change_scenario};
-use crate::runner::thread_pool;
+use crate::runner::{Destination, thread_pool};
 use crate::scenario::Scenario;
 use crate::scenario::settings::{PROFILES, Profile};
 
@@ -38,6 +40,29 @@ impl Jobs {
     }
 }
 
+#[derive(Args)]
+pub(super) struct Force {
+    /// Replace files that bondlab did not write, or that were edited since
+    #[arg(long)]
+    force: bool,
+}
+
+impl Force {
+    pub fn replace(&self) -> Replace {
+        if self.force { Replace::Anything } else { Replace::OnlyOurs }
+    }
+}
+
+impl ValueEnum for Generation {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.year()))
+    }
+}
+
 /// How to read scenario files, and what to change in them.
 #[derive(Args)]
 pub(super) struct Reading {
@@ -50,6 +75,9 @@ pub(super) struct Reading {
     /// Komondor's system file or config_models, for nodes files
     #[arg(long, value_name = "FILE")]
     system: Option<PathBuf>,
+    /// The generation of Komondor that a nodes file is for, where its header fits two
+    #[arg(long, value_name = "YEAR")]
+    pub komondor_generation: Option<Generation>,
     /// Go on, with a warning, without a feature that is not modelled
     #[arg(long)]
     pub ignore_unsupported: bool,
@@ -68,7 +96,7 @@ impl Named {
         error.at(Place::whole(self.path.display()))
     }
 
-    pub fn warn(&self, warnings: &[String]) {
+    fn warn(&self, warnings: &[String]) {
         warnings
             .iter()
             .for_each(|warning| say(format_args!("warning: {}: {warning}", crate::error::printable(&self.name))));
@@ -79,6 +107,7 @@ impl Reading {
     /// Reads and checks all the files before anything is done with one.
     pub fn scenarios(&self, paths: &[PathBuf], seed: Option<u64>, seconds: Option<f64>) -> Result<Vec<Named>> {
         let mut reader = Reader::new(self.ignore_unsupported);
+        reader.generation = self.komondor_generation;
         if let Some(system) = &self.system {
             reader.read_system(system, &read_bytes(system)?)?;
         }
@@ -86,7 +115,7 @@ impl Reading {
         for path in
             paths.iter().map(|path| scenario_files(path, self.system.as_deref())).collect::<Result<Vec<_>>>()?.concat()
         {
-            let mut scenario = reader.read_file(&path)?;
+            let (mut scenario, objection) = reader.read_unchecked(&path, &read_bytes(&path)?)?;
             let seed = seed.or(scenario.seed).unwrap_or(1);
             if let Some(profile) = self.profile {
                 scenario.settings.network.profile = profile;
@@ -96,10 +125,16 @@ impl Reading {
             }
             self.set.iter().try_for_each(|change| change_scenario(&mut scenario, "--set", change, seed))?;
             let named = Named { name: file_name(&path), path, scenario, seed };
-            named.scenario.validate().map_err(|error| named.blame(error))?;
+            named.scenario.validate().map_err(|error| named.blame(error.like(objection.as_ref())))?;
             all.push(named);
         }
         reader.remarks.lines.iter().for_each(say);
+        for named in &all {
+            named.warn(&Vec::from_iter(
+                named.scenario.doubt_about_numbering().into_iter().chain(named.scenario.note_on_size()),
+            ));
+            named.warn(&named.scenario.weak_links());
+        }
         Ok(all)
     }
 
@@ -109,6 +144,7 @@ impl Reading {
         if let Some(system) = &self.system {
             changes.push(format!("system={}", literal(&absolute(system)?.to_string_lossy().as_ref().into())));
         }
+        changes.extend(self.komondor_generation.map(|generation| format!("komondor_generation={}", generation.year())));
         changes.extend(self.ignore_unsupported.then(|| "ignore_unsupported=true".to_owned()));
         Ok([changes, self.set.clone()].concat())
     }
@@ -130,11 +166,16 @@ pub(super) struct Target {
     out: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    force: Force,
+    /// Wait for another bondlab that is at work on this experiment, rather than give up
+    #[arg(long)]
+    wait: bool,
 }
 
 impl Target {
     /// The plan, and the folder to write under.
-    pub fn plan(&self, is_for_stored_runs: bool) -> Result<(Plan, PathBuf)> {
+    pub fn plan(&self, is_for_stored_runs: bool) -> Result<(Plan, Destination)> {
         let stored = self.manifest.join("manifest.toml");
         let is_results = stored.is_file();
         let mut recipe = Recipe::open(if is_results { &stored } else { &self.manifest })?;
@@ -147,6 +188,6 @@ impl Target {
             folder.ancestors().nth(2).map(Path::to_owned)
         };
         let out = self.out.clone().or_else(|| above_results().filter(|_| is_results)).unwrap_or_default();
-        Ok((plan, out))
+        Ok((plan, Destination { out, replace: self.force.replace(), waits: self.wait }))
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use crate::error::{Error, Result};
-use crate::runner::write_file;
+use crate::output::{Outputs, Replace};
 use crate::tables::Grid;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -47,13 +47,13 @@ pub(super) fn say(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
-/// Writes the files unless one of them is already there and may not be replaced.
-pub(super) fn write_new(files: &[(&Path, &str)], may_replace: bool) -> Result<()> {
-    if let Some((path, _)) = files.iter().find(|(path, _)| !may_replace && path.exists()) {
-        return Err(Error::input(format!("{} already exists", path.display()))
-            .help("choose another name, or pass --force to replace it"));
-    }
-    files
-        .iter()
-        .try_for_each(|(path, text)| write_file(path, text).map(|()| say(format_args!("wrote {}", path.display()))))
+/// Writes files for the user to keep and edit: all of them, or none.
+pub(super) fn hand_over(files: &[(&Path, &str)], replace: Replace) -> Result<()> {
+    let outputs = Outputs::for_the_user(replace);
+    files.iter().try_for_each(|(path, _)| outputs.check(path))?;
+    files.iter().try_for_each(|(path, text)| write(&outputs, path, text))
+}
+
+pub(super) fn write(outputs: &Outputs, path: &Path, text: &str) -> Result<()> {
+    outputs.write(path, text).map(|()| say(format_args!("wrote {}", path.display())))
 }

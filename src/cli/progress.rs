@@ -19,7 +19,7 @@ pub(super) struct Bar {
 
 impl Bar {
     pub fn new(name: &str) -> Self {
-        let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3}%  {msg}, {eta} left")
+        let style = ProgressStyle::with_template("{spinner} {prefix} {wide_bar} {percent:>3}%  {msg}, {eta} left")
             .expect("the template is valid");
         let bar =
             ProgressBar::new(0).with_style(style).with_prefix(name.to_owned()).with_finish(ProgressFinish::AndClear);
@@ -36,6 +36,10 @@ impl Progress for Bar {
         self.runs.fetch_add(runs, Relaxed);
         self.bar.inc_length((work * STEPS) as u64);
         self.show_count();
+        // Setting up a large network reports nothing for a while.
+        if !self.is_hidden {
+            self.bar.enable_steady_tick(std::time::Duration::from_millis(200));
+        }
     }
 
     fn advance(&self, work: f64) {

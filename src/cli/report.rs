@@ -25,7 +25,7 @@ impl Arguments {
 /// Writes everything, and prints the summary.
 pub(super) fn publish(session: Session) -> Result<()> {
     let mut finished = session.tabulate()?;
-    finished.publish(Vec::new())?;
+    finished.publish(&[])?;
     let mut overview = finished.tables.overview(&finished.plan);
     let left_out = overview.rows.split_off(MOST_ROWS.min(overview.rows.len())).len();
     print(overview.text())?;

@@ -4,15 +4,14 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::options::Jobs;
+use super::options::{Force, Jobs};
 use super::output::print;
 use super::{report, run};
 use crate::error::Result;
-use crate::experiment::Session;
-use crate::paper::{Exhibit, QUICK_NOTICE, Study};
+use crate::experiment::{Exhibit, Session};
+use crate::paper::{QUICK_NOTICE, Study};
 use crate::plan::Plan;
-use crate::report::Section;
-use crate::runner::{Access, Shard, write_file};
+use crate::runner::{Access, Destination, Shard};
 use crate::scenario::settings::Profile;
 
 #[derive(clap::Args)]
@@ -31,24 +30,21 @@ pub(super) struct Arguments {
     out: Option<PathBuf>,
     #[command(flatten)]
     jobs: Jobs,
+    #[command(flatten)]
+    force: Force,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let pool = self.jobs.pool()?;
-        let out = self.out.unwrap_or_default();
+        let out = Destination { out: self.out.unwrap_or_default(), replace: self.force.replace(), waits: false };
         let mut all = Vec::new();
         for study in Study::value_variants().iter().filter(|study| self.only.is_empty() || self.only.contains(study)) {
             let mut session = Session::open(Plan::new(&study.recipe(self.profile, self.quick))?, &out, Access::Whole)?;
             run::complete(&mut session, Shard::WHOLE, &pool)?;
             let mut finished = session.tabulate()?;
-            let exhibits = study.exhibits(&finished, self.profile);
-            for exhibit in &exhibits {
-                write_file(&finished.folder.results.join(exhibit.file), exhibit.grid.csv()?)?;
-            }
-            let sections =
-                exhibits.iter().map(|exhibit| Section::new(exhibit.title, &exhibit.text, &exhibit.grid)).collect();
-            pool.install(|| finished.publish(sections))?;
+            let exhibits = study.exhibits(&finished, self.profile, self.quick);
+            pool.install(|| finished.publish(&exhibits))?;
             report::announce(&finished);
             all.extend(exhibits);
         }

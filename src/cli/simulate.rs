@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::drawings::{Tracing, draw};
-use super::options::{Jobs, Named, Reading};
-use super::output::Format;
+use super::options::{Force, Jobs, Named, Reading};
+use super::output::{Format, say};
 use super::progress::Bar;
 use crate::error::{Error, Result};
+use crate::output::Outputs;
 use crate::plan::slug;
 use crate::runner::{Progress, RunRecord, reporter};
+use crate::seed;
 use crate::sim::{Outcome, Simulation};
 use crate::tables::columns::{self, Groups};
 use crate::tables::{Grid, row};
@@ -44,6 +46,9 @@ pub(super) struct Arguments {
     /// The seed of the random draws [default: the file's, or 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Give each file draws of its own, from the seed and its name. Without this, all get the same draws
+    #[arg(long)]
+    independent: bool,
     /// Print a row per station, not per WLAN
     #[arg(long)]
     stations: bool,
@@ -57,22 +62,25 @@ pub(super) struct Arguments {
     format: Format,
     #[command(flatten)]
     jobs: Jobs,
+    #[command(flatten)]
+    force: Force,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let scenarios = self.reading.scenarios(&self.files, self.seed, self.time)?;
+        let mut scenarios = self.reading.scenarios(&self.files, self.seed, self.time)?;
+        let stems = distinct_stems(&scenarios);
+        if self.independent {
+            scenarios.iter_mut().zip(&stems).for_each(|(named, stem)| named.seed = seed::derive(named.seed, stem, 0));
+        } else if scenarios.len() > 1 && scenarios.iter().all(|named| named.seed == scenarios[0].seed) {
+            say("note: every file gets the same random draws, which suits comparing them; \
+                 to count or average over the files, pass --independent");
+        }
         match &self.draw {
             Some(folder) => {
-                for Named { path, scenario, seed, .. } in &scenarios {
-                    draw(
-                        scenario,
-                        *seed,
-                        &self.tracing,
-                        &slug(&path.file_stem().unwrap_or_default().to_string_lossy()),
-                        folder,
-                        folder,
-                    )?;
+                let outputs = Outputs::in_folder(folder, self.force.replace());
+                for (Named { scenario, seed, .. }, stem) in scenarios.iter().zip(&stems) {
+                    draw(scenario, *seed, &self.tracing, stem, &outputs, [folder, folder])?;
                 }
             }
             None if self.tracing.trace.is_some() => {
@@ -88,7 +96,6 @@ impl Arguments {
         };
         let mut grid = Grid::default();
         for (named, outcome) in scenarios.iter().zip(&outcomes) {
-            named.warn(&outcome.warnings);
             let name = row!["scenario" => named.name.as_str()];
             let fairness = row!["jain" => outcome.jain(), "proportional_fairness" => outcome.proportional_fairness()];
             for wlan in &RunRecord::simulated(&named.scenario, outcome).wlans {
@@ -101,6 +108,17 @@ impl Arguments {
         }
         self.format.print(grid, |column| MAIN_COLUMNS.contains(&column))
     }
+}
+
+/// The files' names without their endings, numbered where two are alike.
+fn distinct_stems(scenarios: &[Named]) -> Vec<String> {
+    let mut taken = std::collections::HashSet::new();
+    let distinct = |named: &Named| {
+        let stem = slug(&named.path.file_stem().unwrap_or_default().to_string_lossy());
+        let mut names = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}-{number}")));
+        names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
+    };
+    scenarios.iter().map(distinct).collect()
 }
 
 fn simulate_all(scenarios: &[Named]) -> Result<Vec<Outcome>> {

@@ -8,7 +8,7 @@ use super::options::{Target, absolute};
 use super::output::{print, say};
 use crate::error::{Error, Result};
 use crate::experiment::Session;
-use crate::runner::slurm::Submission;
+use crate::runner::slurm::{Kind, Options, Submission};
 use crate::runner::{Access, Shard};
 
 #[derive(clap::Args)]
@@ -40,19 +40,6 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        if let Some(stray) = self.sbatch.iter().find(|option| !option.starts_with('-')) {
-            return Err(Error::input(format!("`{stray}` is not an option of sbatch"))
-                .help("write it in one word, as in --sbatch=--mem=2G"));
-        }
-        let (plan, out) = self.target.plan(false)?;
-        let out = absolute(&Path::new(".").join(out))?;
-        let mut session =
-            if self.dry_run { Session::peek(plan, &out) } else { Session::open(plan, &out, Access::Submit) }?;
-        let survey = session.survey()?;
-        let Session { plan, mut folder, .. } = session;
-        let wanted: BTreeSet<_> =
-            survey.missing.iter().map(|&(index, run)| Shard::owner(self.shards, &plan, index, run)).collect();
-
         let passed = [
             ("partition", self.partition),
             ("account", self.account),
@@ -60,6 +47,19 @@ impl Arguments {
             ("cpus-per-task", self.cpus.map(|cpus| cpus.to_string())),
         ];
         let passed = passed.into_iter().filter_map(|(option, value)| Some(format!("--{option}={}", value?)));
+        let options = Options::sort(passed.chain(self.sbatch))?;
+        let (plan, mut destination) = self.target.plan(false)?;
+        destination.out = absolute(&Path::new(".").join(destination.out))?;
+        let mut session = if self.dry_run {
+            Session::peek(plan, &destination)
+        } else {
+            Session::open(plan, &destination, Access::Submit)
+        }?;
+        let survey = session.survey()?;
+        let Session { plan, mut folder, .. } = session;
+        let wanted: BTreeSet<_> =
+            survey.missing.iter().map(|&(index, run)| Shard::owner(self.shards, &plan, index, run)).collect();
+
         let submission = Submission {
             name: plan.manifest.name.clone(),
             program: std::env::current_exe()
@@ -69,11 +69,12 @@ impl Arguments {
             } else {
                 folder.keep_manifest(&plan.manifest)?
             },
-            out,
+            out: destination.out,
             folder: folder.results.join("slurm"),
             shards: self.shards,
             wanted: wanted.into_iter().collect(),
-            options: passed.chain(self.sbatch).collect(),
+            options,
+            replace: destination.replace,
         };
         say(format_args!(
             "{}: {} of {} runs to do, in {} shards",
@@ -83,15 +84,13 @@ impl Arguments {
             submission.wanted.len()
         ));
         if self.dry_run {
-            let array = submission.array_arguments();
-            let merge = submission.merge_arguments(array.as_ref().map(|_| "ARRAY"));
-            return array.iter().chain([&merge]).try_for_each(|arguments| print(command_line(arguments)));
+            return submission.rehearse()?.iter().try_for_each(|arguments| print(command_line(arguments)));
         }
         // The merge needs the whole experiment, and may start at once.
         folder.unlock();
-        let (array, merge) = submission.submit()?;
-        array.iter().try_for_each(|job| print(format_args!("array job {job}\n")))?;
-        print(format_args!("merge job {merge}\n"))?;
+        submission.submit(&folder.outputs, |kind, job| {
+            print(format_args!("{} job {job}\n", if kind == Kind::Array { "array" } else { "merge" }))
+        })?;
         say(format_args!("the logs will be in {}", submission.folder.display()));
         Ok(())
     }

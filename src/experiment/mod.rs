@@ -1,17 +1,19 @@
 //! An experiment from end to end: manifest, plan, runs, tables, figures.
 
+mod inherit;
 mod publish;
 mod session;
 
-pub(crate) use publish::Finished;
+pub(crate) use publish::{Exhibit, Finished};
 pub(crate) use session::Session;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::output::Replace;
 use crate::plan::{Metric, Origin, Plan, Recipe};
-use crate::runner::{Access, Shard, Silent, thread_pool};
+use crate::runner::{Access, Destination, Shard, Silent, thread_pool};
 use crate::scenario::settings::rules::Rule;
 use crate::scenario::{Policy, Scenario, Value, check_name};
 
@@ -20,6 +22,7 @@ use crate::scenario::{Policy, Scenario, Value, check_name};
 pub struct Experiment {
     recipe: Recipe,
     jobs: Option<usize>,
+    replace: Replace,
 }
 
 impl Experiment {
@@ -28,12 +31,16 @@ impl Experiment {
     /// # Errors
     /// If the file cannot be read. Its content is checked by [`Self::run`].
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { recipe: Recipe::open(path.as_ref())?, jobs: None })
+        Ok(Self { recipe: Recipe::open(path.as_ref())?, jobs: None, replace: Replace::OnlyOurs })
     }
 
     /// From the text of a manifest. Paths in it start from the current folder.
     pub fn from_toml(text: &str) -> Self {
-        Self { recipe: Recipe::new("experiment.toml", text, Origin::Folder(PathBuf::new())), jobs: None }
+        Self {
+            recipe: Recipe::new("experiment.toml", text, Origin::Folder(PathBuf::new())),
+            jobs: None,
+            replace: Replace::OnlyOurs,
+        }
     }
 
     /// Lets the manifest name a policy made by [`Policy::custom`].
@@ -59,15 +66,24 @@ impl Experiment {
         self
     }
 
+    /// Replaces files that bondlab did not write, or that were edited since, as `--force` does.
+    #[must_use]
+    pub fn with_force(mut self) -> Self {
+        self.replace = Replace::Anything;
+        self
+    }
+
     /// Does the runs that are not stored yet, and writes `results/NAME` and `plots/NAME` under `out`.
     ///
     /// # Errors
-    /// If the manifest is not valid, another process is at work there, or a file cannot be written.
+    /// If the manifest is not valid, another process is at work there, or a file cannot be written
+    /// or is not ours to replace.
     pub fn run(&self, out: impl AsRef<Path>) -> Result<Results> {
-        let mut session = Session::open(self.plan()?, out.as_ref(), Access::Whole)?;
+        let destination = Destination { out: out.as_ref().to_owned(), replace: self.replace, waits: false };
+        let mut session = Session::open(self.plan()?, &destination, Access::Whole)?;
         session.complete(Shard::WHOLE, &thread_pool(self.jobs)?, &Silent)?;
         let mut finished = session.tabulate()?;
-        finished.publish(Vec::new())?;
+        finished.publish(&[])?;
         Ok(Results(finished.unlocked()))
     }
 
@@ -107,7 +123,7 @@ pub struct Estimate {
     pub values: Vec<f64>,
     /// Their mean, if there are any.
     pub mean: Option<f64>,
-    /// The 95% interval of the mean, if there are two or more.
+    /// The 95% interval of the mean, if the values can support one.
     pub interval: Option<(f64, f64)>,
 }
 

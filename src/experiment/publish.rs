@@ -1,19 +1,22 @@
-//! Writes an experiment's summary, figures and report.
+//! Writes an experiment's tables, figures and report.
 
 use std::fs;
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::plan::{Plan, safe_name};
+use crate::output::{Digest, sweep_drafts, write_note};
+use crate::plan::Plan;
 use crate::report::{Page, Picture, Section, figures};
-use crate::runner::{Folder, write_file};
-use crate::tables::Tables;
+use crate::runner::{Folder, Journal};
+use crate::tables::{Grid, LARGE_TABLES, Tables, write_large_tables};
 
-/// An experiment whose runs are all in its tables.
+/// An experiment whose runs are all summed up.
 pub(crate) struct Finished {
     pub plan: Plan,
     pub folder: Folder,
+    pub journal: Journal,
     pub tables: Tables,
     pub runs: u64,
     /// Stored runs that this manifest does not ask for.
@@ -21,31 +24,97 @@ pub(crate) struct Finished {
     pub notes: Vec<String>,
 }
 
+/// A table of its own that goes with a study.
+pub(crate) struct Exhibit {
+    pub file: &'static str,
+    pub title: &'static str,
+    pub text: String,
+    pub grid: Grid,
+}
+
+/// The files whose names do not depend on the manifest.
+pub(super) fn fixed_files(folder: &Folder) -> impl Iterator<Item = PathBuf> {
+    let small = ["manifest.toml", "summary.csv", "pairs.csv", "report.html"];
+    LARGE_TABLES.into_iter().chain(small).map(|name| folder.results.join(name))
+}
+
+/// Those of them that this plan writes.
+pub(super) fn planned_files(plan: &Plan, folder: &Folder) -> impl Iterator<Item = PathBuf> {
+    fixed_files(folder).filter(|path| !path.ends_with("pairs.csv") || !plan.comparisons().is_empty())
+}
+
 impl Finished {
-    /// `sections` go into the report ahead of the usual tables.
-    pub fn publish(&mut self, mut sections: Vec<Section>) -> Result<()> {
-        let Self { plan, folder, tables, notes, .. } = self;
-        let path = |name| folder.results.join(name);
-        let manifest = plan.manifest.to_toml("");
+    /// Writes nothing unless it may write all. The large tables and the figures, which take the time, are left
+    /// alone if they are as it would write them.
+    pub fn publish(&mut self, exhibits: &[Exhibit]) -> Result<()> {
+        let (pictures, notes) = figures(&self.plan, &self.tables)?;
+        self.notes.extend(notes);
+        self.notes.extend(pictures.iter().filter_map(Picture::missing_glyphs));
+
+        let folder = &self.folder;
+        let drawn: Vec<_> = pictures.iter().flat_map(|picture| picture.files(&folder.plots)).collect();
+        let own = exhibits.iter().map(|exhibit| folder.results.join(exhibit.file));
+        let files: Vec<_> = planned_files(&self.plan, folder).chain(own).chain(drawn.iter().cloned()).collect();
+        let stamp = folder.store().join("published.txt");
+        let is_current = fs::read_to_string(&stamp).is_ok_and(|stamp| stamp == self.state(&files));
+        files.iter().try_for_each(|path| folder.outputs.check(path))?;
+        [&folder.results, &folder.plots].into_iter().for_each(|root| sweep_drafts(root));
+        let mut stale = folder.outputs.recorded_in(&folder.plots);
+        stale.retain(|path| !drawn.contains(path));
+        stale.iter().try_for_each(|path| folder.outputs.remove(path))?;
+
+        if !is_current {
+            let deployments: Vec<_> = self.tables.points.iter().map(|point| point.deployments).collect();
+            write_large_tables(&self.plan, &deployments, &mut self.journal, &folder.outputs, &folder.results)?;
+        }
+        let drawing = |picture: &Picture| match fs::read_to_string(&picture.files(&folder.plots)[0]) {
+            Ok(svg) if is_current => Ok(svg),
+            _ => picture.save(&folder.outputs, &folder.plots),
+        };
+        let sections = self.write_small_tables(exhibits)?;
+        let drawings = pictures.par_iter().map(drawing).collect::<Result<_>>()?;
+        self.write_report(&pictures, drawings, sections)?;
+        self.folder.outputs.tidy()?;
+        write_note(&stamp, &self.state(&files))
+    }
+
+    /// The program, the manifest and the stored runs, with what was made of them.
+    fn state(&self, files: &[PathBuf]) -> String {
+        let program = std::env::current_exe().and_then(fs::metadata).map(|file| (file.len(), file.modified().ok()));
+        let manifest = self.folder.kept_manifest(&self.plan.manifest);
+        let digests: Vec<_> = files.iter().map(|path| Digest::of(path)).collect();
+        format!("{program:?}\n{:?} {}\n{:?}\n{digests:?}\n", manifest.file_name(), self.runs, self.journal.files())
+    }
+
+    /// Returns the tables for the report.
+    fn write_small_tables(&self, exhibits: &[Exhibit]) -> Result<Vec<Section>> {
+        let Self { plan, folder, tables, .. } = self;
+        let write = |name, text: String| folder.outputs.write(&folder.results.join(name), text);
         folder.keep_manifest(&plan.manifest)?;
-        write_file(&path("manifest.toml"), &manifest)?;
-        write_file(&path("summary.csv"), tables.summary(plan).csv()?)?;
-        let text = "Means over the deployments; intervals are Student's t. `pooled_p5_mbps` is the 5th percentile \
+        write("manifest.toml", plan.manifest.to_toml(""))?;
+        write("summary.csv", tables.summary(plan).csv()?)?;
+
+        let mut sections = Vec::new();
+        for Exhibit { file, title, text, grid } in exhibits {
+            write(file, grid.csv()?)?;
+            sections.push(Section::new(title, text, grid));
+        }
+        let text = "Means over the deployments, with 95% intervals. `pooled_p5_mbps` is the 5th percentile \
                     of all WLANs at the point. `summary.csv` has every metric.";
         sections.push(Section::new("Summary", text, &tables.overview(plan)));
         if tables.pairs.iter().all(Vec::is_empty) {
-            let _ = fs::remove_file(path("pairs.csv"));
+            folder.outputs.remove(&folder.results.join("pairs.csv"))?;
         } else {
-            write_file(&path("pairs.csv"), tables.pair_table(plan, false).csv()?)?;
-            let text = "`a` less `b` on the same deployments. `a` wins where it is better by more than the margin.";
+            write("pairs.csv", tables.pair_table(plan, false).csv()?)?;
+            let text = "`a` less `b` on the same deployments. `a` wins where it is better by more than the margin, \
+                        and a finite value beats one that is not. The means leave those deployments out.";
             sections.push(Section::new("Paired comparisons", text, &tables.pair_table(plan, true)));
         }
+        Ok(sections)
+    }
 
-        let (pictures, cut_short) = figures(plan, tables)?;
-        notes.extend(cut_short);
-        let drawings = pictures.par_iter().map(|picture| picture.save(&folder.plots)).collect::<Result<Vec<_>>>()?;
-        remove_stale_figures(folder, &pictures)?;
-
+    fn write_report(&self, pictures: &[Picture], drawings: Vec<String>, sections: Vec<Section>) -> Result<()> {
+        let Self { plan, folder, .. } = self;
         let mut page = Page {
             name: plan.manifest.name.clone(),
             description: plan.manifest.description.clone(),
@@ -53,13 +122,13 @@ impl Finished {
             points: plan.points.len(),
             version: env!("CARGO_PKG_VERSION"),
             has_custom_policy: plan.points.iter().any(|point| point.has_custom_policy()),
-            caveats: notes.clone(),
+            caveats: self.notes.clone(),
             figures: Vec::new(),
             sections,
-            manifest,
+            manifest: plan.manifest.to_toml(""),
         };
         pictures.iter().zip(drawings).for_each(|(picture, svg)| page.add_figure(picture, &svg));
-        write_file(&path("report.html"), page.html()?)
+        folder.outputs.write(&folder.results.join("report.html"), page.html()?)
     }
 
     /// Lets other processes at the experiment.
@@ -67,17 +136,4 @@ impl Finished {
         self.folder.unlock();
         self
     }
-}
-
-/// Removes the figures that we drew last time and did not draw now, and no other file.
-fn remove_stale_figures(folder: &Folder, pictures: &[Picture]) -> Result<()> {
-    let list = folder.store().join("figures.txt");
-    let names: Vec<_> = pictures.iter().map(|picture| picture.name.as_str()).collect();
-    let is_stale = |name: &&str| safe_name(name).is_ok() && names.iter().all(|new| !new.eq_ignore_ascii_case(name));
-    for name in fs::read_to_string(&list).unwrap_or_default().lines().filter(is_stale) {
-        for extension in ["svg", "png"] {
-            let _ = fs::remove_file(folder.plots.join(format!("{name}.{extension}")));
-        }
-    }
-    write_file(&list, names.join("\n"))
 }

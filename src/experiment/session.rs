@@ -1,14 +1,14 @@
 //! Finds the runs that an experiment still needs, and gets them done.
 
-use std::path::Path;
-
 use rayon::ThreadPool;
 
 use super::Finished;
+use super::inherit::inherit;
+use super::publish::planned_files;
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Run};
-use crate::runner::{Access, Folder, Journal, Progress, Shard, execute};
-use crate::tables::{Tables, precision_of};
+use crate::runner::{Access, Destination, Folder, Journal, Progress, Shard, execute};
+use crate::tables::{Tables, stats_of};
 
 /// A plan with its stored runs.
 pub(crate) struct Session {
@@ -34,24 +34,39 @@ impl Survey {
 }
 
 impl Session {
-    pub fn open(plan: Plan, out: &Path, access: Access) -> Result<Self> {
-        let mut folder = Folder::new(out, &plan.manifest.name);
-        folder.lock(access)?;
+    pub fn open(plan: Plan, destination: &Destination, access: Access) -> Result<Self> {
+        let folder = Self::take_folder(&plan, destination, access)?;
         Self::in_folder(plan, folder)
     }
 
     /// Only for looking: it takes no lock and creates nothing.
-    pub fn peek(plan: Plan, out: &Path) -> Result<Self> {
-        let folder = Folder::new(out, &plan.manifest.name);
+    pub fn peek(plan: Plan, destination: &Destination) -> Result<Self> {
+        let folder = Folder::new(destination, &plan.manifest.name);
         Self::in_folder(plan, folder)
     }
 
     /// Deletes the stored runs first.
-    pub fn open_fresh(plan: Plan, out: &Path) -> Result<Self> {
-        let mut folder = Folder::new(out, &plan.manifest.name);
-        folder.lock(Access::Whole)?;
+    pub fn open_fresh(plan: Plan, destination: &Destination) -> Result<Self> {
+        let folder = Self::take_folder(&plan, destination, Access::Whole)?;
         Journal::erase(&folder.store())?;
         Self::in_folder(plan, folder)
+    }
+
+    /// A file that is in the way stops the work before any run, not after the last.
+    fn take_folder(plan: &Plan, destination: &Destination, access: Access) -> Result<Folder> {
+        let mut folder = Folder::new(destination, &plan.manifest.name);
+        folder.lock(access)?;
+        inherit(&folder)?;
+        if !matches!(access, Access::Shard(_)) {
+            planned_files(plan, &folder).try_for_each(|path| folder.outputs.check(&path))?;
+        }
+        folder.claim(&plan.manifest)?;
+        Ok(folder)
+    }
+
+    /// For a command that writes beside the tables without a lock.
+    pub fn prepare_to_export(&self) -> Result<()> {
+        inherit(&self.folder)
     }
 
     fn in_folder(plan: Plan, folder: Folder) -> Result<Self> {
@@ -87,12 +102,18 @@ impl Session {
         if ready.is_empty() {
             return Ok(false);
         }
-        let stats = precision_of(plan, journal, precision.metric.unwrap_or(plan.headline()), &ready)?;
-        for ((point, count), stats) in ready.into_iter().zip(stats) {
-            needs[point] = if count >= precision.max_deployments || precision.is_met(stats.mean, stats.half_width()) {
-                (count, true)
-            } else {
-                ((count + (count / 4).max(5)).min(precision.max_deployments), false)
+        for (point, count) in ready {
+            let stats = stats_of(plan, journal, precision.metric.unwrap_or(plan.headline()), point, count)?;
+            // Release 0.1 stopped on Student's interval alone, and what it stored must still be reported.
+            let ended_here = |more: u32| {
+                let half_width = stats.students_interval().map(|(low, high)| (high - low) / 2.0);
+                plan.manifest.is_for_stored_runs
+                    && precision.is_met(stats.mean, half_width)
+                    && !plan.runs_of(point, more).all(|run| journal.contains(plan.key(run)))
+            };
+            needs[point] = match precision.next_size(count) {
+                Some(more) if !precision.is_met(stats.mean, stats.doubt()) && !ended_here(more) => (more, false),
+                _ => (count, true),
             };
         }
         Ok(true)
@@ -113,7 +134,7 @@ impl Session {
         }
     }
 
-    /// Writes the large tables from the stored runs. It never simulates.
+    /// Sums up the stored runs. It never simulates.
     pub fn tabulate(mut self) -> Result<Finished> {
         let Survey { missing, planned } = self.survey()?;
         if !missing.is_empty() {
@@ -121,13 +142,13 @@ impl Session {
             return Err(Error::failure(format!("{} of {planned} runs are not stored in {folder}", missing.len()))
                 .help("`bondlab run` or `bondlab submit` with the same manifest does only those"));
         }
-        self.folder.sweep_drafts();
-        let tables = Tables::build(&self.plan, &self.deployments(), &mut self.journal, &self.folder.results)?;
+        let tables = Tables::build(&self.plan, &self.deployments(), &mut self.journal)?;
         let unused_runs = self.journal.len().saturating_sub(planned as usize);
         Ok(Finished {
             notes: tables.caveats(&self.plan),
             plan: self.plan,
             folder: self.folder,
+            journal: self.journal,
             tables,
             runs: planned,
             unused_runs,

@@ -8,7 +8,8 @@ use indexmap::IndexMap;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Source;
+use super::typing::{check_length, syntax_error};
+use super::{Remarks, Source};
 use crate::error::{Error, Result};
 use crate::scenario::Value;
 use crate::scenario::settings::rules::Rule;
@@ -52,15 +53,13 @@ pub(crate) struct Item {
 pub(crate) struct Table(IndexMap<Rc<str>, Item>);
 
 impl Table {
-    pub fn parse(source: Source) -> Result<Self> {
+    pub fn parse(source: Source, remarks: &mut Remarks) -> Result<Self> {
+        check_length(&source)?;
         let source = Rc::new(source);
-        let table = DeTable::parse(&source.text).map_err(|error| {
-            let place = error.span().map_or_else(|| source.whole(), |span| source.place(span));
-            Error::input(format!("this is not valid TOML: {}", error.message()))
-                .help("write `key = value` once per key, with text in straight quotes and decimals after a point")
-                .at(place)
-        })?;
-        Self::convert(table.get_ref(), &source)
+        let table = DeTable::parse(&source.text).map_err(|error| syntax_error(&source, &error))?;
+        let table = Self::convert(table.get_ref(), &source)?;
+        table.items().for_each(|item| item.doubt_commas(remarks));
+        Ok(table)
     }
 
     fn convert(table: &DeTable<'_>, source: &Rc<Source>) -> Result<Self> {
@@ -165,6 +164,38 @@ impl Item {
             DeValue::Table(table) => Content::Table(Table::convert(table, &mark.source)?),
         };
         Ok(Self { key: key.clone(), key_mark: key_mark.clone(), mark, content })
+    }
+
+    /// In a list of whole numbers such as `[12,5, 0]`, the error for a comma that looks like a decimal mark:
+    /// it has no space after it, and another has.
+    pub fn decimal_comma(&self) -> Option<Error> {
+        let Content::List(items) = &self.content else { return None };
+        let text = &self.mark.source.text;
+        let is_whole = |item: &Item| {
+            matches!(item.content, Content::Scalar(Value::Number(_))) && !text[item.mark.span.clone()].contains('.')
+        };
+        let gaps = || items.windows(2).map(|pair| (pair, text.get(pair[0].mark.span.end..pair[1].mark.span.start)));
+        let is_mixed = items.iter().all(is_whole) && gaps().any(|(_, gap)| gap == Some(", "));
+        let is_tight =
+            |(pair, gap): &(&[Item], _)| *gap == Some(",") && !text[pair[1].mark.span.clone()].starts_with('-');
+        let (pair, _) = gaps().find(is_tight).filter(|_| is_mixed)?;
+        let mark = Mark { span: pair[0].mark.span.start..pair[1].mark.span.end, ..self.mark.clone() };
+        let written = &text[mark.span.clone()];
+        Some(mark.error(
+            format!("{written} looks like a number with a decimal comma, but TOML reads two numbers"),
+            format!("write {} or {}", written.replace(',', "."), written.replace(',', ", ")),
+        ))
+    }
+
+    fn doubt_commas(&self, remarks: &mut Remarks) {
+        match &self.content {
+            Content::Scalar(_) => {}
+            Content::Table(table) => table.items().for_each(|item| item.doubt_commas(remarks)),
+            Content::List(items) => {
+                self.decimal_comma().iter().for_each(|doubt| remarks.warn(doubt));
+                items.iter().for_each(|item| item.doubt_commas(remarks));
+            }
+        }
     }
 
     /// The error for a value of the wrong shape.

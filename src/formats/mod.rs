@@ -2,17 +2,20 @@
 
 pub(crate) mod document;
 pub(crate) mod komondor;
+mod remarks;
 mod scenario_toml;
 mod source;
 #[cfg(test)]
 mod tests;
+mod typing;
 
+pub(crate) use remarks::Remarks;
 pub(crate) use scenario_toml::{read_policy, write as write_toml};
 pub(crate) use source::{Source, read_bytes};
 
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Objection, Place, Result};
 use crate::scenario::Scenario;
 use crate::scenario::settings::Settings;
 
@@ -21,47 +24,17 @@ use crate::scenario::settings::Settings;
 pub(crate) struct Reader {
     /// What a Komondor system file or `config_models` set.
     system: Option<komondor::System>,
+    /// Settles a header that fits two generations.
+    pub generation: Option<komondor::Generation>,
     pub remarks: Remarks,
 }
 
-/// Notes and warnings, and what to do about a feature that is not modelled.
-#[derive(Default)]
-pub(crate) struct Remarks {
-    pub ignore_unsupported: bool,
-    /// Ready to print.
-    pub lines: Vec<String>,
-    features_ignored: Vec<&'static str>,
-}
-
-impl Remarks {
-    pub fn note(&mut self, text: impl AsRef<str>) {
-        self.say(format!("note: {}", crate::error::printable(text.as_ref())));
-    }
-
-    fn say(&mut self, line: String) {
-        if !self.lines.contains(&line) {
-            self.lines.push(line);
-        }
-    }
-
-    /// Refuses a feature, or warns once and lets the reader go on with `instead`.
-    fn unsupported(&mut self, feature: &'static str, instead: &str, blame: impl FnOnce(Error) -> Error) -> Result<()> {
-        if self.features_ignored.contains(&feature) {
-            return Ok(());
-        }
-        let error = blame(Error::input(format!("bondlab does not model {feature}")));
-        if !self.ignore_unsupported {
-            return Err(error.help(format!("change the value, or pass --ignore-unsupported to go on {instead}")));
-        }
-        self.features_ignored.push(feature);
-        self.say(error.help(format!("going on {instead}, here and wherever else it is asked for")).as_warning());
-        Ok(())
-    }
-}
+/// A scenario as its file has it, with the first thing that is wrong if no setting changes.
+pub(crate) type Draft = (Scenario, Option<Objection>);
 
 impl Reader {
     pub fn new(ignore_unsupported: bool) -> Self {
-        Self { system: None, remarks: Remarks { ignore_unsupported, ..Remarks::default() } }
+        Self { system: None, generation: None, remarks: Remarks::new(ignore_unsupported) }
     }
 
     /// Takes the global settings of later files from this system file or `config_models`.
@@ -76,22 +49,27 @@ impl Reader {
     }
 
     pub fn read(&mut self, origin: &Path, bytes: &[u8]) -> Result<Scenario> {
-        let source = Source::decode(origin, bytes, &mut self.remarks)?;
-        let is_toml = has_extension(origin, "toml") || source.text.lines().any(|line| line.trim() == "[[wlan]]");
-        let scenario = if is_toml {
-            scenario_toml::read(source, self.system.as_ref().map_or_else(Settings::default, |system| system.settings))?
-        } else {
-            let scenario = komondor::read_nodes(&source, self.system.as_ref(), &mut self.remarks)?;
-            if self.system.is_none() {
-                self.remarks.note(
-                    "no system file or config_models was given (--system), \
-                     so the profile's defaults apply to whatever the nodes file does not set",
-                );
-            }
-            scenario
-        };
-        scenario.validate().map_err(|error| error.at(Place::whole(origin.display())))?;
+        let (scenario, objection) = self.read_unchecked(origin, bytes)?;
+        scenario.validate().map_err(|error| error.like(objection.as_ref()).at(Place::whole(origin.display())))?;
         Ok(scenario)
+    }
+
+    /// For a caller that changes settings, and then validates.
+    pub fn read_unchecked(&mut self, origin: &Path, bytes: &[u8]) -> Result<Draft> {
+        let source = Source::decode(origin, bytes, &mut self.remarks)?;
+        if has_extension(origin, "toml") || source.text.lines().any(|line| line.trim() == "[[wlan]]") {
+            let base = self.system.as_ref().map_or_else(Settings::default, |system| system.reading.settings);
+            return scenario_toml::read(source, base, &mut self.remarks);
+        }
+        let draft = komondor::read_nodes(&source, self.system.as_ref(), self.generation, &mut self.remarks)?;
+        if self.system.is_none() {
+            self.remarks.note(
+                "no system file or config_models was given (--system), so the profile's defaults apply to whatever \
+                 the nodes file does not set. Unless `path_loss` is set, that is `room-corridor` (Komondor's 11), \
+                 where the config_models that Komondor ships has `residential` (4) and no leakage",
+            );
+        }
+        Ok(draft)
     }
 }
 

@@ -1,17 +1,17 @@
 //! Our own scenario files. `docs/scenarios.md` describes them.
 
-use super::Source;
 use super::document::{Content, Item, Table, list, literal, put};
+use super::{Draft, Remarks, Source};
 use crate::error::{Error, Result};
 use crate::radio::{BasicChannel, Channel, Position, Width};
 use crate::scenario::settings::rules::{Real, Whole};
 use crate::scenario::settings::{Assignment, Overrides, Scope, Setting, Settings};
-use crate::scenario::{Node, Policy, Scenario, Value, Wlan, check_name, default_name, limits};
+use crate::scenario::{NUMBERING, Node, Policy, Scenario, Value, Wlan, check_name, default_name, limits};
 
 /// `base` holds the settings that the file does not give.
-pub(super) fn read(source: Source, base: Settings) -> Result<Scenario> {
+pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Result<Draft> {
     let whole = source.whole();
-    let mut top = Table::parse(source)?;
+    let mut top = Table::parse(source, remarks)?;
     if !top.items().any(|item| &*item.key == "wlan")
         && top.items().any(|item| matches!(&*item.key, "sweep" | "deployment" | "deployments"))
     {
@@ -20,13 +20,13 @@ pub(super) fn read(source: Source, base: Settings) -> Result<Scenario> {
     let settings = base.with(&settings_of(&top, Scope::Scenario, &["seed", "policy", "wlan"])?);
     let seed = top.read("seed", &Whole::SEED)?;
     let policy = top.take("policy").map_or(Ok(Policy::AlwaysMax), |item| read_policy(&item))?;
-    let mut wlans = Vec::new();
+    let (mut wlans, mut objection) = (Vec::new(), None);
     for (index, item) in top.take("wlan").iter().flat_map(Item::one_or_many).enumerate() {
         let wlan = read_wlan(item, index, &policy)?;
-        wlan.validate(&settings).map_err(|error| item.mark.blame(error))?;
+        objection = objection.or_else(|| Some(item.mark.blame(wlan.validate(&settings).err()?).into_objection()));
         wlans.push(wlan);
     }
-    Ok(Scenario { settings, wlans, seed })
+    Ok((Scenario { settings, wlans, seed }, objection))
 }
 
 /// The settings in a table that has the keys `others` besides.
@@ -91,7 +91,10 @@ pub(crate) fn read_policy(item: &Item) -> Result<Policy> {
 }
 
 fn read_basic(item: &Item) -> Result<BasicChannel> {
-    let number: u32 = item.read(&Whole(1, BasicChannel::LIMIT.into()))?;
+    let is_real = item.scalar()?.number().is_some_and(|number| (100.0..=233.0).contains(&number));
+    let number: u32 = item
+        .read(&Whole(1, BasicChannel::LIMIT.into()))
+        .map_err(|error| if is_real { error.help(NUMBERING) } else { error })?;
     Ok(BasicChannel::from_index(number as u8 - 1))
 }
 
@@ -102,8 +105,11 @@ fn read_allocation(item: &Item) -> Result<Channel> {
         return Err(item.must_be(shape));
     }
     let listed = item.one_or_many().iter().map(read_basic).collect::<Result<Vec<_>>>()?;
+    let is_real = listed.first().is_some_and(|first| first.looks_real());
     let channel = listed.first().zip(listed.last()).and_then(|(&first, &last)| Channel::spanning(first, last));
-    channel.filter(|channel| listed.len() <= 2 || channel.basics().eq(listed)).ok_or_else(|| item.must_be(shape))
+    channel
+        .filter(|channel| listed.len() <= 2 || channel.basics().eq(listed))
+        .ok_or_else(|| if is_real { item.must_be(shape).help(NUMBERING) } else { item.must_be(shape) })
 }
 
 /// A position, or `{ at = position, ... }` with settings of its own.
@@ -118,6 +124,9 @@ fn read_node(item: &Item) -> Result<Node> {
 }
 
 fn read_position(item: &Item) -> Result<Position> {
+    if let Some(error) = item.decimal_comma() {
+        return Err(error);
+    }
     let metres = |item: &Item| item.read(&Real(-limits::COORDINATE_M, limits::COORDINATE_M));
     match item.one_or_many() {
         [x, y] => Ok(Position::new(metres(x)?, metres(y)?)),

@@ -1,5 +1,6 @@
 //! The one place where a user's bytes become text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
@@ -38,7 +39,8 @@ impl Source {
     pub fn decode(origin: &Path, bytes: &[u8], remarks: &mut Remarks) -> Result<Self> {
         let origin = origin.display().to_string();
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+        let text =
+            utf_7(bytes).or_else(|| encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]));
         let Some(text) = text.filter(|text| !text.contains('\0')) else {
             return Err(Error::input("this is not text in UTF-8, UTF-16 or a Windows code page")
                 .help("save it as plain text; from a spreadsheet, as CSV")
@@ -72,6 +74,15 @@ impl Source {
         };
         Place { origin: self.origin.clone(), line: Some(line) }
     }
+}
+
+/// LibreOffice can save as UTF-7, which is ASCII with every `_` written as `+AF8-`.
+fn utf_7(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let is_marked =
+        bytes.starts_with(b"+/v") || (!bytes.contains(&b'_') && bytes.windows(4).any(|part| part == b"+AF8"));
+    let charset = charset::Charset::for_label(b"utf-7").filter(|_| is_marked && bytes.is_ascii())?;
+    let (text, has_errors) = charset.decode_without_bom_handling(bytes);
+    (!has_errors).then_some(text)
 }
 
 /// These files are nearly all ASCII, so UTF-16 shows as a zero in every other byte.

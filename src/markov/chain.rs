@@ -36,7 +36,7 @@ pub(super) struct Chain {
 impl Chain {
     pub fn explore(model: &Model<'_>, wlans: Vec<usize>, budget: &mut Budget) -> Result<Self> {
         let too_large = |what: String| {
-            Error::input(format!("this scenario is too large for the Markov model: {what}"))
+            Error::too_large(format!("this scenario is too large for the Markov model: {what}"))
                 .help("use `bondlab simulate`, which has no such limit")
         };
         if wlans.len() > WLANS_PER_PART {

@@ -27,7 +27,7 @@ pub struct Analysis {
     pub wlans: Vec<WlanAnalysis>,
     /// The number of feasible states. Independent parts multiply, so it can pass any integer type.
     pub states: f64,
-    /// One line for each link that can carry nothing.
+    /// One line for each link that loses frames even with no other WLAN about.
     pub warnings: Vec<String>,
 }
 

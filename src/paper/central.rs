@@ -11,13 +11,14 @@ use crate::tables::{Grid, row};
 /// The authors' outputs have one decimal, so below this they show nothing.
 const SILENT_MBPS: f64 = 0.05;
 
-pub(super) fn exhibits(finished: &Finished, profile: Profile) -> Vec<Exhibit> {
+/// In a short run, noise alone passes the margin and silences SCB, so its counts get no verdict.
+pub(super) fn exhibits(finished: &Finished, profile: Profile, is_quick: bool) -> Vec<Exhibit> {
     let (mut shares, mut beside) = (Grid::default(), Grid::default());
     for map in CENTRAL {
         let point = |policy| finished.point(&[("side_m", &map.side_m.to_string()), ("policy", policy)]);
         let duel = finished.tables.pairs[0].iter().find(|pair| (pair.a, pair.b) == (point("PU"), point("AM")));
         let duel = duel.expect("the manifest lists AM before PU");
-        let (counts, deployments) = (duel.wins_losses_draws(), duel.differences.values.len());
+        let (counts, deployments) = (duel.wins_losses_draws, duel.differences.values.len());
         let percent = |count: usize| 100.0 * count as f64 / deployments as f64;
         let under_scb = &finished.tables.points[point("SCB")].stats(Metric::CentralThroughput).values;
         let silent = percent(under_scb.iter().filter(|&&mbps| mbps < SILENT_MBPS).count());
@@ -33,6 +34,7 @@ pub(super) fn exhibits(finished: &Finished, profile: Profile) -> Vec<Exhibit> {
         ]);
 
         let mut add = |figure: &str, versus: Versus| {
+            let versus = Versus { standard_error: versus.standard_error.filter(|_| !is_quick), ..versus };
             beside.push([row!["side_m" => map.side_m, "figure" => figure], versus.cells()].concat())
         };
         let versus = |ours, published, rounding| {
@@ -67,7 +69,10 @@ pub(super) fn exhibits(finished: &Finished, profile: Profile) -> Vec<Exhibit> {
         Exhibit {
             file: "published.csv",
             title: "Central study beside the published figures",
-            text: format!("{source} {EXPLANATION}"),
+            text: format!(
+                "{source} {}",
+                if is_quick { "Short runs are too noisy for a verdict on these counts." } else { EXPLANATION }
+            ),
             grid: beside,
         },
     ]

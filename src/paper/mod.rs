@@ -8,10 +8,9 @@ mod verdict;
 
 use clap::ValueEnum;
 
-use crate::experiment::Finished;
+use crate::experiment::{Exhibit, Finished};
 use crate::plan::{Origin, Recipe};
 use crate::scenario::settings::{PROFILES, Profile};
-use crate::tables::Grid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Study {
@@ -44,14 +43,6 @@ const MANIFESTS: &[(&str, &str)] = embedded!["toy.toml", "density.toml", "centra
 
 pub(crate) const QUICK_NOTICE: &str = "Quick run: a small sample of short simulations, not the paper's full study.";
 
-/// A table that goes with a study.
-pub(crate) struct Exhibit {
-    pub file: &'static str,
-    pub title: &'static str,
-    pub text: String,
-    pub grid: Grid,
-}
-
 impl Study {
     /// The toy scenarios were published for the paper's text alone, so they ignore the profile.
     pub fn recipe(self, profile: Profile, is_quick: bool) -> Recipe {
@@ -72,11 +63,11 @@ impl Study {
         recipe
     }
 
-    pub fn exhibits(self, finished: &Finished, profile: Profile) -> Vec<Exhibit> {
+    pub fn exhibits(self, finished: &Finished, profile: Profile, is_quick: bool) -> Vec<Exhibit> {
         match self {
             Self::Toy => vec![toy::compare(finished)],
             Self::Density => vec![density::compare(finished, profile)],
-            Self::Central => central::exhibits(finished, profile),
+            Self::Central => central::exhibits(finished, profile, is_quick),
         }
     }
 }

@@ -4,6 +4,7 @@ use super::Exhibit;
 use super::published::TOY;
 use super::verdict::Versus;
 use crate::experiment::Finished;
+use crate::plan::Domain;
 use crate::tables::{Grid, Stats, row};
 
 pub(super) fn compare(finished: &Finished) -> Exhibit {
@@ -23,7 +24,13 @@ pub(super) fn compare(finished: &Finished) -> Exhibit {
                 "markov_published" => modelled[wlan],
             ];
             // The paper prints one run of each, of a length that it does not give.
-            let mut versus = Versus::means(&Stats::of(&wlans("simulator")[wlan]), simulated[wlan], 1, 0.005).cells();
+            let mut versus = Versus::means(
+                &Stats::of(wlans("simulator")[wlan].clone(), Domain::Unbounded),
+                simulated[wlan],
+                1,
+                0.005,
+            )
+            .cells();
             (versus[0].0, versus[1].0) = ("simulated".into(), "simulated_published".into());
             row.extend(versus);
             grid.push(row);

@@ -1,11 +1,17 @@
 //! Whether chance can account for a difference from a published figure.
 
-use crate::tables::{Row, Stats, row};
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use crate::tables::{Row, Stats, row, students_t};
 
 /// Among the dozens of figures compared, chance alone should seldom pass this many standard errors.
 const STANDARD_ERRORS: f64 = 3.0;
 
-pub(super) const EXPLANATION: &str = "Sampling explains a difference of up to three standard errors of both samples together, plus the published rounding.";
+pub(super) const EXPLANATION: &str = "Sampling explains a difference of up to three standard errors of both samples together, plus the published rounding. \
+    A small sample knows its own spread badly, so it is allowed more, by Student's t; and one of under 20 is too skewed to say no.";
+
+/// The fewest values from which a difference can be called real.
+const FEWEST_TO_DENY: usize = 20;
 
 /// Our figure beside a published one.
 pub(super) struct Versus {
@@ -21,7 +27,12 @@ impl Versus {
     /// The published mean is taken to come from `published_count` values with the spread of ours.
     pub fn means(ours: &Stats, published: f64, published_count: usize, rounding: f64) -> Self {
         let both = (1.0 / ours.values.len() as f64 + 1.0 / published_count as f64).sqrt();
-        Self { ours: ours.mean, published, rounding, standard_error: ours.deviation.map(|deviation| deviation * both) }
+        let level = Normal::standard().cdf(STANDARD_ERRORS);
+        let widening = students_t(ours.values.len().saturating_sub(1), level).map(|t| t / STANDARD_ERRORS);
+        let standard_error = ours.deviation.zip(widening).map(|(deviation, widening)| deviation * both * widening);
+        let versus = Self { ours: ours.mean, published, rounding, standard_error };
+        let can_tell = ours.values.len() >= FEWEST_TO_DENY || versus.is_explained() == Some(true);
+        Self { standard_error: standard_error.filter(|_| can_tell), ..versus }
     }
 
     /// Two shares in percent, each with the size of its sample.
@@ -59,12 +70,13 @@ impl Versus {
 mod tests {
     use super::*;
 
-    /// Two samples of 50 with a deviation of 5 differ with a standard error of 1.
+    /// Two samples of 50 with a deviation of 5 differ with a standard error of 1, and t is 3.16 there.
     #[test]
     fn a_difference_is_explained_up_to_three_standard_errors_of_both_samples() {
-        let ours = Stats { values: vec![0.0; 50], mean: Some(100.0), deviation: Some(5.0), ..Stats::default() };
+        let spread = 5.0 * (49.0_f64 / 50.0).sqrt();
+        let ours = Stats::of([100.0 - spread, 100.0 + spread].repeat(25), crate::plan::Domain::Unbounded);
         let verdict = |published| Versus::means(&ours, published, 50, 0.05).is_explained();
-        assert_eq!([verdict(103.0), verdict(103.1), verdict(96.9)], [Some(true), Some(false), Some(false)]);
+        assert_eq!([verdict(103.2), verdict(103.3), verdict(96.7)], [Some(true), Some(false), Some(false)]);
         let verdict = |ours| Versus::percentages((ours, 400), (50.0, 400), 0.0).is_explained();
         assert_eq!([verdict(60.0), verdict(61.0)], [Some(true), Some(false)]);
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Objection, Result};
 use crate::formats::document::Item;
 use crate::formats::{self, Reader};
 use crate::scenario::Scenario;
@@ -28,6 +28,7 @@ pub(crate) struct Input {
     pub scenario: Scenario,
     /// Of what it says, not of how it was saved.
     pub digest: u128,
+    pub objection: Option<Objection>,
     bytes: Vec<u8>,
 }
 
@@ -78,8 +79,10 @@ impl Inputs {
         }
         for (path, name) in files.iter().zip(short_names(files.iter())) {
             let bytes = origin.read(path)?;
-            let scenario = Scenario { seed: None, ..reader.read(path, &bytes)? };
-            inputs.all.push(Input { name, digest: xxh3_128(scenario.to_toml().as_bytes()), scenario, bytes }.into());
+            let (scenario, objection) = reader.read_unchecked(path, &bytes)?;
+            let scenario = Scenario { seed: None, ..scenario };
+            let digest = xxh3_128(scenario.to_toml().as_bytes());
+            inputs.all.push(Input { name, digest, scenario, objection, bytes }.into());
         }
         Ok(inputs)
     }

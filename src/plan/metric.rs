@@ -10,6 +10,37 @@ pub(super) enum Needs {
     Traffic,
 }
 
+/// The values that a metric can take, as far as its interval depends on them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Domain {
+    Unbounded,
+    /// From 0 to 1, or from -1 for a difference.
+    Share {
+        is_signed: bool,
+    },
+    /// The same, for a share of WLANs or packets to which something happens that may be rare.
+    Events {
+        is_signed: bool,
+    },
+}
+
+impl Domain {
+    pub fn bounds(self) -> Option<(f64, f64)> {
+        match self {
+            Self::Unbounded => None,
+            Self::Share { is_signed } | Self::Events { is_signed } => Some((if is_signed { -1.0 } else { 0.0 }, 1.0)),
+        }
+    }
+
+    pub fn of_differences(self) -> Self {
+        match self {
+            Self::Unbounded => self,
+            Self::Share { .. } => Self::Share { is_signed: true },
+            Self::Events { .. } => Self::Events { is_signed: true },
+        }
+    }
+}
+
 macro_rules! metrics {
     ($($metric:ident: $key:literal, $label:literal, $doc:literal;)*) => {
         /// A column of `runs.csv`.
@@ -41,7 +72,7 @@ metrics! {
     Jain: "jain", "Jain's fairness index", "Jain's index. Empty if all starve.";
     ProportionalFairness: "proportional_fairness", "Proportional fairness",
         "The sum of log10 of the throughputs. `-inf` if a WLAN delivers nothing.";
-    StarvedShare: "starved_share", "Share of WLANs that starve", "The share of WLANs below `starvation_mbps`.";
+    StarvedShare: "starved_share", "Share of WLANs that starve", "The share of WLANs below `starvation_mbps`, but for those whose load is served.";
     TotalBandwidth: "total_bandwidth_mhz", "Total bandwidth in use (MHz)", "The sum of the WLANs' bandwidths.";
     CentralThroughput: "central_throughput_mbps", "Central WLAN's throughput (Mb/s)", "WLAN A of a central deployment.";
     NeighbourThroughput: "neighbour_throughput_mbps", "Mean throughput of the others (Mb/s)",
@@ -73,6 +104,14 @@ impl Metric {
 
     pub fn is_better_lower(self) -> bool {
         self.is_delay() || matches!(self, Self::StarvedShare | Self::LossRatio | Self::DropRatio)
+    }
+
+    pub fn domain(self) -> Domain {
+        match self {
+            Self::StarvedShare | Self::DropRatio | Self::ServedShare => Domain::Events { is_signed: false },
+            Self::Jain | Self::LossRatio => Domain::Share { is_signed: false },
+            _ => Domain::Unbounded,
+        }
     }
 
     pub(super) fn needs(self) -> Needs {

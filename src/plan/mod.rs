@@ -15,14 +15,16 @@ mod tests;
 
 pub(crate) use deployment::Shape;
 pub(crate) use inputs::Origin;
-pub(crate) use manifest::{Head, Manifest, Recipe, safe_name, slug};
-pub(crate) use metric::Metric;
+use manifest::safe_name;
+pub(crate) use manifest::{Head, Manifest, Recipe, slug};
+pub(crate) use metric::{Domain, Metric};
 pub(crate) use param::{Engine, POLICY_KEYS, Param, change_scenario};
 pub(crate) use point::{Point, RunKey};
 pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, printable};
 use crate::scenario::Scenario;
+use manifest::Marks;
 use metric::Needs;
 
 /// The layout of stored runs and manifests.
@@ -50,7 +52,7 @@ impl Plan {
     /// Reads the manifest and tries out every point, so that bad input stops before any run.
     pub fn new(recipe: &Recipe) -> Result<Self> {
         let (manifest, marks) = Manifest::read(recipe)?;
-        let plan = Self { points: Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?, manifest };
+        let mut plan = Self { points: Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?, manifest };
         let most = plan
             .manifest
             .precision
@@ -63,23 +65,47 @@ impl Plan {
             return Err(marks.blame("deployments", error));
         }
         requests::check(&plan).map_err(|(key, error)| marks.blame(key, error))?;
-        for (index, point) in plan.points.iter().enumerate() {
-            for deployment in 0..plan.manifest.inputs.deployments.len().max(1) as u32 {
+        let warnings = plan.try_out(&marks)?;
+        plan.manifest.remarks.extend(warnings);
+        Ok(plan)
+    }
+
+    /// Checks the first deployment of each point, and every file. Returns the first few warnings.
+    fn try_out(&self, marks: &Marks) -> Result<Vec<String>> {
+        const MOST_WARNINGS: usize = 5;
+        let mut warnings = indexmap::IndexMap::new();
+        for (index, point) in self.points.iter().enumerate() {
+            for deployment in 0..self.manifest.inputs.deployments.len().max(1) as u32 {
                 let run = Run { point: index, deployment, repeat: 0 };
-                let scenario = plan.scenario(run).map_err(|error| marks.blame("wlans", error))?;
+                let scenario = self.scenario(run).map_err(|error| marks.blame("wlans", error))?;
+                let input = point.input(&self.manifest, run);
                 let mut verdict = scenario.validate();
                 if point.engine == Engine::Markov {
                     verdict = verdict.and_then(|()| crate::markov::check(&scenario));
                 }
-                verdict.map_err(|error| marks.blame("", plan.about(run, error)))?;
+                let objection = input.and_then(|input| input.objection.as_ref());
+                verdict.map_err(|error| marks.blame("", self.about(run, error.like(objection))))?;
+                if warnings.len() < MOST_WARNINGS {
+                    let numbering = input.and_then(|_| scenario.doubt_about_numbering());
+                    for warning in
+                        numbering.into_iter().chain(scenario.note_on_size()).chain(scenario.weak_links()).take(2)
+                    {
+                        warnings.entry(warning).or_insert_with(|| self.describe(run));
+                    }
+                }
             }
         }
-        Ok(plan)
+        Ok(warnings.iter().map(|(warning, run)| printable(&format!("warning: in {run}: {warning}"))).collect())
     }
 
     /// The keys that are swept, in the order of [`Point::values`].
     pub fn keys(&self) -> Vec<&'static str> {
         self.points[0].values.iter().map(Param::key).collect()
+    }
+
+    pub fn are_in_lockstep(&self, one: &str, other: &str) -> bool {
+        let has = |axis: &sweep::Axis, key| axis.0.iter().any(|column| column[0].key() == key);
+        self.manifest.axes.iter().any(|axis| has(axis, one) && has(axis, other))
     }
 
     /// The Markov model draws nothing, so repeating it would only fake a sample.
@@ -135,9 +161,18 @@ impl Plan {
 
     /// Says which run an error is about.
     pub fn about(&self, run: Run, error: Error) -> Error {
-        let mut parts: Vec<_> = self.points[run.point].values.iter().map(Param::to_string).collect();
-        parts.extend(self.file_of(run).map(str::to_owned));
+        let parts = self.distinctions(run);
         if parts.is_empty() { error } else { error.about(format_args!("with {}", parts.join(", "))) }
+    }
+
+    /// A run in words.
+    pub fn describe(&self, run: Run) -> String {
+        [vec![format!("deployment {}", run.deployment)], self.distinctions(run)].concat().join(", ")
+    }
+
+    fn distinctions(&self, run: Run) -> Vec<String> {
+        let values = self.points[run.point].values.iter().map(Param::to_string);
+        values.chain(self.file_of(run).map(str::to_owned)).collect()
     }
 
     /// The metrics that some point has.

@@ -1,7 +1,7 @@
 //! One combination of swept values: how its runs get their scenario, their seed and their identity.
 
 use std::fmt::Write;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
@@ -9,7 +9,7 @@ use super::deployment::{Kind, Shape};
 use super::inputs::Input;
 use super::policies::PolicyChoice;
 use super::{Engine, Manifest, Param, Run, sweep};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::scenario::settings::{NetworkSettings, Overrides, Settings, Traffic};
 use crate::scenario::{Policy, Scenario, Value};
 use crate::seed;
@@ -72,7 +72,7 @@ impl Point {
             point.imposed = Settings::default().with(&point.imposed).changes_from(&Settings::default());
         }
         point.shape_hash = xxh3_64(point.describe_shape().as_bytes());
-        point.settings_hash = xxh3_128(point.describe_settings(manifest)?.as_bytes());
+        point.settings_hash = xxh3_128(point.describe_settings(manifest).as_bytes());
         Ok(point)
     }
 
@@ -107,20 +107,20 @@ impl Point {
         lines.join("\n")
     }
 
-    fn describe_settings(&self, manifest: &Manifest) -> Result<String> {
+    fn describe_settings(&self, manifest: &Manifest) -> String {
         let mut lines: Vec<_> =
             self.imposed.iter().map(|own| format!("{}={}", own.setting.key(), own.value())).collect();
         lines.sort();
         let mut text = format!("{}\nmodel={}\nengine={}", lines.join("\n"), manifest.model_version, self.engine as u8);
         let neighbours = self.has_centre().then_some(&self.neighbour_policy);
         for choice in self.policy.iter().chain(neighbours) {
-            let program = if choice.is_custom() { program_hash()? } else { 0 };
+            let program = manifest.custom.as_ref().filter(|_| choice.is_custom()).map_or(0, |custom| custom.program);
             let _ = write!(text, "\npolicy={} {program}", choice.literal());
         }
-        Ok(text)
+        text
     }
 
-    fn input<'p>(&'p self, manifest: &'p Manifest, run: Run) -> Option<&'p Input> {
+    pub(super) fn input<'p>(&'p self, manifest: &'p Manifest, run: Run) -> Option<&'p Input> {
         self.file.as_ref().or(manifest.inputs.deployments.get(run.deployment as usize)).map(Arc::as_ref)
     }
 
@@ -188,14 +188,4 @@ impl Point {
         };
         is_unsaturated(Settings::default()) || self.file.iter().chain(&manifest.inputs.deployments).any(in_file)
     }
-}
-
-/// A policy of the user's own is code in the running program, so its runs are tied to that program.
-fn program_hash() -> Result<u64> {
-    static HASH: OnceLock<Option<u64>> = OnceLock::new();
-    let read = || std::env::current_exe().and_then(std::fs::read).ok().map(|program| xxh3_64(&program));
-    HASH.get_or_init(read).ok_or_else(|| {
-        Error::failure("cannot read the running program, to tell its policy from earlier versions")
-            .help("make it readable")
-    })
 }

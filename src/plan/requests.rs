@@ -35,6 +35,11 @@ impl Precision {
         Ok(Self { metric: table.read("metric", &Metric::NAMES)?, half_width, is_relative, max_deployments })
     }
 
+    /// The size that a sample grows to next, unless it is as large as it may be.
+    pub fn next_size(&self, size: u32) -> Option<u32> {
+        (size < self.max_deployments).then(|| (size + (size / 4).max(5)).min(self.max_deployments))
+    }
+
     pub fn is_met(&self, mean: Option<f64>, half_width: Option<f64>) -> bool {
         let target = |mean: f64| self.half_width * if self.is_relative { mean.abs() } else { 1.0 };
         mean.zip(half_width).is_some_and(|(mean, half_width)| half_width <= target(mean))
@@ -97,18 +102,19 @@ pub(crate) struct FigureRequest {
     pub x: Option<&'static str>,
     /// The key of the series, or of a heat map's rows.
     pub by: Option<&'static str>,
+    pub log_x: Option<bool>,
     pub log_y: Option<bool>,
     pub only: Filter,
 }
 
 impl FigureRequest {
     pub fn new(kind: FigureKind, metric: Option<Metric>) -> Self {
-        Self { kind, name: None, metric, x: None, by: None, log_y: None, only: Filter::default() }
+        Self { kind, name: None, metric, x: None, by: None, log_x: None, log_y: None, only: Filter::default() }
     }
 
     pub(super) fn read(item: &Item, axes: &[Axis], context: &Context<'_>) -> Result<Self> {
         let mut table = item.table()?;
-        table.allow(&["kind", "name", "metric", "x", "by", "y", "log_y", "only"])?;
+        table.allow(&["kind", "name", "metric", "x", "by", "y", "log_x", "log_y", "only"])?;
         let request = Self {
             kind: table.require("kind", item, "\"line\"")?.read(&FigureKind::NAMES)?,
             name: table
@@ -118,6 +124,7 @@ impl FigureRequest {
             metric: table.read("metric", &Metric::NAMES)?,
             x: swept_key(&mut table, "x", axes)?,
             by: swept_key(&mut table, "y", axes)?.or(swept_key(&mut table, "by", axes)?),
+            log_x: table.read("log_x", &Switch)?,
             log_y: table.read("log_y", &Switch)?,
             only: table
                 .take("only")

@@ -136,6 +136,11 @@ impl BasicChannel {
         self.0 + 1
     }
 
+    /// Whether its number is also that of a 5 GHz channel, which a user may have meant.
+    pub(crate) fn looks_real(self) -> bool {
+        self.number() >= 36 && self.number().is_multiple_of(4)
+    }
+
     pub(crate) fn from_index(index: u8) -> Self {
         debug_assert!(index < Self::LIMIT);
         Self(index)

@@ -11,7 +11,16 @@ pub(super) struct Axis {
     pub range: Range<f64>,
     pub ticks: Vec<(f64, String)>,
     pub has_grid: bool,
-    is_log: bool,
+    scale: Scale,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    Linear,
+    /// A zero among the values gets a place of its own, apart from the rest.
+    Logarithmic {
+        zero_at: Option<f64>,
+    },
 }
 
 /// The least and the greatest of the finite values.
@@ -44,21 +53,27 @@ impl Axis {
         let decimals = (-(step * 1.001).log10().floor()).max(0.0) as usize;
         let steps = (range.start / step).ceil() as i64..=(range.end / step).floor() as i64;
         let ticks = steps.map(|index| index as f64 * step).map(|at| (at, format!("{at:.decimals$}"))).collect();
-        Self { label: label.to_owned(), range, ticks, has_grid: true, is_log: false }
+        Self { label: label.to_owned(), range, ticks, has_grid: true, scale: Scale::Linear }
     }
 
-    /// Covers the positive values.
+    /// Covers the values that are not negative.
     pub fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        let (low, high) = extent(values.into_iter().map(f64::log10)).unwrap_or((0.0, 1.0));
+        let logarithms: Vec<_> = values.into_iter().map(f64::log10).collect();
+        let (low, high) = extent(logarithms.iter().copied()).unwrap_or((0.0, 1.0));
         let room = ((high - low) / 30.0).max((0.7 - (high - low)) / 2.0);
-        let range = low - room..high + room;
+        let mut range = low - room..high + room;
         let digits: &[i32] = if high - low < 3.0 { &[1, 2, 5] } else { &[1] };
         let decades = range.start.floor() as i32..=range.end as i32 + 1;
         let values = decades
             .flat_map(|decade| digits.iter().filter_map(move |digit| format!("{digit}e{decade}").parse::<f64>().ok()));
         let ticks = values.map(|value| (value.log10(), crate::scenario::Value::from(value).to_string()));
-        let ticks = ticks.filter(|(at, _)| range.contains(at)).collect();
-        Self { label: label.to_owned(), range, ticks, has_grid: true, is_log: true }
+        let mut ticks: Vec<_> = ticks.filter(|(at, _)| range.contains(at)).collect();
+        let zero_at = logarithms.contains(&f64::NEG_INFINITY).then(|| range.start - (range.end - range.start) / 8.0);
+        if let Some(at) = zero_at {
+            ticks.insert(0, (at, "0".to_owned()));
+            range.start = at - room;
+        }
+        Self { label: label.to_owned(), range, ticks, has_grid: true, scale: Scale::Logarithmic { zero_at } }
     }
 
     /// One unit for each name, at 0, 1, 2 and so on.
@@ -69,13 +84,42 @@ impl Axis {
             range: -0.5..ticks.len().max(1) as f64 - 0.5,
             ticks,
             has_grid: false,
-            is_log: false,
+            scale: Scale::Linear,
         }
     }
 
     /// Where a value stands. What a logarithm cannot show stands at the bottom.
     pub fn place(&self, value: f64) -> f64 {
-        if self.is_log { value.log10().max(self.range.start) } else { value }
+        match self.scale {
+            Scale::Linear => value,
+            Scale::Logarithmic { zero_at: Some(at) } if value == 0.0 => at,
+            Scale::Logarithmic { .. } => value.log10().max(self.range.start),
+        }
+    }
+
+    /// The place of zero, if it is set apart from a logarithmic scale.
+    pub fn zero_apart(&self) -> Option<f64> {
+        if let Scale::Logarithmic { zero_at } = self.scale { zero_at } else { None }
+    }
+
+    /// For a quantity that is a count.
+    pub fn keep_whole_ticks(&mut self) {
+        let scale = self.scale;
+        self.ticks.retain_mut(|(at, name)| {
+            let value = match scale {
+                Scale::Linear => *at,
+                Scale::Logarithmic { zero_at } if zero_at == Some(*at) => 0.0,
+                Scale::Logarithmic { .. } => 10_f64.powf(*at),
+            };
+            *name = (value.round() + 0.0).to_string();
+            (value - value.round()).abs() <= 1e-9 * value.abs()
+        });
+    }
+
+    /// Drops each tick that is nearer than this share of the axis to the one before it.
+    pub fn space_out(&mut self, least_share: f64) {
+        let least = least_share * (self.range.end - self.range.start);
+        self.ticks.dedup_by(|next, kept| next.0 - kept.0 < least);
     }
 
     /// Keeps every nth tick, so that at most `most` are left.

@@ -6,6 +6,7 @@ mod page;
 mod picture;
 mod render;
 mod style;
+mod text;
 
 pub(crate) use figures::{deployment_map, figures, timeline};
 pub(crate) use page::{Page, Section};

@@ -3,7 +3,7 @@
 use plotters::style::RGBColor;
 
 use super::axis::Axis;
-use super::style::{INK, Look, tint};
+use super::style::{INK, Look, PAPER, tint};
 
 /// A place on the axes.
 pub(super) type At = (f64, f64);
@@ -55,8 +55,8 @@ pub(crate) struct Picture {
     pub(super) legend: Vec<(Key, String)>,
     /// What the legend's entries are values of.
     pub(super) legend_title: Option<String>,
-    /// What is held fixed, in small print above the axes.
-    pub(super) note: Option<String>,
+    /// What is held fixed and what is left out, in small print above the axes.
+    pub(super) notes: Vec<String>,
     /// The scale of a heat map.
     pub(super) colour_bar: Option<Axis>,
 }
@@ -73,7 +73,7 @@ impl Picture {
             marks,
             legend,
             legend_title: None,
-            note: None,
+            notes: Vec::new(),
             colour_bar: None,
         }
     }
@@ -93,6 +93,12 @@ impl Picture {
 
     pub(super) fn point(&mut self, at: At, look: Look, radius: f64) {
         self.marks.push(Mark::Point { at, look, radius });
+    }
+
+    /// For a mean that leaves some deployments out.
+    pub(super) fn hollow_point(&mut self, at: At, look: Look, radius: f64) {
+        self.point(at, look, radius * 1.25);
+        self.point(at, Look { colour: PAPER, ..look }, radius * 0.7);
     }
 
     pub(super) fn text(&mut self, at: At, shift: (f64, f64), text: String) {

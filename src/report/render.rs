@@ -1,8 +1,7 @@
 //! Draws a picture with plotters, as SVG and as PNG. Margins are measured from the text, so that
 //! nothing is clipped and the legend never covers the data.
 
-use std::path::Path;
-use std::sync::Once;
+use std::path::{Path, PathBuf};
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -11,46 +10,17 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::axis::Axis;
 use super::picture::{Key, Mark, Picture};
 use super::style::{FAINT, INK, Look, PAPER, tint};
-use crate::error::{Error, Result, printable};
-use crate::runner::write_file;
+use super::text::{SCALE, SMALL, dots, fit, font, has_glyphs, text_width, wrap};
+use crate::error::{Error, Result, printable, shorten};
+use crate::output::Outputs;
 
-/// Device pixels per CSS pixel: 288 dots per inch.
-const SCALE: f64 = 3.0;
-const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 const LABEL: f64 = 16.0;
 const TICK: f64 = 14.0;
-pub(super) const SMALL: f64 = 12.0;
+const NOTE_ROW: f64 = 15.0;
 const MARGIN: f64 = 10.0;
 const LEGEND_ROW: f64 = 20.0;
 const KEY_WIDTH: f64 = 30.0;
 const BAR_WIDTH: f64 = 14.0;
-
-fn dots(pixels: f64) -> i32 {
-    (pixels * SCALE).round() as i32
-}
-
-fn font(size: f64) -> FontDesc<'static> {
-    static REGISTERED: Once = Once::new();
-    REGISTERED.call_once(|| {
-        let registered = plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular());
-        assert!(registered.is_ok(), "the embedded font is valid");
-    });
-    (FAMILY, size * SCALE).into_font()
-}
-
-pub(super) fn text_width(text: &str, size: f64) -> f64 {
-    font(size).box_size(text).map_or(0.0, |(width, _)| f64::from(width) / SCALE)
-}
-
-/// Cuts the middle out of text that is wider than `room`.
-fn fit(text: &str, size: f64, room: f64) -> String {
-    let chars: Vec<_> = printable(text).chars().filter(|c| !matches!(c, '\u{FFFE}' | '\u{FFFF}')).collect();
-    let cut = |kept: usize| {
-        [&chars[..kept / 2], &['…'], &chars[chars.len() - kept.div_ceil(2)..]].concat().into_iter().collect()
-    };
-    let mut forms = std::iter::once(chars.iter().collect::<String>()).chain((0..chars.len().min(200)).rev().map(cut));
-    forms.find(|form| text_width(form, size) <= room).unwrap_or_default()
-}
 
 /// The shade of a heat map for a share of its scale.
 pub(super) fn heat(share: f64) -> RGBColor {
@@ -69,6 +39,7 @@ struct Layout {
     bottom: f64,
     /// Each entry's key, text and top left corner.
     legend: Vec<(Option<Key>, String, (f64, f64))>,
+    notes: Vec<String>,
 }
 
 fn widest_tick(axis: &Axis) -> f64 {
@@ -89,6 +60,7 @@ impl Layout {
             size.0 = size.0.max((pitch * x.ticks.len() as f64).min(1_000.0));
         }
         x.thin_out((size.0 / pitch + 0.01) as usize);
+        x.space_out((pitch - 10.0) / size.0);
         size.1 = size.1.max(text_width(&y.label, LABEL).min(500.0));
         (x.label, y.label) = (fit(&x.label, LABEL, size.0), fit(&y.label, LABEL, size.1));
 
@@ -108,16 +80,18 @@ impl Layout {
             legend.push((key, text, at));
             at.0 += width + 16.0;
         }
-        let rows = [!legend.is_empty(), picture.note.is_some()].into_iter().filter(|&is_there| is_there).count();
+        let notes: Vec<_> = picture.notes.iter().flat_map(|note| wrap(note, size.0)).collect();
+        let rows = [!legend.is_empty(), !notes.is_empty()].into_iter().filter(|&is_there| is_there).count();
         Self {
             x,
             y,
             size,
             left,
-            top: at.1 + LEGEND_ROW * rows as f64 + 4.0,
+            top: at.1 + LEGEND_ROW * rows as f64 + NOTE_ROW * notes.len().saturating_sub(1) as f64 + 4.0,
             right,
             bottom: MARGIN + TICK + LABEL + 18.0,
             legend,
+            notes,
         }
     }
 
@@ -166,7 +140,7 @@ fn draw<B: DrawingBackend>(root: &DrawingArea<B, Shift>, picture: &Picture, layo
             }
         }
     }
-    draw_legend(root, picture, layout)?;
+    draw_legend(root, layout)?;
     picture.colour_bar.iter().try_for_each(|scale| draw_colour_bar(root, scale, layout))?;
     root.present()
 }
@@ -210,7 +184,7 @@ fn draw_marker<B: DrawingBackend>(
     root.draw(&Polygon::new(corners, look.colour.filled()))
 }
 
-fn draw_legend<B: DrawingBackend>(root: &DrawingArea<B, Shift>, picture: &Picture, layout: &Layout) -> Drawn<B> {
+fn draw_legend<B: DrawingBackend>(root: &DrawingArea<B, Shift>, layout: &Layout) -> Drawn<B> {
     let from_left = |size| font(size).color(&INK).pos(Pos::new(HPos::Left, VPos::Center));
     for (key, text, (left, top)) in &layout.legend {
         let at = |dx: f64, dy: f64| (dots(left + dx), dots(top + LEGEND_ROW / 2.0 + dy));
@@ -226,8 +200,10 @@ fn draw_legend<B: DrawingBackend>(root: &DrawingArea<B, Shift>, picture: &Pictur
         }
         root.draw_text(text, &from_left(TICK), at(key.map_or(0.0, |_| KEY_WIDTH - 2.0), 0.0))?;
     }
-    let at = (dots(layout.left), dots(layout.top - 4.0 - LEGEND_ROW / 2.0));
-    picture.note.iter().try_for_each(|note| root.draw_text(&fit(note, SMALL, layout.size.0), &from_left(SMALL), at))
+    let at =
+        |from_last| (dots(layout.left), dots(layout.top - 4.0 - LEGEND_ROW / 2.0 - NOTE_ROW * f64::from(from_last)));
+    (layout.notes.iter().rev().zip(0..))
+        .try_for_each(|(note, from_last)| root.draw_text(note, &from_left(SMALL), at(from_last)))
 }
 
 fn draw_colour_bar<B: DrawingBackend>(root: &DrawingArea<B, Shift>, scale: &Axis, layout: &Layout) -> Drawn<B> {
@@ -249,8 +225,24 @@ fn draw_colour_bar<B: DrawingBackend>(root: &DrawingArea<B, Shift>, scale: &Axis
 }
 
 impl Picture {
-    /// Writes `NAME.svg` and `NAME.png` in a folder, and returns the SVG.
-    pub fn save(&self, folder: &Path) -> Result<String> {
+    /// `NAME.svg` and `NAME.png`.
+    pub fn files(&self, folder: &Path) -> [PathBuf; 2] {
+        ["svg", "png"].map(|form| folder.join(format!("{}.{form}", self.name)))
+    }
+
+    /// A note if the PNG cannot show some text. A viewer of the SVG brings fonts of its own.
+    pub fn missing_glyphs(&self) -> Option<String> {
+        let marks =
+            self.marks.iter().filter_map(|mark| if let Mark::Text { text, .. } = mark { Some(text) } else { None });
+        let ticks = self.x.ticks.iter().chain(&self.y.ticks).map(|(_, name)| name);
+        let mut all = marks.chain(ticks).chain(self.legend.iter().map(|(_, text)| text)).chain(&self.notes);
+        let text = printable(&shorten(all.find(|text| !has_glyphs(text))?));
+        Some(format!("the font of {0}.png lacks glyphs for \"{text}\"; use {0}.svg", self.name))
+    }
+
+    /// Writes its [`Self::files`], and returns the SVG.
+    pub fn save(&self, outputs: &Outputs, folder: &Path) -> Result<String> {
+        let [svg_file, png_file] = self.files(folder);
         let failed =
             |cause: &dyn std::fmt::Display| Error::failure(format!("cannot draw the figure {}: {cause}", self.name));
         let layout = Layout::new(self);
@@ -263,15 +255,12 @@ impl Picture {
         let size =
             |scale| format!("width=\"{:.0}\" height=\"{:.0}\"", f64::from(width) / scale, f64::from(height) / scale);
         let svg = svg.replacen(&size(1.0), &size(SCALE), 1);
-        write_file(&folder.join(format!("{}.svg", self.name)), &svg)?;
+        outputs.write(&svg_file, &svg)?;
 
         let mut pixels = vec![0; width as usize * height as usize * 3];
         draw(&BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area(), self, &layout)
             .map_err(|e| failed(&e))?;
-        write_file(
-            &folder.join(format!("{}.png", self.name)),
-            encode_png(&pixels, width, height).map_err(|e| failed(&e))?,
-        )?;
+        outputs.write(&png_file, encode_png(&pixels, width, height).map_err(|e| failed(&e))?)?;
         Ok(svg)
     }
 }

@@ -1,4 +1,4 @@
-//! Colours and markers. The colours are Okabe and Ito's, which stay apart under colour blindness.
+//! Colours and markers. The colours are Okabe and Ito's, then Paul Tol's, which stay apart under colour blindness.
 
 use plotters::style::RGBColor;
 
@@ -41,10 +41,22 @@ const LOOKS: [Look; 8] = [
     Look { colour: GREY, marker: Marker::Cross },
 ];
 
+const MORE_COLOURS: [RGBColor; 8] = [
+    RGBColor(136, 34, 85),
+    RGBColor(153, 153, 51),
+    RGBColor(51, 34, 136),
+    RGBColor(238, 51, 119),
+    RGBColor(102, 51, 0),
+    RGBColor(153, 221, 255),
+    RGBColor(34, 85, 34),
+    RGBColor(221, 204, 119),
+];
+
 impl Look {
-    /// Past eight, colours come round again with other markers.
+    /// Past sixteen, colours come round again with other markers.
     pub fn nth(index: usize) -> Self {
-        Self { colour: LOOKS[index % 8].colour, marker: LOOKS[(index + index / 8) % 8].marker }
+        let colour = if index % 16 < 8 { LOOKS[index % 8].colour } else { MORE_COLOURS[index % 8] };
+        Self { colour, marker: LOOKS[(index + index / 8) % 8].marker }
     }
 
     /// A look for each name. A policy keeps its own, and the others take what is left.

@@ -1,13 +1,22 @@
-//! The folders of one experiment: its lock, and files that appear whole or not at all.
+//! The folders of one experiment: its lock, and whose they are.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::Shard;
 use crate::error::{Error, Result};
-use crate::formats::file_name;
+use crate::output::{Outputs, Replace, write_note};
 use crate::plan::Manifest;
+
+/// Where an experiment writes, and on what terms.
+#[derive(Clone, Default)]
+pub(crate) struct Destination {
+    /// The folder that holds `results` and `plots`.
+    pub out: PathBuf,
+    pub replace: Replace,
+    /// Whether to wait for another process at work there, rather than give up.
+    pub waits: bool,
+}
 
 /// What a process means to do with an experiment.
 #[derive(Clone, Copy)]
@@ -23,14 +32,28 @@ pub(crate) enum Access {
 pub(crate) struct Folder {
     pub results: PathBuf,
     pub plots: PathBuf,
+    pub outputs: Outputs,
+    destination: Destination,
     /// The system releases them when the process ends, however it ends.
     locks: Vec<File>,
 }
 
+#[derive(Clone, Copy)]
+enum Lock {
+    Exclusive,
+    Shared,
+}
+
 impl Folder {
-    /// Touches nothing on disk.
-    pub fn new(out: &Path, name: &str) -> Self {
-        Self { results: out.join("results").join(name), plots: out.join("plots").join(name), locks: Vec::new() }
+    /// Changes nothing on disk.
+    pub fn new(destination: &Destination, name: &str) -> Self {
+        let [results, plots] = ["results", "plots"].map(|kind| destination.out.join(kind).join(name));
+        let outputs = Self::outputs(&results, &plots, destination.replace);
+        Self { results, plots, outputs, destination: destination.clone(), locks: Vec::new() }
+    }
+
+    fn outputs(results: &Path, plots: &Path, replace: Replace) -> Outputs {
+        Outputs::new(vec![results.to_owned(), plots.to_owned()], Some(results.join("store")), replace)
     }
 
     pub fn store(&self) -> PathBuf {
@@ -39,36 +62,77 @@ impl Folder {
 
     pub fn lock(&mut self, access: Access) -> Result<()> {
         match access {
-            Access::Whole => self.take("experiment.lock", File::try_lock),
-            Access::Submit => self.take("experiment.lock", File::try_lock_shared),
+            Access::Whole => self.take("experiment.lock", Lock::Exclusive)?,
+            Access::Submit => self.take("experiment.lock", Lock::Shared)?,
             Access::Shard(shard) => {
-                self.take("experiment.lock", File::try_lock_shared)?;
-                self.take(&format!("shard-{}-of-{}.lock", shard.number, shard.count), File::try_lock)
+                self.take("experiment.lock", Lock::Shared)?;
+                self.take(&format!("shard-{}-of-{}.lock", shard.number, shard.count), Lock::Exclusive)?;
             }
         }
+        // Whoever held the lock may have written more.
+        self.outputs = Self::outputs(&self.results, &self.plots, self.destination.replace);
+        Ok(())
     }
 
     pub fn unlock(&mut self) {
         self.locks.clear();
     }
 
-    fn take(&mut self, name: &str, lock: fn(&File) -> Result<(), TryLockError>) -> Result<()> {
+    fn take(&mut self, name: &str, lock: Lock) -> Result<()> {
         let path = self.store().join(name);
         let open = || File::options().read(true).append(true).create(true).open(&path);
         let file = fs::create_dir_all(self.store())
             .and_then(|()| open())
             .map_err(|cause| Error::io("create", &path, cause))?;
-        match lock(&file) {
+        let taken = match (lock, self.destination.waits) {
+            (Lock::Exclusive, false) => file.try_lock(),
+            (Lock::Shared, false) => file.try_lock_shared(),
+            (Lock::Exclusive, true) => file.lock().map_err(TryLockError::Error),
+            (Lock::Shared, true) => file.lock_shared().map_err(TryLockError::Error),
+        };
+        match taken {
             Ok(()) => self.locks.push(file),
             Err(TryLockError::WouldBlock) => {
                 return Err(Error::failure(format!("another bondlab is at work in {}", self.results.display()))
-                    .help("wait for it to end, or use another --out"));
+                    .help("wait for it to end, pass --wait, or use another --out"));
             }
             // Some cluster file systems have no locks. No two processes ever write one file, so
             // the worst that can follow is a run done twice.
             Err(TryLockError::Error(_)) => {}
         }
         Ok(())
+    }
+
+    /// The results belong to the manifest file that made them. Another study of the same name is refused,
+    /// for as long as that file is there.
+    pub fn claim(&self, manifest: &Manifest) -> Result<()> {
+        let whole = |path: &Path| Path::new(".").join(path).canonicalize().ok();
+        let (Some(source), Some(out)) = (manifest.source.as_deref().and_then(whole), whole(&self.destination.out))
+        else {
+            return Ok(());
+        };
+        if whole(&self.results).is_some_and(|results| source.starts_with(results)) {
+            return Ok(());
+        }
+        let note = self.store().join("source.txt");
+        let owner = fs::read_to_string(&note).ok().and_then(|owner| whole(&out.join(owner)));
+        let is_known = || self.kept_manifest(manifest).exists();
+        match owner {
+            Some(owner) if owner == source => Ok(()),
+            Some(_) if self.outputs.replace == Replace::OnlyOurs && is_known() && self.shows(manifest) => Ok(()),
+            Some(owner) if self.outputs.replace == Replace::OnlyOurs => {
+                let message = format!("{} holds the study of {}", self.results.display(), owner.display());
+                Err(Error::input(message).help(
+                    "give this study a `name` of its own, use another --out, or pass --force to replace that report",
+                ))
+            }
+            _ => write_note(&note, &source.strip_prefix(&out).unwrap_or(&source).to_string_lossy()),
+        }
+    }
+
+    /// Whether the tables are those of this very manifest, or there are none.
+    fn shows(&self, manifest: &Manifest) -> bool {
+        fs::read_to_string(self.results.join("manifest.toml")).ok().is_none_or(|text| text == manifest.to_toml(""))
     }
 
     /// Keeps the manifest and its files under a name of their own, so that runs stored for it can
@@ -78,7 +142,7 @@ impl Folder {
         let copies = manifest.inputs.copies().into_iter().map(|(path, bytes)| (self.results.join(path), bytes));
         for (path, bytes) in copies.chain([(kept.clone(), text.as_bytes())]) {
             if !fs::read(&path).is_ok_and(|there| there == bytes) {
-                write_file(&path, bytes)?;
+                self.outputs.write(&path, bytes)?;
             }
         }
         Ok(kept)
@@ -87,38 +151,5 @@ impl Folder {
     pub fn kept_manifest(&self, manifest: &Manifest) -> PathBuf {
         let hash = xxhash_rust::xxh3::xxh3_64(manifest.to_toml("../").as_bytes());
         self.results.join("history").join(format!("{:012x}.toml", hash >> 16))
-    }
-}
-
-pub(crate) fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-    write_with(path, |file| file.write_all(bytes.as_ref()).map_err(|cause| Error::io("write", path, cause)))
-}
-
-/// Writes beside `path` and then renames, so a failure leaves the old file as it was.
-pub(crate) fn write_with<T>(path: &Path, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
-    let failed = |cause: io::Error| Error::io("write", path, cause);
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder).map_err(failed)?;
-    let prefix = format!(".{}.", file_name(path));
-    // Unlike the crate's own way to create it, this gives the file the user's usual permissions.
-    let draft = tempfile::Builder::new().prefix(&prefix).suffix(DRAFT).make_in(folder, |path| File::create_new(path));
-    let (file, draft) = draft.map_err(failed)?.into_parts();
-    let mut file = BufWriter::new(file);
-    let value = write(&mut file)?;
-    file.flush().and_then(|()| draft.persist(path).map_err(|error| error.error)).map_err(failed)?;
-    Ok(value)
-}
-
-const DRAFT: &str = ".part";
-
-impl Folder {
-    /// Removes the drafts that a killed process left. Needs [`Access::Whole`].
-    pub fn sweep_drafts(&self) {
-        for entry in [&self.results, &self.plots].into_iter().flat_map(fs::read_dir).flatten().flatten() {
-            let name = file_name(&entry.path());
-            if name.starts_with('.') && name.ends_with(DRAFT) {
-                let _ = fs::remove_file(entry.path());
-            }
-        }
     }
 }

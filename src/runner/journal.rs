@@ -106,6 +106,11 @@ impl Journal {
         self.index.contains_key(&key)
     }
 
+    /// Its files have random names, so these change whenever a run is stored or erased.
+    pub fn files(&self) -> std::collections::BTreeSet<String> {
+        self.files.iter().map(|path| crate::formats::file_name(path)).collect()
+    }
+
     pub fn len(&self) -> usize {
         self.index.len()
     }

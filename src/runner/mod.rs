@@ -7,7 +7,7 @@ mod record;
 mod shard;
 pub(crate) mod slurm;
 
-pub(crate) use folder::{Access, Folder, write_file, write_with};
+pub(crate) use folder::{Access, Destination, Folder};
 pub(crate) use journal::Journal;
 pub(crate) use pool::{Progress, Silent, estimate, execute, reporter, thread_pool};
 pub(crate) use record::{RunRecord, StationRecord, TrafficRecord, WlanRecord};

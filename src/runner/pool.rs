@@ -66,7 +66,10 @@ fn perform(plan: &Plan, run: Run, scenario: &Scenario, report: &dyn Fn(f64)) -> 
             let outcome = Simulation::new(scenario, plan.seed(run)).with_progress(report).run();
             outcome.map(|outcome| RunRecord::simulated(scenario, &outcome))
         }
-        Engine::Markov => analyze(scenario).map(|analysis| RunRecord::analysed(scenario, &analysis)),
+        Engine::Markov => match analyze(scenario) {
+            Err(error) if error.is_too_large() => Ok(RunRecord::REFUSED),
+            analysis => analysis.map(|analysis| RunRecord::analysed(scenario, &analysis)),
+        },
     };
     record.map_err(|error| plan.about(run, error))
 }

@@ -11,7 +11,7 @@ pub(crate) struct RunRecord {
     pub wlans: Vec<WlanRecord>,
     /// From the Markov model.
     pub states: Option<f64>,
-    /// Links that can carry nothing.
+    /// Links that lose frames even with no other WLAN about.
     pub dead_links: u32,
 }
 
@@ -64,6 +64,13 @@ pub(crate) struct TrafficRecord {
 }
 
 impl RunRecord {
+    /// Stands for a scenario that is too large for the Markov model, so that it is not tried again.
+    pub const REFUSED: Self = Self { wlans: Vec::new(), states: None, dead_links: 0 };
+
+    pub fn is_refused(&self) -> bool {
+        self.wlans.is_empty()
+    }
+
     pub fn simulated(scenario: &Scenario, outcome: &Outcome) -> Self {
         let wlans = scenario.wlans.iter().zip(&outcome.wlans).map(|(wlan, found)| WlanRecord {
             simulated: Some(found.into()),

@@ -106,7 +106,8 @@ type Factory = dyn Fn(&AccessPoint) -> Box<dyn Agent> + Send + Sync;
 #[derive(Clone)]
 pub struct CustomPolicy {
     name: Arc<str>,
-    factory: Arc<Factory>,
+    /// `None` if its code is in another program.
+    factory: Option<Arc<Factory>>,
 }
 
 impl Policy {
@@ -115,7 +116,12 @@ impl Policy {
         name: &str,
         new_agent: impl Fn(&AccessPoint) -> A + Send + Sync + 'static,
     ) -> Self {
-        Self::Custom(CustomPolicy { name: name.into(), factory: Arc::new(move |ap| Box::new(new_agent(ap))) })
+        Self::Custom(CustomPolicy { name: name.into(), factory: Some(Arc::new(move |ap| Box::new(new_agent(ap)))) })
+    }
+
+    /// Stands for a policy of another program, in that program's stored results.
+    pub(crate) fn absent(name: &str) -> Self {
+        Self::Custom(CustomPolicy { name: name.into(), factory: None })
     }
 }
 
@@ -124,8 +130,8 @@ impl CustomPolicy {
         &self.name
     }
 
-    pub(crate) fn new_agent(&self, ap: &AccessPoint) -> Box<dyn Agent> {
-        (self.factory)(ap)
+    pub(crate) fn new_agent(&self, ap: &AccessPoint) -> Option<Box<dyn Agent>> {
+        self.factory.as_ref().map(|factory| factory(ap))
     }
 }
 

@@ -2,10 +2,11 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use rayon::prelude::*;
 
-use super::network::{NodeId, Radio};
+use super::node::{NodeId, Radio};
 use super::settings::NetworkSettings;
-use crate::radio::Db;
+use crate::radio::{Db, PathLoss};
 use crate::seed;
 
 /// A symmetric table of power ratios, with zero from a node to itself.
@@ -39,7 +40,6 @@ impl Gains {
         let nodes = radios.len();
         let loss = settings.loss();
         let range_m = settings.interference_range_m.unwrap_or(f64::INFINITY);
-        let Db(deviation) = settings.shadowing_db;
         const { assert!(super::limits::NODES <= 1 << u16::BITS) };
         let wlans = radios.last().map_or(0, |radio| radio.cell + 1);
         let column = |(node, radio): (usize, &Radio)| {
@@ -49,19 +49,41 @@ impl Gains {
         let columns: Vec<_> = radios.iter().enumerate().map(column).collect();
         let row_length = nodes.next_multiple_of(Self::ROW_MULTIPLE);
         let mut table = vec![0.0; nodes * row_length];
-        for (a, one) in radios.iter().enumerate() {
-            let mut shadows = seed::stream(settings.shadowing_seed, "shadowing", a);
-            for (b, other) in radios[..a].iter().enumerate() {
-                let shadow = if deviation > 0.0 { deviation * shadows.sample::<f64, _>(StandardNormal) } else { 0.0 };
+        let fill_row = |(a, row): (usize, &mut [f32])| {
+            let one = &radios[a];
+            for ((other, column), shadow) in radios[..a].iter().zip(&columns).zip(shadows(settings, a)) {
                 let distance_m = one.position.distance_m(other.position);
                 if distance_m <= range_m || one.cell == other.cell {
-                    let gain = (Db(shadow - loss.over(distance_m).0).ratio() as f32).min(f32::MAX);
-                    (table[a * row_length + columns[b].index()], table[b * row_length + columns[a].index()]) =
-                        (gain, gain);
+                    row[column.index()] = gain(&loss, distance_m, shadow);
+                }
+            }
+        };
+        if nodes < PARALLEL_FROM_NODES {
+            table.chunks_mut(row_length).enumerate().for_each(fill_row);
+        } else {
+            table.par_chunks_mut(row_length).enumerate().for_each(fill_row);
+        }
+        // The other half is copied in tiles, which stay in the cache.
+        for (top, left) in (0..nodes).step_by(TILE).flat_map(|top| (0..=top).step_by(TILE).map(move |left| (top, left)))
+        {
+            for b in left..(left + TILE).min(nodes) {
+                for a in top.max(b + 1)..(top + TILE).min(nodes) {
+                    table[b * row_length + columns[a].index()] = table[a * row_length + columns[b].index()];
                 }
             }
         }
         Self { columns, table, row_length }
+    }
+
+    pub(super) fn bytes(nodes: usize) -> usize {
+        nodes * nodes * size_of::<f32>()
+    }
+
+    /// What the table would hold for an AP and one of its stations.
+    pub(super) fn of_link(radios: &[Radio], settings: &NetworkSettings, ap: NodeId, station: NodeId) -> f64 {
+        let earlier = if settings.shadowing_db.0 > 0.0 { ap.index() } else { 0 };
+        let shadow = shadows(settings, station.index()).nth(earlier).unwrap_or(Db(0.0));
+        gain(&settings.loss(), radios[station.index()].position.distance_m(radios[ap.index()].position), shadow).into()
     }
 
     #[inline]
@@ -79,4 +101,19 @@ impl Gains {
     pub fn between(&self, a: NodeId, b: NodeId) -> f64 {
         self.around(a)[self.column(b).index()].into()
     }
+}
+
+const PARALLEL_FROM_NODES: usize = 4_000;
+const TILE: usize = 64;
+
+/// The shadowing between a node and each earlier one.
+pub(crate) fn shadows(settings: &NetworkSettings, node: usize) -> impl Iterator<Item = Db> + use<> {
+    let (Db(deviation), mut random) = (settings.shadowing_db, seed::stream(settings.shadowing_seed, "shadowing", node));
+    std::iter::repeat_with(move || {
+        Db(if deviation > 0.0 { deviation * random.sample::<f64, _>(StandardNormal) } else { 0.0 })
+    })
+}
+
+fn gain(loss: &PathLoss, distance_m: f64, shadow: Db) -> f32 {
+    (Db(shadow.0 - loss.over(distance_m).0).ratio() as f32).min(f32::MAX)
 }

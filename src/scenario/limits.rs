@@ -19,3 +19,35 @@ pub(crate) fn check_size(wlans: usize, nodes: usize) -> Result<()> {
     }
     Ok(())
 }
+
+/// Refuses a run that would not fit in the memory that this process may use. `table_bytes` are those of its
+/// path gains, and `queued` is the number of arrivals that its queues may hold.
+pub(crate) fn check_memory(table_bytes: usize, queued: f64) -> Result<()> {
+    /// No check is worth its time below this.
+    const TRIFLE: f64 = 200e6;
+    // A queue's buffer grows by doubling, and the engines' caches grow with the table.
+    let (table, queues) = (1.4 * table_bytes as f64, 12.0 * queued);
+    let needed = table + queues;
+    if needed < TRIFLE || is_available(needed as usize) {
+        return Ok(());
+    }
+    let help =
+        if queues > table { "lower `queue_packets`, the load or the time" } else { "use fewer WLANs or stations" };
+    Err(Error::input(format!(
+        "a run of this scenario needs about {:.1} GB, more than this process may use",
+        needed / 1e9
+    ))
+    .help(format!("{help}, or give it more memory")))
+}
+
+/// The allocator knows a limit on address space, but not that of a container or a batch job.
+fn is_available(bytes: usize) -> bool {
+    let read = |path: String| std::fs::read_to_string(path).unwrap_or_default();
+    let own = read("/proc/self/cgroup".to_owned());
+    let own = std::path::Path::new(own.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/"));
+    let mut caps = own.ancestors().map(|group| read(format!("/sys/fs/cgroup{}/memory.max", group.display())));
+    let mut trial = Vec::<u8>::new();
+    let is_granted = trial.try_reserve_exact(bytes).is_ok();
+    std::hint::black_box(&trial);
+    is_granted && caps.all(|cap| cap.trim().parse().map_or(true, |cap: usize| bytes <= cap))
+}

@@ -1,10 +1,12 @@
 //! WLANs, their settings and their policies: what both engines take as input.
 
 mod agent;
+mod doubts;
 mod fairness;
 mod gains;
 pub(crate) mod limits;
 mod network;
+mod node;
 mod policy;
 pub(crate) mod settings;
 mod wlan;
@@ -12,12 +14,13 @@ mod wlan;
 pub use agent::{AccessPoint, Agent, CustomPolicy, Observation, Offer};
 pub(crate) use fairness::{jain, proportional_fairness};
 pub(crate) use gains::{Column, Gains};
-pub(crate) use network::{Cell, Network, NodeId, Timing};
+pub(crate) use network::{Cell, Network, Timing};
+pub(crate) use node::NodeId;
 pub(crate) use policy::WidthRule;
 pub use policy::{Policy, Weights};
 pub use settings::Value;
 pub use wlan::Wlan;
-pub(crate) use wlan::{Node, check_name, check_position, default_name};
+pub(crate) use wlan::{NUMBERING, Node, check_name, check_position, default_name};
 
 use std::collections::HashSet;
 

@@ -1,36 +1,13 @@
 //! A checked scenario in the form that the engines use: flat, with every link budget worked out.
 
 use super::gains::Gains;
+use super::node::{NodeId, Radio};
 use super::settings::{NetworkSettings, WlanSettings};
-use super::{Policy, Scenario, WidthRule};
+use super::{Policy, Scenario, WidthRule, limits};
 use crate::error::Result;
 use crate::radio::{
-    BasicChannel, Channel, FrameFormat, Mcs, Micros, Milliwatts, PerWidth, Position, Rate, Receiver, Spectrum, Width,
-    WidthSet,
+    BasicChannel, Channel, FrameFormat, Mcs, Micros, Milliwatts, PerWidth, Rate, Receiver, Spectrum, Width, WidthSet,
 };
-
-/// An AP or a station, by its place in [`Network::radios`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct NodeId(u32);
-
-impl NodeId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// The radio of one node.
-pub(crate) struct Radio {
-    /// The index of its WLAN.
-    pub cell: usize,
-    pub position: Position,
-    pub receiver: Receiver,
-    /// Transmit power with the antenna's gain.
-    pub radiated: Milliwatts,
-    pub rx_gain: f64,
-    /// The CCA threshold before the antenna's gain, rounded.
-    pub cca_at_antenna_mw: f32,
-}
 
 /// An AP's link to one station.
 pub(crate) struct Link {
@@ -41,6 +18,17 @@ pub(crate) struct Link {
 }
 
 impl Link {
+    pub(super) fn new(settings: &NetworkSettings, cell: &Cell, station: NodeId, received: Milliwatts) -> Self {
+        let rates = PerWidth::from_fn(|width| {
+            let mcs = match cell.settings.mcs {
+                Some(fixed) => fixed.works(received, width).then_some(fixed),
+                None => Mcs::best(received, width),
+            };
+            mcs.map(|mcs| mcs.rate(width, settings.rate_table()))
+        });
+        Self { station, rates, widths: WidthSet::matching(|width| rates[width].is_some()) }
+    }
+
     pub fn is_alive(&self) -> bool {
         self.widths.contains(Width::Mhz20)
     }
@@ -63,7 +51,7 @@ pub(crate) struct Cell {
 impl Cell {
     /// The AP, then the stations.
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
-        (self.ap.0..=self.ap.0 + self.links.len() as u32).map(NodeId)
+        (self.ap.index()..=self.ap.index() + self.links.len()).map(NodeId::new)
     }
 
     /// The channel that holds every primary that this WLAN may come to have.
@@ -114,35 +102,44 @@ pub(crate) struct Network {
     pub gains: Gains,
 }
 
+/// The WLANs, so far without their links, and the radios of all nodes.
+pub(super) fn lay_out(scenario: &Scenario) -> (Vec<Cell>, Vec<Radio>) {
+    let settings = scenario.settings.network;
+    let (mut cells, mut radios) = (Vec::new(), Vec::new());
+    for (cell, wlan) in scenario.wlans.iter().enumerate() {
+        let own = scenario.settings.with(&wlan.overrides);
+        cells.push(Cell {
+            name: wlan.name.clone(),
+            policy: wlan.policy.clone(),
+            rule: wlan.policy.rule(wlan.allocation.width()),
+            primary: wlan.primary,
+            allocation: wlan.allocation,
+            settings: own.wlan,
+            ap: NodeId::new(radios.len()),
+            links: Vec::new(),
+        });
+        radios.extend(wlan.nodes().map(|node| {
+            let own = own.with(&node.overrides).node;
+            Radio {
+                cell,
+                position: node.position,
+                receiver: Receiver::new(own.cca_dbm, own.capture_db, settings.noise_dbm),
+                radiated: (own.tx_power_dbm + own.tx_gain_db).milliwatts(),
+                rx_gain: own.rx_gain_db.ratio(),
+                cca_at_antenna_mw: (own.cca_dbm.milliwatts().0 / own.rx_gain_db.ratio()) as f32,
+            }
+        }));
+    }
+    (cells, radios)
+}
+
 impl Network {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         scenario.validate()?;
         let settings = scenario.settings.network;
-        let (mut cells, mut radios) = (Vec::new(), Vec::new());
-        for (cell, wlan) in scenario.wlans.iter().enumerate() {
-            let own = scenario.settings.with(&wlan.overrides);
-            cells.push(Cell {
-                name: wlan.name.clone(),
-                policy: wlan.policy.clone(),
-                rule: wlan.policy.rule(wlan.allocation.width()),
-                primary: wlan.primary,
-                allocation: wlan.allocation,
-                settings: own.wlan,
-                ap: NodeId(radios.len() as u32),
-                links: Vec::new(),
-            });
-            radios.extend(wlan.nodes().map(|node| {
-                let own = own.with(&node.overrides).node;
-                Radio {
-                    cell,
-                    position: node.position,
-                    receiver: Receiver::new(own.cca_dbm, own.capture_db, settings.noise_dbm),
-                    radiated: (own.tx_power_dbm + own.tx_gain_db).milliwatts(),
-                    rx_gain: own.rx_gain_db.ratio(),
-                    cca_at_antenna_mw: (own.cca_dbm.milliwatts().0 / own.rx_gain_db.ratio()) as f32,
-                }
-            }));
-        }
+        let (cells, radios) = lay_out(scenario);
+        let queued = cells.iter().map(|cell| cell.settings.most_queued_batches(&settings)).sum();
+        limits::check_memory(Gains::bytes(radios.len()), queued)?;
         let format = settings.frame_format();
         let timing = Timing {
             slot: settings.slot_us,
@@ -159,27 +156,20 @@ impl Network {
         for station in network.nodes() {
             let cell = network.radio(station).cell;
             if station != network.cells[cell].ap {
-                let link = network.link(&network.cells[cell], station);
+                let link = Link::new(
+                    &settings,
+                    &network.cells[cell],
+                    station,
+                    network.received(network.cells[cell].ap, station),
+                );
                 network.cells[cell].links.push(link);
             }
         }
         Ok(network)
     }
 
-    fn link(&self, cell: &Cell, station: NodeId) -> Link {
-        let received = self.received(cell.ap, station);
-        let rates = PerWidth::from_fn(|width| {
-            let mcs = match cell.settings.mcs {
-                Some(fixed) => fixed.works(received, width).then_some(fixed),
-                None => Mcs::best(received, width),
-            };
-            mcs.map(|mcs| mcs.rate(width, self.settings.rate_table()))
-        });
-        Link { station, rates, widths: WidthSet::matching(|width| rates[width].is_some()) }
-    }
-
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
-        (0..self.radios.len() as u32).map(NodeId)
+        (0..self.radios.len()).map(NodeId::new)
     }
 
     #[inline]
@@ -209,29 +199,5 @@ impl Network {
     #[inline]
     pub fn power(&self, from: NodeId, to: NodeId, channel: Channel, basic: BasicChannel) -> Milliwatts {
         self.received(from, to) * self.spectrum.share(channel, basic)
-    }
-
-    /// One line for each link that carries nothing even with no other WLAN about.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        for cell in &self.cells {
-            for (index, link) in cell.links.iter().enumerate() {
-                let decodes = |from, to| self.radio(to).receiver.tolerance(self.received(from, to)).is_some();
-                let cause = if !link.is_alive() {
-                    "is too weak for its MCS at 20 MHz"
-                } else if !(decodes(cell.ap, link.station) && decodes(link.station, cell.ap)) {
-                    "misses the CCA or capture threshold against noise alone"
-                } else {
-                    continue;
-                };
-                warnings.push(format!(
-                    "WLAN {}: the link to station {} {cause}, so it carries nothing; \
-                     move the station closer or raise `tx_power_dbm`",
-                    cell.name,
-                    index + 1
-                ));
-            }
-        }
-        warnings
     }
 }

@@ -5,6 +5,10 @@ use super::{Policy, Value, limits};
 use crate::error::{Error, Result, shorten};
 use crate::radio::{BasicChannel, Channel, Position, Width};
 
+/// For whoever takes `primary` for the standard's channel number.
+pub(crate) const NUMBERING: &str = "`primary` and `allocation` count adjacent channels of 20 MHz from 1, so channels 36 and 40 \
+                                    are 1 and 2; give real channel numbers as `channel` and `width_mhz`";
+
 /// An access point (AP) and its stations.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wlan {
@@ -111,8 +115,9 @@ impl Wlan {
             return Err(Self::primary_outside(*primary, *allocation));
         }
         if u32::from(allocation.last().number()) > band {
-            return Err(Error::input(format!("allocation {allocation} is outside the band of {band} channels"))
-                .help("choose lower channels, or raise `band_channels`"));
+            return Err(Error::input(format!("allocation {allocation} is outside the band of {band} channels")).help(
+                if primary.looks_real() { NUMBERING } else { "choose lower channels, or raise `band_channels`" },
+            ));
         }
         if own.traffic != Traffic::Saturated && own.load_packets_per_s.is_none() {
             return Err(Error::input("unsaturated traffic needs a load").help("set `load_packets_per_s`"));

@@ -18,11 +18,11 @@ pub(super) struct Adaptive {
 impl Adaptive {
     pub fn new(cell: &Cell, seed: u64) -> Self {
         let ap = AccessPoint { primary: cell.primary, allocation: cell.allocation, seed };
-        let agent = match &cell.policy {
-            Policy::Custom(custom) => custom.new_agent(&ap),
-            _ => Box::new(Learner::new(&ap)),
-        };
-        Self { agent, allocation: cell.allocation, unreported_bits: 0, wish: None, fault: None }
+        let own = if let Policy::Custom(custom) = &cell.policy { Some(custom.new_agent(&ap)) } else { None };
+        let fault = matches!(own, Some(None))
+            .then(|| Error::input("its code is in another program").help("simulate it from that program"));
+        let agent = own.flatten().unwrap_or_else(|| Box::new(Learner::new(&ap)));
+        Self { agent, allocation: cell.allocation, unreported_bits: 0, wish: None, fault }
     }
 
     pub fn choose(&mut self, now: Micros, widths: WidthSet, free: ChannelSet) -> Option<Width> {

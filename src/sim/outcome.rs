@@ -9,7 +9,7 @@ use crate::scenario::{jain, proportional_fairness};
 pub struct Outcome {
     /// In the order of the scenario.
     pub wlans: Vec<WlanOutcome>,
-    /// One line for each link that can carry nothing.
+    /// One line for each link that loses frames even with no other WLAN about.
     pub warnings: Vec<String>,
     pub(crate) frames: Vec<Frame>,
 }

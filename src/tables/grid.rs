@@ -8,6 +8,12 @@ use super::failed;
 use crate::error::Result;
 use crate::scenario::Value;
 
+/// What pandas and R read as a missing value, even in quotes.
+const READ_AS_MISSING: [&str; 15] = [
+    "NA", "N/A", "n/a", "<NA>", "#NA", "#N/A", "#N/A N/A", "NaN", "nan", "-NaN", "-nan", "NULL", "null", "None",
+    "1.#QNAN",
+];
+
 /// A missing value keeps its type, so that a column's type does not depend on the data.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Cell {
@@ -179,19 +185,21 @@ impl Grid {
         DataFrame::new(self.rows.len(), self.columns.iter().enumerate().map(column).collect()).map_err(failed)
     }
 
-    /// Text that a spreadsheet would take for a formula gets a leading apostrophe.
+    /// Text that a spreadsheet would take for a formula, or R or pandas for a missing value, gets a leading apostrophe.
     pub fn write_csv(&self, to: &mut dyn Write, with_header: bool) -> Result<()> {
-        let is_formula =
-            |text: &str| text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+        let is_misread = |text: &str| {
+            text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err()
+                || READ_AS_MISSING.contains(&text)
+        };
         // Where a spreadsheet splits at semicolons, a formula can also start after one.
         let guard = |text: &str| {
             text.split(';')
-                .map(|part| format!("{}{part}", if is_formula(part) { "'" } else { "" }))
+                .map(|part| format!("{}{part}", if is_misread(part) { "'" } else { "" }))
                 .collect::<Vec<_>>()
                 .join(";")
         };
         let mut frame =
-            self.frame_with(|text| if text.split(';').any(is_formula) { guard(text).into() } else { text.into() })?;
+            self.frame_with(|text| if text.split(';').any(is_misread) { guard(text).into() } else { text.into() })?;
         CsvWriter::new(to).include_header(with_header).finish(&mut frame).map_err(failed)
     }
 

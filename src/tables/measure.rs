@@ -1,12 +1,16 @@
 //! Works out a run's metrics from its WLANs.
 
-use super::quantile;
-use crate::plan::Metric;
-use crate::runner::{RunRecord, TrafficRecord};
+use super::{mean, quantile};
+use crate::plan::{Metric, Plan};
+use crate::runner::{RunRecord, TrafficRecord, WlanRecord};
 use crate::scenario::{jain, proportional_fairness};
 
-/// `None` where the metric is undefined. `has_centre` says whether the first WLAN is a central one.
-pub(super) fn measure(metric: Metric, record: &RunRecord, has_centre: bool, starvation_mbps: f64) -> Option<f64> {
+/// `None` where the metric is undefined, or the run was refused.
+pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRecord) -> Option<f64> {
+    if record.is_refused() {
+        return None;
+    }
+    let (has_centre, starvation_mbps) = (plan.points[point].has_centre(), plan.manifest.head.starvation_mbps);
     let mut throughputs: Vec<_> = record.wlans.iter().map(|wlan| wlan.throughput_mbps).collect();
     let simulated = || record.wlans.iter().filter_map(|wlan| wlan.simulated.as_ref());
     let traffic = || record.wlans.iter().filter_map(|wlan| wlan.traffic());
@@ -22,7 +26,7 @@ pub(super) fn measure(metric: Metric, record: &RunRecord, has_centre: bool, star
         Metric::TotalThroughput => Some(throughputs.iter().sum()),
         Metric::Jain => jain(&throughputs),
         Metric::ProportionalFairness => Some(proportional_fairness(&throughputs)),
-        Metric::StarvedShare => mean(throughputs.iter().map(|&mbps| f64::from(mbps < starvation_mbps))),
+        Metric::StarvedShare => mean(record.wlans.iter().map(|wlan| f64::from(starves(wlan, starvation_mbps)))),
         Metric::TotalBandwidth => Some(record.wlans.iter().map(|wlan| wlan.bandwidth_mhz).sum()),
         Metric::CentralThroughput => throughputs.first().copied().filter(|_| has_centre),
         Metric::NeighbourThroughput => mean(throughputs.into_iter().skip(1)).filter(|_| has_centre),
@@ -42,7 +46,8 @@ pub(super) fn measure(metric: Metric, record: &RunRecord, has_centre: bool, star
     }
 }
 
-fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    (count > 0.0).then(|| sum / count)
+/// A WLAN that gets all that it asks for does not starve, however little that is.
+fn starves(wlan: &WlanRecord, starvation_mbps: f64) -> bool {
+    let is_content = |traffic: &TrafficRecord| traffic.served && (traffic.delivered > 0 || traffic.offered == 0);
+    wlan.throughput_mbps < starvation_mbps && !wlan.traffic().is_some_and(is_content)
 }

@@ -3,15 +3,18 @@
 mod build;
 pub(crate) mod columns;
 mod grid;
+mod large;
 mod measure;
 mod pairs;
+mod sample;
 mod statistics;
 mod summary;
 
-pub(crate) use build::{PointResults, Tables, precision_of};
+pub(crate) use build::{PointResults, Tables, stats_of};
 pub(crate) use grid::{Cell, Grid, Row, row};
+pub(crate) use large::{LARGE_TABLES, write_large_tables};
 pub(crate) use pairs::Pair;
-pub(crate) use statistics::{Stats, quantile};
+pub(crate) use statistics::{Stats, mean, quantile, students_t};
 
 use polars::prelude::PolarsError;
 

@@ -1,11 +1,9 @@
 //! Compares the values of a swept key in pairs, on the same deployments.
 
 use indexmap::IndexMap;
-use polars::prelude::*;
 
-use super::statistics::describe;
-use super::{Stats, failed};
-use crate::error::Result;
+use super::sample::Reading;
+use super::{Stats, mean};
 use crate::plan::{Comparison, Metric, Plan};
 
 /// With more values than this, each is compared with the first only.
@@ -22,51 +20,52 @@ pub(crate) struct Pair {
     pub b: usize,
     /// `a` less `b`, deployment by deployment.
     pub differences: Stats,
+    /// Of `a` over `b`, in the deployments that have a finite difference.
+    pub ratio_of_means: Option<f64>,
+    /// The deployments in which `a` is better by more than the margin, worse, and neither. All count.
+    pub wins_losses_draws: [usize; 3],
 }
 
-impl Pair {
-    /// The deployments in which `a` is better by more than the margin, worse, and neither.
-    pub fn wins_losses_draws(&self) -> [usize; 3] {
-        let sign = if self.metric.is_better_lower() { -1.0 } else { 1.0 };
-        let count =
-            |sign: f64| self.differences.values.iter().filter(|&&difference| sign * difference > self.margin).count();
-        [count(sign), count(-sign), self.differences.values.len() - count(sign) - count(-sign)]
-    }
-}
-
-pub(super) fn compare(plan: &Plan, units: &DataFrame, comparison: Comparison) -> Result<Vec<Pair>> {
+/// `units` gives a point's readings of a metric.
+pub(super) fn compare(plan: &Plan, comparison: Comparison, units: impl Fn(usize, Metric) -> Vec<Reading>) -> Vec<Pair> {
     let metric = comparison.metric.unwrap_or(plan.headline());
     let margin = comparison.margin.unwrap_or(if metric.is_throughput() { THROUGHPUT_MARGIN_MBPS } else { 0.0 });
-    let matches = rivals(plan, comparison.by);
-    let column = |name: &str, value: fn(usize, &(usize, usize)) -> usize| {
-        Column::new(
-            name.into(),
-            matches.iter().enumerate().map(|(index, pair)| value(index, pair) as u32).collect::<Vec<_>>(),
-        )
+    let units = |point| if plan.has_metric(point, metric) { units(point, metric) } else { Vec::new() };
+    let pair = |(a, b)| {
+        let both = side_by_side(units(a), units(b));
+        let finite = || both.iter().filter(|(a, b)| (a - b).is_finite());
+        let means = mean(finite().map(|pair| pair.0)).zip(mean(finite().map(|pair| pair.1)));
+        Pair {
+            metric,
+            by: comparison.by,
+            margin,
+            a,
+            b,
+            differences: Stats::of(both.iter().map(|(a, b)| a - b), metric.domain().of_differences()),
+            ratio_of_means: means.map(|(a, b)| a / b).filter(|ratio| ratio.is_finite()),
+            wins_losses_draws: tally(&both, metric, margin),
+        }
     };
-    let table = DataFrame::new_infer_height(vec![
-        column("group", |index, _| index),
-        column("a", |_, pair| pair.0),
-        column("b", |_, pair| pair.1),
-    ]);
-    let side = |name: &str| {
-        units.clone().lazy().select([
-            col("group").alias(name),
-            col("unit"),
-            col(metric.key()).alias(format!("of {name}")),
-        ])
-    };
-    let on = [col("b"), col("unit")];
-    let differences = (table.map_err(failed)?.lazy())
-        .inner_join(side("a"), col("a"), col("a"))
-        .join(side("b"), &on, &on, JoinArgs::new(JoinType::Inner))
-        .sort(["group", "unit"], SortMultipleOptions::default())
-        .select([col("group"), (col("of a") - col("of b")).alias("difference")])
-        .collect()
-        .map_err(failed)?;
-    let stats = describe(&differences, "difference", matches.len())?;
-    let pair = |(&(a, b), differences)| Pair { metric, by: comparison.by, margin, a, b, differences };
-    Ok(matches.iter().zip(stats).map(pair).collect())
+    rivals(plan, comparison.by).into_iter().map(pair).collect()
+}
+
+/// The units that both sides measured. The Markov model's one answer meets each repeat of the simulator.
+fn side_by_side(mut a: Vec<Reading>, mut b: Vec<Reading>) -> Vec<(f64, f64)> {
+    match (&a[..], &b[..]) {
+        (&[only], _) => a = vec![only; b.len()],
+        (_, &[only]) => b = vec![only; a.len()],
+        _ => {}
+    }
+    a.into_iter().zip(b).filter_map(|(a, b)| a.zip(b)).collect()
+}
+
+/// A metric is infinite or undefined only where something starved, so any finite value beats that.
+fn tally(both: &[(f64, f64)], metric: Metric, margin: f64) -> [usize; 3] {
+    let sign = if metric.is_better_lower() { -1.0 } else { 1.0 };
+    let merit = |value: f64| if value.is_finite() { sign * value } else { f64::NEG_INFINITY };
+    let wins = both.iter().filter(|&&(a, b)| merit(a) - merit(b) > margin).count();
+    let losses = both.iter().filter(|&&(a, b)| merit(b) - merit(a) > margin).count();
+    [wins, losses, both.len() - wins - losses]
 }
 
 /// The pairs of points that agree in every other key, with the later point first.
@@ -84,4 +83,17 @@ fn rivals(plan: &Plan, by: &str) -> Vec<(usize, usize)> {
         }
     }
     pairs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_finite_value_beats_one_that_is_not_and_two_of_those_draw() {
+        let (starved, undefined) = (f64::NEG_INFINITY, f64::NAN);
+        let both = [(1.0, starved), (1.0, starved), (1.0, 2.0), (starved, starved)];
+        assert_eq!(tally(&both, Metric::ProportionalFairness, 0.0), [2, 1, 1]);
+        assert_eq!(tally(&[(9.0, undefined), (1.0, 2.0), (undefined, undefined)], Metric::MeanDelay, 0.0), [2, 0, 1]);
+    }
 }

@@ -68,7 +68,7 @@ impl Tables {
     pub fn precision_met(&self, plan: &Plan, point: &PointResults) -> Option<bool> {
         plan.manifest.precision.map(|precision| {
             let stats = point.stats(precision.metric.unwrap_or(plan.headline()));
-            precision.is_met(stats.mean, stats.half_width())
+            precision.is_met(stats.mean, stats.doubt())
         })
     }
 
@@ -77,16 +77,22 @@ impl Tables {
         let headline = plan.headline();
         let extras =
             [Metric::NeighbourThroughput, Metric::Jain, Metric::StarvedShare, Metric::MeanDelay, Metric::ServedShare];
-        let row = |(mut row, point): (Row, &PointResults)| {
-            let stats = point.stats(headline);
-            row.extend(
+        let shown = std::iter::once(headline).chain(extras).filter(|metric| self.metrics.contains(metric));
+        let gapped: Vec<_> = shown.filter(|&metric| self.left_out(plan, metric) > 0).collect();
+        let row =
+            |(mut row, point): (Row, &PointResults)| {
+                let stats = point.stats(headline);
+                row.extend(
                 row!["deployments" => point.deployments, headline.key() => stats.mean, "± 95%" => stats.half_width()],
             );
-            row.extend(row!["pooled_p5_mbps" => point.pooled_p5_mbps()]);
-            let extras = extras.iter().filter(|metric| self.metrics.contains(metric));
-            row.extend(extras.map(|&metric| (metric.key().into(), point.stats(metric).mean.into())));
-            row
-        };
+                row.extend(row!["pooled_p5_mbps" => point.pooled_p5_mbps()]);
+                let extras = extras.iter().filter(|metric| self.metrics.contains(metric));
+                row.extend(extras.map(|&metric| (metric.key().into(), point.stats(metric).mean.into())));
+                row.extend(gapped.iter().map(|&metric| {
+                    (format!("{}_left_out", metric.key()).into(), point.stats(metric).undefined.into())
+                }));
+                row
+            };
         swept_for_reading(plan).into_iter().zip(&self.points).map(row).collect()
     }
 
@@ -101,48 +107,65 @@ impl Tables {
                 *cell = cell.blank();
             }
             let label = |point: usize| plan.points[point].label(pair.by);
-            let mean = |point: usize| self.points[point].stats(pair.metric).mean;
-            let ([low, high], [wins, losses, draws]) = (interval(&pair.differences), pair.wins_losses_draws());
+            let ([low, high], [wins, losses, draws]) = (interval(&pair.differences), pair.wins_losses_draws);
             row.extend(row![
                 "metric" => pair.metric.key(),
                 "by" => pair.by,
                 "a" => label(pair.a),
                 "b" => label(pair.b),
-                "count" => pair.differences.values.len(),
+                "count" => pair.differences.size(),
                 "mean_difference" => Cell::statistic(pair.differences.mean),
                 "ci95_low" => low,
                 "ci95_high" => high,
-                "ratio_of_means" => Cell::statistic(mean(pair.a).zip(mean(pair.b)).map(|(a, b)| a / b).filter(|ratio| ratio.is_finite())),
+                "ratio_of_means" => Cell::statistic(pair.ratio_of_means),
                 "margin" => pair.margin,
                 "wins" => wins,
                 "losses" => losses,
                 "draws" => draws,
+            "left_out_of_means" => pair.differences.undefined,
             ]);
             row
         };
         self.pairs.iter().flatten().map(row).collect::<Grid>().keep(|column| !dropped.contains(&column))
     }
 
+    /// The deployments, over all points that have the metric, in which it is not finite.
+    fn left_out(&self, plan: &Plan, metric: Metric) -> usize {
+        let points = self.points.iter().enumerate().filter(|&(point, _)| plan.has_metric(point, metric));
+        points.map(|(_, point)| point.stats(metric).undefined).sum()
+    }
+
     /// What a reader of the aggregates should know.
     pub fn caveats(&self, plan: &Plan) -> Vec<String> {
         let mut caveats = Vec::new();
         for &metric in &self.metrics {
-            let points = self.points.iter().enumerate().filter(|&(point, _)| plan.has_metric(point, metric));
-            let undefined: usize = points.map(|(_, point)| point.stats(metric).undefined).sum();
-            if undefined > 0 {
+            let undefined = self.left_out(plan, metric);
+            if undefined > self.refused_runs.len() {
                 let key = metric.key();
                 caveats.push(format!("`{key}` is infinite or undefined in {undefined} cases; its aggregates leave them out, and `{key}_undefined` counts them"));
             }
         }
-        if self.runs_with_dead_links > 0 {
+        if let Some(&first) = self.weak_runs.first() {
+            let cause = plan.scenario(first).ok().and_then(|scenario| scenario.weak_links().into_iter().next());
             caveats.push(format!(
-                "in {} runs a link is too weak to carry anything; `bondlab export` and `simulate` show which",
-                self.runs_with_dead_links
+                "in {} runs a link loses frames even with no other WLAN about; the first is {}: {}",
+                self.weak_runs.len(),
+                plan.describe(first),
+                cause.unwrap_or_default()
+            ));
+        }
+        if let Some(&first) = self.refused_runs.first() {
+            caveats.push(format!(
+                "{} runs are too large for the Markov model, so their cells are empty; the first is {}",
+                self.refused_runs.len(),
+                plan.describe(first)
             ));
         }
         let short = self.points.iter().filter(|point| self.precision_met(plan, point) == Some(false)).count();
         if short > 0 {
-            caveats.push(format!("{short} points reached `max_deployments` before the target precision"));
+            caveats.push(format!(
+                "{short} points reached `max_deployments`, or the end of their stored runs, before the target precision"
+            ));
         }
         caveats
     }

@@ -1,9 +1,16 @@
 //! The program, used as people use it.
 
 mod bad_input;
+mod doubts;
 mod experiments;
+mod figures;
 mod files;
+mod komondor;
+mod limits;
 mod nothing_lost;
+mod ownership;
+mod sbatch;
+mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
 mod toy;

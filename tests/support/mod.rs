@@ -15,6 +15,11 @@ pub fn source(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
+/// One of the small inputs in `tests/cases`.
+pub fn case(name: &str) -> String {
+    source(&format!("tests/cases/{name}"))
+}
+
 pub struct Lab(tempfile::TempDir);
 
 pub struct Printed {

@@ -1,6 +1,7 @@
 //! What the numbers in Komondor's files mean, in both directions.
 
-use super::layout::{Column, Generation, Role};
+use super::generation::Generation;
+use super::layout::{Column, Role};
 use super::sheet::Cell;
 use crate::error::Result;
 use crate::formats::Remarks;
@@ -8,14 +9,8 @@ use crate::radio::{Micros, PathLossModel};
 use crate::scenario::settings::{Assignment, Settings, Traffic};
 use crate::scenario::{Policy, Value};
 
-/// Where two codes mean the same, the first is the one that we write.
-pub(super) const TRAFFIC: [(i32, Traffic); 5] = [
-    (99, Traffic::Saturated),
-    (0, Traffic::Saturated),
-    (1, Traffic::Poisson),
-    (2, Traffic::Constant),
-    (3, Traffic::Bursty),
-];
+pub(super) const TRAFFIC: [(i32, Traffic); 4] =
+    [(99, Traffic::Saturated), (1, Traffic::Poisson), (2, Traffic::Constant), (3, Traffic::Bursty)];
 
 pub(super) const PATH_LOSS: [(i32, PathLossModel); 5] = [
     (11, PathLossModel::RoomCorridor),
@@ -25,7 +20,9 @@ pub(super) const PATH_LOSS: [(i32, PathLossModel); 5] = [
     (12, PathLossModel::Tmb),
 ];
 
-/// PU is 6 up to 2020, and 5 in 2026. Both 1 and 2 are SCB, but the 2026 release sends only under 1.
+/// Where two codes mean the same, the first is the one that we write.
+///
+/// PU is 6 up to 2024, and 5 in 2026. Both 1 and 2 are SCB, but the 2026 release sends only under 1.
 pub(super) fn policies(generation: Generation) -> [(i32, Policy); 5] {
     let (uniform, [written, other]) = if generation == Generation::Y2026 { (5, [1, 2]) } else { (6, [2, 1]) };
     [
@@ -66,14 +63,56 @@ pub(super) fn read_policy(cell: &Cell<'_>, generation: Generation, remarks: &mut
     Ok(Policy::AlwaysMax)
 }
 
+/// The settings so far, with what decides how later cells are read.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading {
+    pub settings: Settings,
+    load: LoadFrom,
+    /// Whether the capture threshold is a margin between two frames, and not a least SINR.
+    has_margin_rule: bool,
+}
+
+/// Where the load of unsaturated traffic comes from.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum LoadFrom {
+    #[default]
+    LoadColumn,
+    /// Traffic code 0, whose load is built into Komondor.
+    Komondor,
+    Lambda,
+}
+
+/// Traffic code 0 is named full buffer, but runs as Poisson traffic of this many packets per second.
+const BUILT_IN_LOAD: f64 = 1_000.0;
+/// The same in v1.0.1.
+const BUILT_IN_LOAD_2018: f64 = 10_000.0;
+
+impl Reading {
+    /// For a system file in the layout of v1.0.1.
+    pub(super) fn date_to_2018(&mut self) {
+        if self.load == LoadFrom::Komondor {
+            self.settings.wlan.load_packets_per_s = Some(BUILT_IN_LOAD_2018);
+        }
+    }
+
+    /// A margin can be any size and still let a lone frame through, which a least SINR cannot.
+    pub(super) fn finish(mut self) -> Settings {
+        let usual = Settings::default().node.capture_db;
+        if self.has_margin_rule && self.settings.node.capture_db > usual {
+            self.settings.node.capture_db = usual;
+        }
+        self.settings
+    }
+}
+
 /// Applies a cell that holds a setting, or refuses the feature that it asks for.
 pub(super) fn apply(
     cell: &Cell<'_>,
     (names, role): &Column,
-    settings: &mut Settings,
+    reading: &mut Reading,
     remarks: &mut Remarks,
 ) -> Result<()> {
-    let name = names[0];
+    let (name, Reading { settings, load, has_margin_rule }) = (names[0], reading);
     let mut unsupported = |feature, instead| remarks.unsupported(feature, instead, |error| cell.blame(error));
     match *role {
         Role::Number(key @ ("packet_bits" | "cw_min")) => set(cell, settings, key, cell.large_number(name)?),
@@ -83,12 +122,31 @@ pub(super) fn apply(
             other => Err(cell.error(format!("`{name}` cannot be {other}"), "write 1 for on or 0 for off")),
         },
         Role::Frequency => set(cell, settings, "frequency_ghz", cell.number(name)?),
+        Role::Traffic if cell.whole(name)? == 0 => {
+            (settings.wlan.traffic, settings.wlan.load_packets_per_s) = (Traffic::Poisson, Some(BUILT_IN_LOAD));
+            *load = LoadFrom::Komondor;
+            remarks.note(
+                "`traffic_model` 0 is named full buffer, but Komondor runs it as Poisson traffic of 1,000 packets/s \
+                          (10,000 in v1.0.1), and so do we; 99 gives full buffers",
+            );
+            Ok(())
+        }
         Role::Traffic => {
             let traffic = meaning(&TRAFFIC, cell.whole(name)?);
+            (*load, settings.wlan.load_packets_per_s) = (LoadFrom::LoadColumn, None);
             settings.wlan.traffic = traffic.unwrap_or(Traffic::Saturated);
             traffic.map_or_else(|| unsupported("this traffic model", "with full buffers"), |_| Ok(()))
         }
-        Role::Load if settings.wlan.traffic != Traffic::Saturated => {
+        Role::Lambda if settings.wlan.traffic == Traffic::Constant => {
+            *load = LoadFrom::Lambda;
+            set(cell, settings, "load_packets_per_s", cell.large_number(name)?)
+        }
+        Role::CaptureRule => {
+            *has_margin_rule = cell.whole(name)? != 0;
+            let instead = "with the threshold, or 20 dB if that is less, as a least SINR";
+            if *has_margin_rule { unsupported("other capture rules", instead) } else { Ok(()) }
+        }
+        Role::Load if settings.wlan.traffic != Traffic::Saturated && *load == LoadFrom::LoadColumn => {
             set(cell, settings, "load_packets_per_s", cell.large_number("traffic_load")?)
         }
         Role::LeastSlots => set(cell, settings, "backoff_offset_slots", cell.large_number(name)?),

@@ -3,16 +3,10 @@
 //! Komondor reads by position and ignores the header, so we do too. The header only tells the
 //! generation, and gives away columns that have been moved.
 
-use super::sheet::Sheet;
-use crate::error::{Error, Result};
-
-/// The three shapes of nodes file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Generation {
-    Y2018,
-    Y2020,
-    Y2026,
-}
+use super::generation::Generation;
+use super::sheet::{Sheet, plain_name};
+use crate::error::{Error, Result, shorten};
+use crate::formats::Remarks;
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +25,14 @@ pub(super) enum Role {
     Flag(&'static str),
     Traffic,
     Load,
+    /// The load of constant-rate traffic, in 2018-19.
+    Lambda,
+    CaptureRule,
+    Colour,
+    ReuseGroup,
+    /// The OBSS-PD level towards other groups, and then within the own.
+    ObssPd,
+    GroupObssPd,
     /// The lowest and highest backoff, in 2026.
     LeastSlots,
     MostSlots,
@@ -76,21 +78,30 @@ const AGGREGATION: Column = (&["num_packets_aggregated", "num_pkts_agg"], Number
 const ERRORS: Column = (&["constant PER", "const_per"], Number("packet_error_rate"));
 const PIFS: Column = (&["pifs_activated", "pifs"], Flag("pifs"));
 const DOUBLING: Column = (&["cw_adaptation", "cw_adapt"], Flag("cw_doubling"));
-const CAPTURE_RULE: Column = (&["capture_effect_model", "cap_eff_model", "ce_model"], Only(0, "other capture rules"));
+const CAPTURE_RULE: Column = (&["capture_effect_model", "cap_eff_model", "ce_model"], CaptureRule);
 const SPATIAL_REUSE: [Column; 4] = [
-    (&["bss_color"], Only(-1, "spatial reuse")),
-    (&["srg", "spatial_reuse_group"], Idle("-1")),
-    (&["non_srg_obss_pd", "obss_pd"], Idle("-82")),
-    (&["srg_obss_pd"], Idle("-82")),
+    (&["bss_color"], Colour),
+    (&["srg", "spatial_reuse_group"], ReuseGroup),
+    (&["non_srg_obss_pd", "obss_pd"], ObssPd),
+    (&["srg_obss_pd"], GroupObssPd),
 ];
 const PATH_LOSS: Column = (&["path_loss_model"], PathLoss);
 const LEAKAGE: Column = (&["adjacent_channel_model"], Leakage);
 const COLLISIONS: Column = (&["collisions_model"], Only(0, "other collision models"));
 const TX_TIME: Column = (&["pdf_tx_time"], Idle("0"));
 
-/// The keys of `config_models`.
-pub(super) const MODELS: [Column; 5] =
-    [PATH_LOSS, LEAKAGE, COLLISIONS, TX_TIME, (&["simulation_ix_output_script"], Idle("10"))];
+const SLOTTING: Column = (&["backoff_type"], Only(0, "continuous backoff"));
+const BACKOFF_LAW: Column = (&["pdf_backoff"], Only(0, "exponential backoff times"));
+
+/// The lines of `config_models`, in the order in which a generation reads them.
+pub(super) fn models(generation: Generation) -> Vec<Column> {
+    let backoff: &[Column] = match generation {
+        Generation::Y2018 | Generation::Y2020 => &[SLOTTING, BACKOFF_LAW],
+        Generation::Y2024 => &[BACKOFF_LAW],
+        Generation::Y2026 => &[],
+    };
+    [&[PATH_LOSS, LEAKAGE, COLLISIONS], backoff, &[TX_TIME, (&["simulation_ix_output_script"], Idle("10"))]].concat()
+}
 
 impl Layout {
     fn new(required: &[&[Column]], optional: &[&[Column]]) -> Self {
@@ -113,7 +124,7 @@ impl Layout {
             Generation::Y2018 => Self::new(
                 &[
                     &IDENTITY,
-                    &[(&["destination_id"], Idle("-1"))],
+                    &[(&["destination_id"], Only(-1, "a fixed destination (`destination_id`)"))],
                     &POSITION,
                     &CHANNELS,
                     &[
@@ -130,13 +141,18 @@ impl Layout {
                         POLICY,
                         (&["modulation_default"], Only(0, "a preset modulation")),
                         FREQUENCY,
-                        (&["lambda"], Idle("10000")),
+                        (&["lambda"], Lambda),
                         (&["ieee_protocol"], Only(1, "protocols other than 802.11ax")),
                     ],
                 ],
                 &[&[LOAD], &SPATIAL_REUSE],
             ),
             Generation::Y2020 => Self::new(&[&since_2020, &[DOUBLING, WINDOW, STAGES]], &[&SPATIAL_REUSE]),
+            Generation::Y2024 => {
+                let mut layout = Self::of_nodes(Generation::Y2026);
+                layout.columns.splice(layout.required.., SPATIAL_REUSE);
+                layout
+            }
             Generation::Y2026 => Self::new(
                 &[
                     &since_2020,
@@ -166,12 +182,12 @@ impl Layout {
         }
     }
 
-    /// The system files of 2018 and of 2019.
-    pub fn of_systems() -> [Self; 2] {
+    /// The system files of 2018, and of 2019 with and without a capture rule.
+    pub fn of_systems() -> [Self; 3] {
         let start: [Column; 5] = [
             (&["num_channels"], Number("band_channels")),
             (&["basic_channel_bandwidth[Mbps]"], Only(20, "basic channels of other than 20 MHz")),
-            (&["pdf_backoff"], Only(0, "exponential backoff times")),
+            BACKOFF_LAW,
             TX_TIME,
             PACKET,
         ];
@@ -183,12 +199,13 @@ impl Layout {
             LEAKAGE,
             COLLISIONS,
         ];
-        let access: [Column; 3] = [ERRORS, TRAFFIC, (&["backoff_type"], Only(0, "continuous backoff"))];
+        let access: [Column; 3] = [ERRORS, TRAFFIC, SLOTTING];
         let lengths: [Column; 2] = [(&["rts_length"], Idle("160")), (&["cts_length"], Idle("112"))];
         let (ack, sifs): (Column, Column) = ((&["ack_length"], Idle("240")), (&["SIFS [us]"], Sifs));
         [
             Self::new(&[&start, &[ack], &radio, &[sifs], &access, &lengths, &[DOUBLING, PIFS]], &[]),
             Self::new(&[&start, &radio, &access, &[DOUBLING, PIFS, CAPTURE_RULE]], &[]),
+            Self::new(&[&start, &radio, &access, &[DOUBLING, PIFS]], &[]),
         ]
     }
 
@@ -196,18 +213,28 @@ impl Layout {
         self.columns.iter().position(|(names, _)| names.iter().any(|known| plain_name(known) == name))
     }
 
-    /// Ends the layout before a column of the user's own notes, where an optional one could stand.
-    pub fn leave_out_notes(&mut self, sheet: &Sheet<'_>) {
-        let is_notes = |&index: &usize| {
-            sheet.names.get(index).is_some_and(|name| self.position_of(name).is_none())
-                && sheet
-                    .rows
-                    .iter()
-                    .filter_map(|row| row.get(index))
-                    .all(|cell| cell.whole("").is_err() && cell.parse().is_none())
+    /// Ends the layout before a column of the user's own, where an optional one could stand. Notes are
+    /// passed over. Numbers mean something that we do not know, and Komondor would misread them too.
+    pub fn leave_out_own_columns(&mut self, sheet: &Sheet<'_>, remarks: &mut Remarks) -> Result<Option<usize>> {
+        let is_own = |&index: &usize| {
+            let resembles = |name: &str, known: &str| {
+                name.contains(known) || known.contains(name) || strsim::jaro_winkler(name, known) >= 0.8
+            };
+            let fits = |name: &String| self.columns[index].0.iter().any(|known| resembles(name, &plain_name(known)));
+            let is_load = self.columns[index].1 == Load;
+            sheet.names.get(index).is_some_and(|name| {
+                self.position_of(name).is_none() && !fits(name) && !(is_load && name.contains("load"))
+            })
         };
-        let end = (self.required..self.columns.len()).find(is_notes).filter(|&index| index + 1 == sheet.names.len());
-        self.columns.truncate(end.unwrap_or(self.columns.len()));
+        let Some(first) = (self.required..self.columns.len()).find(is_own) else { return Ok(None) };
+        let mut cells = sheet.rows.iter().flat_map(|row| row.iter().skip(first));
+        if let Some(cell) = cells.find(|cell| cell.whole("").is_ok() || cell.parse().is_some()) {
+            let (name, read_as) = (shorten(&sheet.names[first]), self.columns[first].0[0]);
+            let about = format!("`{name}` is no column of Komondor's, which would read it as `{read_as}`");
+            remarks.unsupported("added columns", "without them", |error| cell.blame(error.about(about)))?;
+        }
+        self.columns.truncate(first);
+        Ok(Some(first))
     }
 
     /// Refuses a header that shows a column in the wrong place. A name that stands twice shows
@@ -235,36 +262,4 @@ impl Layout {
         }
         Ok(())
     }
-}
-
-impl Generation {
-    /// Policy codes differ between generations, so a header that does not settle it is an error.
-    pub(super) fn of(sheet: &Sheet<'_>) -> Result<Self> {
-        let has = |wanted: &[&str]| sheet.names.iter().any(|name| wanted.contains(&name.as_str()));
-        let fourth = sheet.names.get(3).map_or("", String::as_str);
-        if fourth.starts_with("dest") {
-            return Ok(Self::Y2018);
-        }
-        match (fourth.starts_with('x'), has(&["cw", "contwind"]), has(&["cwmin", "cwmax"])) {
-            (true, true, false) => Ok(Self::Y2020),
-            (true, false, true) => Ok(Self::Y2026),
-            _ => Err(sheet.blame_header(
-                Error::input("the header does not tell which generation of Komondor this file is for").help(
-                    "the fourth column is `destination_id` in 2018-19 and `x` later; \
-                     the window is `cw` in 2020 and `cw_min`, `cw_max` in 2026",
-                ),
-            )),
-        }
-    }
-}
-
-/// A column's name without its unit, case or punctuation.
-pub(super) fn plain_name(name: &str) -> String {
-    name.split(['(', '['])
-        .next()
-        .unwrap_or("")
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .collect::<String>()
-        .to_lowercase()
 }

@@ -2,30 +2,42 @@
 
 use std::collections::HashMap;
 
-use super::codes;
-use super::layout::{Generation, Layout, Role};
-use super::sheet::{Cell, Sheet};
+use super::codes::{self, Reading};
+use super::generation::Generation;
+use super::layout::{Layout, Role};
+use super::row::Row;
+use super::sheet::Sheet;
 use super::system::{self, System};
 use crate::error::{Error, Result, shorten};
-use crate::formats::{Remarks, Source};
-use crate::radio::{BasicChannel, Channel, Position, Width};
+use crate::formats::{Draft, Remarks, Source};
+use crate::radio::{BasicChannel, Channel, Width};
 use crate::scenario::settings::{Overrides, Settings};
-use crate::scenario::{Node, Policy, Scenario, Wlan, check_name, check_position};
+use crate::scenario::{Node, Policy, Scenario, Wlan, check_name};
 
-pub(crate) fn read(source: &Source, system: Option<&System>, remarks: &mut Remarks) -> Result<Scenario> {
-    let Some(sheet) = Sheet::find(source, &["nodecode", "nodetype", "wlancode"])? else {
+/// `named` is the generation that the user gave, for a header that fits two.
+pub(crate) fn read(
+    source: &Source,
+    system: Option<&System>,
+    named: Option<Generation>,
+    remarks: &mut Remarks,
+) -> Result<Draft> {
+    let Some(mut sheet) = Sheet::find(source, &["nodecode", "nodetype", "wlancode"])? else {
         return Err(no_header(source).at(source.whole()));
     };
-    let generation = Generation::of(&sheet)?;
+    let generation = settle_generation(&sheet, named, remarks)?;
     let mut layout = Layout::of_nodes(generation);
     layout.check_header(&sheet)?;
-    layout.leave_out_notes(&sheet);
+    if let Some(end) = layout.leave_out_own_columns(&sheet, remarks)? {
+        sheet.rows.iter_mut().for_each(|row| row.truncate(end));
+    }
     let rows = sheet.rows.iter().map(|cells| Row::new(cells, &layout)).collect::<Result<Vec<_>>>()?;
+    check_spatial_reuse(&rows, remarks)?;
     let (aps, stations): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.is_ap);
 
     let mut builder = Builder {
-        base: system.map_or_else(Settings::default, |system| system.settings),
+        base: system.map_or_else(Reading::default, |system| system.reading),
         scenario: Scenario::default(),
+        has_narrow_station: false,
         remarks,
     };
     let mut by_code = HashMap::new();
@@ -57,10 +69,61 @@ pub(crate) fn read(source: &Source, system: Option<&System>, remarks: &mut Remar
         let band = &mut scenario.settings.network.band_channels;
         *band = scenario.wlans.iter().map(|wlan| wlan.allocation.last().number().into()).fold(*band, u32::max);
     }
-    for (wlan, row) in scenario.wlans.iter().zip(aps) {
-        wlan.validate(&scenario.settings).map_err(|error| row.cells[0].blame(error))?;
+    let objection = (scenario.wlans.iter().zip(aps))
+        .find_map(|(wlan, row)| Some(row.cells[0].blame(wlan.validate(&scenario.settings).err()?).into_objection()));
+    Ok((scenario, objection))
+}
+
+/// 2024 and 2026 read one header alike, but for the policy codes 5 and 6 and a 27th value.
+fn settle_generation(sheet: &Sheet<'_>, named: Option<Generation>, remarks: &mut Remarks) -> Result<Generation> {
+    const NAME_ONE: &str = "name one with --komondor-generation 2024 or 2026, or `komondor_generation` in a manifest";
+    let fitting = Generation::fitting(sheet)?;
+    match (named, fitting) {
+        (Some(named), _) if fitting.contains(&named) => return Ok(named),
+        (Some(named), _) => {
+            let message = format!("this header is that of Komondor {}, not {}", fitting[0].year(), named.year());
+            return Err(sheet.blame_header(Error::input(message).help("leave the generation unnamed")));
+        }
+        (None, &[only]) => return Ok(only),
+        _ => {}
     }
-    Ok(scenario)
+    let layout = Layout::of_nodes(fitting[0]);
+    let policy = layout.columns.iter().position(|column| column.1 == Role::Policy).unwrap_or_default();
+    let cells = |column: usize| sheet.rows.iter().filter_map(move |row| row.get(column));
+    let fits_both = "the header fits Komondor 2024 and 2026";
+    if let Some(cell) = cells(policy).find(|cell| cell.parse() == Some(6.0)) {
+        let error =
+            cell.error(format!("{fits_both}: policy 6 is PU in 2024, and preamble puncturing in 2026"), NAME_ONE);
+        if !remarks.ignore_unsupported {
+            return Err(error);
+        }
+        remarks.warn(&error);
+    } else if let Some(cell) = cells(policy).find(|cell| cell.parse() == Some(5.0)) {
+        remarks.warn(&cell.error(format!("{fits_both}: policy 5 is read as PU, which it is only in 2026"), NAME_ONE));
+    } else if let Some(cell) = cells(layout.required).next().filter(|_| sheet.names.len() <= layout.required) {
+        remarks
+            .warn(&cell.error(format!("{fits_both}: this is read as RTS/CTS, but is `bss_color` in 2024"), NAME_ONE));
+    }
+    Ok(fitting[0])
+}
+
+/// A colour changes something only with an OBSS-PD level above the CCA threshold, and another colour about.
+fn check_spatial_reuse(rows: &[Row<'_>], remarks: &mut Remarks) -> Result<()> {
+    let value = |row: &Row<'_>, role, name| row.optional(role).map(|cell| cell.number(name)).transpose();
+    let colours = rows.iter().map(|row| value(row, Role::Colour, "bss_color")).collect::<Result<Vec<_>>>()?;
+    let has_several = colours.iter().any(|colour| *colour != colours[0]);
+    for (row, _) in rows.iter().zip(&colours).filter(|(_, colour)| has_several && colour.is_some_and(|c| c >= 0.0)) {
+        let is_grouped = value(row, Role::ReuseGroup, "srg")?.is_some_and(|group| group >= 0.0);
+        let levels = [
+            value(row, Role::ObssPd, "obss_pd")?,
+            value(row, Role::GroupObssPd, "srg_obss_pd")?.filter(|_| is_grouped),
+        ];
+        let cca = value(row, Role::Number("cca_dbm"), "sensitivity")?;
+        if levels.into_iter().any(|level| level > cca) {
+            remarks.unsupported("spatial reuse", "without it", |error| row.cell(Role::Colour).blame(error))?;
+        }
+    }
+    Ok(())
 }
 
 fn no_header(source: &Source) -> Error {
@@ -82,80 +145,11 @@ fn unique_by_folded_case(by_code: &HashMap<&str, usize>) -> HashMap<String, Opti
     folded
 }
 
-struct Row<'r> {
-    cells: &'r [Cell<'r>],
-    layout: &'r Layout,
-    is_ap: bool,
-}
-
-impl<'r> Row<'r> {
-    fn new(cells: &'r [Cell<'r>], layout: &'r Layout) -> Result<Self> {
-        if cells.len() < layout.required {
-            return Err(cells[cells.len() - 1].error(
-                format!("this row stops after {} of the {} values that it needs", cells.len(), layout.required),
-                format!(
-                    "fill it in up to `{}`, with the same separator as the first row",
-                    layout.columns[layout.required - 1].0[0]
-                ),
-            ));
-        }
-        let mut row = Self { cells, layout, is_ap: false };
-        let kind = row.cell(Role::NodeType);
-        row.is_ap = match kind.whole("node_type")? {
-            0 => true,
-            1 => false,
-            other => {
-                return Err(
-                    kind.error(format!("`node_type` cannot be {other}"), "write 0 for an AP or 1 for a station")
-                );
-            }
-        };
-        Ok(row)
-    }
-
-    fn cell(&self, role: Role) -> &'r Cell<'r> {
-        let position = self.layout.columns.iter().position(|column| column.1 == role);
-        &self.cells[position.expect("every layout requires this column")]
-    }
-
-    fn position(&self) -> Result<Position> {
-        let [x, y, z] = [0, 1, 2].map(|axis| self.cell(Role::Coordinate(axis)));
-        let position = Position { x_m: x.number("x")?, y_m: y.number("y")?, z_m: z.number("z")? };
-        check_position(position).map_err(|error| x.blame(error))?;
-        Ok(position)
-    }
-
-    fn channel(&self, role: Role, name: &str) -> Result<BasicChannel> {
-        let cell = self.cell(role);
-        let channel = u8::try_from(cell.whole(name)?).ok().and_then(|index| BasicChannel::new(index.checked_add(1)?));
-        let help =
-            || format!("Komondor counts channels from 0, and the widest band ends at {}", BasicChannel::LIMIT - 1);
-        channel.ok_or_else(|| cell.error(format!("`{name}` cannot be {}", cell.text), help()))
-    }
-
-    /// The settings that this row makes of `settings`.
-    fn settings(&self, mut settings: Settings, remarks: &mut Remarks) -> Result<Settings> {
-        for (index, cell) in self.cells.iter().enumerate() {
-            match self.layout.columns.get(index) {
-                Some(_) if index >= self.layout.required && cell.text.is_empty() => {}
-                // Only APs contend and have a load.
-                Some((_, Role::Traffic | Role::Load | Role::LeastSlots | Role::MostSlots)) if !self.is_ap => {}
-                Some((_, Role::Number("cw_min" | "packet_bits" | "aggregation_packets"))) if !self.is_ap => {}
-                Some(column) => codes::apply(cell, column, &mut settings, remarks)?,
-                None if cell.parse().is_some_and(|number| number > 0.0) => {
-                    remarks.unsupported("what this extra column sets", "without it", |error| cell.blame(error))?;
-                }
-                None => {}
-            }
-        }
-        Ok(settings)
-    }
-}
-
 /// The first AP's settings become the scenario's; other WLANs and nodes keep how they differ.
 struct Builder<'r> {
-    base: Settings,
+    base: Reading,
     scenario: Scenario,
+    has_narrow_station: bool,
     remarks: &'r mut Remarks,
 }
 
@@ -220,6 +214,15 @@ impl Builder<'_> {
         if row.channel(Role::Primary, "primary_channel")? != wlan.primary {
             let blame = |error| row.cell(Role::Primary).blame(error);
             self.remarks.unsupported("a station on another primary than its AP's", "with the AP's", blame)?;
+        }
+        let first = row.channel(Role::FirstChannel, "min_channel_allowed")?;
+        let is_narrower = first > wlan.allocation.first()
+            || row.channel(Role::LastChannel, "max_channel_allowed")? < wlan.allocation.last();
+        if is_narrower && wlan.policy != Policy::OnlyPrimary && !std::mem::replace(&mut self.has_narrow_station, true) {
+            self.remarks.warn(&row.cell(Role::LastChannel).error(
+                "this station is allowed a narrower channel than its AP, which the paper's rules do not model",
+                "going on with the AP's channels, here and for any other such station",
+            ));
         }
         let around = self.scenario.settings.with(&wlan.overrides);
         let overrides: Overrides = Settings { node: own.node, ..around }.changes_from(&around);

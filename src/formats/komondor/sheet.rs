@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
-use super::layout::plain_name;
 use crate::error::{Error, Result, shorten};
 use crate::formats::Source;
 use crate::scenario::limits;
@@ -91,6 +90,17 @@ impl<'s> Sheet<'s> {
     pub fn blame_header(&self, error: Error) -> Error {
         error.at(self.source.place(self.header.clone()))
     }
+}
+
+/// A column's name without its unit, case or punctuation.
+pub(super) fn plain_name(name: &str) -> String {
+    name.split(['(', '['])
+        .next()
+        .unwrap_or("")
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .collect::<String>()
+        .to_lowercase()
 }
 
 /// A header may mix separators, and have more of them inside a name's brackets.

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::codes::{self, code};
-use super::layout::{Generation, Layout, MODELS, Role};
+use super::generation::Generation;
+use super::layout::{Layout, Role, models};
 use crate::error::Result;
 use crate::formats::Reader;
 use crate::scenario::settings::{Assignment, Setting, Settings, Traffic};
@@ -27,7 +28,7 @@ pub(crate) fn write(scenario: &Scenario, generation: Generation) -> Result<Expor
     let renamed = !scenario.wlans.iter().all(|wlan| is_plain(&wlan.name));
     let mut layout = Layout::of_nodes(generation);
     // The load in 2018 and the RTS/CTS switch in 2026 are the only optional columns that we fill.
-    layout.columns.truncate(layout.required + usize::from(generation != Generation::Y2020));
+    layout.columns.truncate(layout.required + usize::from(matches!(generation, Generation::Y2018 | Generation::Y2026)));
 
     let mut nodes = header(&layout);
     for (index, wlan) in scenario.wlans.iter().enumerate() {
@@ -50,13 +51,17 @@ pub(crate) fn write(scenario: &Scenario, generation: Generation) -> Result<Expor
 
     let settings = scenario.settings.with(&scenario.wlans[0].overrides);
     let system = if generation == Generation::Y2018 {
-        let [layout, _] = Layout::of_systems();
+        let [layout, ..] = Layout::of_systems();
         header(&layout) + &line(layout.columns.iter().map(|&(_, role)| setting_text(role, &settings)))
     } else {
-        MODELS.iter().map(|&(names, role)| format!("{}={}\n", names[0], setting_text(role, &settings))).collect()
+        models(generation)
+            .iter()
+            .map(|&(names, role)| format!("{}={}\n", names[0], setting_text(role, &settings)))
+            .collect()
     };
 
     let mut reader = Reader::default();
+    reader.generation = Some(generation);
     reader.read_system(Path::new("the exported system file"), system.as_bytes())?;
     let read_back = reader.read(Path::new("the exported nodes file"), nodes.as_bytes())?;
     Ok(Export { nodes, system, lost: differences(scenario, &read_back), renamed })
@@ -91,6 +96,10 @@ fn setting_text(role: Role, settings: &Settings) -> String {
         Role::Traffic => code(&codes::TRAFFIC, &settings.wlan.traffic).into(),
         // Komondor wants a load even for full buffers.
         Role::Load => settings.wlan.load_packets_per_s.unwrap_or(1_000.0),
+        Role::Lambda => {
+            settings.wlan.load_packets_per_s.filter(|_| settings.wlan.traffic == Traffic::Constant).unwrap_or(1e4)
+        }
+        Role::CaptureRule => 0.0,
         Role::LeastSlots => of("backoff_offset_slots"),
         Role::MostSlots => of("backoff_offset_slots") + of("cw_min") - 1.0,
         Role::Frequency => of("frequency_ghz"),

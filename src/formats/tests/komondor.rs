@@ -34,7 +34,6 @@ fn policy_codes_five_and_six_are_never_taken_for_each_other() {
 #[test]
 fn a_feature_that_is_not_modelled_is_refused_by_name_unless_the_user_goes_on_without_it() {
     for (column, value, feature) in [
-        (28, "3", "spatial reuse"),
         (22, "1", "EDCA"),
         (18, "1", "capture rules"),
         (32, "1", "beamforming"),
@@ -50,6 +49,15 @@ fn a_feature_that_is_not_modelled_is_refused_by_name_unless_the_user_goes_on_wit
         assert!(reader.remarks.lines[0].starts_with("warning") && reader.remarks.lines[0].contains(feature));
     }
     assert_refused(read(NODES_2018, edit(SYSTEM_2018, 2, 16, "1")), &["continuous backoff", "system.csv:2:"]);
+}
+
+#[test]
+fn a_colour_is_refused_only_with_a_level_that_changes_something() {
+    let coloured = [(28, "3"), (29, "-1"), (30, "-82")]
+        .iter()
+        .fold(NODES_2026.to_owned(), |nodes, (column, value)| edit(&nodes, 4, *column, value));
+    assert_eq!(read(&coloured, MODELS).unwrap(), expected());
+    assert_refused(read(edit(&coloured, 4, 30, "-62"), MODELS), &["spatial reuse", "row 4, column 28"]);
 }
 
 #[test]

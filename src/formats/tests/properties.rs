@@ -52,10 +52,12 @@ proptest! {
     #[test]
     fn a_scenario_runs_the_same_after_a_trip_through_komondors_files(mut scenario in portable().scenarios()) {
         scenario.set("load_packets_per_s", 912.375).unwrap().set("duration_s", 0.1).unwrap();
-        for generation in [Generation::Y2018, Generation::Y2020, Generation::Y2026] {
+        for generation in Generation::ALL {
             let export = write(&scenario, generation).unwrap();
             prop_assert!(export.lost.is_empty(), "{:?}", export.lost);
-            let mut back = read(export.nodes, export.system).unwrap();
+            let mut reader = Reader::default();
+reader.generation = Some(generation);
+let mut back = read_with(&mut reader, export.nodes, export.system).unwrap();
             prop_assert_eq!(simulate(back.set("duration_s", 0.1).unwrap(), 1).unwrap(), simulate(&scenario, 1).unwrap());
         }
     }

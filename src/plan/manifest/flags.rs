@@ -20,11 +20,14 @@ pub(super) struct Entries {
 const LISTS: [&str; 4] = ["files", "exclude", "figure", "compare"];
 
 /// Keys that hold for the whole experiment, besides those of [`Head`].
-const WHOLE: [&str; 8] = [
+const WHOLE: [&str; 11] = [
     "name",
     "description",
     "system",
     "ignore_unsupported",
+    "komondor_generation",
+    "custom_policies",
+    "program_hash",
     "precision",
     "format_version",
     "model_version",

@@ -1,5 +1,6 @@
 //! The manifest of an experiment. `docs/experiments.md` describes it.
 
+mod custom;
 mod flags;
 mod read;
 mod write;
@@ -12,16 +13,20 @@ use super::sweep::{Axis, Filter};
 use super::{Comparison, FigureRequest, Param, Precision};
 use crate::error::{Error, Place, Result, shorten};
 use crate::formats::document::{Mark, literal};
+use crate::formats::komondor::Generation;
 use crate::formats::{file_name, read_bytes};
 use crate::scenario::Policy;
 use crate::scenario::settings::rules::{Real, Whole};
 use crate::scenario::settings::settings_group;
+use custom::CustomPolicies;
 
 /// A manifest before it is read: its text, and all that changes its meaning.
 #[derive(Clone)]
 pub(crate) struct Recipe {
     /// For messages, and for the default name.
     pub path: PathBuf,
+    /// The file or folder that the user named, if there is one.
+    pub source: Option<PathBuf>,
     pub bytes: Vec<u8>,
     pub origin: Origin,
     /// `KEY=VALUE`, as `--set` takes them.
@@ -34,11 +39,23 @@ pub(crate) struct Recipe {
 impl Recipe {
     pub fn new(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>, origin: Origin) -> Self {
         let (changes, custom_policies) = (Vec::new(), Vec::new());
-        Self { path: path.into(), bytes: bytes.into(), origin, changes, custom_policies, is_for_stored_runs: false }
+        Self {
+            path: path.into(),
+            source: None,
+            bytes: bytes.into(),
+            origin,
+            changes,
+            custom_policies,
+            is_for_stored_runs: false,
+        }
     }
 
     /// A manifest file, or a folder of scenario files as if a manifest named it.
     pub fn open(path: &Path) -> Result<Self> {
+        Ok(Self { source: Some(path.to_owned()), ..Self::read(path)? })
+    }
+
+    fn read(path: &Path) -> Result<Self> {
         if !path.is_dir() {
             return Ok(Self::new(path, read_bytes(path)?, Origin::Folder(path.parent().unwrap_or(path).to_owned())));
         }
@@ -75,6 +92,10 @@ pub(crate) struct Manifest {
     pub inputs: Inputs,
     /// Notes and warnings from reading the files.
     pub remarks: Vec<String>,
+    pub source: Option<PathBuf>,
+    pub is_for_stored_runs: bool,
+    /// The policies of the user's own that it can name, and the program that they are code in.
+    pub(super) custom: Option<CustomPolicies>,
     pub(super) model_version: u32,
     pub(super) reads_files: bool,
     pub(super) fixed: Vec<Param>,
@@ -82,6 +103,7 @@ pub(crate) struct Manifest {
     pub(super) exclusions: Vec<Filter>,
     pub(super) comparisons: Vec<Comparison>,
     ignore_unsupported: bool,
+    komondor_generation: Option<Generation>,
 }
 
 /// Where each key of a manifest stands, for errors that only the whole plan shows.

@@ -1,9 +1,11 @@
 //! Interprets a manifest.
 
+use super::custom::CustomPolicies;
 use super::flags::Entries;
 use super::{Head, Manifest, Marks, Recipe, safe_name, slug};
 use crate::error::{Error, Result};
 use crate::formats::document::{Item, Table};
+use crate::formats::komondor::Generation;
 use crate::formats::{Reader, Source};
 use crate::plan::deployment::{Kind, Shape};
 use crate::plan::inputs::Inputs;
@@ -17,7 +19,7 @@ impl Manifest {
         let mut reader = Reader::default();
         let source = Source::decode(&recipe.path, &recipe.bytes, &mut reader.remarks)?;
         let whole = source.whole();
-        let mut top = Table::parse(source)?;
+        let mut top = Table::parse(source, &mut reader.remarks)?;
         if top.items().next().is_none() {
             return Err(Error::input("the manifest is empty")
                 .help("`bondlab init` writes one to start from")
@@ -31,9 +33,13 @@ impl Manifest {
 
         let ignore_unsupported = entries.fixed.read("ignore_unsupported", &Switch)?.unwrap_or(false);
         reader.remarks.ignore_unsupported = ignore_unsupported;
+        reader.generation =
+            entries.fixed.take("komondor_generation").map(|item| Generation::read(&item)).transpose()?;
         let (inputs, reads_files) = read_inputs(&mut entries, recipe, &mut reader)?;
         let Entries { fixed: mut table, swept, is_narrowed } = entries;
-        let context = Context { inputs: &inputs, custom_policies: &recipe.custom_policies, is_narrowed };
+        let custom = CustomPolicies::read(&mut table, recipe)?;
+        let custom_policies = custom.as_ref().map_or(&[][..], |custom| &custom.policies);
+        let context = Context { inputs: &inputs, custom_policies, is_narrowed };
 
         let name = match table.take("name") {
             Some(item) => safe_name(item.text()?).map_err(|error| item.mark.blame(error))?,
@@ -71,6 +77,10 @@ impl Manifest {
             figures,
             remarks: reader.remarks.lines,
             model_version: recorded.filter(|_| recipe.is_for_stored_runs).unwrap_or(MODEL_VERSION),
+            source: recipe.source.clone(),
+            is_for_stored_runs: recipe.is_for_stored_runs,
+            komondor_generation: reader.generation,
+            custom,
             reads_files,
             fixed,
             axes,

@@ -19,6 +19,7 @@ impl Manifest {
         put(&mut text, "format_version", FORMAT_VERSION);
         put(&mut text, "model_version", self.model_version);
         put(&mut text, "program_version", quoted(env!("CARGO_PKG_VERSION")));
+        self.custom.iter().for_each(|custom| custom.write(&mut text));
         text.push('\n');
         put(&mut text, "name", quoted(&self.name));
         self.description.iter().for_each(|description| put(&mut text, "description", quoted(description)));
@@ -54,6 +55,7 @@ impl Manifest {
             ] {
                 value.iter().for_each(|value| put(&mut text, key, quoted(value)));
             }
+            figure.log_x.iter().for_each(|log_x| put(&mut text, "log_x", log_x));
             figure.log_y.iter().for_each(|log_y| put(&mut text, "log_y", log_y));
             put_columns(&mut text, "only.", &figure.only.0);
         }
@@ -106,6 +108,7 @@ impl Manifest {
         }
         put(text, "kind", quoted("files"));
         put(text, "ignore_unsupported", self.ignore_unsupported);
+        self.komondor_generation.iter().for_each(|generation| put(text, "komondor_generation", generation.year()));
         self.inputs.system_copy().iter().for_each(|path| put(text, "system", quoted(&format!("{up}{path}"))));
         if !self.inputs.deployments.is_empty() {
             let lines: String = self

@@ -3,12 +3,13 @@
 use indexmap::{IndexMap, IndexSet};
 use plotters::style::RGBColor;
 
+use super::charts::all_cells;
 use super::slice::Slice;
 use crate::plan::Metric;
 use crate::report::axis::Axis;
 use crate::report::picture::{Key, Picture};
-use crate::report::render::{SMALL, text_width};
 use crate::report::style::{GREY, Look, tint};
+use crate::report::text::{SMALL, text_width};
 use crate::tables::Pair;
 
 /// Draws a bar in the `place`th of `places` around a column, with its value on top if that fits.
@@ -29,10 +30,10 @@ fn bar(
 }
 
 /// A colour for each WLAN. With two series, such as the two engines, the second is lighter.
-pub(super) fn each_wlan(slice: &Slice<'_>) -> Picture {
+pub(super) fn each_wlan(slice: &Slice<'_>, family: &[Slice<'_>]) -> Picture {
     const MOST_WLANS: usize = 12;
     let mean = |runs: &Vec<f64>| runs.iter().sum::<f64>() / runs.len() as f64;
-    let all = || slice.cells.iter().flat_map(|cell| &cell.results.by_wlan);
+    let all = || all_cells(family).flat_map(|cell| &cell.results.by_wlan);
     let mut names: IndexSet<_> = all().map(|(name, _)| name).collect();
     names.truncate(MOST_WLANS);
     let top = all().map(|(_, runs)| mean(runs)).fold(1.0, f64::max);
@@ -54,8 +55,19 @@ pub(super) fn each_wlan(slice: &Slice<'_>) -> Picture {
         let label =
             |series: &String| if slice.by.is_some() { format!("{name}, {series}") } else { format!("WLAN {name}") };
         picture.legend.extend(
-            slice.series.iter().enumerate().map(|(index, series)| (Key::Area(fill(wlan, index)), label(series))),
+            slice
+                .series_names()
+                .iter()
+                .enumerate()
+                .map(|(index, series)| (Key::Area(fill(wlan, index)), label(series))),
         );
+    }
+    if slice
+        .cells
+        .iter()
+        .any(|cell| cell.results.by_wlan.is_empty() || cell.results.by_wlan.keys().any(|name| !names.contains(name)))
+    {
+        picture.notes.push(format!("Only the first {MOST_WLANS} names are shown, and no scenario of more WLANs."));
     }
     picture
 }
@@ -80,13 +92,18 @@ pub(super) fn wins(slice: &Slice<'_>, metric: Option<Metric>) -> Vec<(String, Pi
         );
         let mut picture =
             Picture::new(caption, slice.category_axis(), Axis::linear("Share of deployments (%)", 0.0..106.0));
-        let looks = Look::of_all([a.as_str(), b]);
+        let looks = [pairs[0].1.a, pairs[0].1.b].map(|point| slice.look_of(point, Some(pairs[0].1.by)));
         let fills = [looks[0].colour, looks[1].colour, GREY];
         for (column, pair) in pairs {
-            for (place, count) in pair.wins_losses_draws().into_iter().enumerate() {
-                let percent = 100.0 * count as f64 / pair.differences.values.len().max(1) as f64;
+            for (place, count) in pair.wins_losses_draws.into_iter().enumerate() {
+                let percent = 100.0 * count as f64 / pair.differences.size().max(1) as f64;
                 bar(&mut picture, *column, (place, 3), percent, fills[place], format!("{percent:.0}%"));
             }
+        }
+        if pairs.iter().any(|(_, pair)| pair.differences.undefined > 0) {
+            picture.notes.push(
+                "Every deployment counts: a finite value beats one that is not, and two of those draw.".to_owned(),
+            );
         }
         picture.legend = fills
             .map(Key::Area)

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 
 use crate::report::axis::{Axis, extent};
 use crate::report::picture::{Key, Picture};
-use crate::report::render::{SMALL, text_width};
 use crate::report::style::{GREY, INK, Look, Marker};
+use crate::report::text::{SMALL, text_width};
 use crate::scenario::{Scenario, Wlan};
 
 const SIDE: f64 = 560.0;
@@ -61,7 +61,7 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
         looks.into_iter().zip(policies).map(|(look, name)| (Key::Point(look), format!("AP on {name}"))).collect();
     picture.legend.push((Key::Point(Look { colour: GREY, marker: Marker::Dot }), "Station".to_owned()));
     if scenario.wlans.len() <= MOST_LABELS {
-        picture.note = Some("Labels: WLAN, allocated channels (primary)".to_owned());
+        picture.notes.push("Labels: WLAN, allocated channels (primary)".to_owned());
         add_labels(&mut picture, scenario);
     }
     picture

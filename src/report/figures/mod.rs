@@ -6,6 +6,7 @@ mod heat;
 mod map;
 mod slice;
 mod timeline;
+mod titles;
 
 pub(crate) use map::deployment_map;
 pub(crate) use timeline::timeline;
@@ -46,8 +47,9 @@ pub(crate) fn figures(plan: &Plan, tables: &Tables) -> Result<(Vec<Picture>, Vec
             slices.truncate(most_facets);
         }
         for slice in &slices {
-            for (suffix, mut picture) in draw(slice, request)? {
-                let facet = if slices.len() > 1 { slice.facet.as_str() } else { "" };
+            for (suffix, mut picture) in draw(slice, &slices, request)? {
+                let [short, full] = slice.facet();
+                let facet = if slices.len() > 1 { short.as_str() } else { "" };
                 let parts = [facet, &suffix].into_iter().filter(|part| !part.is_empty()).map(slug);
                 let name = std::iter::once(stem.clone()).chain(parts).collect::<Vec<_>>().join("-");
                 let name = &name[..name.floor_char_boundary(95)];
@@ -55,8 +57,8 @@ pub(crate) fn figures(plan: &Plan, tables: &Tables) -> Result<(Vec<Picture>, Vec
                 picture.name = names
                     .find(|name| pictures.iter().all(|other| !other.name.eq_ignore_ascii_case(name)))
                     .unwrap_or_default();
-                if !slice.facet.is_empty() && request.kind != FigureKind::Map {
-                    picture.note = Some(slice.facet.clone());
+                if !full.is_empty() && request.kind != FigureKind::Map {
+                    picture.notes.insert(0, full);
                 }
                 pictures.push(picture);
             }
@@ -66,15 +68,14 @@ pub(crate) fn figures(plan: &Plan, tables: &Tables) -> Result<(Vec<Picture>, Vec
 }
 
 /// Most kinds make one picture of a slice. Those that make more tell them apart by a suffix.
-fn draw(slice: &Slice<'_>, request: &FigureRequest) -> Result<Vec<(String, Picture)>> {
+fn draw(slice: &Slice<'_>, family: &[Slice<'_>], request: &FigureRequest) -> Result<Vec<(String, Picture)>> {
     let metric = request.metric.unwrap_or(slice.plan.headline());
-    let log_y = request.log_y.unwrap_or(metric.is_delay());
     let picture = match request.kind {
-        FigureKind::Box => charts::boxes(slice, metric, log_y),
-        FigureKind::Line => charts::lines(slice, metric, log_y),
-        FigureKind::Cdf => charts::distributions(slice, request.metric),
-        FigureKind::Heat => heat::heat_map(slice, metric),
-        FigureKind::Wlans => bars::each_wlan(slice),
+        FigureKind::Box => charts::boxes(slice, family, metric, request),
+        FigureKind::Line => charts::lines(slice, family, metric, request),
+        FigureKind::Cdf => charts::distributions(slice, family, request),
+        FigureKind::Heat => heat::heat_map(slice, family, metric),
+        FigureKind::Wlans => bars::each_wlan(slice, family),
         FigureKind::Wins => return Ok(bars::wins(slice, request.metric)),
         FigureKind::Map => {
             deployment_map(&slice.plan.scenario(Run { point: slice.cells[0].point, deployment: 0, repeat: 0 })?)

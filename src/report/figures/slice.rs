@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use indexmap::{IndexMap, IndexSet};
 
-use crate::plan::{FigureKind, FigureRequest, Plan};
+use super::titles::title;
+use crate::plan::{FigureKind, FigureRequest, Metric, Plan};
 use crate::report::axis::Axis;
 use crate::report::style::Look;
 use crate::tables::{PointResults, Tables};
@@ -20,43 +21,8 @@ pub(super) fn is_numeric(plan: &Plan, key: &str) -> bool {
     plan.points.iter().all(|point| point.value_of(key).is_some_and(|value| value.number().is_some()))
 }
 
-/// A key as an axis names it.
-pub(super) fn title(key: &str) -> String {
-    const UNITS: [(&str, &str); 10] = [
-        ("_packets_per_s", "packets/s"),
-        ("_dbm", "dBm"),
-        ("_db", "dB"),
-        ("_mhz", "MHz"),
-        ("_ghz", "GHz"),
-        ("_us", "µs"),
-        ("_s", "s"),
-        ("_m", "m"),
-        ("_bits", "bits"),
-        ("_packets", "packets"),
-    ];
-    let (stem, unit) = UNITS
-        .iter()
-        .find_map(|(suffix, unit)| Some((key.strip_suffix(suffix)?, format!(" ({unit})"))))
-        .unwrap_or((key, String::new()));
-    let words = match stem {
-        "wlans" => "Number of WLANs".to_owned(),
-        "side" => "Side of the map".to_owned(),
-        "cca" => "CCA threshold".to_owned(),
-        "load" => "Load per WLAN".to_owned(),
-        "tx_power" => "Transmit power".to_owned(),
-        "rts_cts" => "RTS/CTS".to_owned(),
-        _ => {
-            let is_acronym =
-                |word: &str| ["ap", "cw", "mcs", "pifs", "sifs", "difs", "rts", "cts", "scb", "he"].contains(&word);
-            let words: Vec<_> = stem
-                .split('_')
-                .map(|word| if is_acronym(word) { word.to_uppercase() } else { word.to_owned() })
-                .collect();
-            let words = words.join(" ");
-            words[..1].to_uppercase() + &words[1..]
-        }
-    };
-    words + &unit
+fn titles(key: &str, companions: &[&str]) -> String {
+    std::iter::once(key).chain(companions.iter().copied()).map(title).collect::<Vec<_>>().join(" / ")
 }
 
 /// The keys on the x axis and of the series.
@@ -121,10 +87,13 @@ pub(super) struct Slice<'t> {
     pub tables: &'t Tables,
     pub x: Option<&'static str>,
     pub by: Option<&'static str>,
-    /// The values of the keys that are held fixed, in words.
-    pub facet: String,
-    pub columns: Vec<String>,
-    pub series: Vec<String>,
+    /// The keys that are held fixed.
+    held: Vec<&'static str>,
+    /// The keys that move in lockstep with `x`, with `by`, and with those held.
+    companions: [Vec<&'static str>; 3],
+    /// A point of each column and of each series.
+    pub columns: Vec<usize>,
+    pub series: Vec<usize>,
     pub cells: Vec<Cell<'t>>,
 }
 
@@ -147,41 +116,135 @@ impl<'t> Slice<'t> {
         let series: IndexSet<_> = points.iter().map(|&point| label(plan, point, by)).collect();
         let per_figure = if request.kind == FigureKind::Heat { usize::MAX } else { MOST_SERIES };
         let mut facets = IndexMap::<_, Vec<usize>>::new();
-        for point in points {
+        for &point in &points {
             let words: Vec<_> = held.iter().map(|&key| format!("{key} = {}", label(plan, point, Some(key)))).collect();
             let page = series.get_index_of(&label(plan, point, by)).unwrap_or(0) / per_figure;
             facets.entry((words.join(", "), page)).or_default().push(point);
         }
-        let slice = |((facet, _), points): ((String, usize), Vec<usize>)| {
-            let (mut columns, mut series) = (IndexSet::new(), IndexSet::new());
+        let companions_of = |leads: &[&str]| {
+            let is_free = |key: &&str| !shown.contains(key) && !held.contains(key);
+            let follows = |key: &&str| leads.iter().any(|lead| plan.are_in_lockstep(lead, key));
+            plan.keys().into_iter().filter(is_free).filter(follows).collect::<Vec<_>>()
+        };
+        let varying: Vec<_> = held.iter().copied().filter(|&key| combinations(plan, &points, &[key]) > 1).collect();
+        let companions = [x.as_slice(), by.as_slice(), &varying].map(companions_of);
+        let slice = |points: Vec<usize>| {
+            let (mut columns, mut series) = (IndexMap::new(), IndexMap::new());
+            let place = |places: &mut IndexMap<String, usize>, point, key| {
+                let entry = places.entry(label(plan, point, key));
+                (entry.index(), entry.or_insert(point)).0
+            };
             let cell = |point| Cell {
                 point,
-                column: columns.insert_full(label(plan, point, x)).0,
-                series: series.insert_full(label(plan, point, by)).0,
+                column: place(&mut columns, point, x),
+                series: place(&mut series, point, by),
                 results: &tables.points[point],
             };
             let cells = points.into_iter().map(cell).collect();
-            Self { plan, tables, x, by, facet, columns: Vec::from_iter(columns), series: Vec::from_iter(series), cells }
+            let (columns, series) = (columns.into_values().collect(), series.into_values().collect());
+            Self { plan, tables, x, by, held: held.clone(), companions: companions.clone(), columns, series, cells }
         };
-        facets.into_iter().map(slice).collect()
+        facets.into_values().map(slice).collect()
+    }
+
+    /// The values that tell this slice from its siblings, in words: for a file's name, and in full.
+    pub fn facet(&self) -> [String; 2] {
+        let words = |keys: &[&str]| {
+            let pair = |&key: &&str| format!("{key} = {}", label(self.plan, self.cells[0].point, Some(key)));
+            keys.iter().map(pair).collect::<Vec<_>>().join(", ")
+        };
+        [words(&self.held), words(&[&self.held[..], &self.companions[2]].concat())]
+    }
+
+    /// A point's values of a key and of those that move with it.
+    fn name(&self, point: usize, key: Option<&'static str>, companions: &[&'static str]) -> String {
+        let value = |&key: &&str| {
+            let text = label(self.plan, point, Some(key));
+            text.strip_suffix(".toml").unwrap_or(&text).to_owned()
+        };
+        key.iter().chain(companions).map(value).collect::<Vec<_>>().join(" / ")
+    }
+
+    pub fn column_names(&self) -> Vec<String> {
+        self.columns.iter().map(|&point| self.name(point, self.x, &self.companions[0])).collect()
+    }
+
+    pub fn series_names(&self) -> Vec<String> {
+        self.series.iter().map(|&point| self.name(point, self.by, &self.companions[1])).collect()
+    }
+
+    pub fn x_has_companions(&self) -> bool {
+        !self.companions[0].is_empty()
+    }
+
+    pub fn x_title(&self) -> String {
+        self.x.map_or("All runs".to_owned(), |x| titles(x, &self.companions[0]))
+    }
+
+    pub fn series_title(&self) -> Option<String> {
+        self.by.map(|by| titles(by, &self.companions[1]))
     }
 
     /// The x axis with one place for each value.
     pub fn category_axis(&self) -> Axis {
-        let name = |name: &String| name.strip_suffix(".toml").unwrap_or(name).to_owned();
-        Axis::categories(&self.x.map_or("All runs".to_owned(), title), self.columns.iter().map(name))
+        Axis::categories(&self.x_title(), self.column_names())
+    }
+
+    /// The value of `x` in each column, if it is a number.
+    pub fn x_values(&self) -> Option<Vec<f64>> {
+        let x = self.x.filter(|x| is_numeric(self.plan, x))?;
+        self.columns.iter().map(|&point| self.plan.points[point].value_of(x)?.number()).collect()
+    }
+
+    /// The look of a point's value of a key. It is the same in every figure of the experiment.
+    pub fn look_of(&self, point: usize, key: Option<&str>) -> Look {
+        let mut values: IndexSet<_> = (0..self.plan.points.len()).map(|point| label(self.plan, point, key)).collect();
+        // Where policies have their colours, no other key borrows them.
+        if key.is_some() && self.plan.keys().contains(&"policy") {
+            values.insert("AM".to_owned());
+        }
+        Look::of_all(values.iter().map(String::as_str))[values.get_index_of(&label(self.plan, point, key)).unwrap_or(0)]
     }
 
     /// A cell's look: that of its series or, with policies along the x axis, that of its policy.
     pub fn look(&self, cell: &Cell<'_>) -> Look {
-        match (self.x, self.by) {
-            (Some("policy"), None) => Look::of_all(self.columns.iter().map(String::as_str))[cell.column],
-            _ => self.looks()[cell.series],
-        }
+        self.look_of(cell.point, self.by.or(self.x.filter(|&x| x == "policy")))
     }
 
     pub fn looks(&self) -> Vec<Look> {
-        Look::of_all(self.series.iter().map(String::as_str))
+        self.series.iter().map(|&point| self.look_of(point, self.by)).collect()
+    }
+
+    /// What the figure's means and boxes of a metric leave out.
+    pub fn omissions(&self, metric: Metric) -> Vec<String> {
+        const MOST_LISTED: usize = 24;
+        let cells = || self.cells.iter().filter(|cell| self.plan.has_metric(cell.point, metric));
+        let (columns, series) = (self.column_names(), self.series_names());
+        let mut gapped: Vec<_> = cells().filter(|cell| cell.results.stats(metric).undefined > 0).collect();
+        gapped.sort_by_key(|cell| cell.series);
+        let count = |cell: &&Cell<'_>| {
+            let (stats, at) = (cell.results.stats(metric), if self.x.is_some() { "\u{A0}at\u{A0}" } else { "" });
+            format!("{}\u{A0}of\u{A0}{}{at}{}", stats.undefined, stats.size(), columns[cell.column])
+        };
+        let of_series = |cells: &[&Cell<'_>]| {
+            format!("{} {}", series[cells[0].series], cells.iter().map(count).collect::<Vec<_>>().join(", "))
+        };
+        let listed = gapped[..gapped.len().min(MOST_LISTED)].chunk_by(|a, b| a.series == b.series).map(of_series);
+        let more = if gapped.len() > MOST_LISTED { "; summary.csv has the rest" } else { "" };
+        let mut notes = Vec::new();
+        if !gapped.is_empty() {
+            let listed = listed.collect::<Vec<_>>().join("; ");
+            notes.push(format!("Deployments left out as infinite or undefined: {}{more}.", listed.trim()));
+        }
+        let dropped =
+            cells().filter(|_| metric.is_delay()).filter_map(|cell| cell.results.stats(Metric::DropRatio).mean);
+        if let Some(share) = dropped.reduce(f64::max).filter(|&share| share >= 0.001) {
+            notes.push(format!(
+                "Delivered packets only: up to {:.1}% of a point's packets were dropped.",
+                100.0 * share
+            ));
+        }
+        notes
     }
 
     /// " against the number of WLANs, by policy", for a caption.

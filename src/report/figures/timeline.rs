@@ -32,7 +32,7 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Frame], from: Micros, to: 
     picture.name = "timeline".to_owned();
     picture.size = (900.0, (ROW * rows.len() as f64).max(140.0));
     if wlans.len() < scenario.wlans.len() {
-        picture.note = Some(format!("WLAN {} and the {} nearest to it", scenario.wlans[0].name, wlans.len() - 1));
+        picture.notes.push(format!("WLAN {} and the {} nearest to it", scenario.wlans[0].name, wlans.len() - 1));
     }
     for (row, _) in rows.iter().enumerate().filter(|(_, (basic, _))| basic.number() % 2 == 1) {
         picture.area([(ms(from), row as f64 + 0.5), (ms(to), row as f64 - 0.5)], tint(FAINT), None);

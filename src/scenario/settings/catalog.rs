@@ -48,7 +48,7 @@ settings_group! {
         leakage: bool = true, Switch;
         /// The leaked power, relative to a basic channel inside the frame.
         leakage_db: Db = Db(-20.0), Real(-200.0, 0.0);
-        /// The path-loss model.
+        /// The path-loss model. `residential` is Komondor's variant of TGax, which guesses walls and floors from the distance.
         path_loss: PathLossModel = PathLossModel::RoomCorridor, OneOf(&[
             ("room-corridor", PathLossModel::RoomCorridor),
             ("free-space", PathLossModel::FreeSpace),
@@ -159,6 +159,15 @@ settings_group! {
         rx_gain_db: Db = Db(0.0), Real(-50.0, 50.0);
         /// The capture threshold: the least SINR at which a frame is decoded.
         capture_db: Db = Db(20.0), Real(-30.0, 100.0);
+    }
+}
+
+impl WlanSettings {
+    /// A bound on the arrivals, single packets or bursts, that its queue holds at once.
+    pub fn most_queued_batches(&self, network: &NetworkSettings) -> f64 {
+        let batch = f64::from(if self.traffic == Traffic::Bursty { self.burst_packets } else { 1 });
+        let load = self.load_packets_per_s.filter(|_| self.traffic != Traffic::Saturated).unwrap_or(0.0);
+        (load * (network.warmup_s + network.duration_s) / batch).min(self.queue_packets.into())
     }
 }
 

@@ -18,9 +18,9 @@ impl Default for Delays {
 
 impl Delays {
     #[inline]
-    pub fn record(&mut self, Micros(delay): Micros) {
-        self.total_us += u128::from(delay);
-        self.histogram.record(delay).expect("the histogram resizes itself");
+    pub fn record(&mut self, Micros(delay): Micros, packets: u32) {
+        self.total_us += u128::from(delay * u64::from(packets));
+        self.histogram.record_n(delay, packets.into()).expect("the histogram resizes itself");
     }
 
     pub fn merge(&mut self, other: &Self) {

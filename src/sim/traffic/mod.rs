@@ -3,5 +3,6 @@
 mod arrivals;
 mod delays;
 mod queue;
+mod waiting;
 
 pub(super) use queue::Queue;

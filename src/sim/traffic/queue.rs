@@ -4,13 +4,11 @@
 //! admitting the arrivals in a batch, just before the queue is next used, keeps and drops exactly
 //! the packets that admitting each on time would.
 
-use std::collections::VecDeque;
-use std::iter::repeat_n;
-
 use rand::RngExt;
 
 use super::arrivals::Arrivals;
 use super::delays::Delays;
+use super::waiting::Waiting;
 use crate::radio::Micros;
 use crate::scenario::Cell;
 use crate::seed::Stream;
@@ -24,8 +22,7 @@ const UNSERVED_SHARE: f64 = 0.01;
 /// The packets for one station.
 struct Flow {
     is_reachable: bool,
-    /// Their times of arrival, oldest first.
-    waiting: VecDeque<Micros>,
+    waiting: Waiting,
     books: Books,
 }
 
@@ -48,7 +45,7 @@ impl Queue {
     /// `None` for saturated traffic.
     pub fn new(cell: &Cell, random: Stream) -> Option<Self> {
         let arrivals = Arrivals::new(cell, random)?;
-        let flow = |is_reachable| Flow { is_reachable, waiting: VecDeque::new(), books: Books::default() };
+        let flow = |is_reachable| Flow { is_reachable, waiting: Waiting::default(), books: Books::default() };
         let flows = cell.links.iter().map(|link| flow(link.is_alive())).collect();
         Some(Self { arrivals, flows, capacity: cell.settings.queue_packets, held: 0 })
     }
@@ -57,10 +54,7 @@ impl Queue {
         while let Some(batch) = self.arrivals.take_before(time) {
             let flow = &mut self.flows[batch.link];
             let admitted = if flow.is_reachable { batch.packets.min(self.capacity - self.held) } else { 0 };
-            match admitted {
-                1 => flow.waiting.push_back(batch.arrives_at),
-                _ => flow.waiting.extend(repeat_n(batch.arrives_at, admitted as usize)),
-            }
+            flow.waiting.push(batch.arrives_at, admitted);
             flow.books.offered += u64::from(batch.packets);
             flow.books.dropped += u64::from(batch.packets - admitted);
             self.held += admitted;
@@ -81,25 +75,25 @@ impl Queue {
     /// One of the stations that have packets, with their number. The queue must not be empty.
     pub fn draw_destination(&mut self, now: Micros, random: &mut Stream) -> (usize, u32) {
         self.admit_through(now);
-        let mut backlogged = (0..self.flows.len()).filter(|&link| !self.flows[link].waiting.is_empty());
+        let mut backlogged = (0..self.flows.len()).filter(|&link| self.flows[link].waiting.len() > 0);
         let count = backlogged.clone().count() as u32;
         let drawn = if count > 1 { random.random_range(0..count) } else { 0 };
         let link = backlogged.nth(drawn as usize).expect("an AP contends only while it has packets");
-        (link, self.flows[link].waiting.len() as u32)
+        (link, self.flows[link].waiting.len())
     }
 
     /// Takes out the oldest packets of a station, whose block ACK ends now.
     pub fn deliver(&mut self, now: Micros, link: usize, packets: u32) {
         self.admit_through(now);
         let flow = &mut self.flows[link];
-        flow.waiting.drain(..packets as usize).for_each(|arrived_at| flow.books.delays.record(now - arrived_at));
+        flow.waiting.take(packets, |arrived_at, packets| flow.books.delays.record(now - arrived_at, packets));
         self.held -= packets;
     }
 
     pub fn begin_measuring(&mut self, now: Micros) {
         self.admit_before(now);
         for flow in &mut self.flows {
-            flow.books = Books { queued_at_start: flow.waiting.len() as u64, ..Books::default() };
+            flow.books = Books { queued_at_start: flow.waiting.len().into(), ..Books::default() };
         }
     }
 
@@ -115,13 +109,13 @@ fn outcome(flows: &[Flow], now: Micros) -> TrafficOutcome {
     let mut delays = Delays::default();
     flows.iter().for_each(|flow| delays.merge(&flow.books.delays));
     let (offered, dropped) = (total(&|flow| flow.books.offered), total(&|flow| flow.books.dropped));
-    let overdue = total(&|flow| flow.waiting.iter().filter(|&&arrived_at| now - arrived_at > OVERDUE).count() as u64);
+    let overdue = total(&|flow| flow.waiting.overdue(now, OVERDUE));
     TrafficOutcome {
         queued_at_start: total(&|flow| flow.books.queued_at_start),
         offered,
         delivered: delays.count(),
         dropped,
-        queued_at_end: total(&|flow| flow.waiting.len() as u64),
+        queued_at_end: total(&|flow| flow.waiting.len().into()),
         mean_delay_ms: delays.mean_ms(),
         median_delay_ms: delays.quantile_ms(0.5),
         p99_delay_ms: delays.quantile_ms(0.99),

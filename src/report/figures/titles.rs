@@ -1,0 +1,45 @@
+//! The names of swept keys, in words.
+
+/// A key as an axis names it.
+pub(super) fn title(key: &str) -> String {
+    const UNITS: [(&str, &str); 10] = [
+        ("_packets_per_s", "packets/s"),
+        ("_dbm", "dBm"),
+        ("_db", "dB"),
+        ("_mhz", "MHz"),
+        ("_ghz", "GHz"),
+        ("_us", "µs"),
+        ("_s", "s"),
+        ("_m", "m"),
+        ("_bits", "bits"),
+        ("_packets", "packets"),
+    ];
+    let (stem, unit) = UNITS
+        .iter()
+        .find_map(|(suffix, unit)| Some((key.strip_suffix(suffix)?, format!(" ({unit})"))))
+        .unwrap_or((key, String::new()));
+    let words = match stem {
+        "wlans" => "Number of WLANs".to_owned(),
+        "side" => "Side of the map".to_owned(),
+        "cca" => "CCA threshold".to_owned(),
+        "load" => "Load per WLAN".to_owned(),
+        "tx_power" => "Transmit power".to_owned(),
+        "rts_cts" => "RTS/CTS".to_owned(),
+        _ => {
+            let is_acronym = |word: &str| {
+                [
+                    "ap", "cw", "mcs", "pifs", "sifs", "difs", "rts", "cts", "scb", "he", "obss", "pd", "bss", "npca",
+                    "txop", "nav",
+                ]
+                .contains(&word)
+            };
+            let words: Vec<_> = stem
+                .split('_')
+                .map(|word| if is_acronym(word) { word.to_uppercase() } else { word.to_owned() })
+                .collect();
+            let words = words.join(" ");
+            words[..1].to_uppercase() + &words[1..]
+        }
+    };
+    words + &unit
+}

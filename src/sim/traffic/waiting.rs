@@ -1,0 +1,52 @@
+//! The arrival times of the packets in a queue.
+
+use std::collections::VecDeque;
+
+use crate::radio::Micros;
+
+/// The bits of an entry that count its packets. The rest hold the time, which 2⁴⁰ µs cover.
+const COUNT_BITS: u32 = 24;
+const COUNT: u64 = (1 << COUNT_BITS) - 1;
+
+/// Oldest first. Packets that arrive together take one entry, so a long burst costs no memory.
+#[derive(Default)]
+pub(in crate::sim) struct Waiting {
+    entries: VecDeque<u64>,
+    packets: u32,
+}
+
+impl Waiting {
+    pub fn len(&self) -> u32 {
+        self.packets
+    }
+
+    #[inline]
+    pub fn push(&mut self, arrived_at: Micros, packets: u32) {
+        if packets > 0 {
+            self.entries.push_back(arrived_at.0 << COUNT_BITS | u64::from(packets));
+            self.packets += packets;
+        }
+    }
+
+    /// Takes out the oldest `packets`, and tells `each` the arrival time and size of each batch.
+    #[inline]
+    pub fn take(&mut self, packets: u32, mut each: impl FnMut(Micros, u32)) {
+        self.packets -= packets;
+        let mut left = u64::from(packets);
+        while left > 0 {
+            let entry = self.entries.pop_front().expect("no more are taken than wait");
+            let taken = (entry & COUNT).min(left);
+            if taken < entry & COUNT {
+                self.entries.push_front(entry - taken);
+            }
+            each(Micros(entry >> COUNT_BITS), taken as u32);
+            left -= taken;
+        }
+    }
+
+    /// The packets that have waited longer than `patience`.
+    pub fn overdue(&self, now: Micros, patience: Micros) -> u64 {
+        let is_late = |entry: &&u64| now.since(Micros(**entry >> COUNT_BITS)) > patience;
+        self.entries.iter().take_while(is_late).map(|entry| entry & COUNT).sum()
+    }
+}

@@ -1,0 +1,114 @@
+//! The tables with a row per run, WLAN and station. Rows go to disk in batches.
+
+use std::io::Write;
+use std::path::Path;
+
+use polars::io::parquet::write::BatchedWriter;
+use polars::prelude::*;
+
+use super::columns::{self, Groups};
+use super::measure::measure;
+use super::summary::swept_cells;
+use super::{Grid, Row, failed, row};
+use crate::error::Result;
+use crate::output::Outputs;
+use crate::plan::{Engine, Metric, Plan};
+use crate::runner::Journal;
+
+const BATCH_ROWS: usize = 50_000;
+
+pub(crate) const LARGE_TABLES: [&str; 4] = ["runs.csv", "runs.parquet", "wlans.parquet", "stations.parquet"];
+
+/// All the runs must be stored.
+pub(crate) fn write_large_tables(
+    plan: &Plan,
+    deployments: &[u32],
+    journal: &mut Journal,
+    outputs: &Outputs,
+    folder: &Path,
+) -> Result<()> {
+    let [csv, runs, wlans, stations] = LARGE_TABLES.map(|name| outputs.draft(&folder.join(name)));
+    let (mut csv, mut drafts) = (csv?, [runs?, wlans?, stations?]);
+    let mut sinks = drafts.each_mut().map(|draft| Sink::new(draft));
+    sinks[0].csv = Some(&mut csv);
+    fill(plan, deployments, journal, sinks)?;
+    drafts.into_iter().chain([csv]).try_for_each(|draft| outputs.finish(draft))
+}
+
+fn fill(plan: &Plan, deployments: &[u32], journal: &mut Journal, mut sinks: [Sink<'_>; 3]) -> Result<()> {
+    let metrics = plan.metrics();
+    let groups =
+        Groups { simulator: metrics.contains(&Metric::LossRatio), traffic: metrics.contains(&Metric::MeanDelay) };
+    let has_markov = plan.points.iter().any(|point| point.engine == Engine::Markov);
+    let swept = swept_cells(plan);
+    let [runs, wlans, stations] = &mut sinks;
+    for (index, run) in plan.runs(deployments).enumerate() {
+        let record = journal.read(plan.key(run))?;
+        let mut place = [row!["run" => index], swept[run.point].clone()].concat();
+        place.extend(plan.file_of(run).map(|file| ("scenario".into(), file.into())));
+        place.extend(row!["deployment" => run.deployment, "repeat" => run.repeat]);
+        let mut own = [place.clone(), row!["seed" => plan.seed(run)]].concat();
+        own.extend(
+            metrics.iter().map(|&metric| (metric.key().into(), measure(plan, run.point, metric, &record).into())),
+        );
+        own.extend(has_markov.then(|| ("states".into(), record.states.into())));
+        runs.push(own)?;
+
+        // Each WLAN has a `policy` of its own.
+        place.iter_mut().filter(|(name, _)| name == "policy").for_each(|(name, _)| *name = "sweep_policy".into());
+        for wlan in &record.wlans {
+            wlans.push(place.iter().cloned().chain(columns::of_wlan(wlan, groups)).collect())?;
+            for station in columns::of_stations(wlan, groups) {
+                stations.push(place[..1].iter().cloned().chain(station).collect())?;
+            }
+        }
+    }
+    sinks.into_iter().try_for_each(Sink::finish)
+}
+
+type Output<'w> = &'w mut (dyn Write + Send);
+
+/// A table on its way to a Parquet file, and perhaps to a CSV file too.
+struct Sink<'w> {
+    batch: Grid,
+    /// The file, until the first batch tells its schema.
+    unopened: Option<Output<'w>>,
+    parquet: Option<BatchedWriter<Output<'w>>>,
+    csv: Option<Output<'w>>,
+}
+
+impl<'w> Sink<'w> {
+    fn new(parquet: Output<'w>) -> Self {
+        Self { batch: Grid::default(), unopened: Some(parquet), parquet: None, csv: None }
+    }
+
+    fn push(&mut self, row: Row) -> Result<()> {
+        if self.batch.rows.len() == BATCH_ROWS {
+            self.flush()?;
+        }
+        self.batch.push(row);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        if let Some(csv) = &mut self.csv {
+            self.batch.write_csv(csv, self.parquet.is_none())?;
+        }
+        let frame = self.batch.frame()?;
+        if let Some(file) = self.unopened.take() {
+            self.parquet = Some(
+                ParquetWriter::new(file)
+                    .with_statistics(StatisticsOptions::empty())
+                    .batched(frame.schema())
+                    .map_err(failed)?,
+            );
+        }
+        self.batch.rows.clear();
+        self.parquet.iter_mut().try_for_each(|parquet| parquet.write_batch(&frame)).map_err(failed)
+    }
+
+    fn finish(mut self) -> Result<()> {
+        self.flush()?;
+        self.parquet.iter().try_for_each(|parquet| parquet.finish().map(drop)).map_err(failed)
+    }
+}

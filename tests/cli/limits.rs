@@ -1,0 +1,39 @@
+//! What is too large runs, or is refused at once; it never takes the rest with it.
+
+use std::process::Command;
+
+use crate::support::{Lab, PROGRAM, Printed, case};
+
+/// Under a cap of 2 GB.
+fn capped(lab: &Lab, arguments: &[&str]) -> Printed {
+    let script = r#"ulimit -v 2000000; exec "$0" "$@""#;
+    Printed::of(Command::new("sh").args(["-c", script, PROGRAM]).args(arguments).current_dir(lab.path("")))
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_that_does_not_fit_in_memory_is_refused_and_long_bursts_fit() {
+    let lab = Lab::new();
+    let queues = ["run", &case("limits/long-queues.toml"), "--jobs", "1"];
+    assert_eq!(capped(&lab, &[&queues[..], &["--set", "wlans=3000"]].concat()).code, Some(0));
+    for arguments in
+        [&["run", &case("limits/many-stations.toml")][..], &[&queues[..], &["--set", "traffic=poisson"]].concat()]
+    {
+        let printed = capped(&lab, arguments);
+        assert!(printed.code == Some(2) && printed.err.contains("more than this process may use"), "{}", printed.err);
+    }
+    lab.write("huge.toml", format!("[[wlan]]\nap = [0, 0]\nstations = [{}]", "[0,1],".repeat(2_500_000)));
+    assert!(capped(&lab, &["simulate", "huge.toml"]).err.contains("20000 nodes"));
+}
+
+#[test]
+fn a_point_too_large_for_the_markov_model_leaves_the_others_their_tables() {
+    let lab = Lab::new();
+    lab.exits(0, &["run", &case("limits/one-point-too-large.toml")], "too large for the Markov model");
+    let summary = lab.table("results/one-point-too-large/summary.csv");
+    let has_mean = |wlans, engine| {
+        let point = summary.iter().find(|point| [point.text("wlans"), point.text("engine")] == [wlans, engine]);
+        point.unwrap().number("mean_throughput_mbps_count") == 3.0
+    };
+    assert!(has_mean("5", "markov") && has_mean("25", "simulator") && !has_mean("25", "markov"));
+}
