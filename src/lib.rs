@@ -84,6 +84,11 @@ pub use cli::run_command_line;
 pub use error::{Error, Result};
 pub use experiment::{Estimate, Experiment, Results};
 pub use markov::{Analysis, WlanAnalysis, analyze};
-pub use radio::{BasicChannel, Channel, Position, Width};
-pub use scenario::{AccessPoint, Agent, CustomPolicy, Observation, Offer, Policy, Scenario, Value, Weights, Wlan};
-pub use sim::{Losses, Outcome, Simulation, StationOutcome, TrafficOutcome, VectorLevel, WlanOutcome, simulate};
+pub use radio::{Band, BasicChannel, Channel, Position, Width};
+pub use scenario::{
+    AccessCategory, AccessPoint, Agent, CustomPolicy, Direction, Observation, Offer, Policy, Scenario, Value, Weights,
+    Wlan,
+};
+pub use sim::{
+    FlowOutcome, Losses, Outcome, Simulation, StationOutcome, TrafficOutcome, Usage, VectorLevel, WlanOutcome, simulate,
+};

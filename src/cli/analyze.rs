@@ -102,7 +102,7 @@ impl Arguments {
         for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
             let whole = [row!["states" => states], fairness(analysis)].concat();
             for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
-                let own = columns::of_wlan(wlan, Groups { simulator: false, traffic: false });
+                let own = columns::of_wlan(wlan, Groups { simulator: false, traffic: false, standard: false });
                 grid.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
             }
         }

@@ -5,11 +5,12 @@ use std::path::Path;
 use super::output::{say, write};
 use crate::error::{Error, Result};
 use crate::output::Outputs;
-use crate::radio::Micros;
+use crate::radio::{Db, Micros, Ticks};
 use crate::report::{deployment_map, timeline};
 use crate::scenario::Scenario;
-use crate::sim::{Frame, Loss, Simulation};
-use crate::tables::{Grid, row};
+use crate::sim::Simulation;
+use crate::sim::trace::Traced;
+use crate::tables::{Cell, Grid, row};
 
 /// A trace of more frames than this is cut short.
 const MOST_FRAMES: usize = 200_000;
@@ -42,7 +43,10 @@ pub(super) fn draw(
         let from = Micros::from_seconds(settings.warmup_s);
         let to = from + Micros::from_seconds(settings.duration_s.min(ms / 1e3));
         settings.duration_s = (to - from).seconds() + LONGEST_FRAME_S;
-        let mut frames = Simulation::new(&short, seed).with_trace(MOST_FRAMES).run()?.frames;
+        let (outcome, [from, to]) =
+            (Simulation::new(&short, seed).with_trace(MOST_FRAMES).run()?, [from, to].map(Ticks::from));
+        let of_paper = outcome.frames.iter().map(|frame| Traced::of_paper(frame, &scenario.wlans[frame.wlan]));
+        let mut frames: Vec<_> = of_paper.chain(outcome.trace).collect();
         if frames.len() == MOST_FRAMES && frames.iter().all(|frame| frame.ends_at < to) {
             say(format_args!("warning: the trace stops after {MOST_FRAMES} frames"));
         }
@@ -60,18 +64,33 @@ pub(super) fn draw(
     Ok(())
 }
 
-fn list(scenario: &Scenario, frames: &[Frame]) -> Grid {
-    let row = |frame: &Frame| {
-        row![
-            "start_us" => frame.starts_at.0,
-            "end_us" => frame.ends_at.0,
+fn list(scenario: &Scenario, frames: &[Traced]) -> Grid {
+    let time = |at: Ticks| if scenario.is_standard() { Cell::from(at.as_micros()) } else { at.whole_micros().0.into() };
+    let row = |frame: &Traced| {
+        let mut row = row![
+            "start_us" => time(frame.starts_at),
+            "end_us" => time(frame.ends_at),
             "wlan" => scenario.wlans[frame.wlan].name(),
-            "station" => frame.station + 1,
+            "station" => frame.station.map(|station| station + 1),
             "frame" => frame.kind.name(),
-            "first_channel" => frame.channel.first().number(),
-            "last_channel" => frame.channel.last().number(),
-            "outcome" => frame.loss.map_or("received", Loss::name),
-        ]
+            "first_channel" => frame.channels.first().map(|channel| channel.1),
+            "last_channel" => frame.channels.last().map(|channel| channel.1),
+            "outcome" => frame.loss.unwrap_or("received"),
+        ];
+        if scenario.is_standard() {
+            let holes = frame.channels.iter().filter(|channel| !channel.2).map(|channel| channel.1.to_string());
+            row.extend(row![
+                "sender" => if frame.is_from_ap { "AP" } else { "station" },
+                "link" => frame.link + 1,
+                "band_ghz" => frame.channels.first().and_then(|channel| Some(channel.0?.ghz())),
+                "punctured" => holes.collect::<Vec<_>>().join(" "),
+                "power_dbm" => Cell::statistic(frame.power.map(|power| Db::of(power.0).0)),
+                "mcs" => frame.data.map(|(mcs, ..)| mcs.0),
+                "packets" => frame.data.map(|(_, sent, _)| sent),
+                "packets_received" => frame.data.map(|(.., arrived)| arrived),
+            ]);
+        }
+        row
     };
     frames.iter().map(row).collect()
 }

@@ -32,7 +32,7 @@ impl Arguments {
         session.prepare_to_export()?;
         let (outputs, path) = (&session.folder.outputs, tables.join(format!("{stem}.toml")));
         outputs.check(&path)?;
-        scenario.weak_links().iter().for_each(|warning| say(format_args!("warning: {}", printable(warning))));
+        scenario.doubts().iter().for_each(|warning| say(format_args!("warning: {}", printable(warning))));
         draw(&scenario, session.plan.seed(run), &self.tracing, &stem, outputs, [&plots, &tables])?;
         outputs.write(&path, scenario.to_toml())?;
         let command = if session.plan.points[run.point].engine == Engine::Markov { "analyze" } else { "simulate" };

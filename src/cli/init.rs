@@ -6,12 +6,16 @@ use super::options::Force;
 use super::output::{hand_over, say};
 use crate::error::Result;
 use crate::formats::has_extension;
+use crate::scenario::settings::{PROFILES, Profile};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The file to write
     #[arg(default_value = "study.toml")]
     file: PathBuf,
+    /// The rules to start with
+    #[arg(long, default_value = "paper", ignore_case = true)]
+    profile: Profile,
     #[command(flatten)]
     force: Force,
 }
@@ -23,7 +27,12 @@ impl Arguments {
             file if has_extension(&file, "toml") => file,
             file => file.with_added_extension("toml"),
         };
-        hand_over(&[(&file, include_str!("starter.toml"))], self.force.replace())?;
+        let text = match self.profile {
+            Profile::Paper => include_str!("starter.toml").to_owned(),
+            Profile::Archive => include_str!("starter.toml").replace("\nseed", "\nprofile = \"archive\"\nseed"),
+            profile => include_str!("starter-standard.toml").replace("PROFILE", PROFILES.name(profile)),
+        };
+        hand_over(&[(&file, &text)], self.force.replace())?;
         say(format_args!("next: bondlab run {}", file.display()));
         Ok(())
     }

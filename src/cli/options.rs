@@ -19,7 +19,7 @@ use crate::scenario::settings::{PROFILES, Profile};
 
 impl ValueEnum for Profile {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Paper, Self::Archive]
+        &[Self::Paper, Self::Archive, Self::Standard, Self::Ns3]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
@@ -69,7 +69,7 @@ pub(super) struct Reading {
     /// Change a setting; may be given many times. `bondlab settings` lists them
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
-    /// Follow the paper's text, or the authors' archived runs [default: paper]
+    /// The rules: the paper's, its archived runs', the standard's, or ns-3's [default: the file's, or paper]
     #[arg(long, ignore_case = true)]
     profile: Option<Profile>,
     /// Komondor's system file or config_models, for nodes files
@@ -129,12 +129,7 @@ impl Reading {
             all.push(named);
         }
         reader.remarks.lines.iter().for_each(say);
-        for named in &all {
-            named.warn(&Vec::from_iter(
-                named.scenario.doubt_about_numbering().into_iter().chain(named.scenario.note_on_size()),
-            ));
-            named.warn(&named.scenario.weak_links());
-        }
+        all.iter().for_each(|named| named.warn(&named.scenario.doubts()));
         Ok(all)
     }
 

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::options::{Force, Jobs};
 use super::output::print;
 use super::{report, run};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::experiment::{Exhibit, Session};
 use crate::paper::{QUICK_NOTICE, Study};
 use crate::plan::Plan;
@@ -36,6 +36,11 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
+        if self.profile.is_standard() {
+            return Err(Error::input("the paper's figures were not made under the standard's rules").help(
+                "use `paper` or `archive`; experiments/density-standard.toml asks the same question under those",
+            ));
+        }
         let pool = self.jobs.pool()?;
         let out = Destination { out: self.out.unwrap_or_default(), replace: self.force.replace(), waits: false };
         let mut all = Vec::new();

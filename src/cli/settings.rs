@@ -2,7 +2,7 @@
 
 use crate::formats::document::literal;
 use crate::plan::{Head, Metric, POLICY_KEYS, Shape};
-use crate::scenario::settings::{Field, NetworkSettings, NodeSettings, WlanSettings};
+use crate::scenario::settings::{Field, NetworkSettings, NodeSettings, Reach, Setting, WlanSettings};
 
 /// Markdown. `docs/settings.md` is this text, and a test keeps it so.
 pub(super) fn reference() -> String {
@@ -10,7 +10,8 @@ pub(super) fn reference() -> String {
     let metrics = Metric::all().map(|metric| format!("| `{}` | {} |\n", metric.key(), metric.doc()));
     [
         "# Settings\n\nThis is the output of `bondlab settings`. A name is the same in scenario files, manifests, `--set`\n\
-         and result columns. All but those of an experiment can be swept.\n"
+         and result columns. All but those of an experiment can be swept. A setting that is marked for one set of\n\
+         rules is an error under the other, unless it is at its default.\n"
             .to_owned(),
         table("A whole scenario", NetworkSettings::FIELDS),
         table("A WLAN, or all of them", WlanSettings::FIELDS),
@@ -25,8 +26,13 @@ pub(super) fn reference() -> String {
 
 fn table<G: Default>(title: &str, fields: &[Field<G>]) -> String {
     let row = |field: &Field<G>| {
+        let rules = match Setting::find(field.key).map(Setting::reach) {
+            Some(Reach::Paper) => "*Paper.* ",
+            Some(Reach::Standard) => "*Standard.* ",
+            _ => "",
+        };
         format!(
-            "| `{}` | `{}` | {} | {} |\n",
+            "| `{}` | `{}` | {} | {rules}{} |\n",
             field.key,
             literal(&(field.get)(&G::default())),
             (field.accepts)(),

@@ -17,11 +17,13 @@ use crate::sim::{Outcome, Simulation};
 use crate::tables::columns::{self, Groups};
 use crate::tables::{Grid, row};
 
-const MAIN_COLUMNS: [&str; 13] = [
+const MAIN_COLUMNS: [&str; 15] = [
     "scenario",
     "wlan",
     "policy",
     "station",
+    "direction",
+    "access_category",
     "throughput_mbps",
     "bandwidth_mhz",
     "airtime",
@@ -52,6 +54,9 @@ pub(super) struct Arguments {
     /// Print a row per station, not per WLAN
     #[arg(long)]
     stations: bool,
+    /// Print a row per flow, not per WLAN
+    #[arg(long, conflicts_with = "stations")]
+    flows: bool,
     /// Draw a map of each scenario into this folder
     #[arg(long, value_name = "DIR")]
     draw: Option<PathBuf>,
@@ -92,6 +97,7 @@ impl Arguments {
 
         let groups = Groups {
             simulator: true,
+            standard: scenarios.iter().any(|named| !named.scenario.links_of(&named.scenario.wlans[0]).is_empty()),
             traffic: outcomes.iter().flat_map(|outcome| &outcome.wlans).any(|wlan| wlan.traffic.is_some()),
         };
         let mut grid = Grid::default();
@@ -99,7 +105,9 @@ impl Arguments {
             let name = row!["scenario" => named.name.as_str()];
             let fairness = row!["jain" => outcome.jain(), "proportional_fairness" => outcome.proportional_fairness()];
             for wlan in &RunRecord::simulated(&named.scenario, outcome).wlans {
-                if self.stations {
+                if self.flows {
+                    columns::of_flows(wlan).into_iter().for_each(|flow| grid.push([name.clone(), flow].concat()));
+                } else if self.stations {
                     columns::of_stations(wlan, groups).for_each(|station| grid.push([name.clone(), station].concat()));
                 } else {
                     grid.push([name.clone(), columns::of_wlan(wlan, groups), fairness.clone()].concat());

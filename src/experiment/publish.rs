@@ -10,7 +10,7 @@ use crate::output::{Digest, sweep_drafts, write_note};
 use crate::plan::Plan;
 use crate::report::{Page, Picture, Section, figures};
 use crate::runner::{Folder, Journal};
-use crate::tables::{Grid, LARGE_TABLES, Tables, write_large_tables};
+use crate::tables::{FLOW_TABLE, Grid, LARGE_TABLES, Tables, write_large_tables};
 
 /// An experiment whose runs are all summed up.
 pub(crate) struct Finished {
@@ -40,7 +40,8 @@ pub(super) fn fixed_files(folder: &Folder) -> impl Iterator<Item = PathBuf> {
 
 /// Those of them that this plan writes.
 pub(super) fn planned_files(plan: &Plan, folder: &Folder) -> impl Iterator<Item = PathBuf> {
-    fixed_files(folder).filter(|path| !path.ends_with("pairs.csv") || !plan.comparisons().is_empty())
+    let flows = plan.has_standard().then(|| folder.results.join(FLOW_TABLE));
+    fixed_files(folder).filter(|path| !path.ends_with("pairs.csv") || !plan.comparisons().is_empty()).chain(flows)
 }
 
 impl Finished {

@@ -210,6 +210,22 @@ impl Item {
         }
     }
 
+    /// The value of a setting. Those that take channel numbers may have them as a list.
+    pub fn setting(&self) -> Result<Value> {
+        match &self.content {
+            Content::List(items) if matches!(&*self.key, "channels" | "puncturing") => {
+                let numbers = items.iter().map(|item| Ok(item.scalar()?.to_string())).collect::<Result<Vec<_>>>()?;
+                Ok(numbers.join(",").into())
+            }
+            _ => self.scalar().cloned(),
+        }
+    }
+
+    /// As it is written, cut short.
+    pub fn shown(&self) -> String {
+        crate::error::shorten(self.mark.source.text.get(self.mark.span.clone()).unwrap_or(""))
+    }
+
     pub fn read<T>(&self, rule: &impl Rule<T>) -> Result<T> {
         rule.check(&self.key, self.scalar()?).map_err(|error| self.mark.blame(error))
     }

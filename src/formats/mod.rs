@@ -4,13 +4,14 @@ pub(crate) mod document;
 pub(crate) mod komondor;
 mod remarks;
 mod scenario_toml;
+mod scenario_writer;
 mod source;
 #[cfg(test)]
 mod tests;
 mod typing;
 
 pub(crate) use remarks::Remarks;
-pub(crate) use scenario_toml::{read_policy, write as write_toml};
+pub(crate) use scenario_toml::read_policy;
 pub(crate) use source::{Source, read_bytes};
 
 use std::path::{Path, PathBuf};
@@ -135,6 +136,6 @@ impl Scenario {
     /// The text of a scenario file that [`Self::from_toml`] reads back exactly, unless it names a
     /// policy of your own.
     pub fn to_toml(&self) -> String {
-        write_toml(self)
+        scenario_writer::write(self)
     }
 }

@@ -1,12 +1,15 @@
 //! Our own scenario files. `docs/scenarios.md` describes them.
 
-use super::document::{Content, Item, Table, list, literal, put};
+use super::document::{Content, Item, Table};
 use super::{Draft, Remarks, Source};
 use crate::error::{Error, Result};
-use crate::radio::{BasicChannel, Channel, Position, Width};
+use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Wall, Width};
 use crate::scenario::settings::rules::{Real, Whole};
-use crate::scenario::settings::{Assignment, Overrides, Scope, Setting, Settings};
-use crate::scenario::{NUMBERING, Node, Policy, Scenario, Value, Wlan, check_name, default_name, limits};
+use crate::scenario::settings::{BANDS, Overrides, Scope, Setting, Settings, WIDTHS};
+use crate::scenario::{Flow, NUMBERING, Node, Policy, Scenario, Wlan, check_name, default_name, limits};
+
+const WLAN_KEYS: [&str; 8] = ["name", "policy", "primary", "allocation", "links", "ap", "stations", "flows"];
+const LINK_KEYS: [&str; 4] = ["band_ghz", "channel", "width_mhz", "centre_channel"];
 
 /// `base` holds the settings that the file does not give.
 pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Result<Draft> {
@@ -17,16 +20,26 @@ pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Res
     {
         return Err(Error::input("this is a manifest, not a scenario").help("give it to `bondlab run`").at(whole));
     }
-    let settings = base.with(&settings_of(&top, Scope::Scenario, &["seed", "policy", "wlan"])?);
+    let settings = base.with(&settings_of(&top, Scope::Scenario, &["seed", "policy", "band_ghz", "wlan", "wall"])?);
+    let band = top.read("band_ghz", &BANDS)?;
     let seed = top.read("seed", &Whole::SEED)?;
     let policy = top.take("policy").map_or(Ok(Policy::AlwaysMax), |item| read_policy(&item))?;
-    let (mut wlans, mut objection) = (Vec::new(), None);
+    let unhonoured = |item: &Item| {
+        let error = Setting::find(&item.key)?
+            .assign(&item.setting().ok()?)
+            .ok()?
+            .check_under(settings.network.profile)
+            .err()?;
+        Some(item.key_mark.blame(error).into_objection())
+    };
+    let (mut wlans, mut objection) = (Vec::new(), top.items().find_map(unhonoured));
     for (index, item) in top.take("wlan").iter().flat_map(Item::one_or_many).enumerate() {
-        let wlan = read_wlan(item, index, &policy)?;
+        let wlan = read_wlan(item, index, &policy, band)?;
         objection = objection.or_else(|| Some(item.mark.blame(wlan.validate(&settings).err()?).into_objection()));
         wlans.push(wlan);
     }
-    Ok((Scenario { settings, wlans, seed }, objection))
+    let walls = top.take("wall").iter().flat_map(Item::one_or_many).map(read_wall).collect::<Result<_>>()?;
+    Ok((Scenario { settings, wlans, walls, seed }, objection))
 }
 
 /// The settings in a table that has the keys `others` besides.
@@ -36,15 +49,16 @@ fn settings_of(table: &Table, scope: Scope, others: &[&'static str]) -> Result<O
         let known = Setting::all().map(Setting::key).chain(others.iter().copied());
         let setting =
             Setting::find(&item.key).ok_or_else(|| item.key_mark.blame(Error::unknown("key", &item.key, known)))?;
-        let assignment = setting.assign(item.scalar()?).map_err(|error| item.mark.blame(error))?;
+        let assignment = setting.assign(&item.setting()?).map_err(|error| item.mark.blame(error))?;
         overrides.insert(assignment.within(scope).map_err(|error| item.key_mark.blame(error))?);
     }
     Ok(overrides)
 }
 
-fn read_wlan(item: &Item, index: usize, policy: &Policy) -> Result<Wlan> {
+fn read_wlan(item: &Item, index: usize, policy: &Policy, band: Option<Band>) -> Result<Wlan> {
     let mut table = item.table()?;
-    let overrides = settings_of(&table, Scope::Wlan, &["name", "policy", "primary", "allocation", "ap", "stations"])?;
+    let overrides = settings_of(&table, Scope::Wlan, &[&WLAN_KEYS[..], &LINK_KEYS].concat())?;
+    let links = read_links(&mut table, item, band)?;
     let name = match table.take("name") {
         Some(name) => {
             check_name("a WLAN's name", name.text()?).map_err(|error| name.mark.blame(error))?;
@@ -65,14 +79,83 @@ fn read_wlan(item: &Item, index: usize, policy: &Policy) -> Result<Wlan> {
     };
     let ap = read_node(&table.require("ap", item, "[0, 0]")?)?;
     let stations = table.require("stations", item, "[[0, 1]]")?;
-    Ok(Wlan {
+    let mut wlan = Wlan {
         name,
+        links: Vec::new(),
+        flows: read_flows(table.take("flows"))?,
         policy: table.take("policy").map_or(Ok(policy.clone()), |item| read_policy(&item))?,
         primary,
         allocation: allocation.unwrap_or(Channel::around(primary, Width::Mhz20)),
         ap,
         stations: stations.one_or_many().iter().map(read_node).collect::<Result<_>>()?,
         overrides,
+    };
+    wlan.set_links(links);
+    Ok(wlan)
+}
+
+/// None if the WLAN is numbered as in the paper. `band` is the file's own default.
+fn read_links(table: &mut Table, owner: &Item, band: Option<Band>) -> Result<Vec<RealChannel>> {
+    let among = |keys: &[&str]| table.items().find(|item| keys.contains(&&*item.key)).cloned();
+    let (own, listed, counted) = (among(&LINK_KEYS), among(&["links"]), among(&["primary", "allocation"]));
+    let given: Vec<_> = [&own, &listed, &counted].into_iter().flatten().collect();
+    if let [one, other, ..] = given[..] {
+        let help = "use `channel` and `width_mhz`, or `links`, or `primary` and `allocation`";
+        return Err(other.key_mark.error(format!("`{}` and `{}` cannot both be given", one.key, other.key), help));
+    }
+    let of_entry = |entry: &Item| {
+        entry.table()?.allow(&LINK_KEYS)?;
+        read_link(&mut entry.table()?, entry, band)
+    };
+    match (listed, counted) {
+        (Some(listed), _) if listed.one_or_many().is_empty() => Err(listed.must_be("a list of at least one link")),
+        (Some(listed), _) => listed.one_or_many().iter().map(of_entry).collect(),
+        (_, Some(counted)) if band.is_some_and(|band| band != Band::Ghz5) => {
+            Err(counted.key_mark.error(format!("`{}` has no band", counted.key), "use `channel` and `width_mhz`"))
+        }
+        (_, None) if own.is_some() || band.is_some() => Ok(vec![read_link(table, owner, band)?]),
+        _ => Ok(Vec::new()),
+    }
+}
+
+fn read_link(table: &mut Table, owner: &Item, band: Option<Band>) -> Result<RealChannel> {
+    let band = table.read("band_ghz", &BANDS)?.or(band).unwrap_or(Band::Ghz5);
+    let (channel, width) = (table.take("channel"), table.read("width_mhz", &WIDTHS)?.unwrap_or(Width::Mhz20));
+    let primary = match &channel {
+        Some(item) => {
+            item.read::<u32>(&Whole(1, 255)).map_err(|_| item.mark.blame(band.no_such_channel(item.shown())))? as u8
+        }
+        None => band.numbers().next().unwrap_or_default(),
+    };
+    let centre = table.read::<u32>("centre_channel", &Whole(1, 255))?.map(|number| number as u8);
+    RealChannel::new(band, primary, width, centre).map_err(|error| channel.as_ref().unwrap_or(owner).mark.blame(error))
+}
+
+fn read_flows(listed: Option<Item>) -> Result<Vec<Flow>> {
+    let read = |item: &Item| {
+        let mut table = item.table()?;
+        let overrides = settings_of(&table, Scope::Wlan, &["station"])?;
+        let station: u32 = table.require("station", item, "1")?.read(&Whole(1, limits::NODES as u64))?;
+        let mut flow = Flow { station: station as usize, overrides: Overrides::default() };
+        overrides.iter().try_for_each(|own| flow.set(own.clone())).map_err(|error| item.mark.blame(error))?;
+        Ok(flow)
+    };
+    match listed {
+        Some(listed) if listed.one_or_many().is_empty() => {
+            Err(listed.must_be("a list of at least one flow, or left out"))
+        }
+        listed => listed.iter().flat_map(Item::one_or_many).map(read).collect(),
+    }
+}
+
+fn read_wall(item: &Item) -> Result<Wall> {
+    let mut table = item.table()?;
+    table.allow(&["from", "to", "loss_db", "floor"])?;
+    let [from, to] = ["from", "to"].map(|key| read_position(&table.require(key, item, "[0, 5]")?));
+    Ok(Wall {
+        ends: [from?, to?],
+        loss: table.read("loss_db", &Real(0.0, 200.0))?,
+        floor: table.read("floor", &Whole(0, 1_000))?,
     })
 }
 
@@ -135,38 +218,5 @@ fn read_position(item: &Item) -> Result<Position> {
             "stations" => "a list of positions, such as [[0, 1], [2, 0]]",
             _ => "a position in metres: [x, y] or [x, y, z]",
         })),
-    }
-}
-
-pub(crate) fn write(scenario: &Scenario) -> String {
-    let mut text = String::new();
-    let put_all = |text: &mut String, overrides: &Overrides| {
-        overrides.iter().for_each(|own| put(text, own.setting.key(), literal(own.value())));
-    };
-    if let Some(seed) = scenario.seed {
-        put(&mut text, "seed", seed);
-    }
-    put_all(&mut text, &scenario.settings.changes_from(&Settings::default()));
-    for wlan in &scenario.wlans {
-        text += "\n[[wlan]]\n";
-        put(&mut text, "name", literal(&wlan.name.as_str().into()));
-        put(&mut text, "policy", literal(&wlan.policy.to_string().into()));
-        put(&mut text, "primary", wlan.primary);
-        put(&mut text, "allocation", format_args!("[{}, {}]", wlan.allocation.first(), wlan.allocation.last()));
-        put(&mut text, "ap", write_node(&wlan.ap));
-        put(&mut text, "stations", list(wlan.stations.iter().map(write_node)));
-        put_all(&mut text, &wlan.overrides);
-    }
-    text.trim_start().to_owned()
-}
-
-fn write_node(node: &Node) -> String {
-    let dimensions = if node.position.z_m == 0.0 { 2 } else { 3 };
-    let at =
-        list(node.position.coordinates().into_iter().take(dimensions).map(|metres| literal(&Value::Number(metres))));
-    let pair = |own: &Assignment| format!(", {} = {}", own.setting.key(), literal(own.value()));
-    match node.overrides.iter().map(pair).collect::<String>() {
-        own if own.is_empty() => at,
-        own => format!("{{ at = {at}{own} }}"),
     }
 }

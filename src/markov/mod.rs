@@ -48,7 +48,7 @@ pub struct WlanAnalysis {
 impl WlanAnalysis {
     /// The share of its airtime that is spent at this width.
     pub fn width_share(&self, width: Width) -> f64 {
-        self.width_shares[width]
+        self.width_shares.or_zero(width)
     }
 }
 
@@ -74,6 +74,7 @@ impl Analysis {
 /// If the scenario is not valid, has unsaturated traffic or a policy that keeps state, or has too
 /// many states; or if the solver does not converge.
 pub fn analyze(scenario: &Scenario) -> Result<Analysis> {
+    scenario.validate().and_then(|()| check(scenario))?;
     let network = Network::new(scenario)?;
     let model = Model::new(&network)?;
     let chains = explore_parts(&model)?;
@@ -110,6 +111,10 @@ fn explore_parts(model: &Model<'_>) -> Result<Vec<Chain>> {
 
 /// Refuses a scenario that the model does not cover, without building its chain.
 pub(crate) fn check(scenario: &Scenario) -> Result<()> {
+    if scenario.is_standard() {
+        return Err(crate::error::Error::input("the Markov model has only the paper's rules")
+            .help("set `profile = \"paper\"`, or use `bondlab simulate` or `engine = \"simulator\"`"));
+    }
     scenario
         .wlans
         .iter()

@@ -19,6 +19,7 @@ pub(crate) struct Listing {
 impl Listing {
     /// The chain is not split into parts here, so the limit on states applies to their product.
     pub fn new(scenario: &Scenario) -> Result<Self> {
+        scenario.validate().and_then(|()| super::check(scenario))?;
         let network = Network::new(scenario)?;
         let model = Model::new(&network)?;
         let chain = Chain::explore(&model, (0..network.cells.len()).collect(), &mut Budget::default())?;

@@ -55,11 +55,11 @@ pub(super) fn exhibits(finished: &Finished, profile: Profile, is_quick: bool) ->
         }
     }
     let source = match profile {
-        Profile::Paper => {
+        Profile::Archive => "Published: counted from the authors' archived outputs.",
+        _ => {
             "Published: the paper's table and text. A largest value has no standard error. \
              At 150 m the authors' files give A one station, not 1 to 20, which silences SCB more often."
         }
-        Profile::Archive => "Published: counted from the authors' archived outputs.",
     };
     let text = format!(
         "WLAN A under PU and under AM, with a margin of 1 Mb/s. Under SCB, less than {SILENT_MBPS} Mb/s counts as nothing."

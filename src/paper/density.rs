@@ -30,7 +30,7 @@ pub(super) fn compare(finished: &Finished, profile: Profile) -> Exhibit {
     }
     let caution = match profile {
         Profile::Archive => "",
-        Profile::Paper => {
+        _ => {
             " Those runs differ from the paper's text in three ways that lower SCB and AM; \
              `--profile archive` compares like with like."
         }

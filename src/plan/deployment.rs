@@ -3,14 +3,15 @@
 use std::f64::consts::TAU;
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
 
+use super::buildings::{Block, Use};
+use super::channels::Menu;
 use super::placement;
 use crate::error::{Error, Result};
-use crate::radio::{BasicChannel, Channel, Position, Width};
-use crate::scenario::settings::rules::{OneOf, Or, Real, Whole};
-use crate::scenario::settings::settings_group;
-use crate::scenario::{Wlan, default_name, limits};
+use crate::radio::{Band, ChannelList, Position};
+use crate::scenario::settings::rules::{Channels, OneOf, Or, Real, Whole};
+use crate::scenario::settings::{BANDS, settings_group};
+use crate::scenario::{Node, Scenario, Wlan, default_name, limits};
 use crate::seed::{self, Stream};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,15 @@ pub(crate) enum Kind {
     Central,
     Grid,
     Files,
+    Residential,
+    Enterprise,
+}
+
+/// Where stations stand, and whose they are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placement {
+    AroundAp,
+    Map,
 }
 
 /// The law of a station's distance from its AP.
@@ -31,9 +41,9 @@ pub(crate) enum Spread {
 settings_group! {
     /// The settings that shape a deployment.
     struct Shape {
-        /// Where APs stand: anywhere, around a WLAN A at the centre, on a square grid, or as `files` say.
+        /// Where APs stand: anywhere, around a WLAN A at the centre, on a square grid, as `files` say, or in a building of TGax.
         kind: Kind = Kind::Uniform,
-            OneOf(&[("uniform", Kind::Uniform), ("central", Kind::Central), ("grid", Kind::Grid), ("files", Kind::Files)]);
+            OneOf(&[("uniform", Kind::Uniform), ("central", Kind::Central), ("grid", Kind::Grid), ("files", Kind::Files), ("residential", Kind::Residential), ("enterprise", Kind::Enterprise)]);
         /// The number of WLANs, a central one included.
         wlans: u32 = 25, Whole(1, limits::WLANS as u64);
         /// The side of the square map.
@@ -52,46 +62,83 @@ settings_group! {
         station_max_m: f64 = 5.0, Real(0.0, 10_000.0);
         /// Whether that distance grows as the root of a uniform number, as in the authors' files, or is uniform.
         station_spread: Spread = Spread::Root, OneOf(&[("root", Spread::Root), ("uniform", Spread::Uniform)]);
-        /// The width of every allocation but a central WLAN's: 20, 40, 80 or 160.
-        allocation_mhz: Option<u32> = None, Or(Whole(20, 160), "random");
+        /// The width of every allocation but a central WLAN's: 20, 40, 80, 160 or 320. A random one is up to 160.
+        allocation_mhz: Option<u32> = None, Or(Whole(20, 320), "random");
+        /// The band of all WLANs.
+        band_ghz: Band = Band::Ghz5, BANDS;
+        /// The real channels to draw from. The usual ones are 1, 6 and 11; in 5 GHz `band_channels` of them from 36 up; and in 6 GHz 1 to 61.
+        channels: Option<ChannelList> = None, Or(Channels, "usual");
+        /// `map` spreads all stations over the map. Each joins the AP of the least path loss, and an AP that none joins is left out.
+        station_placement: Placement = Placement::AroundAp, OneOf(&[("around-ap", Placement::AroundAp), ("map", Placement::Map)]);
+        /// The floors of a building. TGax has 5 of flats, or 1 of offices.
+        floors: Option<u32> = None, Or(Whole(1, 200), "tgax");
+        /// The rooms in each of a floor's two rows. TGax has 10 flats, or 4 offices.
+        rooms_per_row: Option<u32> = None, Or(Whole(1, 1_000), "tgax");
     }
 }
 
 impl Shape {
-    /// WLANs under the default policy. Places, stations and channels have separate random streams.
-    pub(super) fn generate(&self, band_channels: u32, seed: u64) -> Result<Vec<Wlan>> {
-        let fixed_width = self.check(band_channels)?;
-        let count = self.wlans as usize;
-        let mut random = seed::stream(seed, "places", 0);
+    fn block(&self) -> Option<Block> {
+        let kind = match self.kind {
+            Kind::Residential => Use::Residential,
+            Kind::Enterprise => Use::Enterprise,
+            _ => return None,
+        };
+        Some(Block::new(kind, self.floors, self.rooms_per_row))
+    }
+
+    /// Of its APs.
+    pub(super) fn count(&self) -> usize {
+        self.block().map_or(self.wlans as usize, Block::aps)
+    }
+
+    /// Gives a scenario its WLANs, under the default policy. Places, stations and channels have separate random streams.
+    pub(super) fn generate(&self, scenario: &mut Scenario, seed: u64) -> Result<()> {
+        self.check()?;
+        let menu =
+            Menu::new(self.band_ghz, self.channels, scenario.settings.network.band_channels, self.allocation_mhz)?;
+        let (count, block, mut random) = (self.count(), self.block(), seed::stream(seed, "places", 0));
         let centre = (self.kind == Kind::Central).then(|| Position::new(self.side_m / 2.0, self.side_m / 2.0));
-        let places = match self.kind {
-            Kind::Grid => placement::grid(count, self.side_m),
+        let places = match (block, self.kind) {
+            (Some(block), _) => (0..count).map(|ap| block.ap(ap, &mut random)).collect(),
+            (_, Kind::Grid) => placement::grid(count, self.side_m),
             _ => placement::scatter(count, self.side_m, self.ap_separation_m, centre, &mut random)?,
         };
         let (mut stations, mut channels) = (seed::stream(seed, "stations", 0), seed::stream(seed, "channels", 0));
         let wlan = |(index, ap): (usize, Position)| {
             let is_central = index == 0 && centre.is_some();
-            // With a fixed width, only primaries whose channel lies wholly in the band are drawn.
-            let usable = band_channels - band_channels % fixed_width.map_or(1, |width| width.channels().into());
-            let primary = BasicChannel::from_index(channels.random_range(0..usable) as u8);
-            let fits = |&width: &Width| u32::from(Channel::around(primary, width).last().number()) <= band_channels;
-            let widths: Vec<_> = Width::ALL.into_iter().filter(fits).collect();
-            let width = if is_central { widths.last() } else { fixed_width.as_ref().or(widths.choose(&mut channels)) };
-            let mut wlan = Wlan::new(default_name(index), ap).with_channels(primary, *width.unwrap_or(&Width::Mhz20));
+            let mut wlan = menu.draw(Wlan::new(default_name(index), ap), is_central, &mut channels);
             let central_stations = self.central_stations_min..=self.central_stations_max;
-            for _ in 0..if is_central { stations.random_range(central_stations) } else { self.stations } {
-                wlan = wlan.with_station(self.place_station(ap, &mut stations));
+            for nth in 0..if is_central { stations.random_range(central_stations) } else { self.stations } {
+                wlan = wlan.with_station(match (block, self.station_placement) {
+                    (Some(block), Placement::AroundAp) => block.station(index, nth, &mut stations),
+                    (Some(block), Placement::Map) => {
+                        block.station(stations.random_range(0..count), stations.random_range(0..16), &mut stations)
+                    }
+                    (None, Placement::AroundAp) => self.place_station(ap, &mut stations),
+                    (None, Placement::Map) => placement::anywhere(self.side_m, &mut stations),
+                });
             }
             wlan
         };
-        Ok(places.into_iter().enumerate().map(wlan).collect())
+        scenario.wlans = places.into_iter().enumerate().map(wlan).collect();
+        block.iter().for_each(|block| block.furnish(scenario));
+        if self.station_placement == Placement::Map {
+            associate(scenario);
+        }
+        Ok(())
     }
 
-    /// Checks the settings against each other, and returns the fixed width if there is one.
-    fn check(&self, band_channels: u32) -> Result<Option<Width>> {
+    /// Checks the settings against each other.
+    fn check(&self) -> Result<()> {
         let central =
             if self.kind == Kind::Central { self.central_stations_max.saturating_sub(self.stations) } else { 0 };
-        limits::check_size(self.wlans as usize, (self.wlans * (1 + self.stations) + central) as usize)?;
+        limits::check_size(self.count(), self.count() * (1 + self.stations as usize) + central as usize)?;
+        if self.kind == Kind::Central && self.station_placement == Placement::Map {
+            return Err(
+                Error::input("stations on the map might all leave the central WLAN").help("use `kind = \"uniform\"`")
+            );
+        }
         for (low, high, is_in_order) in [
             ("station_min_m", "station_max_m", self.station_min_m <= self.station_max_m),
             ("central_stations_min", "central_stations_max", self.central_stations_min <= self.central_stations_max),
@@ -100,14 +147,7 @@ impl Shape {
                 return Err(Error::input(format!("`{low}` is above `{high}`")).help(format!("raise `{high}`")));
             }
         }
-        let width = |mhz| {
-            let mut fitting = Width::ALL.into_iter().filter(|width| u32::from(width.channels()) <= band_channels);
-            fitting.find(|width| width.mhz() == mhz).ok_or_else(|| {
-                Error::input(format!("`allocation_mhz` cannot be {mhz} in a band of {band_channels} channels"))
-                    .help("use 20, 40, 80 or 160, no wider than `band_channels` allows")
-            })
-        };
-        self.allocation_mhz.map(width).transpose()
+        Ok(())
     }
 
     fn place_station(&self, ap: Position, random: &mut Stream) -> Position {
@@ -116,4 +156,25 @@ impl Shape {
         let distance_m = self.station_min_m + (self.station_max_m - self.station_min_m) * reach;
         placement::rounded(ap.x_m + distance_m * angle.cos(), ap.y_m + distance_m * angle.sin())
     }
+}
+
+/// Each station joins the AP of the least path loss, before any shadowing. An AP that none joins would never send.
+fn associate(scenario: &mut Scenario) {
+    let stations: Vec<Node> = scenario.wlans.iter_mut().flat_map(|wlan| std::mem::take(&mut wlan.stations)).collect();
+    for station in stations {
+        let (model, building) = (scenario.settings.network.loss(), scenario.building());
+        let loss = |wlan: &Wlan| match wlan.ap.position.distance_m(station.position) {
+            distance_m if building.walls.is_empty() && building.floor_height_m.is_none() => distance_m,
+            distance_m => model.over(distance_m).0 + building.loss(wlan.ap.position, station.position).0,
+        };
+        let best = scenario
+            .wlans
+            .iter()
+            .map(loss)
+            .enumerate()
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0, |(index, _)| index);
+        scenario.wlans[best].stations.push(station);
+    }
+    scenario.wlans.retain(|wlan| !wlan.stations.is_empty());
 }

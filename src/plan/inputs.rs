@@ -10,6 +10,7 @@ use crate::error::{Error, Objection, Result};
 use crate::formats::document::Item;
 use crate::formats::{self, Reader};
 use crate::scenario::Scenario;
+use crate::scenario::settings::Profile;
 
 /// Where a manifest's paths lead.
 #[derive(Clone)]
@@ -101,6 +102,10 @@ impl Inputs {
         let unknown =
             || Error::unknown("scenario", item.text().unwrap_or(""), self.all.iter().map(|input| input.name.as_str()));
         if files.is_empty() { Err(item.mark.blame(unknown())) } else { Ok(files) }
+    }
+
+    pub fn profiles(&self) -> impl Iterator<Item = Profile> {
+        self.all.iter().map(|input| input.scenario.settings.network.profile)
     }
 
     /// Makes every file a deployment.

@@ -1,6 +1,7 @@
 //! The numbers that sum up a run, by name.
 
 use crate::scenario::settings::rules::OneOf;
+use crate::scenario::{AccessCategory, Direction};
 
 /// What a point must have for a metric to apply.
 pub(super) enum Needs {
@@ -8,6 +9,8 @@ pub(super) enum Needs {
     Centre,
     Simulator,
     Traffic,
+    /// Flows of this class, which must be unsaturated for a delay.
+    Flows(Class, Aspect),
 }
 
 /// The values that a metric can take, as far as its interval depends on them.
@@ -41,24 +44,80 @@ impl Domain {
     }
 }
 
+/// Some of a run's flows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Class {
+    Direction(Direction),
+    Category(AccessCategory),
+    /// Those of WLANs whose AP is of Wi-Fi 6.
+    Legacy,
+    Upgraded,
+}
+
+impl Class {
+    /// The classes that a flow is in.
+    pub fn of(direction: Direction, category: AccessCategory, is_upgraded: bool) -> [Self; 3] {
+        [Self::Direction(direction), Self::Category(category), if is_upgraded { Self::Upgraded } else { Self::Legacy }]
+    }
+}
+
+/// What is measured of a class.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Aspect {
+    Throughput,
+    MeanDelay,
+    TailDelay,
+}
+
+/// The metrics of a whole run, and then three for each class.
 macro_rules! metrics {
-    ($($metric:ident: $key:literal, $label:literal, $doc:literal;)*) => {
+    ($($metric:ident: $key:literal, $label:literal, $doc:literal;)*
+     $([$throughput:ident, $mean:ident, $tail:ident]: $class:expr, $stem:literal, $name:literal, $whose:literal;)*) => {
         /// A column of `runs.csv`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Metric {
             $($metric,)*
+            $($throughput, $mean, $tail,)*
         }
 
         impl Metric {
-            pub const NAMES: OneOf<Self> = OneOf(&[$(($key, Self::$metric),)*]);
+            pub const NAMES: OneOf<Self> = OneOf(&[
+                $(($key, Self::$metric),)*
+                $(
+                    (concat!($stem, "_throughput_mbps"), Self::$throughput),
+                    (concat!($stem, "_mean_delay_ms"), Self::$mean),
+                    (concat!($stem, "_p99_delay_ms"), Self::$tail),
+                )*
+            ]);
 
             /// For an axis.
             pub fn label(self) -> &'static str {
-                [$($label,)*][self as usize]
+                [
+                    $($label,)*
+                    $(concat!($name, " throughput per WLAN (Mb/s)"), concat!($name, " mean delay (ms)"), concat!($name, " 99th-percentile delay (ms)"),)*
+                ][self as usize]
             }
 
             pub fn doc(self) -> &'static str {
-                [$($doc,)*][self as usize]
+                [
+                    $($doc,)*
+                    $(
+                        concat!("Of ", $whose, ", per WLAN that has such flows."),
+                        concat!("Over the delivered packets of ", $whose, "."),
+                        concat!("The mean of the flows' 99th percentiles, for ", $whose, "."),
+                    )*
+                ][self as usize]
+            }
+
+            pub fn of_class(self) -> Option<(Class, Aspect)> {
+                match self {
+                    $(
+                        Self::$throughput => Some(($class, Aspect::Throughput)),
+                        Self::$mean => Some(($class, Aspect::MeanDelay)),
+                        Self::$tail => Some(($class, Aspect::TailDelay)),
+                    )*
+                    _ => None,
+                }
             }
         }
     };
@@ -83,6 +142,17 @@ metrics! {
     DropRatio: "drop_ratio", "Share of packets dropped", "Dropped over offered packets.";
     ServedShare: "served_share", "Share of WLANs served", "The share of unsaturated WLANs whose load was served.";
     MeanAggregation: "mean_aggregation", "Packets per A-MPDU", "The mean of the unsaturated WLANs' own means.";
+    PuncturedShare: "punctured_share", "Share of exchanges with a hole", "Of the answered exchanges of Wi-Fi 7 and 8, those that were punctured.";
+    NpcaShare: "npca_share", "Share of exchanges by NPCA", "Of the same, those on an NPCA channel.";
+    OtherLinkShare: "other_link_share", "Share of exchanges on other links", "Of the same, those on any link but the first.";
+    [DownlinkThroughput, DownlinkDelay, DownlinkTail]: Class::Direction(Direction::Down), "downlink", "Downlink", "downlink flows";
+    [UplinkThroughput, UplinkDelay, UplinkTail]: Class::Direction(Direction::Up), "uplink", "Uplink", "uplink flows";
+    [VoiceThroughput, VoiceDelay, VoiceTail]: Class::Category(AccessCategory::Voice), "vo", "VO", "VO flows";
+    [VideoThroughput, VideoDelay, VideoTail]: Class::Category(AccessCategory::Video), "vi", "VI", "VI flows";
+    [BestEffortThroughput, BestEffortDelay, BestEffortTail]: Class::Category(AccessCategory::BestEffort), "be", "BE", "BE flows";
+    [BackgroundThroughput, BackgroundDelay, BackgroundTail]: Class::Category(AccessCategory::Background), "bk", "BK", "BK flows";
+    [LegacyThroughput, LegacyDelay, LegacyTail]: Class::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6";
+    [UpgradedThroughput, UpgradedDelay, UpgradedTail]: Class::Upgraded, "upgraded", "Wi-Fi 7 or 8", "the WLANs of Wi-Fi 7 and 8";
 }
 
 impl Metric {
@@ -99,7 +169,7 @@ impl Metric {
     }
 
     pub fn is_delay(self) -> bool {
-        matches!(self, Self::MeanDelay | Self::WorstP99Delay)
+        self.key().ends_with("_delay_ms")
     }
 
     pub fn is_better_lower(self) -> bool {
@@ -109,7 +179,9 @@ impl Metric {
     pub fn domain(self) -> Domain {
         match self {
             Self::StarvedShare | Self::DropRatio | Self::ServedShare => Domain::Events { is_signed: false },
-            Self::Jain | Self::LossRatio => Domain::Share { is_signed: false },
+            Self::Jain | Self::LossRatio | Self::PuncturedShare | Self::NpcaShare | Self::OtherLinkShare => {
+                Domain::Share { is_signed: false }
+            }
             _ => Domain::Unbounded,
         }
     }
@@ -121,7 +193,10 @@ impl Metric {
             Self::MeanDelay | Self::WorstP99Delay | Self::DropRatio | Self::ServedShare | Self::MeanAggregation => {
                 Needs::Traffic
             }
-            _ => Needs::Nothing,
+            Self::PuncturedShare | Self::NpcaShare | Self::OtherLinkShare => {
+                Needs::Flows(Class::Upgraded, Aspect::Throughput)
+            }
+            _ => self.of_class().map_or(Needs::Nothing, |(class, aspect)| Needs::Flows(class, aspect)),
         }
     }
 }

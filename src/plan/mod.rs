@@ -1,6 +1,9 @@
 //! From a manifest to a list of runs: sweeps, seeds and deployment generators.
 
+mod buildings;
+mod channels;
 mod deployment;
+mod features;
 mod inputs;
 mod manifest;
 mod metric;
@@ -17,7 +20,7 @@ pub(crate) use deployment::Shape;
 pub(crate) use inputs::Origin;
 use manifest::safe_name;
 pub(crate) use manifest::{Head, Manifest, Recipe, slug};
-pub(crate) use metric::{Domain, Metric};
+pub(crate) use metric::{Aspect, Class, Domain, Metric};
 pub(crate) use param::{Engine, POLICY_KEYS, Param, change_scenario};
 pub(crate) use point::{Point, RunKey};
 pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
@@ -28,7 +31,7 @@ use manifest::Marks;
 use metric::Needs;
 
 /// The layout of stored runs and manifests.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 2;
 /// Raise this whenever the same manifest would give other results, so that no stored run is reused.
 pub(crate) const MODEL_VERSION: u32 = 1;
 /// The most runs in one experiment.
@@ -64,20 +67,21 @@ impl Plan {
                 .help("lower `deployments` or `repeats`, or split the sweep into several experiments");
             return Err(marks.blame("deployments", error));
         }
-        requests::check(&plan).map_err(|(key, error)| marks.blame(key, error))?;
         let warnings = plan.try_out(&marks)?;
         plan.manifest.remarks.extend(warnings);
+        requests::check(&plan).map_err(|(key, error)| marks.blame(key, error))?;
         Ok(plan)
     }
 
-    /// Checks the first deployment of each point, and every file. Returns the first few warnings.
-    fn try_out(&self, marks: &Marks) -> Result<Vec<String>> {
+    /// Checks the first deployment of each point, and every file, and notes their flows. Returns the first few warnings.
+    fn try_out(&mut self, marks: &Marks) -> Result<Vec<String>> {
         const MOST_WARNINGS: usize = 5;
         let mut warnings = indexmap::IndexMap::new();
-        for (index, point) in self.points.iter().enumerate() {
+        for index in 0..self.points.len() {
             for deployment in 0..self.manifest.inputs.deployments.len().max(1) as u32 {
                 let run = Run { point: index, deployment, repeat: 0 };
                 let scenario = self.scenario(run).map_err(|error| marks.blame("wlans", error))?;
+                let point = &self.points[index];
                 let input = point.input(&self.manifest, run);
                 let mut verdict = scenario.validate();
                 if point.engine == Engine::Markov {
@@ -85,11 +89,9 @@ impl Plan {
                 }
                 let objection = input.and_then(|input| input.objection.as_ref());
                 verdict.map_err(|error| marks.blame("", self.about(run, error.like(objection))))?;
+                self.points[index].note_flows(&scenario);
                 if warnings.len() < MOST_WARNINGS {
-                    let numbering = input.and_then(|_| scenario.doubt_about_numbering());
-                    for warning in
-                        numbering.into_iter().chain(scenario.note_on_size()).chain(scenario.weak_links()).take(2)
-                    {
+                    for warning in scenario.doubts().into_iter().take(2) {
                         warnings.entry(warning).or_insert_with(|| self.describe(run));
                     }
                 }
@@ -156,7 +158,7 @@ impl Plan {
         let point = &self.points[run.point];
         let (wlans, settings) = point.size(&self.manifest, run);
         let seconds = if point.engine == Engine::Markov { 1.0 } else { settings.duration_s + settings.warmup_s };
-        wlans as f64 * (1.0 + wlans as f64 / 100.0) * seconds
+        wlans as f64 * (1.0 + wlans as f64 / 100.0) * seconds * if settings.profile.is_standard() { 5.0 } else { 1.0 }
     }
 
     /// Says which run an error is about.
@@ -177,7 +179,19 @@ impl Plan {
 
     /// The metrics that some point has.
     pub fn metrics(&self) -> Vec<Metric> {
-        Metric::all().filter(|&metric| (0..self.points.len()).any(|point| self.has_metric(point, metric))).collect()
+        let is_met = |metric| (0..self.points.len()).any(|point| self.has_metric(point, metric));
+        // A class of flows is set apart only where there could be another.
+        let is_of_interest = |metric: Metric| match metric.of_class() {
+            Some((Class::Legacy, _)) => is_met(Metric::UpgradedThroughput),
+            Some(_) => self.has_standard(),
+            None => true,
+        };
+        Metric::all().filter(|&metric| is_of_interest(metric) && is_met(metric)).collect()
+    }
+
+    /// Whether any run may have the standard's rules.
+    pub fn has_standard(&self) -> bool {
+        self.manifest.profiles().any(|profile| profile.is_standard())
     }
 
     pub fn has_metric(&self, point: usize, metric: Metric) -> bool {
@@ -186,7 +200,13 @@ impl Plan {
             Needs::Nothing => true,
             Needs::Centre => point.has_centre(),
             Needs::Simulator => point.engine == Engine::Simulator,
-            Needs::Traffic => point.has_traffic(&self.manifest),
+            Needs::Traffic => point.flows.iter().any(|&(_, is_unsaturated)| is_unsaturated),
+            Needs::Flows(class, aspect) => {
+                let fits = |&(own, is_unsaturated): &(Class, bool)| {
+                    own == class && (is_unsaturated || aspect == Aspect::Throughput)
+                };
+                point.engine == Engine::Simulator && point.flows.iter().any(fits)
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::deployment::Shape;
+use super::features::Features;
 use super::inputs::{Input, Inputs};
 use super::policies::PolicyChoice;
 use crate::error::{Error, Result};
@@ -26,13 +27,18 @@ const ENGINES: OneOf<&[Engine]> = OneOf(&[
 ]);
 
 /// The keys that are neither settings of a scenario nor of a generator: key, default and meaning.
-pub(crate) const POLICY_KEYS: [(&str, &str, &str); 4] = [
+pub(crate) const POLICY_KEYS: [(&str, &str, &str); 5] = [
     (
         "policy",
         "\"AM\"",
         "The policy of every WLAN, or of WLAN A in a central deployment. Files keep theirs unless it is set.",
     ),
     ("neighbour_policy", "\"random\"", "The policy of the other WLANs in a central deployment."),
+    (
+        "features",
+        "\"none\"",
+        "What WLANs have of Wi-Fi 7 and 8: a feature for all, or shares such as `{ puncturing = 0.3, npca = 0.2 }`.",
+    ),
     ("engine", "\"simulator\"", "`\"simulator\"`, `\"markov\"` or `\"both\"`."),
     ("scenario", "none", "A scenario file, or a folder of them, in place of a generator."),
 ];
@@ -44,6 +50,7 @@ pub(crate) enum Param {
     Shape(usize, Value),
     Policy(PolicyChoice),
     NeighbourPolicy(PolicyChoice),
+    Features(Features),
     Engine(Engine),
     Scenario(Arc<Input>),
 }
@@ -67,15 +74,16 @@ impl Param {
         let one = match &*item.key {
             "policy" => Self::Policy(PolicyChoice::read(item, context.custom_policies)?),
             "neighbour_policy" => Self::NeighbourPolicy(PolicyChoice::read(item, context.custom_policies)?),
+            "features" => Self::Features(Features::read(item)?),
             "engine" => return Ok(item.read(&ENGINES)?.iter().copied().map(Self::Engine).collect()),
             "scenario" => return Ok(context.inputs.named_by(item)?.into_iter().map(Self::Scenario).collect()),
             key => {
                 let blame = |error| item.mark.blame(error);
                 if let Some(setting) = Setting::find(key) {
-                    Self::Setting(setting.assign(item.scalar()?).map_err(blame)?)
+                    Self::Setting(setting.assign(&item.setting()?).map_err(blame)?)
                 } else if let Some(index) = Shape::FIELDS.iter().position(|field| field.key == key) {
                     let (field, mut trial) = (&Shape::FIELDS[index], Shape::default());
-                    (field.set)(&mut trial, item.scalar()?).map_err(blame)?;
+                    (field.set)(&mut trial, &item.setting()?).map_err(blame)?;
                     Self::Shape(index, (field.get)(&trial))
                 } else {
                     return Err(item.key_mark.blame(Error::unknown("key", key, Self::keys())));
@@ -91,6 +99,7 @@ impl Param {
             Self::Shape(index, _) => Shape::FIELDS[*index].key,
             Self::Policy(_) => "policy",
             Self::NeighbourPolicy(_) => "neighbour_policy",
+            Self::Features(_) => "features",
             Self::Engine(_) => "engine",
             Self::Scenario(_) => "scenario",
         }
@@ -102,6 +111,7 @@ impl Param {
             Self::Setting(assignment) => assignment.value().clone(),
             Self::Shape(_, value) => value.clone(),
             Self::Policy(choice) | Self::NeighbourPolicy(choice) => choice.to_string().into(),
+            Self::Features(features) => features.to_string().into(),
             Self::Engine(engine) => ENGINES.0[*engine as usize].0.into(),
             Self::Scenario(input) => input.name.as_str().into(),
         }
@@ -111,6 +121,7 @@ impl Param {
     pub(super) fn literal(&self, folder: &str) -> String {
         match self {
             Self::Policy(choice) | Self::NeighbourPolicy(choice) => choice.literal(),
+            Self::Features(features) => features.literal(),
             Self::Scenario(input) => literal(&format!("{folder}/{}", input.name).into()),
             _ => literal(&self.value()),
         }
@@ -134,7 +145,7 @@ pub(crate) fn change_scenario(scenario: &mut Scenario, flag: &str, argument: &st
                 Setting::all().map(Setting::key).chain(["policy"]),
             )));
         }
-        key => scenario.set(key, item.scalar()?.clone()).map(drop),
+        key => scenario.set(key, item.setting()?).map(drop),
     };
     changed.map_err(|error| item.mark.blame(error))
 }

@@ -19,6 +19,10 @@ pub(super) fn rounded(x_m: f64, y_m: f64) -> Position {
     Position::new(round(x_m), round(y_m))
 }
 
+pub(super) fn anywhere(side_m: f64, random: &mut Stream) -> Position {
+    rounded(side_m * random.random::<f64>(), side_m * random.random::<f64>())
+}
+
 /// The centres of the cells of the smallest square grid that has enough, row by row.
 pub(super) fn grid(count: usize, side_m: f64) -> Vec<Position> {
     let columns = (count - 1).isqrt() + 1;
@@ -45,7 +49,7 @@ pub(super) fn scatter(
         if map.places.len() == count {
             return Ok(map.places);
         }
-        let place = rounded(side_m * random.random::<f64>(), side_m * random.random::<f64>());
+        let place = anywhere(side_m, random);
         if map.has_room_at(place) {
             map.add(place);
             misses = 0;

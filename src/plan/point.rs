@@ -6,9 +6,10 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::deployment::{Kind, Shape};
+use super::features::Features;
 use super::inputs::Input;
 use super::policies::PolicyChoice;
-use super::{Engine, Manifest, Param, Run, sweep};
+use super::{Class, Engine, Manifest, Param, Run, sweep};
 use crate::error::Result;
 use crate::scenario::settings::{NetworkSettings, Overrides, Settings, Traffic};
 use crate::scenario::{Policy, Scenario, Value};
@@ -27,7 +28,10 @@ pub(crate) struct Point {
     imposed: Overrides,
     policy: Option<PolicyChoice>,
     neighbour_policy: PolicyChoice,
+    features: Features,
     file: Option<Arc<Input>>,
+    /// The classes of flow that it has, each with whether it is unsaturated.
+    pub(super) flows: Vec<(Class, bool)>,
     /// Of the settings that shape the deployment.
     shape_hash: u64,
     /// Of all the others.
@@ -50,7 +54,9 @@ impl Point {
             imposed: Overrides::default(),
             policy: None,
             neighbour_policy: PolicyChoice::Random,
+            features: Features::default(),
             file: None,
+            flows: Vec::new(),
             shape_hash: 0,
             settings_hash: 0,
         };
@@ -60,6 +66,7 @@ impl Point {
                 Param::Shape(index, value) => (Shape::FIELDS[*index].set)(&mut point.shape, value)?,
                 Param::Policy(choice) => point.policy = Some(choice.clone()),
                 Param::NeighbourPolicy(choice) => point.neighbour_policy = choice.clone(),
+                Param::Features(features) => point.features = features.clone(),
                 Param::Engine(engine) => point.engine = *engine,
                 Param::Scenario(input) => point.file = Some(input.clone()),
             }
@@ -117,6 +124,9 @@ impl Point {
             let program = manifest.custom.as_ref().filter(|_| choice.is_custom()).map_or(0, |custom| custom.program);
             let _ = write!(text, "\npolicy={} {program}", choice.literal());
         }
+        if self.features != Features::default() {
+            let _ = write!(text, "\nfeatures={}", self.features.literal());
+        }
         text
     }
 
@@ -152,10 +162,11 @@ impl Point {
         let input = self.input(manifest, run);
         let mut scenario = input.map_or_else(Scenario::default, |input| input.scenario.clone());
         self.imposed.iter().for_each(|assignment| scenario.impose(assignment));
-        let network = &mut scenario.settings.network;
         if input.is_none() {
-            scenario.wlans = self.shape.generate(network.band_channels, seed)?;
+            self.shape.generate(&mut scenario, seed)?;
         }
+        self.features.assign(&mut scenario, &mut seed::stream(seed, "features", 0))?;
+        let network = &mut scenario.settings.network;
         // Shadowing belongs to the deployment. A single deployment from a file keeps the file's own.
         if network.shadowing_db.0 > 0.0 && (input.is_none() || (self.file.is_some() && run.deployment > 0)) {
             network.shadowing_seed = seed::derive(seed, "shadowing", network.shadowing_seed);
@@ -176,16 +187,22 @@ impl Point {
     pub(super) fn size(&self, manifest: &Manifest, run: Run) -> (usize, NetworkSettings) {
         let (wlans, base) = match self.input(manifest, run) {
             Some(input) => (input.scenario.wlans.len(), input.scenario.settings),
-            None => (self.shape.wlans as usize, Settings::default()),
+            None => (self.shape.count(), Settings::default()),
         };
         (wlans, base.with(&self.imposed).network)
     }
 
-    pub(super) fn has_traffic(&self, manifest: &Manifest) -> bool {
-        let is_unsaturated = |base: Settings| base.with(&self.imposed).wlan.traffic != Traffic::Saturated;
-        let in_file = |input: &Arc<Input>| {
-            input.scenario.wlans.iter().any(|wlan| is_unsaturated(input.scenario.settings.with(&wlan.overrides)))
-        };
-        is_unsaturated(Settings::default()) || self.file.iter().chain(&manifest.inputs.deployments).any(in_file)
+    pub(super) fn note_flows(&mut self, scenario: &Scenario) {
+        for wlan in &scenario.wlans {
+            let is_upgraded = scenario.generation_of(wlan).has_eht();
+            for flow in scenario.flows_of(wlan) {
+                for class in Class::of(flow.direction, flow.settings.access_category, is_upgraded) {
+                    let kind = (class, flow.settings.traffic != Traffic::Saturated);
+                    if !self.flows.contains(&kind) {
+                        self.flows.push(kind);
+                    }
+                }
+            }
+        }
     }
 }

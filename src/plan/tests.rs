@@ -199,7 +199,7 @@ fn a_bad_manifest_is_refused_with_the_place_and_the_fix() {
         ("policy = 'AM-PU'", ["2 policies for 25 WLANs", "one for each"]),
         ("engine = 'markov'\ntraffic = 'poisson'\nload_packets_per_s = 5", ["full buffers", "simulate"]),
         ("files = ['near.toml']\nwlans = 3", ["has no effect", "test.toml:2:1"]),
-        ("format_version = 2\nnovelty = 1", ["newer bondlab", "upgrade"]),
+        ("format_version = 3\nnovelty = 1", ["newer bondlab", "upgrade"]),
     ] {
         let error = plan_with(text, &[]).err().expect(text);
         assert!(

@@ -15,13 +15,18 @@ pub enum Width {
     Mhz80,
     /// Eight basic channels.
     Mhz160,
+    /// Sixteen basic channels, from Wi-Fi 7 on. The paper's rules stop short of it.
+    Mhz320,
 }
 
 impl Width {
+    /// Of the paper's widths, as are the next two.
     pub(crate) const COUNT: usize = 4;
     /// The basic channels of the widest.
     pub(crate) const MOST_CHANNELS: usize = 1 << (Self::COUNT - 1);
     pub(crate) const ALL: [Self; Self::COUNT] = [Self::Mhz20, Self::Mhz40, Self::Mhz80, Self::Mhz160];
+    /// Those of the standard.
+    pub(crate) const EVERY: [Self; 5] = [Self::Mhz20, Self::Mhz40, Self::Mhz80, Self::Mhz160, Self::Mhz320];
 
     /// How many basic channels it spans.
     pub fn channels(self) -> u8 {
@@ -38,7 +43,7 @@ impl Width {
     }
 }
 
-/// One value for each width.
+/// One value for each of the paper's widths.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct PerWidth<T>(pub [T; Width::COUNT]);
 
@@ -51,13 +56,15 @@ impl<T> PerWidth<T> {
 impl<T> Index<Width> for PerWidth<T> {
     type Output = T;
     fn index(&self, width: Width) -> &T {
-        &self.0[width.doublings()]
+        debug_assert!(width < Width::Mhz320);
+        &self.0[width.doublings() % Width::COUNT]
     }
 }
 
 impl<T> IndexMut<Width> for PerWidth<T> {
     fn index_mut(&mut self, width: Width) -> &mut T {
-        &mut self.0[width.doublings()]
+        debug_assert!(width < Width::Mhz320);
+        &mut self.0[width.doublings() % Width::COUNT]
     }
 }
 
@@ -83,6 +90,11 @@ impl WidthSet {
         Self(bits)
     }
 
+    #[must_use]
+    pub fn with(self, width: Width) -> Self {
+        Self(self.0 | Self::only(width).0)
+    }
+
     pub fn contains(self, width: Width) -> bool {
         self & Self::only(width) != Self::default()
     }
@@ -92,7 +104,7 @@ impl WidthSet {
     }
 
     pub fn widest(self) -> Option<Width> {
-        self.0.checked_ilog2().map(|doublings| Width::ALL[doublings as usize])
+        self.0.checked_ilog2().map(|doublings| Width::EVERY[doublings as usize])
     }
 
     /// The same as `iter().nth(index)`, without a branch on each width.
@@ -102,12 +114,19 @@ impl WidthSet {
         for dropped in 0..Width::COUNT as u32 {
             bits &= bits.wrapping_sub(u8::from(dropped < index));
         }
-        Width::ALL.get(bits.trailing_zeros() as usize).copied()
+        Width::EVERY.get(bits.trailing_zeros() as usize).copied()
     }
 
     /// Narrowest first.
     pub fn iter(self) -> impl Iterator<Item = Width> {
-        Width::ALL.into_iter().filter(move |&width| self.contains(width))
+        Width::EVERY.into_iter().filter(move |&width| self.contains(width))
+    }
+}
+
+impl PerWidth<f64> {
+    /// Zero at a width that the paper lacks.
+    pub fn or_zero(&self, width: Width) -> f64 {
+        self.0.get(width.doublings()).copied().unwrap_or(0.0)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The 802.11ax modulation and coding schemes, for one spatial stream.
+//! The modulation and coding schemes of 802.11ax and 802.11be.
 
 use super::{Db, Dbm, Milliwatts, PerWidth, Width};
 
@@ -10,8 +10,8 @@ pub(crate) enum CodingRates {
     Archive,
 }
 
-/// An MCS index, 0 to 11.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// An MCS index, 0 to 13.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Mcs(pub u8);
 
 /// Data bits in one OFDM symbol, as an exact fraction.
@@ -22,7 +22,7 @@ pub(crate) struct Rate {
 }
 
 /// Sensitivity at 20 MHz in dBm, bits per subcarrier, and coding rate.
-const SCHEMES: [(f64, u32, (u32, u32)); 12] = [
+const SCHEMES: [(f64, u32, (u32, u32)); 14] = [
     (-82.0, 1, (1, 2)),
     (-79.0, 2, (1, 2)),
     (-77.0, 2, (3, 4)),
@@ -35,11 +35,28 @@ const SCHEMES: [(f64, u32, (u32, u32)); 12] = [
     (-57.0, 8, (5, 6)),
     (-54.0, 10, (3, 4)),
     (-52.0, 10, (5, 6)),
+    (-49.0, 12, (3, 4)),
+    (-46.0, 12, (5, 6)),
 ];
 const DATA_SUBCARRIERS: PerWidth<u32> = PerWidth([234, 468, 980, 1960]);
 
 impl Mcs {
+    /// In 802.11ax.
     pub const HIGHEST: Self = Self(11);
+    /// In 802.11be.
+    pub const HIGHEST_EHT: Self = Self(13);
+
+    /// At 20 MHz.
+    pub fn sensitivity(self) -> Dbm {
+        Dbm(SCHEMES[usize::from(self.0)].0)
+    }
+
+    /// On this many data tones, summed over the streams.
+    #[inline]
+    pub fn rate_on(self, tones: u32) -> Rate {
+        let (_, bits, (data, coded)) = SCHEMES[usize::from(self.0)];
+        Rate { bits: tones * bits * data, symbols: coded }
+    }
 
     /// The highest MCS that a link with this whole received power supports.
     pub fn best(received: Milliwatts, width: Width) -> Option<Self> {
@@ -47,7 +64,7 @@ impl Mcs {
     }
 
     pub fn works(self, received: Milliwatts, width: Width) -> bool {
-        let sensitivity = Dbm(SCHEMES[usize::from(self.0)].0) + Db(3.0 * width.doublings() as f64);
+        let sensitivity = self.sensitivity() + Db(3.0 * width.doublings() as f64);
         received >= sensitivity.milliwatts()
     }
 
@@ -66,6 +83,11 @@ impl Mcs {
 impl Rate {
     /// Control frames go at 6 Mb/s.
     pub const LEGACY: Self = Self { bits: 24, symbols: 1 };
+
+    #[inline]
+    pub fn bits_in(self, symbols: u64) -> u64 {
+        symbols * u64::from(self.bits) / u64::from(self.symbols)
+    }
 
     #[inline]
     pub fn symbols_for(self, bits: u64) -> u64 {

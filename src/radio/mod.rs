@@ -1,17 +1,32 @@
 //! Units, channels, path loss, modulation and airtime: the physics that both engines share.
 
 mod airtime;
+mod band;
+mod building;
 mod channel;
+mod channel_list;
+mod country;
+mod error_curve;
+pub(crate) mod mask;
 mod mcs;
 mod path_loss;
+mod ppdu;
+pub(crate) mod puncturing;
 mod receiver;
 mod units;
 
 pub(crate) use airtime::FrameFormat;
+pub use band::Band;
+pub(crate) use band::RealChannel;
+pub(crate) use building::{Building, Wall};
 pub use channel::{BasicChannel, Channel, Width};
 pub(crate) use channel::{ChannelSet, PerWidth, WidthSet};
+pub(crate) use channel_list::ChannelList;
+pub(crate) use country::Country;
+pub(crate) use error_curve::ErrorCurve;
 pub(crate) use mcs::{CodingRates, Mcs, Rate};
 pub(crate) use path_loss::{PathLoss, PathLossModel};
+pub(crate) use ppdu::{BasicRate, DataFormat, Generation, LEAST_PREAMBLE_SINR, LONGEST_PPDU, NON_HT_PREAMBLE};
 pub(crate) use receiver::{Receiver, Spectrum, Steps};
 pub use units::Position;
-pub(crate) use units::{Db, Dbm, Micros, Milliwatts};
+pub(crate) use units::{Db, Dbm, Micros, Milliwatts, Ticks};

@@ -1,6 +1,7 @@
 //! How much power is lost over a distance.
 
-use super::Db;
+use super::building::floor_loss;
+use super::{Band, Db};
 
 /// Two nodes in one place count as this far apart.
 const DISTANCE_FLOOR_M: f64 = 0.01;
@@ -15,6 +16,8 @@ pub(crate) enum PathLossModel {
     InRoom,
     Tmb,
     LogDistance,
+    TgaxResidential,
+    TgaxEnterprise,
 }
 
 /// A model with the constants that it may need.
@@ -26,6 +29,21 @@ pub(crate) struct PathLoss {
 }
 
 impl PathLoss {
+    /// TGax's law, which is free space up to a breakpoint.
+    fn tgax(&self, d: f64, breakpoint_m: f64) -> f64 {
+        40.05
+            + 20.0 * (self.frequency_ghz / 2.4).log10()
+            + 20.0 * d.min(breakpoint_m).log10()
+            + 35.0 * (d.max(breakpoint_m) / breakpoint_m).log10()
+    }
+
+    /// What a band loses beyond [`Self::over`], which is for the 5 GHz band.
+    pub fn extra_in(&self, band: Band) -> Db {
+        use PathLossModel::*;
+        let has_carrier = matches!(self.model, FreeSpace | Residential | TgaxResidential | TgaxEnterprise);
+        Db(if has_carrier && band != Band::Ghz5 { 20.0 * (band.ghz() / self.frequency_ghz).log10() } else { 0.0 })
+    }
+
     pub fn over(&self, distance_m: f64) -> Db {
         let d = distance_m.max(DISTANCE_FLOOR_M);
         Db(match self.model {
@@ -35,15 +53,9 @@ impl PathLoss {
                 let wavelength_m = LIGHT_M_PER_S / (self.frequency_ghz * 1e9);
                 20.0 * (4.0 * std::f64::consts::PI * d / wavelength_m).log10()
             }
-            PathLossModel::Residential => {
-                let (floors, walls) = (d / 3.0, d / 10.0);
-                40.05
-                    + 20.0 * (self.frequency_ghz / 2.4).log10()
-                    + 20.0 * d.min(5.0).log10()
-                    + 35.0 * (d.max(5.0) / 5.0).log10()
-                    + 18.3 * floors.powf((floors + 2.0) / (floors + 1.0) - 0.46)
-                    + 5.0 * walls
-            }
+            PathLossModel::Residential => self.tgax(d, 5.0) + floor_loss(d / 3.0) + 5.0 * (d / 10.0),
+            PathLossModel::TgaxResidential => self.tgax(d, 5.0),
+            PathLossModel::TgaxEnterprise => self.tgax(d, 10.0),
             PathLossModel::InRoom => 47.8 + 14.8 * d.log10(),
             PathLossModel::Tmb => 54.12 + 20.6067 * d.log10() + 0.770175 * d,
             PathLossModel::LogDistance => self.at_one_metre.0 + 10.0 * self.exponent * d.log10(),
@@ -65,6 +77,8 @@ mod tests {
             (FreeSpace, 10.0, 66.43),
             (Residential, 3.0, 75.77),
             (Residential, 10.0, 122.23),
+            (TgaxResidential, 10.0, 70.94),
+            (TgaxEnterprise, 20.0, 76.96),
             (InRoom, 10.0, 62.6),
             (Tmb, 10.0, 82.43),
             (LogDistance, 100.0, 110.0),

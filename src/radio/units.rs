@@ -39,11 +39,56 @@ impl Mul<u32> for Micros {
     }
 }
 
+/// An instant or a span in tenths of a microsecond, of which every duration in the standard is a whole number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Ticks(pub u64);
+
+impl Ticks {
+    pub const ZERO: Self = Self(0);
+    /// Later than any run ends, and yet safe to add to.
+    pub const NEVER: Self = Self(1 << 48);
+
+    pub const fn micros(micros: u64) -> Self {
+        Self(10 * micros)
+    }
+
+    pub fn as_micros(self) -> f64 {
+        self.0 as f64 / 10.0
+    }
+
+    /// Rounded down.
+    pub fn whole_micros(self) -> Micros {
+        Micros(self.0 / 10)
+    }
+
+    /// The time from `earlier` to this instant, or zero if `earlier` is later.
+    pub fn since(self, earlier: Self) -> Self {
+        Self(self.0.saturating_sub(earlier.0))
+    }
+}
+
+impl From<Micros> for Ticks {
+    fn from(Micros(micros): Micros) -> Self {
+        Self(micros.saturating_mul(10)).min(Self::NEVER)
+    }
+}
+
+impl Mul<u32> for Ticks {
+    type Output = Self;
+    fn mul(self, times: u32) -> Self {
+        Self(self.0 * u64::from(times))
+    }
+}
+
 /// A ratio of powers.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct Db(pub f64);
 
 impl Db {
+    pub fn of(ratio: f64) -> Self {
+        Self(10.0 * ratio.log10())
+    }
+
     pub fn ratio(self) -> f64 {
         10f64.powf(self.0 / 10.0)
     }
@@ -103,7 +148,7 @@ macro_rules! additive {
         }
     )*};
 }
-additive!(Micros, Milliwatts);
+additive!(Micros, Ticks, Milliwatts);
 
 /// A place, in metres.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! header  "bondlab\n"  format version (u32)
-//! record  "\xB0run"  length (u32)  CRC-32 of the rest (u32)  key (u128)  postcard bytes
+//! record  "\xB0run"  length (u32)  CRC-32 of the rest (u32)  key (u128)  the run
 //! ```
 //!
 //! Numbers are little-endian. A record that is torn or damaged is passed over, and its run is done
@@ -26,7 +26,7 @@ const FILE_MARK: &[u8; 8] = b"bondlab\n";
 const RECORD_MARK: &[u8; 4] = b"\xB0run";
 const EXTENSION: &str = "runs";
 /// No record is longer; a greater length is damage.
-const LONGEST_RECORD: u32 = 16 << 20;
+const LONGEST_RECORD: u32 = 64 << 20;
 /// A killed process loses nothing that it has written. This bounds what a power cut can lose.
 const SYNC_EVERY: Duration = Duration::from_secs(10);
 
@@ -125,14 +125,14 @@ impl Journal {
                 other => &mut other.insert((file, BufReader::new(File::open(path)?))).1,
             };
             reader.seek(SeekFrom::Start(offset))?;
-            let record = read_record(reader)?.and_then(|(_, bytes)| postcard::from_bytes(&bytes).ok());
+            let record = read_record(reader)?.and_then(|(_, bytes)| RunRecord::decode(&bytes));
             record.ok_or_else(|| io::Error::other("it changed while it was being read"))
         };
         read().map_err(|cause| Error::io("read", path, cause))
     }
 
     pub fn append(&mut self, key: RunKey, record: &RunRecord) -> Result<()> {
-        let body = postcard::to_extend(record, key.0.to_le_bytes().to_vec()).expect("a vector takes any record");
+        let body = record.encode(key.0.to_le_bytes().to_vec());
         let length = (body.len() - size_of::<u128>()) as u32;
         let bytes = [RECORD_MARK, &length.to_le_bytes()[..], &crc32fast::hash(&body).to_le_bytes(), &body].concat();
         let written = self.write(&bytes).map_err(|cause| {
@@ -196,7 +196,7 @@ fn list(folder: &Path) -> Result<Vec<PathBuf>> {
 /// The mark, the length, the checksum and the key.
 const RECORD_HEAD: usize = 4 + 4 + 4 + 16;
 
-/// The key and the postcard bytes, or `None` if no whole record starts here.
+/// The key and the run, or `None` if no whole record starts here.
 fn read_record(reader: &mut impl Read) -> io::Result<Option<(RunKey, Vec<u8>)>> {
     let mut read = || {
         let (mut mark, mut length, mut checksum, mut key) = ([0; 4], [0; 4], [0; 4], [0; 16]);

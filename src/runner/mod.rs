@@ -1,5 +1,6 @@
 //! Gets runs done and keeps them safe: the thread pool, the journal, and Slurm.
 
+mod additions;
 mod folder;
 mod journal;
 mod pool;
@@ -7,8 +8,9 @@ mod record;
 mod shard;
 pub(crate) mod slurm;
 
+pub(crate) use additions::{FlowRecord, TrafficRecord};
 pub(crate) use folder::{Access, Destination, Folder};
 pub(crate) use journal::Journal;
 pub(crate) use pool::{Progress, Silent, estimate, execute, reporter, thread_pool};
-pub(crate) use record::{RunRecord, StationRecord, TrafficRecord, WlanRecord};
+pub(crate) use record::{RunRecord, StationRecord, WlanRecord};
 pub(crate) use shard::Shard;

@@ -1,10 +1,14 @@
-//! What is stored of a run. These structs, field by field, are format version 1.
+//! What is stored of a run. These structs, field by field, are format 1, and never change. Anything new goes
+//! into `additions`.
+
+use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use super::additions::{Additions, FlowRecord, TrafficRecord};
 use crate::markov::Analysis;
-use crate::scenario::{Scenario, Wlan};
-use crate::sim::{Outcome, StationOutcome, TrafficOutcome, WlanOutcome};
+use crate::scenario::{AccessCategory, Direction, Scenario, Wlan};
+use crate::sim::{Outcome, StationOutcome, WlanOutcome};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct RunRecord {
@@ -30,6 +34,9 @@ pub(crate) struct WlanRecord {
     /// From 20 MHz up.
     pub width_shares: Vec<f64>,
     pub simulated: Option<SimRecord>,
+    /// Stored after the run's other fields.
+    #[serde(skip)]
+    pub additions: Option<Additions>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,20 +59,26 @@ pub(crate) struct StationRecord {
     pub traffic: Option<TrafficRecord>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct TrafficRecord {
-    pub offered: u64,
-    pub delivered: u64,
-    pub dropped: u64,
-    pub mean_delay_ms: Option<f64>,
-    pub median_delay_ms: Option<f64>,
-    pub p99_delay_ms: Option<f64>,
-    pub served: bool,
-}
-
 impl RunRecord {
     /// Stands for a scenario that is too large for the Markov model, so that it is not tried again.
     pub const REFUSED: Self = Self { wlans: Vec::new(), states: None, dead_links: 0 };
+
+    /// Appends its stored form: format 1, and then the additions if it has any.
+    pub fn encode(&self, bytes: Vec<u8>) -> Vec<u8> {
+        let mut bytes = postcard::to_extend(self, bytes).expect("a vector takes any record");
+        let additions: Vec<_> = self.wlans.iter().map(|wlan| &wlan.additions).collect();
+        if additions.iter().any(|own| own.is_some()) {
+            rmp_serde::encode::write_named(&mut bytes, &additions).expect("a vector takes any record");
+        }
+        bytes
+    }
+
+    pub fn decode(bytes: &[u8]) -> Option<Self> {
+        let (mut record, rest) = postcard::take_from_bytes::<Self>(bytes).ok()?;
+        let additions: Vec<_> = if rest.is_empty() { Vec::new() } else { rmp_serde::from_slice(rest).ok()? };
+        record.wlans.iter_mut().zip(additions).for_each(|(wlan, additions)| wlan.additions = additions);
+        Some(record)
+    }
 
     pub fn is_refused(&self) -> bool {
         self.wlans.is_empty()
@@ -74,14 +87,20 @@ impl RunRecord {
     pub fn simulated(scenario: &Scenario, outcome: &Outcome) -> Self {
         let wlans = scenario.wlans.iter().zip(&outcome.wlans).map(|(wlan, found)| WlanRecord {
             simulated: Some(found.into()),
-            ..WlanRecord::new(wlan, [found.throughput_mbps, found.bandwidth_mhz, found.airtime], &found.width_shares.0)
+            additions: Additions::of(scenario, wlan, Some(found)),
+            ..WlanRecord::new(wlan, [found.throughput_mbps, found.bandwidth_mhz, found.airtime], &found.width_shares)
         });
         Self { wlans: wlans.collect(), states: None, dead_links: outcome.warnings.len() as u32 }
     }
 
     pub fn analysed(scenario: &Scenario, analysis: &Analysis) -> Self {
         let wlans = scenario.wlans.iter().zip(&analysis.wlans).map(|(wlan, found)| {
-            WlanRecord::new(wlan, [found.throughput_mbps, found.bandwidth_mhz, found.airtime], &found.width_shares.0)
+            let record = WlanRecord::new(
+                wlan,
+                [found.throughput_mbps, found.bandwidth_mhz, found.airtime],
+                &found.width_shares.0,
+            );
+            WlanRecord { additions: Additions::of(scenario, wlan, None), ..record }
         });
         Self { wlans: wlans.collect(), states: Some(analysis.states), dead_links: analysis.warnings.len() as u32 }
     }
@@ -101,6 +120,23 @@ impl WlanRecord {
             airtime,
             width_shares: width_shares.to_vec(),
             simulated: None,
+            additions: None,
+        }
+    }
+
+    /// Under the paper's rules each station has one flow, which is down and best effort.
+    pub fn flows(&self) -> Cow<'_, [FlowRecord]> {
+        let flow = |(station, number): (&StationRecord, u32)| FlowRecord {
+            station: number,
+            direction: Direction::Down,
+            access_category: AccessCategory::BestEffort,
+            throughput_mbps: station.throughput_mbps,
+            mean_aggregation: station.mean_aggregation,
+            traffic: station.traffic.clone(),
+        };
+        match &self.additions {
+            Some(additions) if !additions.flows.is_empty() => Cow::Borrowed(&additions.flows),
+            _ => self.simulated.iter().flat_map(|sim| &sim.stations).zip(1..).map(flow).collect(),
         }
     }
 
@@ -129,14 +165,5 @@ impl From<&StationOutcome> for StationRecord {
     fn from(station: &StationOutcome) -> Self {
         let StationOutcome { throughput_mbps, mean_aggregation, .. } = *station;
         Self { throughput_mbps, mean_aggregation, traffic: station.traffic.as_ref().map(Into::into) }
-    }
-}
-
-impl From<&TrafficOutcome> for TrafficRecord {
-    fn from(traffic: &TrafficOutcome) -> Self {
-        let TrafficOutcome {
-            offered, delivered, dropped, mean_delay_ms, median_delay_ms, p99_delay_ms, served, ..
-        } = *traffic;
-        Self { offered, delivered, dropped, mean_delay_ms, median_delay_ms, p99_delay_ms, served }
     }
 }

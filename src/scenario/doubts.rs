@@ -4,9 +4,11 @@ use super::gains::Gains;
 use super::network::{Link, lay_out};
 use super::node::{NodeId, Radio};
 use super::wlan::NUMBERING;
-use super::{Cell, Network, Scenario};
-use crate::radio::{Width, WidthSet};
+use super::{Cell, Direction, LinkPlan, Network, Scenario};
+use crate::radio::{Db, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, Width, WidthSet};
 use crate::scenario::settings::NetworkSettings;
+
+const CLOSER: &str = "move the station closer or raise `tx_power_dbm`";
 
 impl Network {
     /// One line for each link that loses frames even with no other WLAN about.
@@ -19,11 +21,88 @@ impl Scenario {
     /// The same as [`Network::warnings`], without the cost of the gains between WLANs.
     pub(crate) fn weak_links(&self) -> Vec<String> {
         let (settings, (cells, radios)) = (&self.settings.network, lay_out(self));
-        weak_links(settings, &cells, &radios, |ap, station| Gains::of_link(&radios, settings, ap, station))
+        let gain = |ap, station| Gains::of_link(&radios, settings, &self.building(), ap, station);
+        if self.is_standard() {
+            self.weak_standard_links(&cells, gain)
+        } else {
+            weak_links(settings, &cells, &radios, gain)
+        }
+    }
+
+    /// With rate control a link needs only MCS 0 at 20 MHz. A fixed MCS must work at every width that may be chosen.
+    pub(crate) fn weak_standard_links(&self, cells: &[Cell], gain: impl Fn(NodeId, NodeId) -> f64) -> Vec<String> {
+        let (network, mut warnings) = (&self.settings.network, Vec::new());
+        for (wlan, cell) in self.wlans.iter().zip(cells) {
+            let own = self.settings.with(&wlan.overrides);
+            let (ap, plans) =
+                (own.with(&wlan.ap.overrides).node, LinkPlan::all(&wlan.real_links(), &own.wlan).unwrap_or_default());
+            let curve =
+                ErrorCurve::of_data(own.wlan.mcs.unwrap_or(Mcs(0)), network.as_in_ns3(network.analytic_high_mcs));
+            let allowed = cell.rule.map_or(WidthSet::up_to(cell.allocation.width()), |rule| rule.allowed());
+            warnings.extend(never_sends(cell, allowed));
+            for (node, number) in wlan.stations.iter().zip(1..) {
+                let (station, gain) =
+                    (own.with(&node.overrides).node, gain(cell.ap, NodeId::new(cell.ap.index() + number)));
+                let trouble = |plan: &LinkPlan, width: Width| {
+                    [(&ap, &station, true), (&station, &ap, false)].into_iter().find_map(|(from, to, is_ap)| {
+                        let path = gain * to.rx_gain_db.ratio() / network.loss().extra_in(plan.channel.band).ratio();
+                        let signal = plan.power_of(network, from, is_ap).on_each(width.channels().into()) * path;
+                        let sinr = signal.0 / network.noise_dbm.milliwatts().0;
+                        let sends_data = !wlan.flows.is_empty()
+                            || own.wlan.direction.contains(if is_ap { &Direction::Down } else { &Direction::Up });
+                        match () {
+                            () if signal < to.cca_dbm.milliwatts() || Db::of(sinr) < LEAST_PREAMBLE_SINR => {
+                                Some("its preambles are not detected")
+                            }
+                            () if sends_data && curve.survival(sinr, own.wlan.packet_bits.div_ceil(8)) < 0.1 => {
+                                Some("its MCS loses nearly every packet")
+                            }
+                            () => None,
+                        }
+                    })
+                };
+                let found = plans.iter().find_map(|plan| {
+                    let widest = plan.channel_of(&ap).width.min(plan.channel_of(&station).width);
+                    let widths = if own.wlan.mcs.is_some() { allowed } else { WidthSet::only(Width::Mhz20) };
+                    widths.iter().map(|width| width.min(widest)).find_map(|width| Some((width, trouble(plan, width)?)))
+                });
+                warnings.extend(found.map(|(width, cause)| {
+                    let fix = if own.wlan.mcs.is_some() { "set `mcs = \"auto\"`, " } else { "" };
+                    format!(
+                        "WLAN {}: the link to station {number} is too weak from {} MHz up: {cause}; {fix}{CLOSER}",
+                        wlan.name,
+                        width.mhz()
+                    )
+                }));
+            }
+        }
+        warnings
+    }
+
+    /// A warning if the country allows less power than the settings ask for.
+    fn doubt_about_power(&self) -> Option<String> {
+        self.settings.network.country?;
+        self.wlans.iter().find_map(|wlan| {
+            let own = self.settings.with(&wlan.overrides);
+            let plans = LinkPlan::all(&wlan.real_links(), &own.wlan).ok()?;
+            wlan.nodes().zip(0..).find_map(|(node, index)| {
+                let node = own.with(&node.overrides).node;
+                let least = plans.iter().map(|plan| plan.power_of(&own.network, &node, index == 0).on_each(1).0).fold(f64::MAX, f64::min);
+                (least < (node.tx_power_dbm + node.tx_gain_db).milliwatts().0).then(|| {
+                    format!("WLAN {}: `country` limits the power, to {:.0} dBm in a frame of 20 MHz; it may limit other WLANs too", wlan.name, Db::of(least).0)
+                })
+            })
+        })
+    }
+
+    /// All that the user should hear before a run.
+    pub(crate) fn doubts(&self) -> Vec<String> {
+        let whole = [self.doubt_about_numbering(), self.note_on_size(), self.doubt_about_power()];
+        whole.into_iter().flatten().chain(self.weak_links()).collect()
     }
 
     /// A note if setting up a run takes seconds, in which no progress shows.
-    pub(crate) fn note_on_size(&self) -> Option<String> {
+    fn note_on_size(&self) -> Option<String> {
         let nodes: usize = self.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum();
         let gigabytes = Gains::bytes(nodes) as f64 / 1e9;
         (gigabytes > 0.3)
@@ -31,10 +110,10 @@ impl Scenario {
     }
 
     /// A warning if the primaries look like the standard's channel numbers, which these are not.
-    pub(crate) fn doubt_about_numbering(&self) -> Option<String> {
+    fn doubt_about_numbering(&self) -> Option<String> {
         self.wlans
             .iter()
-            .all(|wlan| wlan.primary.looks_real())
+            .all(|wlan| wlan.links.is_empty() && wlan.primary.looks_real())
             .then(|| format!("the primaries look like 5 GHz channel numbers, but {NUMBERING}"))
     }
 }
@@ -46,16 +125,12 @@ fn weak_links(
     radios: &[Radio],
     gain: impl Fn(NodeId, NodeId) -> f64,
 ) -> Vec<String> {
-    const CLOSER: &str = "move the station closer or raise `tx_power_dbm`";
     let spectrum = settings.spectrum();
     let mut warnings = Vec::new();
     for (wlan, cell) in cells.iter().enumerate() {
         let allowed = cell.rule.map_or(WidthSet::up_to(cell.allocation.width()), |rule| rule.allowed());
-        if allowed.widest().is_none() {
-            warnings.push(format!(
-                "WLAN {}: policy {} gives no weight to a width that fits its allocation, so it never sends",
-                cell.name, cell.policy
-            ));
+        if let Some(warning) = never_sends(cell, allowed) {
+            warnings.push(warning);
             continue;
         }
         let stations = (cell.ap.index() + 1..).take_while(|&node| radios.get(node).is_some_and(|r| r.cell == wlan));
@@ -92,4 +167,13 @@ fn weak_links(
         }
     }
     warnings
+}
+
+fn never_sends(cell: &Cell, allowed: WidthSet) -> Option<String> {
+    allowed.widest().is_none().then(|| {
+        format!(
+            "WLAN {}: policy {} gives no weight to a width that fits its allocation, so it never sends",
+            cell.name, cell.policy
+        )
+    })
 }

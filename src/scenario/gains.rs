@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::node::{NodeId, Radio};
 use super::settings::NetworkSettings;
-use crate::radio::{Db, PathLoss};
+use crate::radio::{Building, Db, PathLoss};
 use crate::seed;
 
 /// A symmetric table of power ratios, with zero from a node to itself.
@@ -36,7 +36,7 @@ impl Gains {
     /// So that a row can be read in whole vectors.
     pub const ROW_MULTIPLE: usize = 16;
 
-    pub(super) fn new(radios: &[Radio], settings: &NetworkSettings) -> Self {
+    pub fn new(radios: &[Radio], settings: &NetworkSettings, building: &Building<'_>) -> Self {
         let nodes = radios.len();
         let loss = settings.loss();
         let range_m = settings.interference_range_m.unwrap_or(f64::INFINITY);
@@ -54,7 +54,8 @@ impl Gains {
             for ((other, column), shadow) in radios[..a].iter().zip(&columns).zip(shadows(settings, a)) {
                 let distance_m = one.position.distance_m(other.position);
                 if distance_m <= range_m || one.cell == other.cell {
-                    row[column.index()] = gain(&loss, distance_m, shadow);
+                    row[column.index()] =
+                        gain(&loss, distance_m, Db(shadow.0 - building.loss(one.position, other.position).0));
                 }
             }
         };
@@ -75,15 +76,22 @@ impl Gains {
         Self { columns, table, row_length }
     }
 
-    pub(super) fn bytes(nodes: usize) -> usize {
+    pub fn bytes(nodes: usize) -> usize {
         nodes * nodes * size_of::<f32>()
     }
 
     /// What the table would hold for an AP and one of its stations.
-    pub(super) fn of_link(radios: &[Radio], settings: &NetworkSettings, ap: NodeId, station: NodeId) -> f64 {
+    pub(super) fn of_link(
+        radios: &[Radio],
+        settings: &NetworkSettings,
+        building: &Building<'_>,
+        ap: NodeId,
+        station: NodeId,
+    ) -> f64 {
         let earlier = if settings.shadowing_db.0 > 0.0 { ap.index() } else { 0 };
         let shadow = shadows(settings, station.index()).nth(earlier).unwrap_or(Db(0.0));
-        gain(&settings.loss(), radios[station.index()].position.distance_m(radios[ap.index()].position), shadow).into()
+        let [from, to] = [station, ap].map(|node| radios[node.index()].position);
+        gain(&settings.loss(), from.distance_m(to), Db(shadow.0 - building.loss(from, to).0)).into()
     }
 
     #[inline]
@@ -107,13 +115,13 @@ const PARALLEL_FROM_NODES: usize = 4_000;
 const TILE: usize = 64;
 
 /// The shadowing between a node and each earlier one.
-pub(crate) fn shadows(settings: &NetworkSettings, node: usize) -> impl Iterator<Item = Db> + use<> {
+fn shadows(settings: &NetworkSettings, node: usize) -> impl Iterator<Item = Db> + use<> {
     let (Db(deviation), mut random) = (settings.shadowing_db, seed::stream(settings.shadowing_seed, "shadowing", node));
     std::iter::repeat_with(move || {
         Db(if deviation > 0.0 { deviation * random.sample::<f64, _>(StandardNormal) } else { 0.0 })
     })
 }
 
-fn gain(loss: &PathLoss, distance_m: f64, shadow: Db) -> f32 {
-    (Db(shadow.0 - loss.over(distance_m).0).ratio() as f32).min(f32::MAX)
+fn gain(loss: &PathLoss, distance_m: f64, offset: Db) -> f32 {
+    (Db(offset.0 - loss.over(distance_m).0).ratio() as f32).min(f32::MAX)
 }

@@ -6,6 +6,8 @@ use crate::error::{Error, Result};
 pub(crate) const WLANS: usize = 8_000;
 /// The table of path gains takes four bytes per pair of nodes: 1.6 GB here.
 pub(crate) const NODES: usize = 20_000;
+pub(crate) const LINKS: usize = 3;
+pub(crate) const WALLS: usize = 10_000;
 pub(crate) const DURATION_S: f64 = 100_000.0;
 pub(crate) const COORDINATE_M: f64 = 1_000_000.0;
 pub(crate) const NAME_CHARS: usize = 64;

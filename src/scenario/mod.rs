@@ -3,8 +3,11 @@
 mod agent;
 mod doubts;
 mod fairness;
+mod flow;
 mod gains;
+mod legality;
 pub(crate) mod limits;
+mod link_plan;
 mod network;
 mod node;
 mod policy;
@@ -13,19 +16,22 @@ mod wlan;
 
 pub use agent::{AccessPoint, Agent, CustomPolicy, Observation, Offer};
 pub(crate) use fairness::{jain, proportional_fairness};
+pub(crate) use flow::{Flow, FlowSpec};
 pub(crate) use gains::{Column, Gains};
-pub(crate) use network::{Cell, Network, Timing};
+pub(crate) use link_plan::{LinkPlan, Power};
+pub(crate) use network::{Cell, Network, Timing, lay_out};
 pub(crate) use node::NodeId;
 pub(crate) use policy::WidthRule;
 pub use policy::{Policy, Weights};
-pub use settings::Value;
+pub use settings::{AccessCategory, Direction, Value};
 pub use wlan::Wlan;
 pub(crate) use wlan::{NUMBERING, Node, check_name, check_position, default_name};
 
 use std::collections::HashSet;
 
 use crate::error::{Error, Result};
-use settings::{Assignment, Settings};
+use crate::radio::{Band, Building, Db, Generation, PathLossModel, Position, RealChannel, Wall};
+use settings::{Assignment, PROFILES, Settings};
 
 /// One deployment with all its settings: the input of [`simulate`](crate::simulate) and
 /// [`analyze`](crate::analyze).
@@ -33,6 +39,7 @@ use settings::{Assignment, Settings};
 pub struct Scenario {
     pub(crate) settings: Settings,
     pub(crate) wlans: Vec<Wlan>,
+    pub(crate) walls: Vec<Wall>,
     /// The seed that a scenario file asks for.
     pub(crate) seed: Option<u64>,
 }
@@ -50,6 +57,41 @@ impl Scenario {
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<&mut Self> {
         self.impose(&Assignment::new(key, &value.into())?);
         Ok(self)
+    }
+
+    /// Adds a wall through all floors, which takes this many decibels from a signal that crosses it.
+    pub fn add_wall(&mut self, from: Position, to: Position, loss_db: f64) -> &mut Self {
+        self.walls.push(Wall { ends: [from, to], loss: Some(Db(loss_db)), floor: None });
+        self
+    }
+
+    pub(crate) fn building(&self) -> Building<'_> {
+        let settings = &self.settings.network;
+        let by_model = Db(if settings.path_loss == PathLossModel::TgaxEnterprise { 7.0 } else { 5.0 });
+        Building {
+            walls: &self.walls,
+            wall_loss: settings.wall_loss_db.unwrap_or(by_model),
+            floor_height_m: settings.floor_height_m,
+        }
+    }
+
+    pub(crate) fn is_standard(&self) -> bool {
+        self.settings.network.profile.is_standard()
+    }
+
+    /// A WLAN's real channels. There are none if it is numbered as in the paper, under the paper's rules.
+    pub(crate) fn links_of(&self, wlan: &Wlan) -> Vec<RealChannel> {
+        if self.is_standard() { wlan.real_links() } else { wlan.links.clone() }
+    }
+
+    /// That of a WLAN's AP.
+    pub(crate) fn generation_of(&self, wlan: &Wlan) -> Generation {
+        self.settings.with(&wlan.overrides).with(&wlan.ap.overrides).node.generation
+    }
+
+    /// The flows of one of its WLANs.
+    pub(crate) fn flows_of(&self, wlan: &Wlan) -> Vec<FlowSpec> {
+        flow::specs(&wlan.flows, wlan.stations.len(), &self.settings.with(&wlan.overrides))
     }
 
     /// The WLANs, in the order in which results list them.
@@ -72,6 +114,7 @@ impl Scenario {
         self.settings.apply(assignment);
         for wlan in &mut self.wlans {
             wlan.overrides.remove(assignment.setting);
+            wlan.flows.iter_mut().for_each(|flow| flow.overrides.remove(assignment.setting));
             for node in std::iter::once(&mut wlan.ap).chain(&mut wlan.stations) {
                 node.overrides.remove(assignment.setting);
             }
@@ -80,7 +123,10 @@ impl Scenario {
 
     /// Checks everything that no single value shows.
     pub(crate) fn validate(&self) -> Result<()> {
+        let profile = self.settings.network.profile;
+        self.settings.changes_from(&Settings::default()).iter().try_for_each(|change| change.check_under(profile))?;
         self.settings.network.validate()?;
+        self.check_walls()?;
         if self.wlans.is_empty() {
             return Err(Error::input("the scenario has no WLAN").help("add at least one AP with a station"));
         }
@@ -90,6 +136,32 @@ impl Scenario {
             wlan.validate(&self.settings)?;
             if !names.insert(&wlan.name) {
                 return Err(Error::input(format!("two WLANs are named `{}`", wlan.name)).help("rename one of them"));
+            }
+        }
+        let band = |wlan: &Wlan| wlan.links.first().map_or(Band::Ghz5, |link| link.band);
+        if !profile.is_standard() && self.wlans.iter().any(|wlan| band(wlan) != band(&self.wlans[0])) {
+            return Err(Error::input(format!("profile `{}` cannot honour several bands", PROFILES.name(profile)))
+                .help("set `profile = \"standard\"`"));
+        }
+        Ok(())
+    }
+
+    fn check_walls(&self) -> Result<()> {
+        if self.walls.len() > limits::WALLS {
+            return Err(Error::input(format!(
+                "{} walls are more than the limit of {}",
+                self.walls.len(),
+                limits::WALLS
+            ))
+            .help("join walls that are in line"));
+        }
+        for wall in &self.walls {
+            wall.ends.into_iter().try_for_each(check_position)?;
+            if wall.loss.is_some_and(|Db(loss)| !(0.0..=200.0).contains(&loss)) {
+                return Err(Error::input("the loss of a wall is out of range").help("give 0 to 200 dB"));
+            }
+            if wall.floor.is_some() && self.settings.network.floor_height_m.is_none() {
+                return Err(Error::input("a wall is on a floor, but there are no floors").help("set `floor_height_m`"));
             }
         }
         Ok(())

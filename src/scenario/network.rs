@@ -103,11 +103,12 @@ pub(crate) struct Network {
 }
 
 /// The WLANs, so far without their links, and the radios of all nodes.
-pub(super) fn lay_out(scenario: &Scenario) -> (Vec<Cell>, Vec<Radio>) {
+pub(crate) fn lay_out(scenario: &Scenario) -> (Vec<Cell>, Vec<Radio>) {
     let settings = scenario.settings.network;
     let (mut cells, mut radios) = (Vec::new(), Vec::new());
     for (cell, wlan) in scenario.wlans.iter().enumerate() {
         let own = scenario.settings.with(&wlan.overrides);
+        let band_gain = wlan.links.first().map_or(1.0, |link| settings.loss().extra_in(link.band).ratio().recip());
         cells.push(Cell {
             name: wlan.name.clone(),
             policy: wlan.policy.clone(),
@@ -124,7 +125,7 @@ pub(super) fn lay_out(scenario: &Scenario) -> (Vec<Cell>, Vec<Radio>) {
                 cell,
                 position: node.position,
                 receiver: Receiver::new(own.cca_dbm, own.capture_db, settings.noise_dbm),
-                radiated: (own.tx_power_dbm + own.tx_gain_db).milliwatts(),
+                radiated: (own.tx_power_dbm + own.tx_gain_db).milliwatts() * band_gain,
                 rx_gain: own.rx_gain_db.ratio(),
                 cca_at_antenna_mw: (own.cca_dbm.milliwatts().0 / own.rx_gain_db.ratio()) as f32,
             }
@@ -151,7 +152,7 @@ impl Network {
             block_ack: format.control(settings.block_ack_bits),
             format,
         };
-        let gains = Gains::new(&radios, &settings);
+        let gains = Gains::new(&radios, &settings, &scenario.building());
         let mut network = Self { settings, timing, spectrum: settings.spectrum(), cells, radios, gains };
         for station in network.nodes() {
             let cell = network.radio(station).cell;

@@ -1,9 +1,10 @@
 //! One access point with its stations, channels and policy.
 
-use super::settings::{Assignment, Overrides, Scope, Settings, Traffic};
+use super::flow::Flow;
+use super::settings::{Assignment, Overrides, Scope};
 use super::{Policy, Value, limits};
 use crate::error::{Error, Result, shorten};
-use crate::radio::{BasicChannel, Channel, Position, Width};
+use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Width};
 
 /// For whoever takes `primary` for the standard's channel number.
 pub(crate) const NUMBERING: &str = "`primary` and `allocation` count adjacent channels of 20 MHz from 1, so channels 36 and 40 \
@@ -14,8 +15,13 @@ pub(crate) const NUMBERING: &str = "`primary` and `allocation` count adjacent ch
 pub struct Wlan {
     pub(crate) name: String,
     pub(crate) policy: Policy,
+    /// The primary and the allocation in the paper's numbering. With `links`, they follow the first.
     pub(crate) primary: BasicChannel,
     pub(crate) allocation: Channel,
+    /// Its channels by their real numbers, if it has those.
+    pub(crate) links: Vec<RealChannel>,
+    /// If there are none, each station has what the settings say.
+    pub(crate) flows: Vec<Flow>,
     pub(crate) ap: Node,
     pub(crate) stations: Vec<Node>,
     pub(crate) overrides: Overrides,
@@ -43,6 +49,8 @@ impl Wlan {
             policy: Policy::AlwaysMax,
             primary,
             allocation: Channel::around(primary, Width::Mhz20),
+            links: Vec::new(),
+            flows: Vec::new(),
             ap: Node::at(ap),
             stations: Vec::new(),
             overrides: Overrides::default(),
@@ -60,7 +68,59 @@ impl Wlan {
     #[must_use]
     pub fn with_channels(mut self, primary: BasicChannel, width: Width) -> Self {
         (self.primary, self.allocation) = (primary, Channel::around(primary, width));
+        self.links.clear();
         self
+    }
+
+    /// Sets the primary channel by its real number, and the width around it. Where two channels of that width hold
+    /// the primary, it takes the lower.
+    ///
+    /// # Errors
+    /// If the band has no such channel.
+    pub fn with_real_channel(mut self, band: Band, channel: u8, width: Width) -> Result<Self> {
+        self.links.clear();
+        self.with_link(band, channel, width)
+    }
+
+    /// Adds a channel for multi-link operation, beside that of [`Self::with_real_channel`].
+    ///
+    /// # Errors
+    /// If the band has no such channel.
+    pub fn with_link(mut self, band: Band, channel: u8, width: Width) -> Result<Self> {
+        let centre = RealChannel::around(band, channel, width).next().map(RealChannel::centre);
+        self.set_links([&self.links[..], &[RealChannel::new(band, channel, width, centre)?]].concat());
+        Ok(self)
+    }
+
+    pub(crate) fn set_links(&mut self, links: Vec<RealChannel>) {
+        if let Some(first) = links.first() {
+            (self.primary, self.allocation) = first.as_basic();
+        }
+        self.links = links;
+    }
+
+    /// Its channels under the standard's rules. The paper's numbering stands for the 5 GHz band.
+    pub(crate) fn real_links(&self) -> Vec<RealChannel> {
+        match &self.links[..] {
+            [] => Vec::from_iter(RealChannel::from_basic(self.primary, self.allocation.width())),
+            links => links.to_vec(),
+        }
+    }
+
+    /// Adds a flow for a station, counted from 1, in place of the flows that the settings would give every station.
+    /// It may have its own `direction`, `access_category`, `traffic` and so on.
+    ///
+    /// # Errors
+    /// If a setting is not one of a flow, or its value is out of range.
+    pub fn with_flow<'k>(
+        mut self,
+        station: usize,
+        settings: impl IntoIterator<Item = (&'k str, Value)>,
+    ) -> Result<Self> {
+        let mut flow = Flow { station, overrides: Overrides::default() };
+        settings.into_iter().try_for_each(|(key, value)| flow.set(Assignment::new(key, &value)?))?;
+        self.flows.push(flow);
+        Ok(self)
     }
 
     /// Sets the bonding policy.
@@ -94,35 +154,9 @@ impl Wlan {
         std::iter::once(&self.ap).chain(&self.stations)
     }
 
-    pub(crate) fn validate(&self, settings: &Settings) -> Result<()> {
-        check_name("a WLAN's name", &self.name)?;
-        self.check_parts(settings).map_err(|error| error.about(format_args!("WLAN {}", self.name)))
-    }
-
     pub(crate) fn primary_outside(primary: BasicChannel, allocation: Channel) -> Error {
         Error::input(format!("primary channel {primary} is outside its allocation {allocation}"))
             .help(format!("choose a primary from {allocation}, or change the allocation"))
-    }
-
-    fn check_parts(&self, settings: &Settings) -> Result<()> {
-        let Self { primary, allocation, .. } = self;
-        let band = settings.network.band_channels;
-        let own = settings.with(&self.overrides).wlan;
-        if self.stations.is_empty() {
-            return Err(Error::input("it has no station").help("give it at least one"));
-        }
-        if !allocation.contains(*primary) {
-            return Err(Self::primary_outside(*primary, *allocation));
-        }
-        if u32::from(allocation.last().number()) > band {
-            return Err(Error::input(format!("allocation {allocation} is outside the band of {band} channels")).help(
-                if primary.looks_real() { NUMBERING } else { "choose lower channels, or raise `band_channels`" },
-            ));
-        }
-        if own.traffic != Traffic::Saturated && own.load_packets_per_s.is_none() {
-            return Err(Error::input("unsaturated traffic needs a load").help("set `load_packets_per_s`"));
-        }
-        self.nodes().try_for_each(|node| check_position(node.position))
     }
 }
 

@@ -56,8 +56,8 @@ impl Adaptive {
     }
 
     /// Fails if the agent broke the rules at any time.
-    pub fn verdict(&mut self, cell: &Cell) -> Result<()> {
-        let about = |fault: Error| fault.about(format_args!("policy {} of WLAN {}", cell.policy, cell.name));
+    pub fn verdict(&mut self, policy: &Policy, wlan: &str) -> Result<()> {
+        let about = |fault: Error| fault.about(format_args!("policy {policy} of WLAN {wlan}"));
         self.fault.take().map(about).map_or(Ok(()), Err)
     }
 }

@@ -17,10 +17,6 @@ impl FrameKind {
     pub fn first(rts_cts: bool) -> Self {
         if rts_cts { Self::Rts } else { Self::Data }
     }
-
-    pub fn name(self) -> &'static str {
-        ["RTS", "CTS", "DATA", "block ACK"][self as usize]
-    }
 }
 
 /// Why an attempt failed.

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 
-use crate::radio::{BasicChannel, Channel, ChannelSet, PerWidth, Width};
+use crate::radio::{BasicChannel, Channel, ChannelSet, Width};
 use crate::scenario::{AccessPoint, Agent, Observation, Offer};
 use crate::seed::Stream;
 
@@ -45,9 +45,9 @@ impl Record {
 /// All that is known of one primary.
 struct Candidate {
     primary: BasicChannel,
-    by_limit: PerWidth<Record>,
+    by_limit: [Record; Width::EVERY.len()],
     /// How often each width was the widest on offer.
-    offers: PerWidth<f64>,
+    offers: [f64; Width::EVERY.len()],
     /// The basic channels that were sensed free around it, summed over all looks.
     sensed_room: u64,
 }
@@ -67,7 +67,7 @@ pub(super) struct Learner {
 impl Learner {
     pub fn new(ap: &AccessPoint) -> Self {
         let candidate =
-            |primary| Candidate { primary, by_limit: PerWidth::default(), offers: PerWidth::default(), sensed_room: 0 };
+            |primary| Candidate { primary, by_limit: Default::default(), offers: Default::default(), sensed_room: 0 };
         Self {
             allocation: ap.allocation,
             candidates: ap.allocation.basics().map(candidate).collect(),
@@ -87,27 +87,27 @@ impl Learner {
     }
 
     fn reward(&mut self, mbps: f64) {
-        for record in self.candidates.iter_mut().flat_map(|candidate| &mut candidate.by_limit.0) {
+        for record in self.candidates.iter_mut().flat_map(|candidate| &mut candidate.by_limit) {
             record.trials *= MEMORY;
             record.reward *= MEMORY;
         }
         let (candidate, limit) = self.current;
-        let record = &mut self.candidates[candidate].by_limit[limit];
+        let record = &mut self.candidates[candidate].by_limit[limit.doublings()];
         record.trials += 1.0;
         record.reward += mbps;
     }
 
     /// The option with the highest upper bound; among equals, the one with the most sensed room.
     fn next_trial(&self) -> (usize, Width) {
-        let records = self.candidates.iter().flat_map(|candidate| candidate.by_limit.0);
+        let records = self.candidates.iter().flat_map(|candidate| candidate.by_limit);
         // The floor keeps a starved AP looking.
         let scale = records.map(Record::mean).fold(1.0, f64::max);
         let widest = self.allocation.width();
         let options = self.candidates.iter().enumerate().flat_map(|(index, candidate)| {
             let limits =
-                Width::ALL.into_iter().filter(move |&limit| limit == widest || candidate.may_try(limit, widest));
+                Width::EVERY.into_iter().filter(move |&limit| limit == widest || candidate.may_try(limit, widest));
             limits.map(move |limit| {
-                ((candidate.by_limit[limit].upper_bound(scale), candidate.sensed_room), (index, limit))
+                ((candidate.by_limit[limit.doublings()].upper_bound(scale), candidate.sensed_room), (index, limit))
             })
         });
         let best = options.max_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
@@ -117,11 +117,11 @@ impl Learner {
 
 impl Candidate {
     fn may_try(&self, limit: Width, widest: Width) -> bool {
-        let all: f64 = self.offers.0.iter().sum();
-        let wider: f64 = self.offers.0[limit.doublings() + 1..].iter().sum();
+        let all: f64 = self.offers.iter().sum();
+        let wider: f64 = self.offers[limit.doublings() + 1..].iter().sum();
         // Without a limit, wide frames may all be lost; then the primary never earns its trials.
-        let is_ready = self.by_limit.0.iter().map(|record| record.trials).sum::<f64>() >= SETTLED
-            || (self.by_limit[widest].trials > 0.0 && self.by_limit[widest].reward == 0.0);
+        let is_ready = self.by_limit.iter().map(|record| record.trials).sum::<f64>() >= SETTLED
+            || (self.by_limit[widest.doublings()].trials > 0.0 && self.by_limit[widest.doublings()].reward == 0.0);
         is_ready && wider > BINDING_SHARE * all
     }
 }
@@ -129,7 +129,7 @@ impl Candidate {
 impl Agent for Learner {
     fn choose(&mut self, offer: &Offer) -> Option<Width> {
         let (candidate, limit) = self.current;
-        self.candidates[candidate].offers[offer.widest()] += 1.0;
+        self.candidates[candidate].offers[offer.widest().doublings()] += 1.0;
         Some(offer.widest().min(limit))
     }
 

@@ -1,28 +1,22 @@
-//! The packet-level simulator. `docs/model.md` states its rules, and the comments here cite them
-//! by number.
-//!
-//! Within one instant, first frames end; then all timers fire, each seeing the same medium; then
-//! the new frames start together. Each WLAN draws from random streams of its own, so the order of
-//! WLANs within those steps changes nothing.
+//! The packet-level simulators, one for the paper's rules and one for the standard's, and what they share.
 
 mod adaptive;
-mod engine;
 mod frame;
 mod learn;
 mod outcome;
+mod paper;
 mod schedule;
-mod sender;
-#[cfg(test)]
-mod tests;
+mod standard;
+pub(crate) mod trace;
 mod traffic;
 mod vector;
 
 pub(crate) use frame::{Frame, FrameKind, Loss};
-pub use outcome::{Losses, Outcome, StationOutcome, TrafficOutcome, WlanOutcome};
+pub use outcome::{FlowOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use vector::VectorLevel;
 
 use crate::error::Result;
-use crate::scenario::{Network, Scenario};
+use crate::scenario::Scenario;
 
 /// Simulates a scenario. The result depends on nothing but the scenario and the seed.
 ///
@@ -72,8 +66,7 @@ impl<'a> Simulation<'a> {
     /// # Errors
     /// As for [`simulate`].
     pub fn run(self) -> Result<Outcome> {
-        let network = Network::new(self.scenario)?;
-        let engine = engine::Engine::new(&network, self.seed, self.vector_level, engine::Tuning::default());
-        schedule::run(engine, &network, self.traced_frames, self.progress.unwrap_or(&|_| ()))
+        let run = if self.scenario.is_standard() { standard::run } else { paper::run };
+        run(self.scenario, self.seed, self.vector_level, self.traced_frames, self.progress.unwrap_or(&|_| ()))
     }
 }

@@ -1,8 +1,9 @@
 //! What a simulation reports.
 
+use super::trace::Traced;
 use super::{Frame, FrameKind, Loss};
-use crate::radio::{BasicChannel, PerWidth, Width};
-use crate::scenario::{jain, proportional_fairness};
+use crate::radio::{BasicChannel, Width};
+use crate::scenario::{AccessCategory, Direction, jain, proportional_fairness};
 
 /// The result of one simulation.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,7 +12,10 @@ pub struct Outcome {
     pub wlans: Vec<WlanOutcome>,
     /// One line for each link that loses frames even with no other WLAN about.
     pub warnings: Vec<String>,
+    /// From the paper's engine.
     pub(crate) frames: Vec<Frame>,
+    /// From the standard's.
+    pub(crate) trace: Vec<Traced>,
 }
 
 impl Outcome {
@@ -37,9 +41,9 @@ pub struct WlanOutcome {
     pub name: String,
     /// Delivered payload over the run's time.
     pub throughput_mbps: f64,
-    /// The time that the AP sends RTS and DATA, times their width, over the run's time.
+    /// The time that its nodes send RTS and DATA, times their width, over the run's time.
     pub bandwidth_mhz: f64,
-    /// The share of the time that the AP sends RTS and DATA.
+    /// The time that its nodes send RTS and DATA, over the run's time.
     pub airtime: f64,
     /// Exchanges that ended, well or badly.
     pub attempts: u64,
@@ -57,13 +61,18 @@ pub struct WlanOutcome {
     pub traffic: Option<TrafficOutcome>,
     /// In the order of the scenario.
     pub stations: Vec<StationOutcome>,
-    pub(crate) width_shares: PerWidth<f64>,
+    /// In the order of the scenario. Under the paper's rules each station has one.
+    pub flows: Vec<FlowOutcome>,
+    /// How often the standard's features came into play.
+    pub usage: Usage,
+    /// From 20 MHz up.
+    pub(crate) width_shares: Vec<f64>,
 }
 
 impl WlanOutcome {
     /// The share of its airtime that was spent at this width.
     pub fn width_share(&self, width: Width) -> f64 {
-        self.width_shares[width]
+        self.width_shares.get(width.doublings()).copied().unwrap_or(0.0)
     }
 }
 
@@ -79,6 +88,55 @@ pub struct StationOutcome {
     pub traffic: Option<TrafficOutcome>,
 }
 
+/// How one flow fared.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FlowOutcome {
+    /// Counted from 1.
+    pub station: usize,
+    /// Which way it goes.
+    pub direction: Direction,
+    /// Its EDCA category.
+    pub access_category: AccessCategory,
+    /// Delivered payload over the run's time.
+    pub throughput_mbps: f64,
+    /// Packets per acknowledged A-MPDU, if there was one.
+    pub mean_aggregation: Option<f64>,
+    /// Delay and drops, under unsaturated traffic.
+    pub traffic: Option<TrafficOutcome>,
+}
+
+impl FlowOutcome {
+    pub(super) fn new(
+        station: usize,
+        direction: Direction,
+        access_category: AccessCategory,
+        total: StationOutcome,
+    ) -> Self {
+        let StationOutcome { throughput_mbps, mean_aggregation, traffic } = total;
+        Self { station, direction, access_category, throughput_mbps, mean_aggregation, traffic }
+    }
+}
+
+/// Counts of a WLAN that only the standard's rules have. The exchanges are those that were answered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Usage {
+    /// Packets given up at the retry limit.
+    pub retry_drops: u64,
+    /// PPDUs that one of its nodes ignored by OBSS-PD.
+    pub ignored_ppdus: u64,
+    /// Exchanges with a hole in their channel.
+    pub punctured_exchanges: u64,
+    /// Moves of the AP to its NPCA channel.
+    pub npca_switches: u64,
+    /// Exchanges there.
+    pub npca_exchanges: u64,
+    /// Exchanges on any link but the first.
+    pub other_link_exchanges: u64,
+}
+
 /// What became of the packets. `queued_at_start + offered = delivered + dropped + queued_at_end`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -89,11 +147,11 @@ pub struct TrafficOutcome {
     pub offered: u64,
     /// Packets acknowledged.
     pub delivered: u64,
-    /// Packets that found the queue full, or whose station is out of reach.
+    /// Packets that found the queue full, whose station is out of reach, or that reached the retry limit.
     pub dropped: u64,
     /// Packets still in the queue.
     pub queued_at_end: u64,
-    /// From arrival to the end of the block ACK, if any packet was delivered.
+    /// From arrival to the end of the block ACK or, under the standard's rules, until it is handed up; if any packet was delivered.
     pub mean_delay_ms: Option<f64>,
     /// Correct to 1%.
     pub median_delay_ms: Option<f64>,

@@ -1,46 +1,9 @@
 //! Takes an engine through a run: warm-up, the agents' observations, and the end.
 //!
-//! All of these happen between stretches of events, so the event loop knows nothing of them.
+//! All of these happen between stretches of events, so no event loop knows of them.
 
-use super::sender::Sender;
-use super::{Frame, Outcome};
-use crate::error::Result;
 use crate::radio::Micros;
-use crate::scenario::Network;
-
-/// What the tuned engine and the plain one in the tests have in common.
-pub(super) trait Events<'n> {
-    /// Handles every event before `stop_at`, which then is the present.
-    fn run_until(&mut self, stop_at: Micros);
-    /// Lets the agent of this WLAN observe, and carries out what it asks.
-    fn observe(&mut self, wlan: usize);
-    fn senders<'a>(&'a mut self) -> impl Iterator<Item = &'a mut Sender<'n>>
-    where
-        'n: 'a;
-    fn trace(&mut self) -> &mut Trace;
-}
-
-/// The frames kept so far, in the order of their ends.
-#[derive(Default)]
-pub(super) struct Trace {
-    frames: Vec<Frame>,
-    limit: usize,
-}
-
-impl Trace {
-    #[inline(always)]
-    pub fn is_open(&self) -> bool {
-        self.frames.len() < self.limit
-    }
-
-    #[inline(always)]
-    pub fn keep(&mut self, frame: impl FnOnce() -> Frame) {
-        if self.is_open() {
-            std::hint::cold_path();
-            self.frames.push(frame());
-        }
-    }
-}
+use crate::scenario::settings::NetworkSettings;
 
 /// The part of a run that is measured.
 #[derive(Clone, Copy)]
@@ -50,9 +13,9 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub fn of(network: &Network) -> Self {
-        let opens_at = Micros::from_seconds(network.settings.warmup_s);
-        Self { opens_at, closes_at: opens_at + Micros::from_seconds(network.settings.duration_s) }
+    pub fn of(settings: &NetworkSettings) -> Self {
+        let opens_at = Micros::from_seconds(settings.warmup_s);
+        Self { opens_at, closes_at: opens_at + Micros::from_seconds(settings.duration_s) }
     }
 
     /// How much of a span lies inside.
@@ -65,37 +28,52 @@ impl Window {
 /// How often progress is reported in a run.
 const REPORTS: u64 = 1_000;
 
-pub(super) fn run<'n>(
-    mut engine: impl Events<'n>,
-    network: &'n Network,
-    traced_frames: usize,
-    progress: &dyn Fn(f64),
-) -> Result<Outcome> {
-    let window = Window::of(network);
-    let agents: Vec<_> = (0..network.cells.len()).filter(|&wlan| network.cells[wlan].rule.is_none()).collect();
-    let interval = network.settings.observation_interval_us;
-    let stride = Micros(window.closes_at.0.div_ceil(REPORTS));
-    let mut observes_at = if agents.is_empty() { Micros::NEVER } else { interval };
-    let mut measures_at = window.opens_at;
+/// An engine that can pause.
+pub(super) trait Course {
+    /// Handles every event before `stop_at`, which then is the present.
+    fn run_until(&mut self, stop_at: Micros);
+    /// The warm-up is over.
+    fn open_window(&mut self, traced_frames: usize);
+    fn let_agents_observe(&mut self);
+}
 
-    let mut now = Micros::ZERO;
-    while now < window.closes_at {
-        if now == measures_at {
-            engine.senders().for_each(Sender::begin_measuring);
-            engine.trace().limit = traced_frames;
-            measures_at = Micros::NEVER;
-        }
-        if now == observes_at {
-            agents.iter().for_each(|&wlan| engine.observe(wlan));
-            observes_at += interval;
-        }
-        now = (now + stride).min(measures_at).min(observes_at).min(window.closes_at);
-        engine.run_until(now);
-        progress(now.0 as f64 / window.closes_at.0 as f64);
+pub(super) struct Schedule {
+    now: Micros,
+    closes_at: Micros,
+    measures_at: Micros,
+    observes_at: Micros,
+    interval: Micros,
+    traced_frames: usize,
+}
+
+impl Schedule {
+    pub fn new(settings: &NetworkSettings, has_agents: bool, traced_frames: usize) -> Self {
+        let (Window { opens_at, closes_at }, interval) = (Window::of(settings), settings.observation_interval_us);
+        let observes_at = if has_agents { interval } else { Micros::NEVER };
+        Self { now: Micros::ZERO, closes_at, measures_at: opens_at, observes_at, interval, traced_frames }
     }
 
-    let wlans = engine.senders().map(Sender::finish).collect::<Result<_>>()?;
-    let mut frames = std::mem::take(&mut engine.trace().frames);
-    frames.sort_by_key(|frame| (frame.starts_at, frame.wlan));
-    Ok(Outcome { wlans, warnings: network.warnings(), frames })
+    /// Where it stops on the way changes nothing.
+    pub fn advance(&mut self, engine: &mut impl Course, to: Micros) {
+        while self.now < to.min(self.closes_at) {
+            if self.now == self.measures_at {
+                engine.open_window(self.traced_frames);
+                self.measures_at = Micros::NEVER;
+            }
+            if self.now == self.observes_at {
+                engine.let_agents_observe();
+                self.observes_at += self.interval;
+            }
+            self.now = to.min(self.measures_at).min(self.observes_at).min(self.closes_at);
+            engine.run_until(self.now);
+        }
+    }
+
+    pub fn run(mut self, engine: &mut impl Course, progress: &dyn Fn(f64)) {
+        let stride = Micros(self.closes_at.0.div_ceil(REPORTS));
+        while self.now < self.closes_at {
+            self.advance(engine, self.now + stride);
+            progress(self.now.0 as f64 / self.closes_at.0 as f64);
+        }
+    }
 }

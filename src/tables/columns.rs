@@ -1,14 +1,17 @@
-//! The columns of a WLAN and of a station, the same in files and on standard output.
+//! The columns of a WLAN, a station and a flow, the same in files and on standard output.
 
 use super::{Cell, Row, row};
 use crate::radio::Width;
-use crate::runner::{StationRecord, TrafficRecord, WlanRecord};
+use crate::runner::{FlowRecord, StationRecord, TrafficRecord, WlanRecord};
+use crate::scenario::Direction;
 
 /// The groups of columns that a table has. Rows that lack a group's values leave it empty.
 #[derive(Clone, Copy)]
 pub(crate) struct Groups {
     pub simulator: bool,
     pub traffic: bool,
+    /// Real channels, and what only the standard's rules have.
+    pub standard: bool,
 }
 
 const LOSSES: [&str; 6] = ["lost_rts", "lost_nav", "lost_cts", "lost_data", "lost_packet_error", "lost_block_ack"];
@@ -48,7 +51,51 @@ pub(crate) fn of_wlan(wlan: &WlanRecord, groups: Groups) -> Row {
     if groups.traffic {
         row.extend(of_traffic(wlan.traffic()));
     }
+    if groups.standard {
+        row.extend(of_standard(wlan));
+    }
     row
+}
+
+fn of_standard(wlan: &WlanRecord) -> Row {
+    let (own, flows) = (wlan.additions.as_ref(), wlan.flows());
+    let usage = own.map(|own| own.usage);
+    let mbps = |direction| {
+        flows.iter().filter(|flow| flow.direction == direction).fold(0.0, |sum, flow| sum + flow.throughput_mbps)
+    };
+    row![
+        "band_ghz" => own.map(|own| own.band_ghz),
+        "channel" => own.map(|own| own.channel),
+        "width_mhz" => own.map(|own| own.width_mhz),
+        "final_channel" => own.map(|own| own.final_channel),
+        "links" => own.map(|own| own.links),
+        "generation" => own.map(|own| own.generation),
+        "share_320mhz" => wlan.width_shares.get(Width::Mhz320.doublings()).copied().unwrap_or(0.0),
+        "downlink_mbps" => wlan.simulated.as_ref().map(|_| mbps(Direction::Down)),
+        "uplink_mbps" => wlan.simulated.as_ref().map(|_| mbps(Direction::Up)),
+        "retry_drops" => usage.map(|usage| usage.retry_drops),
+        "ignored_ppdus" => usage.map(|usage| usage.ignored_ppdus),
+        "punctured_exchanges" => usage.map(|usage| usage.punctured_exchanges),
+        "npca_switches" => usage.map(|usage| usage.npca_switches),
+        "npca_exchanges" => usage.map(|usage| usage.npca_exchanges),
+        "other_link_exchanges" => usage.map(|usage| usage.other_link_exchanges),
+    ]
+}
+
+/// A row for each flow of a simulated WLAN. The columns of unsaturated traffic are always there.
+pub(crate) fn of_flows(wlan: &WlanRecord) -> Vec<Row> {
+    let row = |flow: &FlowRecord| {
+        let own = row![
+            "wlan" => wlan.name.as_str(),
+            "station" => flow.station,
+            "direction" => flow.direction.name(),
+            "access_category" => flow.access_category.name(),
+            "throughput_mbps" => flow.throughput_mbps,
+            "mean_aggregation" => flow.mean_aggregation,
+        ];
+        [own, of_traffic(flow.traffic.as_ref())].concat()
+    };
+    wlan.flows().iter().map(row).collect()
 }
 
 /// A row for each station of a simulated WLAN.

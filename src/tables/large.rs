@@ -1,4 +1,4 @@
-//! The tables with a row per run, WLAN and station. Rows go to disk in batches.
+//! The tables with a row per run, WLAN, station and flow. Rows go to disk in batches.
 
 use std::io::Write;
 use std::path::Path;
@@ -18,6 +18,8 @@ use crate::runner::Journal;
 const BATCH_ROWS: usize = 50_000;
 
 pub(crate) const LARGE_TABLES: [&str; 4] = ["runs.csv", "runs.parquet", "wlans.parquet", "stations.parquet"];
+/// Only an experiment with the standard's rules has it.
+pub(crate) const FLOW_TABLE: &str = "flows.parquet";
 
 /// All the runs must be stored.
 pub(crate) fn write_large_tables(
@@ -31,14 +33,27 @@ pub(crate) fn write_large_tables(
     let (mut csv, mut drafts) = (csv?, [runs?, wlans?, stations?]);
     let mut sinks = drafts.each_mut().map(|draft| Sink::new(draft));
     sinks[0].csv = Some(&mut csv);
-    fill(plan, deployments, journal, sinks)?;
-    drafts.into_iter().chain([csv]).try_for_each(|draft| outputs.finish(draft))
+    let mut flows = plan.has_standard().then(|| outputs.draft(&folder.join(FLOW_TABLE))).transpose()?;
+    fill(plan, deployments, journal, sinks, flows.as_mut().map(|draft| Sink::new(draft)))?;
+    if flows.is_none() {
+        outputs.remove(&folder.join(FLOW_TABLE))?;
+    }
+    drafts.into_iter().chain([csv]).chain(flows).try_for_each(|draft| outputs.finish(draft))
 }
 
-fn fill(plan: &Plan, deployments: &[u32], journal: &mut Journal, mut sinks: [Sink<'_>; 3]) -> Result<()> {
+fn fill(
+    plan: &Plan,
+    deployments: &[u32],
+    journal: &mut Journal,
+    mut sinks: [Sink<'_>; 3],
+    mut flows: Option<Sink<'_>>,
+) -> Result<()> {
     let metrics = plan.metrics();
-    let groups =
-        Groups { simulator: metrics.contains(&Metric::LossRatio), traffic: metrics.contains(&Metric::MeanDelay) };
+    let groups = Groups {
+        simulator: metrics.contains(&Metric::LossRatio),
+        traffic: metrics.contains(&Metric::MeanDelay),
+        standard: plan.has_standard(),
+    };
     let has_markov = plan.points.iter().any(|point| point.engine == Engine::Markov);
     let swept = swept_cells(plan);
     let [runs, wlans, stations] = &mut sinks;
@@ -58,11 +73,17 @@ fn fill(plan: &Plan, deployments: &[u32], journal: &mut Journal, mut sinks: [Sin
         place.iter_mut().filter(|(name, _)| name == "policy").for_each(|(name, _)| *name = "sweep_policy".into());
         for wlan in &record.wlans {
             wlans.push(place.iter().cloned().chain(columns::of_wlan(wlan, groups)).collect())?;
+            if let Some(flows) = &mut flows {
+                columns::of_flows(wlan)
+                    .into_iter()
+                    .try_for_each(|flow| flows.push(place.iter().cloned().chain(flow).collect()))?;
+            }
             for station in columns::of_stations(wlan, groups) {
                 stations.push(place[..1].iter().cloned().chain(station).collect())?;
             }
         }
     }
+    flows.map_or(Ok(()), Sink::finish)?;
     sinks.into_iter().try_for_each(Sink::finish)
 }
 

@@ -1,9 +1,11 @@
 //! Works out a run's metrics from its WLANs.
 
 use super::{mean, quantile};
-use crate::plan::{Metric, Plan};
-use crate::runner::{RunRecord, TrafficRecord, WlanRecord};
+use crate::plan::{Aspect, Class, Metric, Plan};
+use crate::radio::Generation;
+use crate::runner::{FlowRecord, RunRecord, TrafficRecord, WlanRecord};
 use crate::scenario::{jain, proportional_fairness};
+use crate::sim::Usage;
 
 /// `None` where the metric is undefined, or the run was refused.
 pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRecord) -> Option<f64> {
@@ -34,16 +36,53 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
             let lost: u64 = simulated().flat_map(|sim| sim.losses).sum();
             ratio(lost as f64, simulated().map(|sim| sim.attempts).sum::<u64>() as f64)
         }
-        Metric::MeanDelay => {
-            ratio(total(|t| t.mean_delay_ms.unwrap_or(0.0) * t.delivered as f64), total(|t| t.delivered as f64))
-        }
+        Metric::MeanDelay => mean_delay(traffic()),
         Metric::WorstP99Delay => traffic().filter_map(|t| t.p99_delay_ms).reduce(f64::max),
         Metric::DropRatio => ratio(total(|t| t.dropped as f64), total(|t| t.offered as f64)),
         Metric::ServedShare => mean(traffic().map(|t| f64::from(t.served))),
         Metric::MeanAggregation => {
             mean(simulated().filter(|sim| sim.traffic.is_some()).filter_map(|sim| sim.mean_aggregation))
         }
+        Metric::PuncturedShare => share_of_exchanges(record, |usage| usage.punctured_exchanges),
+        Metric::NpcaShare => share_of_exchanges(record, |usage| usage.npca_exchanges),
+        Metric::OtherLinkShare => share_of_exchanges(record, |usage| usage.other_link_exchanges),
+        _ => metric.of_class().and_then(|(class, aspect)| measure_class(record, class, aspect)),
     }
+}
+
+fn is_upgraded(wlan: &WlanRecord) -> bool {
+    wlan.additions.as_ref().is_some_and(|own| own.generation > Generation::WiFi6 as u8)
+}
+
+/// Among the answered exchanges of the WLANs of Wi-Fi 7 and 8.
+fn share_of_exchanges(record: &RunRecord, count: fn(&Usage) -> u64) -> Option<f64> {
+    let upgraded = || record.wlans.iter().filter(|wlan| is_upgraded(wlan));
+    let answered =
+        upgraded().filter_map(|wlan| wlan.simulated.as_ref()).map(|sim| sim.attempts - sim.losses.iter().sum::<u64>());
+    let used = upgraded().filter_map(|wlan| wlan.additions.as_ref()).map(|own| count(&own.usage));
+    Some(used.sum::<u64>() as f64 / answered.sum::<u64>() as f64).filter(|share| share.is_finite())
+}
+
+fn measure_class(record: &RunRecord, class: Class, aspect: Aspect) -> Option<f64> {
+    let own = |wlan: &WlanRecord| {
+        let is_own =
+            |flow: &&FlowRecord| Class::of(flow.direction, flow.access_category, is_upgraded(wlan)).contains(&class);
+        Some(wlan.flows().iter().filter(is_own).cloned().collect::<Vec<_>>()).filter(|flows| !flows.is_empty())
+    };
+    let by_wlan: Vec<_> = record.wlans.iter().filter_map(own).collect();
+    let traffic = || by_wlan.iter().flatten().filter_map(|flow| flow.traffic.as_ref());
+    match aspect {
+        Aspect::Throughput => mean(by_wlan.iter().map(|flows| flows.iter().map(|flow| flow.throughput_mbps).sum())),
+        Aspect::MeanDelay => mean_delay(traffic()),
+        Aspect::TailDelay => mean(traffic().filter_map(|traffic| traffic.p99_delay_ms)),
+    }
+}
+
+fn mean_delay<'t>(traffic: impl Iterator<Item = &'t TrafficRecord>) -> Option<f64> {
+    let weighted = traffic.map(|traffic| (traffic.mean_delay_ms.unwrap_or(0.0), traffic.delivered as f64));
+    let (sum, count) =
+        weighted.fold((0.0, 0.0), |(sum, count), (delay, packets)| (sum + delay * packets, count + packets));
+    (count > 0.0).then(|| sum / count)
 }
 
 /// A WLAN that gets all that it asks for does not starve, however little that is.

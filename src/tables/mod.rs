@@ -12,7 +12,7 @@ mod summary;
 
 pub(crate) use build::{PointResults, Tables, stats_of};
 pub(crate) use grid::{Cell, Grid, Row, row};
-pub(crate) use large::{LARGE_TABLES, write_large_tables};
+pub(crate) use large::{FLOW_TABLE, LARGE_TABLES, write_large_tables};
 pub(crate) use pairs::Pair;
 pub(crate) use statistics::{Stats, mean, quantile, students_t};
 

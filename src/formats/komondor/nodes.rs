@@ -180,6 +180,8 @@ impl Builder<'_> {
             primary,
             ap: Node::at(row.position()?),
             stations: Vec::new(),
+            links: Vec::new(),
+            flows: Vec::new(),
             overrides: own.changes_from(&self.scenario.settings),
         };
         self.scenario.wlans.push(wlan);

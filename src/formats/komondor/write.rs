@@ -24,6 +24,10 @@ pub(crate) struct Export {
 const NOT_IN_FILES: [&str; 2] = ["duration_s", "profile"];
 
 pub(crate) fn write(scenario: &Scenario, generation: Generation) -> Result<Export> {
+    if scenario.is_standard() {
+        return Err(crate::error::Error::input("Komondor's files cannot carry the standard's rules")
+            .help("pass --profile paper"));
+    }
     let is_plain = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     let renamed = !scenario.wlans.iter().all(|wlan| is_plain(&wlan.name));
     let mut layout = Layout::of_nodes(generation);
@@ -119,8 +123,11 @@ fn resolved<'w>(scenario: &Scenario, wlan: &'w Wlan) -> impl Iterator<Item = (&'
 }
 
 fn differences(wanted: &Scenario, found: &Scenario) -> Vec<String> {
-    let mut lost = Vec::new();
+    let mut lost = Vec::from_iter((!wanted.walls.is_empty()).then(|| "walls".to_owned()));
     for (ours, theirs) in wanted.wlans.iter().zip(&found.wlans) {
+        if ours.links.iter().any(|link| wanted.settings.network.loss().extra_in(link.band).0 != 0.0) {
+            lost.push("`band_ghz`".to_owned());
+        }
         if ours.policy != theirs.policy {
             lost.push(format!("policy {}", ours.policy));
         }

@@ -39,6 +39,10 @@ fn check_key(item: &Item) -> Result<()> {
     let known = || Param::keys().chain(Head::FIELDS.iter().map(|field| field.key)).chain(WHOLE).chain(LISTS);
     match &*item.key {
         key if known().any(|known| known == key) => Ok(()),
+        "width_mhz" | "channel" => Err(item.key_mark.error(
+            format!("`{}` is for one WLAN of a scenario", item.key),
+            "a generator takes `allocation_mhz` and `channels`",
+        )),
         "wlan" => Err(item.key_mark.error("this is a scenario, not a manifest", "give it to `bondlab simulate`")),
         key if SECTIONS.contains(&key) => {
             Err(item.key_mark.error(format!("`{key}` cannot stand here"), "make it a table of the manifest itself"))

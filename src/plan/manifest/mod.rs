@@ -16,8 +16,8 @@ use crate::formats::document::{Mark, literal};
 use crate::formats::komondor::Generation;
 use crate::formats::{file_name, read_bytes};
 use crate::scenario::Policy;
-use crate::scenario::settings::rules::{Real, Whole};
-use crate::scenario::settings::settings_group;
+use crate::scenario::settings::rules::{Real, Rule, Whole};
+use crate::scenario::settings::{PROFILES, Profile, settings_group};
 use custom::CustomPolicies;
 
 /// A manifest before it is read: its text, and all that changes its meaning.
@@ -104,6 +104,17 @@ pub(crate) struct Manifest {
     pub(super) comparisons: Vec<Comparison>,
     ignore_unsupported: bool,
     komondor_generation: Option<Generation>,
+}
+
+impl Manifest {
+    /// Those that it names or, if it names none, those of its files.
+    pub(super) fn profiles(&self) -> impl Iterator<Item = Profile> {
+        let params = self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()));
+        let named: Vec<_> =
+            params.filter(|param| param.key() == "profile").filter_map(|param| PROFILES.read(&param.value())).collect();
+        let is_open = named.is_empty();
+        named.into_iter().chain(self.inputs.profiles().filter(move |_| is_open))
+    }
 }
 
 /// Where each key of a manifest stands, for errors that only the whole plan shows.

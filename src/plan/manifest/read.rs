@@ -108,6 +108,21 @@ impl Manifest {
                 Param::NeighbourPolicy(_) if !kinds.contains(&Kind::Central) => {
                     ("only a central deployment has neighbours", "set `kind = \"central\"`, or use `policy`")
                 }
+                Param::Shape(index, value) if *value != (Shape::FIELDS[*index].get)(&Shape::default()) => {
+                    let is_building = |kind: &Kind| matches!(kind, Kind::Residential | Kind::Enterprise);
+                    match param.key() {
+                        "floors" | "rooms_per_row" if !kinds.iter().any(is_building) => {
+                            ("only a building has those", "set `kind = \"residential\"` or `\"enterprise\"`")
+                        }
+                        "wlans" | "side_m" | "ap_separation_m" | "station_min_m" | "station_max_m"
+                        | "station_spread"
+                            if !kinds.is_empty() && kinds.iter().all(is_building) =>
+                        {
+                            ("a building's rooms decide where nodes stand", "use `floors` and `rooms_per_row`")
+                        }
+                        _ => continue,
+                    }
+                }
                 _ => continue,
             };
             let error = Error::input(format!("`{}` has no effect: {}", param.key(), problem.0)).help(problem.1);

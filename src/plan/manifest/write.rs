@@ -5,7 +5,12 @@ use crate::formats::document::{list, literal, put};
 use crate::plan::deployment::Shape;
 use crate::plan::sweep::Filter;
 use crate::plan::{FORMAT_VERSION, FigureKind, Metric, Param};
-use crate::scenario::settings::{Setting, Settings};
+use crate::scenario::settings::{Reach, Setting, Settings};
+
+/// The keys of both sets of rules that format 1 lacks. A study of the paper's rules leaves out their defaults, and
+/// so stays in that format.
+const SINCE_FORMAT_2: [&str; 7] =
+    ["wall_loss_db", "floor_height_m", "band_ghz", "channels", "station_placement", "floors", "rooms_per_row"];
 
 fn quoted(text: &str) -> String {
     literal(&text.into())
@@ -16,7 +21,7 @@ impl Manifest {
     pub fn to_toml(&self, up: &str) -> String {
         let folder = format!("{up}{}", self.inputs.folder());
         let mut text = String::new();
-        put(&mut text, "format_version", FORMAT_VERSION);
+        put(&mut text, "format_version", if self.has_standard() { FORMAT_VERSION } else { 1 });
         put(&mut text, "model_version", self.model_version);
         put(&mut text, "program_version", quoted(env!("CARGO_PKG_VERSION")));
         self.custom.iter().for_each(|custom| custom.write(&mut text));
@@ -62,6 +67,10 @@ impl Manifest {
         text
     }
 
+    fn has_standard(&self) -> bool {
+        self.profiles().any(|profile| profile.is_standard())
+    }
+
     /// The literal of a key that is fixed, or else `default`; `None` if it is swept.
     fn fixed_or(&self, key: &str, folder: &str, default: Option<String>) -> Option<String> {
         let is_swept = self.axes.iter().flat_map(|axis| &axis.0).any(|column| column[0].key() == key);
@@ -69,7 +78,7 @@ impl Manifest {
             .iter()
             .find(|param| param.key() == key)
             .map(|param| param.literal(folder))
-            .or(default.filter(|_| !is_swept))
+            .or(default.filter(|_| !is_swept && (!SINCE_FORMAT_2.contains(&key) || self.has_standard())))
     }
 
     fn write_settings(&self, text: &mut String, folder: &str) {
@@ -78,6 +87,7 @@ impl Manifest {
             ("engine", Some(quoted("simulator"))),
             ("policy", generated("AM")),
             ("neighbour_policy", None),
+            ("features", None),
             ("scenario", None),
         ];
         for (key, default) in defaults {
@@ -88,10 +98,18 @@ impl Manifest {
         } else {
             "\n"
         };
+        let (has_standard, has_paper) = (self.has_standard(), self.profiles().any(|profile| !profile.is_standard()));
         for setting in Setting::all() {
+            let applies = match setting.reach() {
+                Reach::Both => true,
+                Reach::Paper => has_paper || !has_standard,
+                Reach::Standard => has_standard,
+            };
             let key = setting.key();
             let is_implied = self.reads_files && self.fixed.iter().all(|param| param.key() != key);
-            if let Some(value) = self.fixed_or(key, folder, Some(literal(&setting.get(&Settings::default())))) {
+            if let Some(value) =
+                self.fixed_or(key, folder, applies.then(|| literal(&setting.get(&Settings::default()))))
+            {
                 put(text, &format!("{}{key}", if is_implied { "# " } else { "" }), value);
             }
         }

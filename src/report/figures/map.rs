@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use crate::radio::{Band, RealChannel, Width};
 use crate::report::axis::{Axis, extent};
 use crate::report::picture::{Key, Picture};
 use crate::report::style::{GREY, INK, Look, Marker};
@@ -23,7 +24,10 @@ impl Room {
 }
 
 pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
-    let places = || scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| node.position);
+    let (scenario, floor_note) = lowest_floor(scenario);
+    let scenario = &scenario;
+    let walls = || scenario.walls.iter().flat_map(|wall| wall.ends);
+    let places = || scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| node.position).chain(walls());
     let (west, east) = extent(places().map(|place| place.x_m)).unwrap_or_default();
     let (south, north) = extent(places().map(|place| place.y_m)).unwrap_or_default();
     // Both axes have one scale; a flat deployment gets a flat figure.
@@ -49,6 +53,10 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     let looks = Look::of_all(policies.iter().map(String::as_str));
     let radius = if scenario.wlans.len() > MOST_LABELS { 2.0 } else { 4.5 };
     let at = |node: &crate::scenario::Node| (node.position.x_m, node.position.y_m);
+    for wall in &scenario.walls {
+        picture.line(wall.ends.map(|end| (end.x_m, end.y_m)), INK, 1.2);
+    }
+    picture.notes.extend(floor_note);
     for wlan in &scenario.wlans {
         let look = looks[policies.get_index_of(&wlan.policy.to_string()).unwrap_or(0)];
         for station in &wlan.stations {
@@ -60,11 +68,35 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     picture.legend =
         looks.into_iter().zip(policies).map(|(look, name)| (Key::Point(look), format!("AP on {name}"))).collect();
     picture.legend.push((Key::Point(Look { colour: GREY, marker: Marker::Dot }), "Station".to_owned()));
+    picture.legend.extend((!scenario.walls.is_empty()).then(|| (Key::Area(INK), "Wall".to_owned())));
     if scenario.wlans.len() <= MOST_LABELS {
         picture.notes.push("Labels: WLAN, allocated channels (primary)".to_owned());
         add_labels(&mut picture, scenario);
     }
     picture
+}
+
+/// Floors would hide each other, so only the lowest that has an AP is drawn.
+fn lowest_floor(scenario: &Scenario) -> (Scenario, Option<String>) {
+    let floor = |wlan: &Wlan| {
+        scenario.settings.network.floor_height_m.map_or(0.0, |height_m| (wlan.ap.position.z_m / height_m).floor())
+    };
+    let (lowest, mut shown) = (scenario.wlans.iter().map(floor).fold(f64::INFINITY, f64::min), scenario.clone());
+    shown.wlans.retain(|wlan| floor(wlan) == lowest);
+    shown.walls.retain(|wall| wall.floor.is_none_or(|own| f64::from(own) == lowest));
+    let hidden = scenario.wlans.len() - shown.wlans.len();
+    (shown, (hidden > 0).then(|| format!("Floor {lowest} only; {hidden} WLANs are on other floors.")))
+}
+
+fn channels(scenario: &Scenario, wlan: &Wlan) -> String {
+    let link = |link: &RealChannel| {
+        let band = if link.band == Band::Ghz5 { String::new() } else { format!("{} ", link.band) };
+        if link.width == Width::Mhz20 { format!("{band}{link}") } else { format!("{band}{link} ({})", link.primary) }
+    };
+    match &scenario.links_of(wlan)[..] {
+        [] => format!("{} ({})", wlan.allocation, wlan.primary),
+        links => links.iter().map(link).collect::<Vec<_>>().join(" + "),
+    }
 }
 
 /// Each label takes the nearest free place around its AP. One that finds none is left out.
@@ -75,7 +107,7 @@ fn add_labels(picture: &mut Picture, scenario: &Scenario) {
     let mut taken: Vec<_> =
         scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| Room(pixel(node.position), (4.0, 4.0))).collect();
     for wlan in &scenario.wlans {
-        let text = format!("{}: {} ({})", wlan.name, wlan.allocation, wlan.primary);
+        let text = format!("{}: {}", wlan.name, channels(scenario, wlan));
         let (reach, (x, y)) = ((text_width(&text, SMALL).min(200.0) / 2.0 + 1.0, SMALL / 2.0), pixel(wlan.ap.position));
         let directions = [(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)];
         let shifts = [6.0, 14.0, 26.0, 40.0].into_iter().flat_map(|gap| {

@@ -2,30 +2,38 @@
 
 use std::collections::BTreeSet;
 
-use crate::radio::Micros;
+use plotters::style::RGBColor;
+
+use crate::radio::{Band, Ticks};
 use crate::report::axis::Axis;
 use crate::report::picture::{Key, Picture};
-use crate::report::style::{FAINT, INK, Look, Marker, tint};
+use crate::report::style::{FAINT, GREY, INK, Look, Marker, tint};
 use crate::scenario::Scenario;
-use crate::sim::{Frame, FrameKind};
+use crate::sim::trace::{Kind, Traced};
 
 /// A larger scenario shows its first WLAN with the nearest others.
 const MOST_WLANS: usize = 10;
 const ROW: f64 = 17.0;
 
 /// Shows the frames between two instants.
-pub(crate) fn timeline(scenario: &Scenario, frames: &[Frame], from: Micros, to: Micros) -> Picture {
+pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: Ticks) -> Picture {
     let mut wlans: Vec<_> = (0..scenario.wlans.len()).collect();
     let distance_m = |wlan: usize| scenario.wlans[wlan].ap.position.distance_m(scenario.wlans[0].ap.position);
     wlans.sort_by(|&a, &b| distance_m(a).total_cmp(&distance_m(b)));
     wlans.truncate(MOST_WLANS);
     let frames: Vec<_> = frames.iter().filter(|frame| frame.starts_at < to && wlans.contains(&frame.wlan)).collect();
-    let used: BTreeSet<_> =
-        frames.iter().flat_map(|frame| frame.channel.basics().map(|basic| (basic, frame.wlan))).collect();
+    let used: BTreeSet<_> = frames
+        .iter()
+        .flat_map(|frame| frame.channels.iter().map(|&(band, number, _)| (band, number, frame.wlan)))
+        .collect();
     let rows: Vec<_> = used.into_iter().rev().collect();
 
-    let ms = |time: Micros| time.seconds() * 1e3;
-    let names = rows.iter().map(|&(basic, wlan)| format!("{basic} · {}", scenario.wlans[wlan].name));
+    let ms = |time: Ticks| time.as_micros() / 1e3;
+    let has_bands = rows.iter().any(|&(band, ..)| band.is_some_and(|band| band != Band::Ghz5));
+    let names = rows.iter().map(|&(band, number, wlan)| {
+        let band = band.filter(|_| has_bands).map(|band| format!("{band} ")).unwrap_or_default();
+        format!("{band}{number} · {}", scenario.wlans[wlan].name)
+    });
     let caption = "The frames on each basic channel.".to_owned();
     let mut picture =
         Picture::new(caption, Axis::linear("Time (ms)", ms(from)..ms(to)), Axis::categories("Channel · WLAN", names));
@@ -34,28 +42,83 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Frame], from: Micros, to: 
     if wlans.len() < scenario.wlans.len() {
         picture.notes.push(format!("WLAN {} and the {} nearest to it", scenario.wlans[0].name, wlans.len() - 1));
     }
-    for (row, _) in rows.iter().enumerate().filter(|(_, (basic, _))| basic.number() % 2 == 1) {
-        picture.area([(ms(from), row as f64 + 0.5), (ms(to), row as f64 - 0.5)], tint(FAINT), None);
-    }
-
-    let colour = |kind: FrameKind| Look::nth([4, 1, 5, 2][kind as usize]).colour;
-    let (lost, least_width) = (Look { colour: INK, marker: Marker::Cross }, picture.x_per_pixel());
-    let mut losses = Vec::new();
-    for frame in frames {
-        let (start, end) = (ms(frame.starts_at), ms(frame.ends_at));
-        for (row, _) in
-            rows.iter().enumerate().filter(|(_, (basic, wlan))| *wlan == frame.wlan && frame.channel.contains(*basic))
-        {
-            picture.area(
-                [(start, row as f64 + 0.38), (end.max(start + least_width), row as f64 - 0.38)],
-                colour(frame.kind),
-                None,
-            );
-            losses.extend(frame.loss.filter(|_| frame.ends_at <= to).map(|_| (end, row as f64)));
+    let mut top = 0.0;
+    for (nth, same) in rows.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).enumerate() {
+        let bottom = top;
+        top += same.len() as f64;
+        if nth % 2 == 1 {
+            picture.area([(ms(from), top - 0.5), (ms(to), bottom - 0.5)], tint(FAINT), None);
         }
     }
-    losses.into_iter().for_each(|at| picture.point(at, lost, 3.0));
-    picture.legend = FrameKind::ALL.map(|kind| (Key::Area(colour(kind)), kind.name().to_owned())).to_vec();
-    picture.legend.push((Key::Point(lost), "Lost".to_owned()));
+
+    let mut shown = BTreeSet::new();
+    let (lost, least_width) = (Look { colour: INK, marker: Marker::Cross }, picture.x_per_pixel());
+    let (mut losses, mut partial_losses) = (Vec::new(), Vec::new());
+    for frame in frames {
+        let (start, end) = (ms(frame.starts_at), ms(frame.ends_at));
+        for &(band, number, is_used) in &frame.channels {
+            let row = rows.iter().position(|&row| row == (band, number, frame.wlan)).unwrap_or_default() as f64;
+            let style = Style::of(frame, is_used);
+            let reach = style.half_height();
+            picture.area([(start, row + reach), (end.max(start + least_width), row - reach)], style.colour(), None);
+            shown.insert(style);
+            if is_used && frame.ends_at <= to {
+                losses.extend(frame.loss.map(|_| (end, row)));
+                partial_losses
+                    .extend(frame.data.filter(|&(_, sent, arrived)| (1..sent).contains(&arrived)).map(|_| (end, row)));
+            }
+        }
+    }
+    picture.legend = shown.into_iter().map(|style| (Key::Area(style.colour()), style.name().to_owned())).collect();
+    for (places, look, name) in
+        [(losses, lost, "Lost"), (partial_losses, Look { marker: Marker::Wedge, ..lost }, "Partly lost")]
+    {
+        picture.legend.extend((!places.is_empty()).then(|| (Key::Point(look), name.to_owned())));
+        places.into_iter().for_each(|at| picture.point(at, look, 3.0));
+    }
     picture
+}
+
+/// How a frame is drawn on one channel.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Style {
+    Frame(Kind),
+    Uplink,
+    Hole,
+}
+
+impl Style {
+    fn of(frame: &Traced, is_used: bool) -> Self {
+        match frame.kind {
+            _ if !is_used => Self::Hole,
+            Kind::Data if !frame.is_from_ap => Self::Uplink,
+            kind => Self::Frame(kind),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Frame(Kind::Npca) => "AP on its NPCA primary",
+            Self::Frame(kind) => kind.name(),
+            Self::Uplink => "Uplink DATA",
+            Self::Hole => "Punctured",
+        }
+    }
+
+    fn colour(self) -> RGBColor {
+        match self {
+            Self::Frame(Kind::Npca) => tint(Look::nth(3).colour),
+            Self::Frame(kind) => Look::nth([4, 1, 5, 2, 14, 8, 12][kind as usize]).colour,
+            Self::Uplink => Look::nth(0).colour,
+            Self::Hole => GREY,
+        }
+    }
+
+    fn half_height(self) -> f64 {
+        match self {
+            Self::Frame(Kind::Npca) => 0.5,
+            Self::Hole => 0.08,
+            _ => 0.38,
+        }
+    }
 }

@@ -1,28 +1,14 @@
 //! Every setting of a scenario. The defaults are those of the paper's Appendix C.
 
-use super::rules::{OneOf, Or, Real, Switch, Whole};
+use super::choices::*;
+use super::rules::{OneOf, Or, Real, Stepped, Switch, Whole};
 use super::settings_group;
 use crate::error::{Error, Result};
-use crate::radio::{BasicChannel, CodingRates, Db, Dbm, FrameFormat, Mcs, Micros, PathLoss, PathLossModel, Spectrum};
+use crate::radio::{
+    BasicChannel, CodingRates, Country, Db, Dbm, FrameFormat, Generation, Mcs, Micros, PathLoss, PathLossModel,
+    Spectrum, Ticks, Width,
+};
 use crate::scenario::limits;
-
-/// Which published results the model follows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Profile {
-    Paper,
-    Archive,
-}
-
-pub(crate) const PROFILES: OneOf<Profile> = OneOf(&[("paper", Profile::Paper), ("archive", Profile::Archive)]);
-
-/// How packets reach an AP.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Traffic {
-    Saturated,
-    Poisson,
-    Bursty,
-    Constant,
-}
 
 settings_group! {
     /// Settings that hold for a whole scenario.
@@ -31,7 +17,7 @@ settings_group! {
         duration_s: f64 = 20.0, Real(0.000_001, limits::DURATION_S);
         /// Simulated time before the measuring starts, on top of `duration_s`.
         warmup_s: f64 = 0.0, Real(0.0, limits::DURATION_S);
-        /// Follow the paper's text or the authors' archived runs. Decides the next three.
+        /// The rules: the paper's text, its authors' archived runs, IEEE 802.11ax and later, or those as ns-3 has them.
         profile: Profile = Profile::Paper, PROFILES;
         /// Whether a frame on n basic channels puts 1/n of its power on each. Off in `archive`.
         power_split: Option<bool> = None, Or(Switch, "profile");
@@ -40,11 +26,11 @@ settings_group! {
             Or(OneOf(&[("standard", CodingRates::Standard), ("archive", CodingRates::Archive)]), "profile");
         /// Whether an SCB WLAN without channel 1 stops for good once blocked. On in `archive`.
         scb_lockup: Option<bool> = None, Or(Switch, "profile");
-        /// Basic channels of 20 MHz in the band.
+        /// Basic channels of 20 MHz in the band, where `primary` and `allocation` count them from 1.
         band_channels: u32 = 8, Whole(1, BasicChannel::LIMIT as u64);
         /// Noise on each basic channel.
         noise_dbm: Dbm = Dbm(-95.0), Real(-200.0, 0.0);
-        /// Whether a frame leaks into the basic channel on either side.
+        /// Whether a frame leaks into the channels on either side.
         leakage: bool = true, Switch;
         /// The leaked power, relative to a basic channel inside the frame.
         leakage_db: Db = Db(-20.0), Real(-200.0, 0.0);
@@ -56,8 +42,10 @@ settings_group! {
             ("in-room", PathLossModel::InRoom),
             ("tmb", PathLossModel::Tmb),
             ("log-distance", PathLossModel::LogDistance),
+            ("tgax-residential", PathLossModel::TgaxResidential),
+            ("tgax-enterprise", PathLossModel::TgaxEnterprise),
         ]);
-        /// The carrier, for `free-space` and `residential`.
+        /// The carrier of the 5 GHz band, for `free-space`, `residential` and the TGax models.
         frequency_ghz: f64 = 5.0, Real(0.1, 100.0);
         /// The loss at one metre, for `log-distance`.
         path_loss_1m_db: Db = Db(46.4), Real(0.0, 200.0);
@@ -104,13 +92,37 @@ settings_group! {
         observation_interval_us: Micros = Micros(5_000), Whole(100, 100_000_000);
         /// How long a change of primary channel silences a WLAN.
         switch_time_us: Micros = Micros(5_000), Whole(0, 100_000_000);
+        /// The loss of a wall that names none. By the model it is 7 under `tgax-enterprise`, and else 5.
+        wall_loss_db: Option<Db> = None, Or(Real(0.0, 200.0), "model");
+        /// The height of a storey. Floors that a signal crosses take from it as in TGax.
+        floor_height_m: Option<f64> = None, Or(Real(1.0, 1_000.0), "none");
+        /// Limits the channels and the transmit power.
+        country: Option<Country> = None, Or(COUNTRIES, "none");
+        /// Whether CTS, Ack, block ack and its request are 20 MHz wide, whatever they answer. On in `ns3`.
+        narrow_responses: Option<bool> = None, Or(Switch, "profile");
+        /// Whether `cca_dbm` applies to the sum of all power on the primary, not just to the start of a PPDU. On in `ns3`.
+        summed_cca: Option<bool> = None, Or(Switch, "profile");
+        /// Whether secondary channels are tested only at events, each of which marks one band busy. On in `ns3`.
+        event_driven_cca: Option<bool> = None, Or(Switch, "profile");
+        /// Whether there is one NAV, which only a decoded frame sets and only a payload keeps from its reset. On in `ns3`.
+        single_nav: Option<bool> = None, Or(Switch, "profile");
+        /// Whether the power limit of OBSS-PD holds for one PPDU, not to the end of the TXOP. On in `ns3`.
+        obss_pd_one_ppdu: Option<bool> = None, Or(Switch, "profile");
+        /// Whether only timeouts count towards `retry_limit`, and none for aggregated BE and BK packets. On in `ns3`.
+        lenient_retries: Option<bool> = None, Or(Switch, "profile");
+        /// Whether a long training field lasts 8 µs at any guard interval. On in `ns3`.
+        fixed_ltf: Option<bool> = None, Or(Switch, "profile");
+        /// Whether MCS 10 and up follow ns-3's analytic error model, which asks 4 dB more. On in `ns3`.
+        analytic_high_mcs: Option<bool> = None, Or(Switch, "profile");
+        /// Whether a missed block ack is asked for again, before any retry. On in `ns3`.
+        block_ack_requests: Option<bool> = None, Or(Switch, "profile");
     }
 }
 
 settings_group! {
     /// Settings that each WLAN may have its own value of.
     struct WlanSettings {
-        /// The contention window at stage 0: a backoff is 0 to `cw_min` - 1 slots.
+        /// The contention window at stage 0: a backoff is 0 to `cw_min` - 1 slots. VI has half of it, and VO a quarter.
         cw_min: u32 = 16, Whole(1, 32_768);
         /// Slots added to every backoff that is drawn.
         backoff_offset_slots: u32 = 0, Whole(0, 32_768);
@@ -128,21 +140,67 @@ settings_group! {
         aggregation_packets: u32 = 64, Whole(1, 1_024);
         /// The chance that DATA which would arrive is lost whole: the paper's η.
         packet_error_rate: f64 = 0.1, Real(0.0, 1.0);
-        /// A fixed MCS. Widths at which a link misses its sensitivity are not used.
-        mcs: Option<Mcs> = None, Or(Whole(0, Mcs::HIGHEST.0 as u64), "auto");
-        /// How packets reach the AP.
+        /// A fixed MCS; 12 and 13 need generation 7. `auto` goes by the sensitivities under the paper's rules, and adapts under the standard's.
+        mcs: Option<Mcs> = None, Or(Whole(0, Mcs::HIGHEST_EHT.0 as u64), "auto");
+        /// How packets reach their sender.
         traffic: Traffic = Traffic::Saturated, OneOf(&[
             ("saturated", Traffic::Saturated),
             ("poisson", Traffic::Poisson),
             ("bursty", Traffic::Bursty),
             ("constant", Traffic::Constant),
         ]);
-        /// The mean load of the whole WLAN. Unsaturated traffic needs it.
+        /// The mean load of the whole WLAN, shared by the flows that have none of their own. Unsaturated traffic needs it.
         load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none");
         /// The packets in each burst of `bursty` traffic.
         burst_packets: u32 = 10, Whole(1, 10_000);
-        /// The packets that an AP can hold, those on the air included.
+        /// The packets that an AP can hold, or under the standard's rules a flow, those on the air included.
         queue_packets: u32 = 150, Whole(1, 100_000);
+        /// Which way each station's traffic goes.
+        direction: &'static [Direction] = &[Direction::Down], DIRECTIONS;
+        /// Its EDCA category.
+        access_category: AccessCategory = AccessCategory::BestEffort, CATEGORIES;
+        /// The guard interval of data symbols.
+        guard_interval_us: Ticks = Ticks(8), GUARDS;
+        /// The packet extension after the last data symbol.
+        packet_extension_us: Micros = Micros(0), Stepped(0, 20, 4);
+        /// The longest A-MPDU, if less than the generation allows. One MPDU is always sent.
+        max_ampdu_bytes: Option<u32> = None, Or(Whole(1, 15_523_200), "unlimited");
+        /// How far past the oldest unconfirmed packet a sender may go. `auto` is `aggregation_packets`, or 1,024 over several links in `standard`.
+        block_ack_window: Option<u32> = None, Or(Whole(1, 1_024), "auto");
+        /// The failed attempts after which a packet is dropped.
+        retry_limit: u32 = 7, Whole(1, 255);
+        /// The TXOP limit of VO. 0 is one exchange.
+        vo_txop_us: Micros = Micros(2_080), Whole(0, 32_767);
+        /// That of VI.
+        vi_txop_us: Micros = Micros(4_096), Whole(0, 32_767);
+        /// That of BE.
+        be_txop_us: Micros = Micros(0), Whole(0, 32_767);
+        /// That of BK.
+        bk_txop_us: Micros = Micros(0), Whole(0, 32_767);
+        /// The BSS colour; 0 is none. `auto` gives the WLANs 1 to 63 in turn, but none in `ns3` without OBSS-PD.
+        bss_color: Option<u32> = None, Or(Whole(0, 63), "auto");
+        /// A PPDU of another colour below this level is ignored, at the price of a limit on power.
+        obss_pd_dbm: Option<Dbm> = None, Or(Real(-82.0, -62.0), "off");
+        /// Leaves out the channels that are busy, or always those listed. It needs generation 7 and 80 MHz.
+        puncturing: Puncturing = Puncturing::Off, PUNCTURING;
+        /// Where to go while another BSS holds the primary; `auto` is the same place in the other half. It needs generation 8, a draft, and 80 MHz.
+        npca_channel: NpcaChannel = NpcaChannel::Off, NPCA_CHANNEL;
+        /// The time that must be left of the other BSS's PPDU or TXOP.
+        npca_min_duration_us: Micros = Micros(512), Stepped(512, 2_432, 128);
+        /// How long a move to the NPCA channel takes.
+        npca_switch_us: Micros = Micros(16), Stepped(0, 252, 4);
+        /// How long the move back takes.
+        npca_switch_back_us: Micros = Micros(16), Stepped(0, 252, 4);
+        /// How often the contention window is doubled to start with, there: the initial QSRC.
+        npca_initial_stage: u32 = 0, Whole(0, 3);
+        /// Whether the other BSS's announced TXOP counts, and not just its PPDU: MOPLEN.
+        npca_uses_txop: bool = false, Switch;
+        /// How a WLAN with several `links` uses them.
+        multi_link: MultiLink = MultiLink::Str, MULTI_LINK;
+        /// The padding of the frame that calls an EMLSR station to a link.
+        emlsr_padding_us: Ticks = Ticks::micros(32), PADDINGS;
+        /// How long it needs after an exchange to listen on all links again.
+        emlsr_transition_us: Ticks = Ticks::micros(128), TRANSITIONS;
     }
 }
 
@@ -159,6 +217,12 @@ settings_group! {
         rx_gain_db: Db = Db(0.0), Real(-50.0, 50.0);
         /// The capture threshold: the least SINR at which a frame is decoded.
         capture_db: Db = Db(20.0), Real(-30.0, 100.0);
+        /// Wi-Fi 6 (802.11ax), 7 (be) or 8 (the draft of bn). A link has the lower of its two ends'.
+        generation: Generation = Generation::WiFi6, GENERATIONS;
+        /// A link has the fewer of its two ends'.
+        spatial_streams: u32 = 1, Whole(1, 8);
+        /// The widest channel that it can use.
+        max_width_mhz: Option<Width> = None, Or(WIDTHS, "unlimited");
     }
 }
 
@@ -191,13 +255,18 @@ impl NetworkSettings {
 
     pub fn rate_table(&self) -> CodingRates {
         self.coding_rates.unwrap_or(match self.profile {
-            Profile::Paper => CodingRates::Standard,
             Profile::Archive => CodingRates::Archive,
+            _ => CodingRates::Standard,
         })
     }
 
     pub fn scb_locks_up(&self) -> bool {
         self.scb_lockup.unwrap_or(self.profile == Profile::Archive)
+    }
+
+    /// Whether one of ns-3's departures from the standard is in force.
+    pub fn as_in_ns3(&self, setting: Option<bool>) -> bool {
+        setting.unwrap_or(self.profile == Profile::Ns3)
     }
 
     pub fn loss(&self) -> PathLoss {

@@ -1,12 +1,17 @@
 //! Settings by name. One name serves in scenario files, manifests, `--set` and result columns.
 
 mod catalog;
+mod choices;
 mod group;
+mod reach;
 pub(crate) mod rules;
 mod value;
 
-pub(crate) use catalog::{NetworkSettings, NodeSettings, PROFILES, Profile, Traffic, WlanSettings};
+pub(crate) use catalog::{NetworkSettings, NodeSettings, WlanSettings};
+pub use choices::{AccessCategory, Direction};
+pub(crate) use choices::{BANDS, COUNTRIES, MultiLink, NpcaChannel, PROFILES, Profile, Puncturing, Traffic, WIDTHS};
 pub(crate) use group::{Field, settings_group};
+pub(crate) use reach::Reach;
 pub use value::Value;
 
 use crate::error::{Error, Result};
@@ -137,6 +142,10 @@ impl Overrides {
         self.0.retain(|held| held.setting != setting);
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.0.iter().any(|held| held.setting.key() == key)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Assignment> {
         self.0.iter()
     }
@@ -155,7 +164,9 @@ impl Settings {
 
     /// What turns `base` into these settings.
     pub fn changes_from(&self, base: &Self) -> Overrides {
-        let changed = Setting::all().filter(|setting| self != base && setting.get(self) != setting.get(base));
+        let differs = [self.network != base.network, self.wlan != base.wlan, self.node != base.node];
+        let changed =
+            Setting::all().filter(|setting| differs[setting.scope as usize] && setting.get(self) != setting.get(base));
         Overrides(changed.map(|setting| setting.assignment_in(self)).collect())
     }
 }

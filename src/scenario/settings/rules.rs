@@ -2,7 +2,7 @@
 
 use super::Value;
 use crate::error::{Error, Result, shorten};
-use crate::radio::{Db, Dbm, Mcs, Micros};
+use crate::radio::{ChannelList, Db, Dbm, Mcs, Micros};
 
 /// The values of type `T` that a setting accepts.
 pub(crate) trait Rule<T> {
@@ -97,6 +97,72 @@ impl<T: Quantity> Rule<T> for Whole {
     }
     fn describe(&self) -> String {
         format!("a whole number from {} to {}", self.0, self.1)
+    }
+}
+
+/// One of a few numbers.
+pub(crate) struct Among<T: 'static>(pub &'static [(f64, T)]);
+
+impl<T: Copy + PartialEq> Rule<T> for Among<T> {
+    fn read(&self, value: &Value) -> Option<T> {
+        self.0.iter().find(|(number, _)| value.number() == Some(*number)).map(|(_, meaning)| *meaning)
+    }
+    fn write(&self, value: &T) -> Value {
+        Value::Number(self.0.iter().find(|(_, meaning)| meaning == value).map_or(0.0, |(number, _)| *number))
+    }
+    fn describe(&self) -> String {
+        format!("one of {}", self.0.iter().map(|(number, _)| number.to_string()).collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// A whole number in a closed range, in steps.
+pub(crate) struct Stepped(pub u64, pub u64, pub u64);
+
+impl<T: Quantity> Rule<T> for Stepped {
+    fn read(&self, value: &Value) -> Option<T> {
+        let number: u64 = Whole(self.0, self.1).read(value)?;
+        (number - self.0).is_multiple_of(self.2).then(|| T::from_number(number as f64))
+    }
+    fn write(&self, value: &T) -> Value {
+        Value::Number(value.number())
+    }
+    fn describe(&self) -> String {
+        format!("{} to {}, in steps of {}", self.0, self.1, self.2)
+    }
+}
+
+/// Channel numbers and ranges of them.
+pub(crate) struct Channels;
+
+impl Rule<ChannelList> for Channels {
+    fn read(&self, value: &Value) -> Option<ChannelList> {
+        ChannelList::parse(&value.to_string())
+    }
+    fn write(&self, value: &ChannelList) -> Value {
+        value.to_string().into()
+    }
+    fn describe(&self) -> String {
+        "channel numbers, as in [36, 40] or \"36-64,149\"".to_owned()
+    }
+}
+
+/// One of some names, or else another rule's values.
+pub(crate) struct NamedOr<T: 'static, R, U> {
+    pub names: OneOf<T>,
+    pub other: R,
+    pub wrap: fn(U) -> T,
+    pub unwrap: fn(&T) -> Option<U>,
+}
+
+impl<T: Copy + PartialEq, R: Rule<U>, U> Rule<T> for NamedOr<T, R, U> {
+    fn read(&self, value: &Value) -> Option<T> {
+        self.names.read(value).or_else(|| self.other.read(value).map(self.wrap))
+    }
+    fn write(&self, value: &T) -> Value {
+        (self.unwrap)(value).map_or_else(|| self.names.write(value), |other| self.other.write(&other))
+    }
+    fn describe(&self) -> String {
+        format!("{}, or {}", self.names.describe(), self.other.describe())
     }
 }
 

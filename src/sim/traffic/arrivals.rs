@@ -1,23 +1,22 @@
-//! When packets reach an AP, and for which station.
+//! When packets reach a queue, and for which station.
 
 use rand::RngExt;
 use rand_distr::Exp1;
 
 use crate::radio::Micros;
-use crate::scenario::Cell;
-use crate::scenario::settings::Traffic;
+use crate::scenario::settings::{Traffic, WlanSettings};
 use crate::seed::Stream;
 
 /// Packets that arrive together for one station.
-pub(super) struct Batch {
+pub(in crate::sim) struct Batch {
     pub arrives_at: Micros,
     pub link: usize,
     pub packets: u32,
 }
 
-/// The arrivals of one WLAN. They have a random stream of their own, so they are the same however
+/// The arrivals of one WLAN or flow, each for one of `links` stations. They have a random stream of their own, so they are the same however
 /// late they are looked at.
-pub(super) struct Arrivals {
+pub(in crate::sim) struct Arrivals {
     random: Stream,
     links: u32,
     packets: u32,
@@ -29,18 +28,18 @@ pub(super) struct Arrivals {
 
 impl Arrivals {
     /// `None` for saturated traffic.
-    pub fn new(cell: &Cell, mut random: Stream) -> Option<Self> {
-        let packets = match cell.settings.traffic {
+    pub fn new(settings: &WlanSettings, links: u32, mut random: Stream) -> Option<Self> {
+        let packets = match settings.traffic {
             Traffic::Saturated => return None,
-            Traffic::Bursty => cell.settings.burst_packets,
+            Traffic::Bursty => settings.burst_packets,
             Traffic::Poisson | Traffic::Constant => 1,
         };
-        let is_regular = cell.settings.traffic == Traffic::Constant;
-        let mean_gap_us = 1e6 * f64::from(packets) / cell.settings.load_packets_per_s?;
+        let is_regular = settings.traffic == Traffic::Constant;
+        let mean_gap_us = 1e6 * f64::from(packets) / settings.load_packets_per_s?;
         // A random phase keeps constant-rate WLANs from all starting in one instant.
         let first: f64 = if is_regular { random.random() } else { random.sample(Exp1) };
         let clock_us = if mean_gap_us.is_finite() { first * mean_gap_us } else { f64::INFINITY };
-        Some(Self { random, links: cell.links.len() as u32, packets, is_regular, mean_gap_us, clock_us })
+        Some(Self { random, links, packets, is_regular, mean_gap_us, clock_us })
     }
 
     #[inline]

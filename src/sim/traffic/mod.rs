@@ -1,8 +1,10 @@
-//! Unsaturated traffic: arrivals, the AP's queue, and the delays.
+//! Unsaturated traffic: arrivals, the packets that wait, and what becomes of them.
 
 mod arrivals;
+mod books;
 mod delays;
-mod queue;
 mod waiting;
 
-pub(super) use queue::Queue;
+pub(super) use arrivals::Arrivals;
+pub(super) use books::{Books, summarise};
+pub(super) use waiting::Waiting;

@@ -20,6 +20,12 @@ impl Waiting {
         self.packets
     }
 
+    /// The arrival time of the first.
+    #[inline]
+    pub fn oldest(&self) -> Option<Micros> {
+        self.entries.front().map(|entry| Micros(entry >> COUNT_BITS))
+    }
+
     #[inline]
     pub fn push(&mut self, arrived_at: Micros, packets: u32) {
         if packets > 0 {

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{plain_run, tuned_run};
 use crate::radio::{BasicChannel, Width};
 use crate::scenario::{AccessPoint, Agent, Observation, Offer, Policy, Scenario};
-use crate::sim::engine::Tuning;
+use crate::sim::paper::engine::Tuning;
 use crate::sim::{Simulation, VectorLevel};
 use crate::testing::{Recipe, seeded, values};
 

@@ -3,8 +3,8 @@
 
 use crate::radio::{BasicChannel, ChannelSet, Micros};
 use crate::scenario::{Network, NodeId};
-use crate::sim::schedule::{Events, Trace};
-use crate::sim::sender::{Attempt, Sender};
+use crate::sim::paper::schedule::{Events, Trace};
+use crate::sim::paper::sender::{Attempt, Sender};
 use crate::sim::{Frame, FrameKind, Loss};
 
 #[derive(Clone, Copy)]

@@ -8,9 +8,10 @@ mod rules;
 mod traffic;
 
 use super::engine::{Engine, Tuning};
-use super::{Frame, FrameKind, Outcome, Simulation, VectorLevel, schedule};
+use super::schedule;
 use crate::radio::{BasicChannel, Position, Width};
 use crate::scenario::{Network, Policy, Scenario, Value, Wlan};
+use crate::sim::{Frame, FrameKind, Outcome, Simulation, VectorLevel};
 
 const ALL_FRAMES: usize = usize::MAX;
 

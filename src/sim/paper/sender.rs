@@ -3,15 +3,15 @@
 use rand::RngExt;
 use rand::distr::Bernoulli;
 
-use super::adaptive::Adaptive;
-use super::schedule::Window;
-use super::traffic::Queue;
-use super::{Loss, Losses, StationOutcome, WlanOutcome};
+use super::queue::Queue;
 use crate::error::Result;
 use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, PerWidth, Width, WidthSet};
 use crate::scenario::settings::WlanSettings;
-use crate::scenario::{Cell, Network, NodeId, Policy, Timing, WidthRule};
+use crate::scenario::{AccessCategory, Cell, Direction, Network, NodeId, Policy, Timing, WidthRule};
 use crate::seed::{self, Stream};
+use crate::sim::adaptive::Adaptive;
+use crate::sim::schedule::Window;
+use crate::sim::{FlowOutcome, Loss, Losses, StationOutcome, Usage, WlanOutcome};
 
 /// An exchange that an AP has decided on.
 #[derive(Clone, Copy, Debug)]
@@ -101,7 +101,7 @@ impl<'n> Sender<'n> {
                 && cell.policy == Policy::Static
                 && cell.allocation.first().number() != 1,
             timing: &network.timing,
-            window: Window::of(network),
+            window: Window::of(&network.settings),
             random: seed::stream(seed, "access", wlan),
             packet_error: Bernoulli::new(cell.settings.packet_error_rate).expect("the setting is a probability"),
             stage: 0,
@@ -239,7 +239,7 @@ impl<'n> Sender<'n> {
 
     pub fn finish(&mut self) -> Result<WlanOutcome> {
         if let Mind::Agent(agent) = &mut self.mind {
-            agent.verdict(self.cell)?;
+            agent.verdict(&self.cell.policy, &self.cell.name)?;
         }
         let length = (self.window.closes_at - self.window.opens_at).0 as f64;
         let mbps = |sent: Delivered| sent.packets as f64 * f64::from(self.cell.settings.packet_bits) / length;
@@ -258,6 +258,10 @@ impl<'n> Sender<'n> {
         };
         let Micros(on_air) = self.airtime.0.into_iter().sum();
         let Micros(spectrum) = Width::ALL.into_iter().map(|width| self.airtime[width] * width.mhz()).sum();
+        let stations: Vec<_> = stations.collect();
+        let flow = |(station, number): (&StationOutcome, usize)| {
+            FlowOutcome::new(number, Direction::Down, AccessCategory::BestEffort, station.clone())
+        };
         Ok(WlanOutcome {
             name: self.cell.name.clone(),
             throughput_mbps: mbps(all),
@@ -270,8 +274,10 @@ impl<'n> Sender<'n> {
             final_primary: self.primary,
             switches: self.counts.switches,
             traffic,
-            stations: stations.collect(),
-            width_shares: PerWidth::from_fn(|width| self.airtime[width].0 as f64 / on_air.max(1) as f64),
+            flows: stations.iter().zip(1..).map(flow).collect(),
+            stations,
+            usage: Usage::default(),
+            width_shares: self.airtime.0.map(|time| time.0 as f64 / on_air.max(1) as f64).to_vec(),
         })
     }
 }

@@ -11,7 +11,7 @@ use super::medium::Medium;
 use super::route::Routes;
 use crate::radio::{Channel, Micros};
 use crate::scenario::{Network, NodeId, Timing};
-use crate::sim::sender::Sender;
+use crate::sim::paper::sender::Sender;
 
 /// What an AP is doing. The states marked ⏲ have an event in the calendar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,7 +14,7 @@ use super::nav::{Listener, echoes};
 use crate::radio::{Channel, Milliwatts, Width};
 use crate::scenario::{Cell, Network, NodeId};
 use crate::sim::FrameKind;
-use crate::sim::sender::Attempt;
+use crate::sim::paper::sender::Attempt;
 
 /// One direction of a route.
 pub(super) struct Leg {

@@ -1,4 +1,4 @@
-//! The tuned engine. It gives exactly the results of the plain one in `sim/tests/plain.rs`.
+//! The tuned engine. It gives exactly the results of the plain one in `sim/paper/tests/plain.rs`.
 //!
 //! | File | Its job |
 //! | --- | --- |
@@ -37,11 +37,11 @@ mod tuning;
 
 use fearless_simd::dispatch;
 
-use super::VectorLevel;
 use super::schedule::{Events, Trace};
 use super::sender::Sender;
 use crate::radio::Micros;
 use crate::scenario::Network;
+use crate::sim::VectorLevel;
 use ap::{Ap, State, World};
 use event::{Edges, Event};
 use medium::Medium;

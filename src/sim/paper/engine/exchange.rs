@@ -9,7 +9,7 @@ use super::event::Event;
 use super::route::{Leg, Route};
 use super::script::Script;
 use crate::radio::Micros;
-use crate::sim::sender::Attempt;
+use crate::sim::paper::sender::Attempt;
 use crate::sim::{Frame, FrameKind, Loss};
 
 /// An exchange under way.

@@ -7,7 +7,7 @@ use super::{Tweak, clockwork, frames, run, starts, wlan};
 use crate::radio::{Position, Width};
 use crate::scenario::{Network, Policy, Scenario, Wlan};
 use crate::sim::FrameKind::{BlockAck, Cts, Data, Rts};
-use crate::sim::sender::Sender;
+use crate::sim::paper::sender::Sender;
 use crate::sim::{Loss, Outcome};
 
 fn brief(wlan: Wlan) -> Wlan {

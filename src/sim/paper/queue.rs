@@ -6,32 +6,17 @@
 
 use rand::RngExt;
 
-use super::arrivals::Arrivals;
-use super::delays::Delays;
-use super::waiting::Waiting;
 use crate::radio::Micros;
 use crate::scenario::Cell;
 use crate::seed::Stream;
 use crate::sim::TrafficOutcome;
-
-/// A packet that has waited longer than this at the end of a run counts as not served.
-const OVERDUE: Micros = Micros(100_000);
-/// The load is served if no more than this share is dropped or overdue.
-const UNSERVED_SHARE: f64 = 0.01;
+use crate::sim::traffic::{Arrivals, Books, Waiting, summarise};
 
 /// The packets for one station.
 struct Flow {
     is_reachable: bool,
     waiting: Waiting,
     books: Books,
-}
-
-#[derive(Default)]
-struct Books {
-    queued_at_start: u64,
-    offered: u64,
-    dropped: u64,
-    delays: Delays,
 }
 
 pub(in crate::sim) struct Queue {
@@ -44,7 +29,7 @@ pub(in crate::sim) struct Queue {
 impl Queue {
     /// `None` for saturated traffic.
     pub fn new(cell: &Cell, random: Stream) -> Option<Self> {
-        let arrivals = Arrivals::new(cell, random)?;
+        let arrivals = Arrivals::new(&cell.settings, cell.links.len() as u32, random)?;
         let flow = |is_reachable| Flow { is_reachable, waiting: Waiting::default(), books: Books::default() };
         let flows = cell.links.iter().map(|link| flow(link.is_alive())).collect();
         Some(Self { arrivals, flows, capacity: cell.settings.queue_packets, held: 0 })
@@ -93,7 +78,7 @@ impl Queue {
     pub fn begin_measuring(&mut self, now: Micros) {
         self.admit_before(now);
         for flow in &mut self.flows {
-            flow.books = Books { queued_at_start: flow.waiting.len().into(), ..Books::default() };
+            flow.books = Books::opening_with(&flow.waiting);
         }
     }
 
@@ -105,20 +90,5 @@ impl Queue {
 }
 
 fn outcome(flows: &[Flow], now: Micros) -> TrafficOutcome {
-    let total = |count: &dyn Fn(&Flow) -> u64| flows.iter().map(count).sum::<u64>();
-    let mut delays = Delays::default();
-    flows.iter().for_each(|flow| delays.merge(&flow.books.delays));
-    let (offered, dropped) = (total(&|flow| flow.books.offered), total(&|flow| flow.books.dropped));
-    let overdue = total(&|flow| flow.waiting.overdue(now, OVERDUE));
-    TrafficOutcome {
-        queued_at_start: total(&|flow| flow.books.queued_at_start),
-        offered,
-        delivered: delays.count(),
-        dropped,
-        queued_at_end: total(&|flow| flow.waiting.len().into()),
-        mean_delay_ms: delays.mean_ms(),
-        median_delay_ms: delays.quantile_ms(0.5),
-        p99_delay_ms: delays.quantile_ms(0.99),
-        served: (dropped + overdue) as f64 <= UNSERVED_SHARE * offered as f64,
-    }
+    summarise(flows.iter().map(|flow| (&flow.books, &flow.waiting)), now)
 }

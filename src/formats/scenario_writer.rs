@@ -1,0 +1,79 @@
+//! Writes a scenario file that reads back exactly.
+
+use super::document::{list, literal, put};
+use crate::radio::{Db, Position, RealChannel};
+use crate::scenario::settings::{Assignment, Overrides, Settings};
+use crate::scenario::{Node, Scenario, Value};
+
+pub(crate) fn write(scenario: &Scenario) -> String {
+    let mut text = String::new();
+    let put_all = |text: &mut String, overrides: &Overrides| {
+        overrides.iter().for_each(|own| put(text, own.setting.key(), literal(own.value())));
+    };
+    if let Some(seed) = scenario.seed {
+        put(&mut text, "seed", seed);
+    }
+    put_all(&mut text, &scenario.settings.changes_from(&Settings::default()));
+    for wlan in &scenario.wlans {
+        text += "\n[[wlan]]\n";
+        put(&mut text, "name", literal(&wlan.name.as_str().into()));
+        put(&mut text, "policy", literal(&wlan.policy.to_string().into()));
+        let links = scenario.links_of(wlan);
+        match links[..] {
+            [] => {
+                put(&mut text, "primary", wlan.primary);
+                put(&mut text, "allocation", format_args!("[{}, {}]", wlan.allocation.first(), wlan.allocation.last()));
+            }
+            [only] => text += &(write_link(only).join("\n") + "\n"),
+            _ => put(
+                &mut text,
+                "links",
+                list(links.iter().map(|&link| format!("{{ {} }}", write_link(link).join(", ")))),
+            ),
+        }
+        put(&mut text, "ap", write_node(&wlan.ap));
+        put(&mut text, "stations", list(wlan.stations.iter().map(write_node)));
+        if !wlan.flows.is_empty() {
+            let flows = wlan
+                .flows
+                .iter()
+                .map(|flow| format!("  {{ station = {}{} }},\n", flow.station, inline(&flow.overrides)));
+            put(&mut text, "flows", format_args!("[\n{}]", String::from_iter(flows)));
+        }
+        put_all(&mut text, &wlan.overrides);
+    }
+    for wall in &scenario.walls {
+        text += "\n[[wall]]\n";
+        ["from", "to"].into_iter().zip(wall.ends).for_each(|(key, end)| put(&mut text, key, write_position(end)));
+        wall.loss.iter().for_each(|&Db(loss)| put(&mut text, "loss_db", literal(&loss.into())));
+        wall.floor.iter().for_each(|floor| put(&mut text, "floor", floor));
+    }
+    text.trim_start().to_owned()
+}
+
+fn write_link(link: RealChannel) -> Vec<String> {
+    let mut pairs = vec![
+        format!("band_ghz = {}", link.band.ghz()),
+        format!("channel = {}", link.primary),
+        format!("width_mhz = {}", link.width.mhz()),
+    ];
+    pairs.extend(link.is_ambiguous().then(|| format!("centre_channel = {}", link.centre())));
+    pairs
+}
+
+fn write_position(position: Position) -> String {
+    let dimensions = if position.z_m == 0.0 { 2 } else { 3 };
+    list(position.coordinates().into_iter().take(dimensions).map(|metres| literal(&Value::Number(metres))))
+}
+
+/// As further entries of an inline table.
+fn inline(overrides: &Overrides) -> String {
+    overrides.iter().map(|own: &Assignment| format!(", {} = {}", own.setting.key(), literal(own.value()))).collect()
+}
+
+fn write_node(node: &Node) -> String {
+    match (write_position(node.position), inline(&node.overrides)) {
+        (at, own) if own.is_empty() => at,
+        (at, own) => format!("{{ at = {at}{own} }}"),
+    }
+}

@@ -1,0 +1,101 @@
+//! What format 2 stores of a WLAN beyond format 1.
+//!
+//! It is MessagePack with named fields. To add a column, add a field that has a default: older runs lack it and
+//! get that default, and older programs pass it over.
+
+use serde::{Deserialize, Serialize};
+
+use crate::scenario::{AccessCategory, Direction, Scenario, Wlan};
+use crate::sim::{FlowOutcome, TrafficOutcome, Usage, WlanOutcome};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Additions {
+    /// Of the first link.
+    pub band_ghz: f64,
+    pub channel: u8,
+    pub width_mhz: u32,
+    pub final_channel: u8,
+    pub links: u32,
+    /// The AP's.
+    pub generation: u8,
+    pub usage: Usage,
+    pub flows: Vec<FlowRecord>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FlowRecord {
+    /// Counted from 1.
+    pub station: u32,
+    pub direction: Direction,
+    pub access_category: AccessCategory,
+    pub throughput_mbps: f64,
+    pub mean_aggregation: Option<f64>,
+    pub traffic: Option<TrafficRecord>,
+}
+
+/// This one is part of format 1 too, so it never changes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct TrafficRecord {
+    pub offered: u64,
+    pub delivered: u64,
+    pub dropped: u64,
+    pub mean_delay_ms: Option<f64>,
+    pub median_delay_ms: Option<f64>,
+    pub p99_delay_ms: Option<f64>,
+    pub served: bool,
+}
+
+impl Additions {
+    /// `None` for a WLAN that is as in the paper.
+    pub(super) fn of(scenario: &Scenario, wlan: &Wlan, found: Option<&WlanOutcome>) -> Option<Self> {
+        let links = scenario.links_of(wlan);
+        let (first, final_primary) = (links.first()?, found.map_or(wlan.primary, |found| found.final_primary));
+        Some(Self {
+            band_ghz: first.band.ghz(),
+            channel: first.primary,
+            width_mhz: first.width.mhz(),
+            final_channel: first.number_at(final_primary.number() - wlan.allocation.first().number()),
+            links: links.len() as u32,
+            generation: scenario.generation_of(wlan) as u8,
+            usage: found.map(|found| found.usage).unwrap_or_default(),
+            flows: found.iter().flat_map(|found| &found.flows).map(Into::into).collect(),
+        })
+    }
+}
+
+impl From<&FlowOutcome> for FlowRecord {
+    fn from(flow: &FlowOutcome) -> Self {
+        let FlowOutcome { station, direction, access_category, throughput_mbps, mean_aggregation, .. } = *flow;
+        let (station, traffic) = (station as u32, flow.traffic.as_ref().map(Into::into));
+        Self { station, direction, access_category, throughput_mbps, mean_aggregation, traffic }
+    }
+}
+
+impl From<&TrafficOutcome> for TrafficRecord {
+    fn from(traffic: &TrafficOutcome) -> Self {
+        let TrafficOutcome {
+            offered, delivered, dropped, mean_delay_ms, median_delay_ms, p99_delay_ms, served, ..
+        } = *traffic;
+        Self { offered, delivered, dropped, mean_delay_ms, median_delay_ms, p99_delay_ms, served }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_field_that_is_unknown_or_missing_does_not_keep_the_others_from_being_read() {
+        #[derive(Serialize)]
+        struct Other {
+            novelty: [f64; 2],
+            channel: u8,
+        }
+        let bytes = rmp_serde::to_vec_named(&Other { novelty: [1.0, 2.0], channel: 44 }).unwrap();
+        assert_eq!(
+            rmp_serde::from_slice::<Additions>(&bytes).unwrap(),
+            Additions { channel: 44, ..Additions::default() }
+        );
+    }
+}

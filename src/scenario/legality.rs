@@ -1,0 +1,161 @@
+//! Checks a WLAN against the rules that it is to run under.
+
+use super::flow::specs;
+use super::limits;
+use super::link_plan::LinkPlan;
+use super::settings::rules::Rule;
+use super::settings::{COUNTRIES, MultiLink, NpcaChannel, PROFILES, Puncturing, Settings, Traffic};
+use super::wlan::{NUMBERING, Wlan, check_name, check_position};
+use crate::error::{Error, Result};
+use crate::radio::{Band, DataFormat, Generation, LONGEST_PPDU, Mcs, RealChannel, Width};
+
+/// The longest MPDU, less its header.
+const LARGEST_PACKET_BITS: u32 = 8 * (11_454 - 38);
+
+impl Wlan {
+    pub(crate) fn validate(&self, settings: &Settings) -> Result<()> {
+        check_name("a WLAN's name", &self.name)?;
+        self.check_parts(settings).map_err(|error| error.about(format_args!("WLAN {}", self.name)))
+    }
+
+    fn check_parts(&self, settings: &Settings) -> Result<()> {
+        let (own, profile) = (settings.with(&self.overrides), settings.network.profile);
+        if self.stations.is_empty() {
+            return Err(Error::input("it has no station").help("give it at least one"));
+        }
+        if !self.allocation.contains(self.primary) {
+            return Err(Self::primary_outside(self.primary, self.allocation));
+        }
+        let overrides = self.nodes().map(|node| &node.overrides).chain([&self.overrides]);
+        overrides.flat_map(|overrides| overrides.iter()).try_for_each(|assignment| assignment.check_under(profile))?;
+        if profile.is_standard() { self.check_standard(&own) } else { self.check_paper(&own) }?;
+        self.nodes().try_for_each(|node| check_position(node.position))
+    }
+
+    fn check_paper(&self, own: &Settings) -> Result<()> {
+        let Self { primary, allocation, .. } = self;
+        let beyond = [
+            (!self.flows.is_empty(), "`flows`"),
+            (self.links.len() > 1, "several links"),
+            (allocation.width() == Width::Mhz320, "320 MHz"),
+            (self.links.iter().any(|link| link.band == Band::Ghz2_4), "the overlapping channels of 2.4 GHz"),
+        ];
+        if let Some((_, feature)) = beyond.iter().find(|(is_used, _)| *is_used) {
+            return Err(Error::input(format!(
+                "profile `{}` cannot honour {feature}",
+                PROFILES.name(own.network.profile)
+            ))
+            .help("set `profile = \"standard\"`"));
+        }
+        let band = own.network.band_channels;
+        if self.links.is_empty() && u32::from(allocation.last().number()) > band {
+            return Err(Error::input(format!("allocation {allocation} is outside the band of {band} channels")).help(
+                if primary.looks_real() { NUMBERING } else { "choose lower channels, or raise `band_channels`" },
+            ));
+        }
+        check_load(own.wlan.traffic, own.wlan.load_packets_per_s)
+    }
+
+    fn check_standard(&self, own: &Settings) -> Result<()> {
+        let links = self.real_links();
+        if links.is_empty()
+            || (self.links.is_empty() && u32::from(self.allocation.last().number()) > own.network.band_channels)
+        {
+            return Err(Error::input(format!("allocation {} is no channel of the band", self.allocation))
+                .help(format!("{NUMBERING}; a generator takes `channels`")));
+        }
+        links.iter().try_for_each(|&link| check_country(link, own))?;
+        if links.len() > limits::LINKS {
+            return Err(
+                Error::input(format!("it has {} links", links.len())).help(format!("give at most {}", limits::LINKS))
+            );
+        }
+        if (1..links.len()).any(|later| links[..later].iter().any(|earlier| earlier.overlaps(links[later]))) {
+            return Err(Error::input("two of its links overlap").help("give each link a channel of its own"));
+        }
+        if own.wlan.multi_link == MultiLink::Emlsr && links.len() == 1 {
+            return Err(Error::input("`multi_link` needs several links")
+                .help("list them in `links`, or use `features` in a manifest"));
+        }
+        check_generation(&links, own, own.with(&self.ap.overrides).node.generation)?;
+        LinkPlan::all(&links, &own.wlan)?;
+        self.check_flows(own)
+    }
+
+    fn check_flows(&self, own: &Settings) -> Result<()> {
+        let mut seen = std::collections::HashSet::new();
+        for flow in specs(&self.flows, self.stations.len(), own) {
+            let (station, settings) = (flow.station.wrapping_add(1), flow.settings);
+            if flow.station >= self.stations.len() {
+                return Err(Error::input(format!("a flow is for station {station}, which it does not have"))
+                    .help(format!("count its stations from 1 to {}", self.stations.len())));
+            }
+            if !seen.insert((station, flow.direction, settings.access_category)) {
+                let (direction, category) = (flow.direction.name(), settings.access_category.name());
+                return Err(Error::input(format!(
+                    "station {station} has two flows {direction} in {category}, which would be one queue"
+                ))
+                .help("make them one, or give them different categories"));
+            }
+            check_load(settings.traffic, settings.load_packets_per_s)?;
+            // The longest preamble is taken, so that it holds for every link.
+            let mut format =
+                DataFormat::new(Generation::WiFi7, 8, settings.guard_interval_us, false, settings.packet_bits);
+            format.extension = settings.packet_extension_us.into();
+            let slowest = settings.mcs.unwrap_or(Mcs(0));
+            if settings.packet_bits > LARGEST_PACKET_BITS || format.packets_in(LONGEST_PPDU, slowest.rate_on(234)) == 0
+            {
+                return Err(Error::input(format!(
+                    "a packet of {} bits does not fit a PPDU at MCS {} and 20 MHz",
+                    settings.packet_bits, slowest.0
+                ))
+                .help(format!(
+                    "lower `packet_bits` or fix a higher `mcs`; no MPDU holds more than {LARGEST_PACKET_BITS} bits"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check_load(traffic: Traffic, load: Option<f64>) -> Result<()> {
+    if traffic != Traffic::Saturated && load.is_none() {
+        return Err(Error::input("unsaturated traffic needs a load").help("set `load_packets_per_s`"));
+    }
+    Ok(())
+}
+
+fn check_country(link: RealChannel, own: &Settings) -> Result<()> {
+    let Some(country) = own.network.country else { return Ok(()) };
+    let Some(stray) = link.numbers().find(|&number| !country.allows(link.band, number)) else { return Ok(()) };
+    let allowed = link.band.describe(link.band.numbers().filter(|&number| country.allows(link.band, number)));
+    Err(Error::input(format!(
+        "`country` {} does not allow channel {stray} of the {} band",
+        COUNTRIES.write(&country),
+        link.band
+    ))
+    .help(format!("it allows {allowed}")))
+}
+
+fn check_generation(links: &[RealChannel], own: &Settings, generation: Generation) -> Result<()> {
+    let (wlan, he) = (&own.wlan, Generation::WiFi6);
+    let needs = [
+        (wlan.npca_channel != NpcaChannel::Off, "NPCA", Generation::WiFi8),
+        (links.iter().any(|link| link.width == Width::Mhz320), "320 MHz", Generation::WiFi7),
+        (links.len() > 1, "multi-link operation", Generation::WiFi7),
+        (wlan.puncturing != Puncturing::Off, "puncturing", Generation::WiFi7),
+        (wlan.mcs > Some(he.highest_mcs()), "MCS 12 or 13", Generation::WiFi7),
+        (
+            wlan.aggregation_packets.max(wlan.block_ack_window.unwrap_or(0)) > he.largest_window(),
+            "a window above 256",
+            Generation::WiFi7,
+        ),
+        (wlan.max_ampdu_bytes > Some(he.largest_ampdu_bytes()), "an A-MPDU above 6,500,631 bytes", Generation::WiFi7),
+        (wlan.packet_extension_us.0 > 16, "a packet extension of 20 µs", Generation::WiFi7),
+    ];
+    match needs.iter().find(|&&(is_used, _, first)| is_used && generation < first) {
+        Some(&(_, feature, first)) => Err(Error::input(format!("Wi-Fi {} lacks {feature}", generation as u8))
+            .help(format!("Wi-Fi {0} has it: set `generation = {0}`", first as u8))),
+        None => Ok(()),
+    }
+}

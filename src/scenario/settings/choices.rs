@@ -1,0 +1,139 @@
+//! The settings that take one of a few values, and the names of those.
+
+use super::rules::{Among, Channels, NamedOr, OneOf, Whole};
+use crate::radio::{Band, ChannelList, Country, Generation, Ticks, Width};
+
+/// A set of rules, with the defaults that go with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Profile {
+    Paper,
+    Archive,
+    Standard,
+    Ns3,
+}
+
+impl Profile {
+    /// Whether it follows the standard's rules rather than the paper's.
+    pub fn is_standard(self) -> bool {
+        matches!(self, Self::Standard | Self::Ns3)
+    }
+}
+
+pub(crate) const PROFILES: OneOf<Profile> = OneOf(&[
+    ("paper", Profile::Paper),
+    ("archive", Profile::Archive),
+    ("standard", Profile::Standard),
+    ("ns3", Profile::Ns3),
+]);
+
+/// How packets reach their sender.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Traffic {
+    Saturated,
+    Poisson,
+    Bursty,
+    Constant,
+}
+
+/// Which way a flow goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+pub enum Direction {
+    /// From the AP to a station.
+    Down,
+    /// From a station to the AP.
+    Up,
+}
+
+impl Direction {
+    /// `down` or `up`.
+    pub fn name(self) -> &'static str {
+        DIRECTIONS.0[self as usize].0
+    }
+}
+
+pub(super) const DIRECTIONS: OneOf<&[Direction]> =
+    OneOf(&[("down", &[Direction::Down]), ("up", &[Direction::Up]), ("both", &[Direction::Down, Direction::Up])]);
+
+/// An EDCA access category. The more urgent come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+pub enum AccessCategory {
+    /// VO.
+    Voice,
+    /// VI.
+    Video,
+    /// BE.
+    BestEffort,
+    /// BK.
+    Background,
+}
+
+impl AccessCategory {
+    /// `VO`, `VI`, `BE` or `BK`.
+    pub fn name(self) -> &'static str {
+        CATEGORIES.name(self)
+    }
+}
+
+pub(super) const CATEGORIES: OneOf<AccessCategory> = OneOf(&[
+    ("VO", AccessCategory::Voice),
+    ("VI", AccessCategory::Video),
+    ("BE", AccessCategory::BestEffort),
+    ("BK", AccessCategory::Background),
+]);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Puncturing {
+    Off,
+    Dynamic,
+    Static(ChannelList),
+}
+
+pub(super) const PUNCTURING: NamedOr<Puncturing, Channels, ChannelList> = NamedOr {
+    names: OneOf(&[("off", Puncturing::Off), ("dynamic", Puncturing::Dynamic)]),
+    other: Channels,
+    wrap: Puncturing::Static,
+    unwrap: |puncturing| if let Puncturing::Static(list) = *puncturing { Some(list) } else { None },
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NpcaChannel {
+    Off,
+    Auto,
+    Number(u32),
+}
+
+pub(super) const NPCA_CHANNEL: NamedOr<NpcaChannel, Whole, u32> = NamedOr {
+    names: OneOf(&[("off", NpcaChannel::Off), ("auto", NpcaChannel::Auto)]),
+    other: Whole(1, 233),
+    wrap: NpcaChannel::Number,
+    unwrap: |channel| if let NpcaChannel::Number(number) = *channel { Some(number) } else { None },
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MultiLink {
+    /// Simultaneous transmit and receive: the links are independent.
+    Str,
+    /// Enhanced multi-link single radio: a station listens on all links, and exchanges on one.
+    Emlsr,
+}
+
+pub(super) const MULTI_LINK: OneOf<MultiLink> = OneOf(&[("STR", MultiLink::Str), ("EMLSR", MultiLink::Emlsr)]);
+pub(crate) const COUNTRIES: OneOf<Country> = OneOf(&[("US", Country::Us), ("EU", Country::Eu)]);
+pub(crate) const BANDS: Among<Band> = Among(&[(2.4, Band::Ghz2_4), (5.0, Band::Ghz5), (6.0, Band::Ghz6)]);
+pub(crate) const WIDTHS: Among<Width> = Among(&[
+    (20.0, Width::Mhz20),
+    (40.0, Width::Mhz40),
+    (80.0, Width::Mhz80),
+    (160.0, Width::Mhz160),
+    (320.0, Width::Mhz320),
+]);
+pub(super) const GENERATIONS: Among<Generation> =
+    Among(&[(6.0, Generation::WiFi6), (7.0, Generation::WiFi7), (8.0, Generation::WiFi8)]);
+pub(super) const GUARDS: Among<Ticks> = Among(&[(0.8, Ticks(8)), (1.6, Ticks(16)), (3.2, Ticks(32))]);
+pub(super) const PADDINGS: Among<Ticks> = Among(&[micros(0), micros(32), micros(64), micros(128), micros(256)]);
+pub(super) const TRANSITIONS: Among<Ticks> =
+    Among(&[micros(0), micros(16), micros(32), micros(64), micros(128), micros(256)]);
+
+const fn micros(micros: u64) -> (f64, Ticks) {
+    (micros as f64, Ticks::micros(micros))
+}

@@ -1,0 +1,74 @@
+//! Which set of rules each setting belongs to.
+
+use super::{Assignment, PROFILES, Profile, Setting, Settings};
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Both,
+    Paper,
+    Standard,
+}
+
+const PAPER_ONLY: [&str; 24] = [
+    "power_split",
+    "coding_rates",
+    "scb_lockup",
+    "leakage_db",
+    "slot_us",
+    "sifs_us",
+    "pifs_us",
+    "difs_us",
+    "legacy_preamble_us",
+    "legacy_symbol_us",
+    "he_preamble_us",
+    "he_symbol_us",
+    "rts_bits",
+    "cts_bits",
+    "block_ack_bits",
+    "service_bits",
+    "tail_bits",
+    "delimiter_bits",
+    "mac_header_bits",
+    "backoff_offset_slots",
+    "backoff_stages",
+    "pifs",
+    "packet_error_rate",
+    "capture_db",
+];
+
+/// In each group of the catalog, the standard's own settings come last, from these on.
+const FIRST_OF_THE_STANDARD: [&str; 3] = ["country", "direction", "generation"];
+
+impl Setting {
+    pub fn reach(self) -> Reach {
+        if PAPER_ONLY.contains(&self.key()) {
+            return Reach::Paper;
+        }
+        let first = FIRST_OF_THE_STANDARD[self.scope as usize];
+        if (0..=self.index).any(|index| Self { index, ..self }.key() == first) { Reach::Standard } else { Reach::Both }
+    }
+}
+
+impl Assignment {
+    /// Refuses a value that a profile's rules cannot honour. A default asks for nothing.
+    pub fn check_under(&self, profile: Profile) -> Result<()> {
+        let (key, number) = (self.setting.key(), self.value().number());
+        let reach = match key {
+            "mcs" if number > Some(11.0) => Reach::Standard,
+            // The standard's rules lose no packet but by its SINR.
+            "packet_error_rate" if number == Some(0.0) => Reach::Both,
+            _ => self.setting.reach(),
+        };
+        let fitting = match (reach, profile.is_standard()) {
+            (Reach::Paper, true) => "paper",
+            (Reach::Standard, false) => "standard",
+            _ => return Ok(()),
+        };
+        if *self.value() == self.setting.get(&Settings::default()) {
+            return Ok(());
+        }
+        Err(Error::input(format!("profile `{}` cannot honour `{key}` = {}", PROFILES.name(profile), self.value()))
+            .help(format!("set `profile = \"{fitting}\"`, or remove `{key}`")))
+    }
+}

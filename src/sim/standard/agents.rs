@@ -1,0 +1,62 @@
+//! Lets an agent look around, and moves its WLAN to the primary that it asks for.
+
+use super::medium::Medium;
+use super::nav::Navs;
+use super::radio::{State, Tuning};
+use super::spectrum::Span;
+use super::world::World;
+use crate::radio::{Channel, ChannelSet, Width};
+use crate::scenario::LinkPlan;
+
+/// A radio's own channel on a link, and that of NPCA if it is wide enough to take part.
+pub(super) fn tunings(plan: &LinkPlan, width: Width) -> (Tuning, Option<Tuning>) {
+    let whole = Span { holes: plan.holes, ..Span::of(plan.channel) };
+    let around =
+        |place, width| Tuning { channel: whole.around(whole.first + place, width), primary: whole.first + place };
+    let npca = plan.npca_place.filter(|_| width == whole.width);
+    (around(plan.channel.primary_place(), width), npca.map(|place| around(place, Width::EVERY[width.doublings() - 1])))
+}
+
+impl<M: Medium> World<M> {
+    pub(super) fn observe(&mut self, bss: usize) {
+        let (ap, link) = (self.bsss[bss].radios.start, self.bsss[bss].links[0].channel);
+        let own = &self.radios[ap];
+        let is_listening = matches!(own.state, State::Idle)
+            && own.absence.is_none()
+            && (own.lock.is_some() || own.listens_from <= self.now);
+        let busy = is_listening.then(|| {
+            let Tuning { channel, primary } = own.tuning;
+            let is_primary_busy = own.held_until.max(own.primary_busy_until) > self.now;
+            let idle = self.idle_places(ap, self.now) & !(u16::from(is_primary_busy) << (primary - channel.first));
+            let idle = u64::from(idle) << (channel.first - Span::of(link).first);
+            ChannelSet::within(Channel::around(self.bsss[bss].first_basic, link.width), !idle)
+        });
+        let primary = self.bsss[bss].primary();
+        self.bsss[bss].agent.iter_mut().for_each(|agent| agent.observe(self.now.whole_micros(), primary, busy));
+        self.follow_agent(bss);
+    }
+
+    /// The move waits until no radio of the link is in an exchange, and silences them all for the switching time.
+    #[inline]
+    pub(super) fn follow_agent(&mut self, index: usize) {
+        let bss = &mut self.bsss[index];
+        let Some(wish) = bss.agent.as_ref().and_then(|agent| agent.wish) else { return };
+        let is_settled =
+            |radio: usize| matches!(self.radios[radio].state, State::Idle) && self.radios[radio].absence.is_none();
+        if !bss.radios.clone().all(is_settled) {
+            return;
+        }
+        bss.agent.iter_mut().for_each(|agent| agent.wish = None);
+        let Some(plan) = bss.links[0].with_primary_at((wish.index() - bss.first_basic.index()) as u8) else { return };
+        bss.links[0] = plan;
+        bss.counts.switches += 1;
+        for radio in bss.radios.clone() {
+            let own = &mut self.radios[radio];
+            if own.link == 0 {
+                let (home, npca) = tunings(&plan, own.tuning.channel.width);
+                (own.npca, own.navs) = (own.npca.and(npca), Navs::new(self.rules.single_nav));
+                self.retune(radio, home, self.rules.switch_time);
+            }
+        }
+    }
+}

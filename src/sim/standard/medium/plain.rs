@@ -1,0 +1,31 @@
+//! The medium as it is defined: every question is answered from the list of signals.
+
+use super::{Hearer, Medium, rounded};
+use crate::sim::standard::air::{Air, Antenna, Signal};
+use crate::sim::standard::spectrum::Span;
+
+pub(in crate::sim::standard) struct Plain;
+
+impl Medium for Plain {
+    fn start(&mut self, _: &Air, _: &Signal) {}
+
+    fn end(&mut self, _: &Air, _: &Signal) {}
+
+    fn level(&self, air: &Air, at: Antenna, lanes: Span) -> f64 {
+        let of = |signal: &Signal| {
+            let shares = air.shape(signal).shares.iter().filter(|(lane, _)| lanes.contains(*lane));
+            shares.map(|(_, share)| rounded(air.received(signal, at) * share)).sum::<f64>()
+        };
+        air.signals.iter().map(of).sum()
+    }
+
+    fn hearers(&mut self, air: &Air, signal: &Signal, found: &mut Vec<Hearer>) {
+        found.clear();
+        for (radio, ear) in air.ears.iter().enumerate() {
+            let power = air.received(signal, ear.antenna);
+            if signal.span.contains(ear.primary) && power >= ear.sensitivity {
+                found.push(Hearer { radio, power });
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Sums up a run.
+
+use super::bss::{Bss, Counts};
+use super::flow::Flow;
+use super::world::World;
+use crate::error::Result;
+use crate::radio::{Micros, Width};
+use crate::sim::outcome::{FlowOutcome, StationOutcome, WlanOutcome};
+use crate::sim::traffic::summarise;
+
+impl<M> World<M> {
+    /// Forgets the warm-up.
+    pub(super) fn begin_measuring(&mut self) {
+        self.flows.iter_mut().for_each(|flow| flow.begin_measuring(self.window.opens_at));
+        for bss in &mut self.bsss {
+            bss.counts = Counts { airtime: bss.counts.airtime, lane_time: bss.counts.lane_time, ..Counts::default() };
+        }
+    }
+
+    pub(super) fn outcomes(&mut self) -> Result<Vec<WlanOutcome>> {
+        let now = self.now.whole_micros();
+        self.flows.iter_mut().for_each(|flow| flow.admit_before(now));
+        let length = now.since(self.window.opens_at);
+        self.bsss.iter_mut().map(|bss| outcome(bss, &self.flows[bss.flows.clone()], now, length)).collect()
+    }
+}
+
+/// What some flows add up to.
+fn total<'f>(flows: impl Iterator<Item = &'f Flow> + Clone, now: Micros, Micros(length): Micros) -> StationOutcome {
+    let sum = |count: fn(&Flow) -> u64| flows.clone().map(count).sum::<u64>() as f64;
+    let loaded: Vec<_> = flows.clone().filter_map(|flow| Some((&flow.load.as_ref()?.books, &flow.waiting))).collect();
+    StationOutcome {
+        throughput_mbps: sum(|flow| flow.tally.delivered * u64::from(flow.packet_bits)) / length as f64,
+        mean_aggregation: Some(sum(|flow| flow.tally.aggregated) / sum(|flow| flow.tally.ampdus))
+            .filter(|mean| mean.is_finite()),
+        traffic: (!loaded.is_empty()).then(|| summarise(loaded.iter().copied(), now)),
+    }
+}
+
+fn outcome(bss: &mut Bss, flows: &[Flow], now: Micros, length: Micros) -> Result<WlanOutcome> {
+    if let Some(agent) = &mut bss.agent {
+        agent.verdict(&bss.policy, &bss.name)?;
+    }
+    let mut by_station = vec![Vec::new(); bss.stations.len()];
+    flows.iter().for_each(|flow| by_station[flow.station].push(flow));
+    let of_flow = |flow: &Flow| {
+        FlowOutcome::new(flow.station + 1, flow.direction, flow.category, total(std::iter::once(flow), now, length))
+    };
+    let (all, counts) = (total(flows.iter(), now, length), &bss.counts);
+    let on_air_us: f64 = counts.airtime.iter().map(|time| time.as_micros()).sum();
+    Ok(WlanOutcome {
+        name: bss.name.clone(),
+        throughput_mbps: all.throughput_mbps,
+        bandwidth_mhz: counts.lane_time.as_micros() * f64::from(Width::Mhz20.mhz()) / length.0 as f64,
+        airtime: on_air_us / length.0 as f64,
+        attempts: counts.answered + counts.losses.total(),
+        blocked: counts.blocked,
+        losses: counts.losses,
+        mean_aggregation: all.mean_aggregation,
+        final_primary: bss.primary(),
+        switches: counts.switches,
+        traffic: all.traffic,
+        stations: by_station.iter().map(|flows| total(flows.iter().copied(), now, length)).collect(),
+        flows: flows.iter().map(of_flow).collect(),
+        usage: crate::sim::Usage { retry_drops: flows.iter().map(|flow| flow.tally.given_up).sum(), ..counts.usage },
+        width_shares: counts.airtime.map(|time| time.as_micros() / on_air_us.max(f64::MIN_POSITIVE)).to_vec(),
+    })
+}

@@ -1,0 +1,45 @@
+//! A drawn timeline for each rule, checks against arithmetic, and properties of random scenarios.
+
+mod access;
+mod arithmetic;
+mod features;
+mod physical;
+mod properties;
+mod timeline;
+
+use super::medium::Plain;
+use crate::formats::Reader;
+use crate::scenario::Scenario;
+use crate::sim::{Outcome, Simulation};
+
+/// One WLAN for each of `wlans`, named from A, and with fields that `;` parts. A signal arrives at
+/// -32 dBm less 30 log d: -62 at 10 m, -71 at 20 m, -76 at 30 m and -82 at 46 m.
+fn scenario(settings: &str, wlans: &[&str]) -> Scenario {
+    let mut text = format!("path_loss = 'log-distance'; path_loss_1m_db = 47; {settings}");
+    if !settings.contains("profile") {
+        text += "; profile = 'standard'";
+    }
+    text.extend(wlans.iter().map(|wlan| format!("; [[wlan]]; {wlan}")));
+    Reader::new(false)
+        .read("test.toml".as_ref(), text.replace(';', "\n").as_bytes())
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// With every frame, on the fast medium.
+fn run(scenario: &Scenario) -> Outcome {
+    Simulation::new(scenario, 1).with_trace(usize::MAX).run().unwrap()
+}
+
+fn plain_run(scenario: &Scenario) -> Outcome {
+    super::run_on(scenario, 1, |_| Plain, usize::MAX, &|_| ()).unwrap()
+}
+
+/// Of each WLAN, in Mb/s.
+fn throughputs(settings: &str, wlans: &[&str]) -> Vec<f64> {
+    crate::sim::simulate(&scenario(settings, wlans), 1).unwrap().wlans.iter().map(|wlan| wlan.throughput_mbps).collect()
+}
+
+#[track_caller]
+fn assert_near(ours: f64, expected: f64, percent: f64) {
+    assert!((ours / expected - 1.0).abs() <= percent / 100.0, "{ours} is not within {percent}% of {expected}");
+}
