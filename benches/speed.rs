@@ -1,7 +1,7 @@
 //! `cargo bench` runs every benchmark; `cargo bench -- NAME` runs one. All use one core.
 //!
-//! `workload` needs the authors' files in `../shared`. With `KOMONDOR` set to a Komondor v1.0.1
-//! program, it times that too, file by file in turn with ours.
+//! `workload` and `ns3` need the files in `../shared`. With `KOMONDOR` set to a Komondor v1.0.1 program, or `NS3` to
+//! the driver that made the ns-3 data, they time that too, file by file in turn with ours.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -13,8 +13,16 @@ type Benchmark = fn() -> Result<()>;
 
 fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let all: [(&str, Benchmark); 5] =
-        [("traffic", traffic), ("learn", learn), ("size", size), ("markov", markov), ("workload", workload)];
+    let all: [(&str, Benchmark); 8] = [
+        ("traffic", traffic),
+        ("learn", learn),
+        ("size", size),
+        ("markov", markov),
+        ("workload", workload),
+        ("ns3", ns3),
+        ("features", features),
+        ("stations", stations),
+    ];
     for (name, benchmark) in
         all.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
     {
@@ -81,6 +89,63 @@ fn komondor(program: PathBuf, system: &Path, nodes: &Path) -> f64 {
     let began = Instant::now();
     assert!(command.status().expect("KOMONDOR names a program").success());
     10.0 * began.elapsed().as_secs_f64()
+}
+
+fn ns3() -> Result<()> {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/ns3");
+    let (mut ours, mut theirs) = (0.0, 0.0);
+    for name in ["F_n20_d0_rts1", "F_n20_d1_rts0"] {
+        let mut scenario = Scenario::from_file(data.join(format!("scenarios/{name}.toml")))?;
+        ours += print(name, cost(scenario.set("duration_s", 20)?, VectorLevel::best(), 5)?, 1) / 20.0;
+        theirs += std::env::var_os("NS3")
+            .map_or(0.0, |program| ns3_driver(program.into(), &data.join(format!("driver/{name}.txt"))));
+        print("under `standard`", cost(scenario.set("profile", "standard")?, VectorLevel::best(), 5)?, 1);
+    }
+    if theirs > 0.0 {
+        println!("a simulated second of both: {ours:.4} s, and {theirs:.1} s in ns-3: {:.0} times", theirs / ours);
+    }
+    Ok(())
+}
+
+/// The CPU seconds of a simulated second, from 0.1 s of ns-3 at its fastest. Its set-up does not count.
+fn ns3_driver(program: PathBuf, input: &Path) -> f64 {
+    let short = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&short, std::fs::read_to_string(input).expect("the driver's input") + "\nopt time 0.1\n")
+        .expect("a temporary file");
+    let output =
+        Command::new(program).arg(short.path()).arg("1").env("FAST", "1").output().expect("NS3 names a program");
+    let text = String::from_utf8_lossy(&output.stdout);
+    let seconds = text.lines().find_map(|line| line.strip_prefix("CPU ")?.split(' ').next()?.parse().ok());
+    seconds.expect("the driver prints its CPU time")
+}
+
+/// The features take turns, in case the machine's speed drifts.
+fn features() -> Result<()> {
+    let names = ["wifi7", "puncturing", "npca", "STR", "EMLSR", "STR-halves", "EMLSR-halves"];
+    let lines = |name| format!("profile = 'standard'\nwlans = 20\nside_m = 60\nduration_s = 2\nfeatures = '{name}'");
+    let all = names.iter().map(|name| deployments(8, &lines(name))).collect::<Result<Vec<_>>>()?;
+    let mut totals = vec![(0.0, 0.0); names.len()];
+    for index in 0..8 {
+        for (total, scenarios) in totals.iter_mut().zip(&all) {
+            let (seconds, exchanges) = cost(&scenarios[index], VectorLevel::best(), 1)?;
+            *total = (total.0 + seconds, total.1 + exchanges);
+        }
+    }
+    for (name, total) in names.into_iter().zip(&totals) {
+        print(&format!("{name}, {:.2} times", total.0 / total.1 / (totals[0].0 / totals[0].1)), *total, 8);
+    }
+    Ok(())
+}
+
+/// Run it by itself under `/usr/bin/time` to see its memory.
+fn stations() -> Result<()> {
+    for direction in ["down", "both"] {
+        let lines = format!(
+            "profile = 'standard'\nwlans = 500\nstations = 10\nside_m = 316\nduration_s = 0.2\ndirection = '{direction}'"
+        );
+        print(&format!("500 × 10, {direction}, 0.2 s"), cost(&deployments(1, &lines)?[0], VectorLevel::best(), 1)?, 1);
+    }
+    Ok(())
 }
 
 fn deployments(count: u32, lines: &str) -> Result<Vec<Scenario>> {

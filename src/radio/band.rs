@@ -36,7 +36,9 @@ impl Band {
     }
 
     pub(crate) fn has(self, number: u8) -> bool {
-        self.segments().iter().any(|&(first, last)| (first..=last).contains(&number) && (number - first) % STEP == 0)
+        self.segments()
+            .iter()
+            .any(|&(first, last)| (first..=last).contains(&number) && (number - first).is_multiple_of(STEP))
     }
 
     pub(crate) fn numbers(self) -> impl Iterator<Item = u8> {

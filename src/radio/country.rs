@@ -16,13 +16,8 @@ impl Country {
             (Self::Us, Band::Ghz2_4, 1..=11) | (Self::Us, Band::Ghz5, 149..=165) => 30.0,
             (_, Band::Ghz5, 36..=48) | (Self::Eu, Band::Ghz6, 1..=93) => 23.0,
             (Self::Us, Band::Ghz5, 52..=144) => 24.0,
-            (Self::Us, Band::Ghz6, _) => {
-                if is_ap {
-                    30.0
-                } else {
-                    24.0
-                }
-            }
+            (Self::Us, Band::Ghz6, _) if is_ap => 30.0,
+            (Self::Us, Band::Ghz6, _) => 24.0,
             (Self::Eu, Band::Ghz2_4, _) | (Self::Eu, Band::Ghz5, 52..=64) => 20.0,
             (Self::Eu, Band::Ghz5, 100..=140) => 27.0,
             (Self::Eu, Band::Ghz5, 149..=173) => 14.0,
@@ -43,13 +38,8 @@ impl Country {
     /// The most radiated power in each 20 MHz of a frame, where its density is limited.
     pub fn most_density(self, band: Band, is_ap: bool) -> Option<Dbm> {
         let per_mhz = match self {
-            Self::Us => {
-                if is_ap {
-                    5.0
-                } else {
-                    -1.0
-                }
-            }
+            Self::Us if is_ap => 5.0,
+            Self::Us => -1.0,
             Self::Eu => 10.0,
         };
         (band == Band::Ghz6).then(|| Dbm(per_mhz + 10.0 * 20_f64.log10()))

@@ -10,6 +10,7 @@ mod limits;
 mod nothing_lost;
 mod ownership;
 mod sbatch;
+mod standard;
 mod statistics;
 #[path = "../support/mod.rs"]
 mod support;

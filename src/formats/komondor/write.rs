@@ -64,8 +64,7 @@ pub(crate) fn write(scenario: &Scenario, generation: Generation) -> Result<Expor
             .collect()
     };
 
-    let mut reader = Reader::default();
-    reader.generation = Some(generation);
+    let mut reader = Reader { generation: Some(generation), ..Reader::default() };
     reader.read_system(Path::new("the exported system file"), system.as_bytes())?;
     let read_back = reader.read(Path::new("the exported nodes file"), nodes.as_bytes())?;
     Ok(Export { nodes, system, lost: differences(scenario, &read_back), renamed })

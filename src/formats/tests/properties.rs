@@ -55,9 +55,8 @@ proptest! {
         for generation in Generation::ALL {
             let export = write(&scenario, generation).unwrap();
             prop_assert!(export.lost.is_empty(), "{:?}", export.lost);
-            let mut reader = Reader::default();
-reader.generation = Some(generation);
-let mut back = read_with(&mut reader, export.nodes, export.system).unwrap();
+            let mut reader = Reader { generation: Some(generation), ..Reader::default() };
+            let mut back = read_with(&mut reader, export.nodes, export.system).unwrap();
             prop_assert_eq!(simulate(back.set("duration_s", 0.1).unwrap(), 1).unwrap(), simulate(&scenario, 1).unwrap());
         }
     }

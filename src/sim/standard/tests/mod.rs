@@ -2,6 +2,7 @@
 
 mod access;
 mod arithmetic;
+mod eht_in_ns3;
 mod features;
 mod physical;
 mod properties;

@@ -1,0 +1,169 @@
+//! The standard's rules, from files to tables.
+
+use std::fs;
+
+use polars::prelude::{ParquetReader, SerReader};
+
+use crate::support::{Lab, Row, source};
+
+const OFFICE: &str = r#"
+profile = "standard"
+duration_s = 0.5
+
+[[wlan]]
+channel = 44
+width_mhz = 80
+ap = [0, 0]
+stations = [[2, 0], [0, 3]]
+flows = [
+    { station = 1 },
+    { station = 2, direction = "up", access_category = "VO", traffic = "poisson", load_packets_per_s = 200 },
+]
+"#;
+
+const STUDY: &str = r#"
+profile = "standard"
+deployments = 2
+duration_s = 0.1
+wlans = 4
+side_m = 30
+allocation_mhz = 80
+direction = "both"
+sweep.features = ["none", "puncturing", { npca = 0.5 }, "STR", "EMLSR-halves"]
+"#;
+
+/// One WLAN with these lines, after those for the whole scenario.
+fn lone(scenario: &str, wlan: &str) -> Lab {
+    let text =
+        format!("profile = 'standard';duration_s = 0.2;{scenario};[[wlan]];ap = [0, 0];stations = [[4, 0]];{wlan}");
+    Lab::with("a.toml", &text.replace(';', "\n"))
+}
+
+#[test]
+fn flows_have_rows_of_their_own_that_add_up() {
+    let lab = Lab::with("office.toml", OFFICE);
+    let (wlan, flows) =
+        (lab.rows(&["simulate", "office.toml"]).remove(0), lab.rows(&["simulate", "office.toml", "--flows"]));
+    let kind = |flow: &Row| ["station", "direction", "access_category"].map(|column| flow.text(column)).join(" ");
+    assert_eq!(flows.iter().map(kind).collect::<Vec<_>>(), ["1 down BE", "2 up VO"]);
+    for (flow, column) in flows.iter().zip(["downlink_mbps", "uplink_mbps"]) {
+        assert!(flow.number("throughput_mbps") > 1.0 && flow.text("throughput_mbps") == wlan.text(column));
+    }
+    assert!(flows[1].number("median_delay_ms") < flows[1].number("p99_delay_ms"));
+    assert_eq!([wlan.text("channel"), wlan.text("width_mhz")], ["44", "80"]);
+}
+
+#[test]
+fn maps_and_timelines_have_real_channels() {
+    let lab = Lab::with("office.toml", OFFICE);
+    lab.ok(&["simulate", "office.toml", "--draw", ".", "--trace"]);
+    assert!(lab.read("office-map.svg").contains("36-48 (44)") && lab.read("office-timeline.svg").contains("48 · A"));
+    assert!(lab.table("office-trace.csv").iter().any(|frame| frame.text("frame") == "CF-End"));
+}
+
+#[test]
+fn what_is_illegal_is_refused_with_what_is_legal() {
+    for (scenario, wlan, said) in [
+        ("", "channel = 37", "36 to 64"),
+        ("", "band_ghz = 2.4;channel = 6;width_mhz = 80", "20, 40;"),
+        ("", "channel = 132;width_mhz = 160", "20, 40, 80;"),
+        ("", "channel = 36;width_mhz = 320;generation = 7", "6 GHz"),
+        ("", "band_ghz = 6;channel = 5;width_mhz = 320", "Wi-Fi 7 has it"),
+        ("country = 'EU'", "band_ghz = 6;channel = 101", "1 to 93"),
+        ("country = 'US'", "band_ghz = 2.4;channel = 13", "1 to 11"),
+        ("", "mcs = 12", "Wi-Fi 7 has it"),
+        ("", "channel = 36;width_mhz = 80;puncturing = 'dynamic'", "Wi-Fi 7 has it"),
+        ("", "channel = 36;width_mhz = 40;generation = 7;puncturing = 'dynamic'", "80 MHz"),
+        ("", "channel = 36;width_mhz = 80;generation = 7;puncturing = [40, 48]", "[40], [44], [48]"),
+        ("", "channel = 36;width_mhz = 80;generation = 7;npca_channel = 'auto'", "Wi-Fi 8 has it"),
+        ("", "channel = 36;width_mhz = 80;generation = 8;npca_channel = 40", "[44, 48]"),
+        ("", "links = [{ channel = 36 }, { channel = 100 }]", "Wi-Fi 7 has it"),
+    ] {
+        let printed = lone(scenario, wlan).exits(2, &["simulate", "a.toml"], "a.toml");
+        let words = printed.err.lines().filter(|line| line.starts_with("error") || line.contains("help"));
+        assert!(words.collect::<String>().contains(said), "{}", printed.err);
+    }
+}
+
+/// An indoor AP in the US may have 5 dBm in each MHz, and its station 6 dB less.
+#[test]
+fn a_country_limits_the_power_density_in_6_ghz() {
+    for (mhz, dbm) in [(20, 18.0), (80, 24.0)] {
+        let lab = lone("country = 'US';tx_power_dbm = 30", &format!("band_ghz = 6;channel = 5;width_mhz = {mhz}"));
+        lab.ok(&["simulate", "a.toml", "--draw", ".", "--trace"]);
+        let frames = lab.table("a-trace.csv");
+        assert_eq!([0, 1].map(|index| frames[index].number("power_dbm").round()), [dbm, dbm - 6.0]);
+    }
+}
+
+#[test]
+fn only_a_wall_that_is_crossed_takes_from_a_link() {
+    let behind = |x_m| {
+        let lab = lone("", &format!("[[wall]];from = [{x_m}, -1];to = [{x_m}, 1];loss_db = 15"));
+        lab.rows(&["simulate", "a.toml"])[0].number("throughput_mbps")
+    };
+    assert!(behind(2) < 0.8 * behind(5));
+    assert_eq!(behind(5), lone("", "").rows(&["simulate", "a.toml"])[0].number("throughput_mbps"));
+}
+
+#[test]
+fn a_study_resumes_has_flows_and_exports_runs_that_repeat() {
+    let lab = Lab::with("study.toml", STUDY);
+    lab.ok(&["run", "study.toml", "--shard", "1/2"]);
+    lab.exits(0, &["run", "study.toml"], "did 5 runs");
+    let flows = ParquetReader::new(fs::File::open(lab.path("results/study/flows.parquet")).unwrap()).finish().unwrap();
+    assert_eq!(flows.height(), 10 * 4 * 2);
+    for run in lab.table("results/study/runs.csv") {
+        let (number, total) = (run.text("run"), run.number("total_throughput_mbps"));
+        assert!(
+            (4.0 * (run.number("downlink_throughput_mbps") + run.number("uplink_throughput_mbps")) - total).abs()
+                < 1e-6
+        );
+        if run.text("features") != "none" {
+            assert_eq!(run.number("other_link_share") > 0.0, ["STR", "EMLSR-halves"].contains(&run.text("features")));
+        }
+        lab.ok(&["export", "results/study", "--run", number]);
+        let again = lab.rows(&["simulate", &format!("results/study/exports/run-{number}.toml")]);
+        assert!((again.iter().map(|wlan| wlan.number("throughput_mbps")).sum::<f64>() - total).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn the_starter_and_the_buildings_run() {
+    let lab = Lab::new();
+    lab.ok(&["init", "--profile", "standard"]);
+    lab.ok(&["run", "study.toml", "--set", "duration_s=0.02", "--set", "warmup_s=0", "--set", "deployments=2"]);
+    for (name, lines, wlans) in [
+        ("flats", "kind = 'residential'\nfloors = 2\nrooms_per_row = 3\nband_ghz = 2.4", 12),
+        ("offices", "kind = 'enterprise'\nchannels = '36-48,100-112'", 32),
+        ("spread", "wlans = 5\nstations = 20\nstation_placement = 'map'", 5),
+    ] {
+        lab.write(
+            &format!("{name}.toml"),
+            format!("profile = 'standard'\ndeployments = 1\nduration_s = 0.05\n{lines}"),
+        );
+        lab.ok(&["run", &format!("{name}.toml")]);
+        lab.ok(&[
+            "export",
+            &format!("results/{name}"),
+            "--run",
+            lab.table(&format!("results/{name}/runs.csv"))[0].text("run"),
+        ]);
+        let export =
+            lab.list(&format!("results/{name}/exports")).into_iter().find(|file| file.ends_with(".toml")).unwrap();
+        assert_eq!(lab.read(&format!("results/{name}/exports/{export}")).matches("[[wlan]]").count(), wlans);
+    }
+}
+
+#[test]
+fn stored_format_2_opens_whole_and_its_runs_are_reused() {
+    let (lab, fixture) = (Lab::new(), |name: &str| source(&format!("tests/fixtures/format-2/{name}")));
+    lab.write("results/second/manifest.toml", fs::read(fixture("manifest.toml")).unwrap());
+    lab.write("results/second/store/second.runs", fs::read(fixture("second.runs")).unwrap());
+    lab.exits(0, &["run", "results/second"], "did 0 runs");
+    let (stored, opened) = (lab.table(&fixture("runs.csv")), lab.table("results/second/runs.csv"));
+    assert_eq!(stored.len(), opened.len());
+    for (stored, opened) in stored.iter().zip(&opened) {
+        assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
+    }
+}
