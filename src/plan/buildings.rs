@@ -61,10 +61,11 @@ impl Block {
         }
     }
 
-    /// In an office, an AP's stations fill its 16 cubicles of 2 m in turn.
+    /// In an office, an AP's stations take each of its 16 cubicles of 2 m in turn, in an order that spreads a few over all.
     pub fn station(self, ap: usize, nth: u32, random: &mut Stream) -> Position {
         let [x, y]: [f64; 2] = [random.random(), random.random()];
         let cubicle = |index: u32, share: f64| 2.5 * f64::from(index % 4) + 0.25 + 2.0 * share;
+        let nth = (7 * nth + ap as u32) % 16;
         match self.kind {
             Use::Residential => self.within(ap, [10.0 * x, 10.0 * y, 1.5]),
             Use::Enterprise => self.within(ap, [cubicle(nth, x), cubicle(nth / 4, y), 1.0]),

@@ -7,6 +7,7 @@ use crate::scenario::Policy;
 pub(super) const INK: RGBColor = RGBColor(34, 34, 34);
 pub(super) const GREY: RGBColor = RGBColor(153, 153, 153);
 pub(super) const FAINT: RGBColor = RGBColor(228, 228, 228);
+pub(super) const BRICK: RGBColor = RGBColor(217, 196, 160);
 pub(super) const PAPER: RGBColor = RGBColor(255, 255, 255);
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -136,7 +136,7 @@ fn the_starter_and_the_buildings_run() {
     for (name, lines, wlans) in [
         ("flats", "kind = 'residential'\nfloors = 2\nrooms_per_row = 3\nband_ghz = 2.4", 12),
         ("offices", "kind = 'enterprise'\nchannels = '36-48,100-112'", 32),
-        ("spread", "wlans = 5\nstations = 20\nstation_placement = 'map'", 5),
+        ("spread", "kind = 'grid'\nwlans = 4\nstations = 20\nstation_placement = 'map'", 4),
     ] {
         lab.write(
             &format!("{name}.toml"),
@@ -160,6 +160,7 @@ fn stored_format_2_opens_whole_and_its_runs_are_reused() {
     let (lab, fixture) = (Lab::new(), |name: &str| source(&format!("tests/fixtures/format-2/{name}")));
     lab.write("results/second/manifest.toml", fs::read(fixture("manifest.toml")).unwrap());
     lab.write("results/second/store/second.runs", fs::read(fixture("second.runs")).unwrap());
+    lab.write("results/second/.bondlab-written", fs::read(fixture("written.txt")).unwrap());
     lab.exits(0, &["run", "results/second"], "did 0 runs");
     let (stored, opened) = (lab.table(&fixture("runs.csv")), lab.table("results/second/runs.csv"));
     assert_eq!(stored.len(), opened.len());

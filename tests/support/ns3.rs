@@ -45,7 +45,7 @@ pub fn replay(prefix: &str, change: impl Fn(&mut Scenario) + Sync) -> Vec<Case> 
                 .flows
                 .iter()
                 .find(|flow| {
-                    format!("{} {} {}", flow.station + 1, flow.direction.name(), flow.access_category.name()) == wanted
+                    format!("{} {} {}", flow.station, flow.direction.name(), flow.access_category.name()) == wanted
                 })
                 .unwrap();
             case.flows.push((flow.throughput_mbps, row.number("throughput_mbps")));

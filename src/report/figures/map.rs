@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use crate::radio::{Band, RealChannel, Width};
 use crate::report::axis::{Axis, extent};
 use crate::report::picture::{Key, Picture};
-use crate::report::style::{GREY, INK, Look, Marker};
+use crate::report::style::{BRICK, GREY, INK, Look, Marker};
 use crate::report::text::{SMALL, text_width};
 use crate::scenario::{Scenario, Wlan};
 
@@ -54,7 +54,7 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     let radius = if scenario.wlans.len() > MOST_LABELS { 2.0 } else { 4.5 };
     let at = |node: &crate::scenario::Node| (node.position.x_m, node.position.y_m);
     for wall in &scenario.walls {
-        picture.line(wall.ends.map(|end| (end.x_m, end.y_m)), INK, 1.2);
+        picture.line(wall.ends.map(|end| (end.x_m, end.y_m)), BRICK, 2.0);
     }
     picture.notes.extend(floor_note);
     for wlan in &scenario.wlans {
@@ -68,7 +68,7 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     picture.legend =
         looks.into_iter().zip(policies).map(|(look, name)| (Key::Point(look), format!("AP on {name}"))).collect();
     picture.legend.push((Key::Point(Look { colour: GREY, marker: Marker::Dot }), "Station".to_owned()));
-    picture.legend.extend((!scenario.walls.is_empty()).then(|| (Key::Area(INK), "Wall".to_owned())));
+    picture.legend.extend((!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned())));
     if scenario.wlans.len() <= MOST_LABELS {
         picture.notes.push("Labels: WLAN, allocated channels (primary)".to_owned());
         add_labels(&mut picture, scenario);
