@@ -10,8 +10,10 @@ use annotate_snippets::{Level, Renderer, Snippet};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong. Printing it shows the file, the line and the fix, where known.
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
+#[derive(Clone)]
 struct Details {
     cause: Cause,
     message: String,
@@ -19,7 +21,7 @@ struct Details {
     place: Option<Place>,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Cause {
     BadInput,
     /// Valid, but beyond the Markov model.
@@ -91,6 +93,11 @@ impl Error {
     /// The input was fine, and the work could not be done.
     pub(crate) fn failure(message: impl Into<String>) -> Self {
         Self::new(Cause::Failure, message.into())
+    }
+
+    /// The user has asked for the work to end.
+    pub(crate) fn stopped() -> Self {
+        Self::failure("stopped before the end")
     }
 
     /// A file of ours could not be written or read back.

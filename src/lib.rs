@@ -61,6 +61,9 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod batch;
+#[doc(hidden)]
+pub mod binding;
 mod cli;
 mod error;
 mod experiment;
@@ -69,6 +72,7 @@ mod markov;
 mod output;
 mod paper;
 mod plan;
+mod program;
 mod radio;
 mod report;
 mod runner;
@@ -90,5 +94,6 @@ pub use scenario::{
     Wlan,
 };
 pub use sim::{
-    FlowOutcome, Losses, Outcome, Simulation, StationOutcome, TrafficOutcome, Usage, VectorLevel, WlanOutcome, simulate,
+    Change, ChannelReading, FlowOutcome, Losses, Outcome, PausedRun, Reading, Simulation, StationOutcome,
+    TrafficOutcome, Usage, VectorLevel, WlanOutcome, simulate,
 };

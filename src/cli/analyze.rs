@@ -4,16 +4,16 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::options::{Force, Jobs, Named, Reading};
+use super::options::{Force, Jobs, Reading};
 use super::output::{Format, print, say, write};
 use super::progress::Bar;
+use crate::batch::{Named, analysis_table, fairness, state_counts};
 use crate::error::{Error, Result};
 use crate::markov::{Analysis, Listing, Objective, analyze, rank_policies};
 use crate::output::{Outputs, folder_of};
-use crate::runner::{Progress, RunRecord};
+use crate::runner::Progress;
 use crate::scenario::Policy;
-use crate::tables::columns::{self, Groups};
-use crate::tables::{Cell, Grid, Row, row};
+use crate::tables::{Cell, Grid, row};
 
 const MAIN_COLUMNS: [&str; 8] =
     ["scenario", "wlan", "policy", "throughput_mbps", "airtime", "states", "jain", "proportional_fairness"];
@@ -98,16 +98,8 @@ impl Arguments {
                 analysis => solved.push((named, analysis?)),
             }
         }
-        let mut grid = Grid::default();
-        for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
-            let whole = [row!["states" => states], fairness(analysis)].concat();
-            for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
-                let own = columns::of_wlan(wlan, Groups { simulator: false, traffic: false, standard: false });
-                grid.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
-            }
-        }
         if !solved.is_empty() {
-            self.format.print(grid, |column| MAIN_COLUMNS.contains(&column))?;
+            self.format.print(analysis_table(&solved), |column| MAIN_COLUMNS.contains(&column))?;
         }
         let last = refusals.pop();
         refusals.iter().for_each(say);
@@ -153,13 +145,4 @@ impl Arguments {
         };
         Ok(ranked.iter().zip(states).zip(1..).map(row).collect())
     }
-}
-
-fn fairness(analysis: &Analysis) -> Row {
-    row!["jain" => analysis.jain(), "proportional_fairness" => analysis.proportional_fairness()]
-}
-
-/// Whole numbers, unless one of them is too large to be exact.
-fn state_counts<'a>(analyses: impl Iterator<Item = &'a Analysis>) -> Vec<Cell> {
-    Cell::column(&analyses.map(|analysis| analysis.states.into()).collect::<Vec<_>>())
 }

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::options::{Force, Named, Reading};
+use super::options::{Force, Reading};
 use super::output::{hand_over, say};
+use crate::batch::Named;
 use crate::error::{Error, Result};
 use crate::formats::has_extension;
 use crate::formats::komondor::{self, Generation};

@@ -15,6 +15,7 @@ mod settings;
 mod simulate;
 mod submit;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -53,11 +54,16 @@ enum Command {
 /// The whole of the `bondlab` program. It is public for the binary's sake, not part of the API.
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
-    match Command::parse().run() {
-        Ok(()) => ExitCode::SUCCESS,
+    run(std::env::args_os()).into()
+}
+
+/// Returns the exit code. The first argument is the program's name.
+pub(crate) fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    match Command::parse_from(arguments).run() {
+        Ok(()) => 0,
         Err(error) => {
             output::say(&error);
-            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+            if error.is_bad_input() { 2 } else { 1 }
         }
     }
 }

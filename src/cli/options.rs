@@ -7,14 +7,13 @@ use clap::{Args, ValueEnum};
 use rayon::ThreadPool;
 
 use super::output::say;
-use crate::error::{Error, Place, Result};
+use crate::batch::{Input, Loading, Named};
+use crate::error::{Error, Result};
 use crate::formats::document::literal;
 use crate::formats::komondor::Generation;
-use crate::formats::{Reader, file_name, read_bytes, scenario_files};
 use crate::output::Replace;
-use crate::plan::{Plan, Recipe, change_scenario};
+use crate::plan::{Plan, Recipe};
 use crate::runner::{Destination, thread_pool};
-use crate::scenario::Scenario;
 use crate::scenario::settings::{PROFILES, Profile};
 
 impl ValueEnum for Profile {
@@ -83,54 +82,15 @@ pub(super) struct Reading {
     pub ignore_unsupported: bool,
 }
 
-/// A scenario with the name of its file, and the seed to run it with.
-pub(super) struct Named {
-    pub name: String,
-    pub path: PathBuf,
-    pub scenario: Scenario,
-    pub seed: u64,
-}
-
-impl Named {
-    pub fn blame(&self, error: Error) -> Error {
-        error.at(Place::whole(self.path.display()))
-    }
-
-    fn warn(&self, warnings: &[String]) {
-        warnings
-            .iter()
-            .for_each(|warning| say(format_args!("warning: {}: {warning}", crate::error::printable(&self.name))));
-    }
-}
-
 impl Reading {
     /// Reads and checks all the files before anything is done with one.
     pub fn scenarios(&self, paths: &[PathBuf], seed: Option<u64>, seconds: Option<f64>) -> Result<Vec<Named>> {
-        let mut reader = Reader::new(self.ignore_unsupported);
-        reader.generation = self.komondor_generation;
-        if let Some(system) = &self.system {
-            reader.read_system(system, &read_bytes(system)?)?;
-        }
-        let mut all = Vec::new();
-        for path in
-            paths.iter().map(|path| scenario_files(path, self.system.as_deref())).collect::<Result<Vec<_>>>()?.concat()
-        {
-            let (mut scenario, objection) = reader.read_unchecked(&path, &read_bytes(&path)?)?;
-            let seed = seed.or(scenario.seed).unwrap_or(1);
-            if let Some(profile) = self.profile {
-                scenario.settings.network.profile = profile;
-            }
-            if let Some(seconds) = seconds {
-                scenario.set("duration_s", seconds).map_err(|error| error.at(Place::whole("--time")))?;
-            }
-            self.set.iter().try_for_each(|change| change_scenario(&mut scenario, "--set", change, seed))?;
-            let named = Named { name: file_name(&path), path, scenario, seed };
-            named.scenario.validate().map_err(|error| named.blame(error.like(objection.as_ref())))?;
-            all.push(named);
-        }
-        reader.remarks.lines.iter().for_each(say);
-        all.iter().for_each(|named| named.warn(&named.scenario.doubts()));
-        Ok(all)
+        let Self { profile, komondor_generation, ignore_unsupported, .. } = *self;
+        let (changes, system) = (self.set.clone(), self.system.clone());
+        let loading = Loading { changes, profile, system, komondor_generation, ignore_unsupported, seed, seconds };
+        let (scenarios, remarks) = loading.scenarios(&Vec::from_iter(paths.iter().cloned().map(Input::Path)))?;
+        remarks.iter().for_each(say);
+        Ok(scenarios)
     }
 
     /// The same options, as changes to a manifest.
@@ -171,18 +131,11 @@ pub(super) struct Target {
 impl Target {
     /// The plan, and the folder to write under.
     pub fn plan(&self, is_for_stored_runs: bool) -> Result<(Plan, Destination)> {
-        let stored = self.manifest.join("manifest.toml");
-        let is_results = stored.is_file();
-        let mut recipe = Recipe::open(if is_results { &stored } else { &self.manifest })?;
+        let (mut recipe, home) = Recipe::open_study(&self.manifest)?;
         (recipe.changes, recipe.is_for_stored_runs) = (self.reading.changes()?, is_for_stored_runs);
         let plan = Plan::new(&recipe)?;
         plan.manifest.remarks.iter().for_each(say);
-        let above_results = || {
-            let is_plain = self.manifest.ends_with(Path::new("results").join(&plan.manifest.name));
-            let folder = if is_plain { self.manifest.clone() } else { self.manifest.canonicalize().ok()? };
-            folder.ancestors().nth(2).map(Path::to_owned)
-        };
-        let out = self.out.clone().or_else(|| above_results().filter(|_| is_results)).unwrap_or_default();
+        let out = self.out.clone().or(home).unwrap_or_default();
         Ok((plan, Destination { out, replace: self.force.replace(), waits: self.wait }))
     }
 }

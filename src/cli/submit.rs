@@ -62,7 +62,7 @@ impl Arguments {
 
         let submission = Submission {
             name: plan.manifest.name.clone(),
-            program: std::env::current_exe()
+            program: crate::program::find(&crate::program::COMMAND)
                 .map_err(|cause| Error::failure(format!("cannot find this program's own file: {cause}")))?,
             manifest: if self.dry_run {
                 folder.kept_manifest(&plan.manifest)

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::output::{Digest, sweep_drafts, write_note};
 use crate::plan::Plan;
+use crate::program;
 use crate::report::{Page, Picture, Section, figures};
 use crate::runner::{Folder, Journal};
 use crate::tables::{FLOW_TABLE, Grid, LARGE_TABLES, Tables, write_large_tables};
@@ -22,6 +23,8 @@ pub(crate) struct Finished {
     /// Stored runs that this manifest does not ask for.
     pub unused_runs: usize,
     pub notes: Vec<String>,
+    /// The names of the figures, once they are published.
+    pub figures: Vec<String>,
 }
 
 /// A table of its own that goes with a study.
@@ -50,6 +53,7 @@ impl Finished {
     pub fn publish(&mut self, exhibits: &[Exhibit]) -> Result<()> {
         let (pictures, notes) = figures(&self.plan, &self.tables)?;
         self.notes.extend(notes);
+        self.figures = pictures.iter().map(|picture| picture.name.clone()).collect();
         self.notes.extend(pictures.iter().filter_map(Picture::missing_glyphs));
 
         let folder = &self.folder;
@@ -81,7 +85,8 @@ impl Finished {
 
     /// The program, the manifest and the stored runs, with what was made of them.
     fn state(&self, files: &[PathBuf]) -> String {
-        let program = std::env::current_exe().and_then(fs::metadata).map(|file| (file.len(), file.modified().ok()));
+        let program =
+            program::find(&program::CODE).and_then(fs::metadata).map(|file| (file.len(), file.modified().ok()));
         let manifest = self.folder.kept_manifest(&self.plan.manifest);
         let digests: Vec<_> = files.iter().map(|path| Digest::of(path)).collect();
         format!("{program:?}\n{:?} {}\n{:?}\n{digests:?}\n", manifest.file_name(), self.runs, self.journal.files())

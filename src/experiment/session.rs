@@ -152,6 +152,7 @@ impl Session {
             tables,
             runs: planned,
             unused_runs,
+            figures: Vec::new(),
         })
     }
 }

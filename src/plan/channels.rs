@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::error::{Error, Result};
-use crate::radio::{Band, BasicChannel, Channel, ChannelList, RealChannel, Width};
+use crate::radio::{Band, BasicChannel, Channel, ChannelList, Palette, RealChannel, Width};
 use crate::scenario::Wlan;
 use crate::seed::Stream;
 
@@ -23,24 +23,15 @@ impl Menu {
             Width::EVERY.into_iter().find(|width| width.mhz() == mhz).ok_or_else(illegal)
         });
         let width = width.transpose()?;
-        let usual = match (band, list) {
-            (Band::Ghz5, None) => return Self::counted(band_channels, width),
-            (Band::Ghz2_4, _) => "1,6,11",
-            _ => "1-61",
-        };
-        let numbers = band.select(list.or(ChannelList::parse(usual)).unwrap_or_default())?;
+        if band == Band::Ghz5 && list.is_none() {
+            return Self::counted(band_channels, width);
+        }
+        let palette = Palette::new(band, list)?;
         let widths = width.as_ref().map_or(&Width::ALL[..], std::slice::from_ref);
-        let around = |&primary: &u8| {
-            let all = widths.iter().flat_map(|&width| RealChannel::around(band, primary, width));
-            all.filter(|channel| channel.numbers().all(|number| numbers.contains(&number))).collect::<Vec<_>>()
-        };
-        let choices: Vec<_> = numbers.iter().map(around).filter(|channels| !channels.is_empty()).collect();
+        let around = |&primary: &u8| Vec::from_iter(widths.iter().flat_map(|&width| palette.around(primary, width)));
+        let choices: Vec<_> = palette.numbers.iter().map(around).filter(|channels| !channels.is_empty()).collect();
         if choices.is_empty() {
-            let message = format!(
-                "no channel of {} MHz lies within {} of the {band} band",
-                mhz.unwrap_or(20),
-                band.describe(numbers.into_iter())
-            );
+            let message = format!("no channel of {} MHz lies within {}", mhz.unwrap_or(20), palette.describe());
             return Err(Error::input(message)
                 .help("list more `channels`, or lower `allocation_mhz`; 320 MHz needs `band_ghz = 6`"));
         }

@@ -42,7 +42,9 @@ impl Band {
     }
 
     pub(crate) fn numbers(self) -> impl Iterator<Item = u8> {
-        (1..=u8::MAX).filter(move |&number| self.has(number))
+        let runs = if self == Self::Ghz2_4 { &self.segments()[..1] } else { self.segments() };
+        runs.iter()
+            .flat_map(move |&(first, last)| (first..=last).step_by(if self == Self::Ghz2_4 { 1 } else { STEP.into() }))
     }
 
     pub(crate) fn centre_mhz(self, number: u8) -> f64 {

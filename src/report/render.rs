@@ -240,27 +240,36 @@ impl Picture {
         Some(format!("the font of {0}.png lacks glyphs for \"{text}\"; use {0}.svg", self.name))
     }
 
-    /// Writes its [`Self::files`], and returns the SVG.
-    pub fn save(&self, outputs: &Outputs, folder: &Path) -> Result<String> {
-        let [svg_file, png_file] = self.files(folder);
-        let failed =
-            |cause: &dyn std::fmt::Display| Error::failure(format!("cannot draw the figure {}: {cause}", self.name));
-        let layout = Layout::new(self);
-        let (width, height) = layout.canvas();
+    fn failed(&self, cause: impl std::fmt::Display) -> Error {
+        Error::failure(format!("cannot draw the figure {}: {cause}", self.name))
+    }
 
-        let mut svg = String::new();
+    pub fn svg(&self) -> Result<String> {
+        let (layout, mut svg) = (Layout::new(self), String::new());
+        let (width, height) = layout.canvas();
         draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), self, &layout)
-            .map_err(|e| failed(&e))?;
+            .map_err(|cause| self.failed(cause))?;
         // Plotters places shapes on whole units, so it draws large and the view box scales that down.
         let size =
             |scale| format!("width=\"{:.0}\" height=\"{:.0}\"", f64::from(width) / scale, f64::from(height) / scale);
-        let svg = svg.replacen(&size(1.0), &size(SCALE), 1);
-        outputs.write(&svg_file, &svg)?;
+        Ok(svg.replacen(&size(1.0), &size(SCALE), 1))
+    }
 
+    /// Red, green and blue, row by row, with the width and the height.
+    pub fn pixels(&self) -> Result<(Vec<u8>, u32, u32)> {
+        let layout = Layout::new(self);
+        let (width, height) = layout.canvas();
         let mut pixels = vec![0; width as usize * height as usize * 3];
         draw(&BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area(), self, &layout)
-            .map_err(|e| failed(&e))?;
-        outputs.write(&png_file, encode_png(&pixels, width, height).map_err(|e| failed(&e))?)?;
+            .map_err(|cause| self.failed(cause))?;
+        Ok((pixels, width, height))
+    }
+
+    /// Writes its [`Self::files`], and returns the SVG.
+    pub fn save(&self, outputs: &Outputs, folder: &Path) -> Result<String> {
+        let ([svg_file, png_file], svg, (pixels, width, height)) = (self.files(folder), self.svg()?, self.pixels()?);
+        outputs.write(&svg_file, &svg)?;
+        outputs.write(&png_file, encode_png(&pixels, width, height).map_err(|cause| self.failed(cause))?)?;
         Ok(svg)
     }
 }

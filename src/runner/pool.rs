@@ -19,6 +19,11 @@ pub(crate) trait Progress: Sync {
     fn expect(&self, _runs: usize, _work: f64) {}
     fn advance(&self, _work: f64) {}
     fn finish_run(&self) {}
+
+    /// Whether the user has asked for the work to end.
+    fn is_stopped(&self) -> bool {
+        false
+    }
 }
 
 /// Turns the share that is done of one run, whose whole work is `weight`, into progress.
@@ -50,7 +55,7 @@ pub(crate) fn execute(
     let done = pool.install(|| {
         runs.iter().par_bridge().try_for_each(|&run| {
             let report = reporter(progress, plan.weight(run));
-            let record = perform(plan, run, &plan.scenario(run)?, &report)?;
+            let record = perform(plan, run, &plan.scenario(run)?, &report, progress)?;
             shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).append(plan.key(run), &record)?;
             report(1.0);
             progress.finish_run();
@@ -60,10 +65,20 @@ pub(crate) fn execute(
     done.and(journal.sync())
 }
 
-fn perform(plan: &Plan, run: Run, scenario: &Scenario, report: &dyn Fn(f64)) -> Result<RunRecord> {
+fn perform(
+    plan: &Plan,
+    run: Run,
+    scenario: &Scenario,
+    report: &dyn Fn(f64),
+    progress: &dyn Progress,
+) -> Result<RunRecord> {
+    let is_stopped = || progress.is_stopped();
+    if is_stopped() {
+        return Err(Error::stopped());
+    }
     let record = match plan.points[run.point].engine {
         Engine::Simulator => {
-            let outcome = Simulation::new(scenario, plan.seed(run)).with_progress(report).run();
+            let outcome = Simulation::new(scenario, plan.seed(run)).with_progress(report).with_stop(&is_stopped).run();
             outcome.map(|outcome| RunRecord::simulated(scenario, &outcome))
         }
         Engine::Markov => match analyze(scenario) {
@@ -92,7 +107,7 @@ pub(crate) fn estimate(plan: &Plan, runs: &[Run]) -> Result<Duration> {
         (settings.duration_s, settings.warmup_s) = (((settings.duration_s + settings.warmup_s) * share).max(1e-6), 0.0);
         // The time up to the first report is set-up, which does not grow with the length of the run.
         let (started, set_up) = (Instant::now(), Cell::new(None));
-        perform(plan, run, &scenario, &|_| set_up.set(set_up.get().or_else(|| Some(started.elapsed()))))?;
+        perform(plan, run, &scenario, &|_| set_up.set(set_up.get().or_else(|| Some(started.elapsed()))), &Silent)?;
         let total = started.elapsed();
         let set_up = set_up.get().unwrap_or(total);
         seconds += set_up.as_secs_f64() + (total - set_up).as_secs_f64() / share;

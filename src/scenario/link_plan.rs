@@ -70,7 +70,7 @@ impl LinkPlan {
 }
 
 /// Two limits on the power of a frame.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Power {
     pub whole: Milliwatts,
     pub per_channel: Milliwatts,

@@ -1,12 +1,27 @@
 //! Stands between an AP and its [`Agent`]: shows it only what it may see, and checks its answers.
 
+use send_wrapper::SendWrapper;
+
 use super::learn::Learner;
 use crate::error::{Error, Result};
 use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, Width, WidthSet};
 use crate::scenario::{AccessPoint, Agent, Cell, Observation, Offer, Policy};
 
+/// A user's agent need not be `Send`. This lets a run without one move between threads.
+struct Tethered(SendWrapper<Box<dyn Agent>>);
+
+impl Agent for Tethered {
+    fn choose(&mut self, offer: &Offer) -> Option<Width> {
+        self.0.choose(offer)
+    }
+
+    fn observe(&mut self, observation: &Observation) -> Option<BasicChannel> {
+        self.0.observe(observation)
+    }
+}
+
 pub(super) struct Adaptive {
-    agent: Box<dyn Agent>,
+    agent: Box<dyn Agent + Send>,
     allocation: Channel,
     unreported_bits: u64,
     /// The primary that the agent has asked for and not yet got.
@@ -21,7 +36,10 @@ impl Adaptive {
         let own = if let Policy::Custom(custom) = &cell.policy { Some(custom.new_agent(&ap)) } else { None };
         let fault = matches!(own, Some(None))
             .then(|| Error::input("its code is in another program").help("simulate it from that program"));
-        let agent = own.flatten().unwrap_or_else(|| Box::new(Learner::new(&ap)));
+        let agent: Box<dyn Agent + Send> = match own.flatten() {
+            Some(own) => Box::new(Tethered(SendWrapper::new(own))),
+            None => Box::new(Learner::new(&ap)),
+        };
         Self { agent, allocation: cell.allocation, unreported_bits: 0, wish: None, fault }
     }
 
@@ -56,8 +74,8 @@ impl Adaptive {
     }
 
     /// Fails if the agent broke the rules at any time.
-    pub fn verdict(&mut self, policy: &Policy, wlan: &str) -> Result<()> {
+    pub fn verdict(&self, policy: &Policy, wlan: &str) -> Result<()> {
         let about = |fault: Error| fault.about(format_args!("policy {policy} of WLAN {wlan}"));
-        self.fault.take().map(about).map_or(Ok(()), Err)
+        self.fault.clone().map(about).map_or(Ok(()), Err)
     }
 }

@@ -1,21 +1,27 @@
 //! The packet-level simulators, one for the paper's rules and one for the standard's, and what they share.
 
 mod adaptive;
+mod change;
 mod frame;
 mod learn;
 mod outcome;
 mod paper;
+mod paused;
+mod reading;
 mod schedule;
 mod standard;
 pub(crate) mod trace;
 mod traffic;
 mod vector;
 
+pub use change::Change;
 pub(crate) use frame::{Frame, FrameKind, Loss};
 pub use outcome::{FlowOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
+pub use paused::PausedRun;
+pub use reading::{ChannelReading, Reading};
 pub use vector::VectorLevel;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 
 /// Simulates a scenario. The result depends on nothing but the scenario and the seed.
@@ -32,13 +38,14 @@ pub struct Simulation<'a> {
     seed: u64,
     vector_level: VectorLevel,
     progress: Option<&'a dyn Fn(f64)>,
+    is_stopped: Option<&'a dyn Fn() -> bool>,
     traced_frames: usize,
 }
 
 impl<'a> Simulation<'a> {
     /// The same as [`simulate`], until an option is set.
     pub fn new(scenario: &'a Scenario, seed: u64) -> Self {
-        Self { scenario, seed, vector_level: VectorLevel::best(), progress: None, traced_frames: 0 }
+        Self { scenario, seed, vector_level: VectorLevel::best(), progress: None, is_stopped: None, traced_frames: 0 }
     }
 
     /// Uses these vector instructions in place of the best that the machine has.
@@ -55,6 +62,12 @@ impl<'a> Simulation<'a> {
         self
     }
 
+    /// Asks as it goes whether to give up.
+    pub(crate) fn with_stop(mut self, is_stopped: &'a dyn Fn() -> bool) -> Self {
+        self.is_stopped = Some(is_stopped);
+        self
+    }
+
     /// Keeps the first `frames` frames that end after the warm-up.
     pub(crate) fn with_trace(mut self, frames: usize) -> Self {
         self.traced_frames = frames;
@@ -67,6 +80,10 @@ impl<'a> Simulation<'a> {
     /// As for [`simulate`].
     pub fn run(self) -> Result<Outcome> {
         let run = if self.scenario.is_standard() { standard::run } else { paper::run };
-        run(self.scenario, self.seed, self.vector_level, self.traced_frames, self.progress.unwrap_or(&|_| ()))
+        let watcher = |share| {
+            self.progress.inspect(|report| report(share));
+            if self.is_stopped.is_some_and(|is_stopped| is_stopped()) { Err(Error::stopped()) } else { Ok(()) }
+        };
+        run(self.scenario, self.seed, self.vector_level, self.traced_frames, &watcher)
     }
 }

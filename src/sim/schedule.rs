@@ -2,6 +2,7 @@
 //!
 //! All of these happen between stretches of events, so no event loop knows of them.
 
+use crate::error::Result;
 use crate::radio::Micros;
 use crate::scenario::settings::NetworkSettings;
 
@@ -27,6 +28,11 @@ impl Window {
 
 /// How often progress is reported in a run.
 const REPORTS: u64 = 1_000;
+/// A long run reports more often, so that it can be stopped promptly.
+const LONGEST_STRIDE: Micros = Micros(20_000);
+
+/// Hears the share of a run that is done. An error ends the run.
+pub(super) type Watcher<'w> = &'w dyn Fn(f64) -> Result<()>;
 
 /// An engine that can pause.
 pub(super) trait Course {
@@ -69,11 +75,12 @@ impl Schedule {
         }
     }
 
-    pub fn run(mut self, engine: &mut impl Course, progress: &dyn Fn(f64)) {
-        let stride = Micros(self.closes_at.0.div_ceil(REPORTS));
+    pub fn run(mut self, engine: &mut impl Course, progress: Watcher<'_>) -> Result<()> {
+        let stride = Micros(self.closes_at.0.div_ceil(REPORTS)).min(LONGEST_STRIDE);
         while self.now < self.closes_at {
             self.advance(engine, self.now + stride);
-            progress(self.now.0 as f64 / self.closes_at.0 as f64);
+            progress(self.now.0 as f64 / self.closes_at.0 as f64)?;
         }
+        Ok(())
     }
 }

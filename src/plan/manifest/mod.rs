@@ -55,6 +55,17 @@ impl Recipe {
         Ok(Self { source: Some(path.to_owned()), ..Self::read(path)? })
     }
 
+    /// The same, or an experiment's folder under `results`. For that it also returns the folder that holds `results`.
+    pub fn open_study(path: &Path) -> Result<(Self, Option<PathBuf>)> {
+        let stored = path.join("manifest.toml");
+        if !stored.is_file() {
+            return Ok((Self::open(path)?, None));
+        }
+        let is_plain = path.file_name().is_some() && path.parent().is_some_and(|parent| parent.ends_with("results"));
+        let folder = if is_plain { Some(path.to_owned()) } else { path.canonicalize().ok() };
+        Ok((Self::open(&stored)?, folder.and_then(|folder| folder.ancestors().nth(2).map(Path::to_owned))))
+    }
+
     fn read(path: &Path) -> Result<Self> {
         if !path.is_dir() {
             return Ok(Self::new(path, read_bytes(path)?, Origin::Folder(path.parent().unwrap_or(path).to_owned())));

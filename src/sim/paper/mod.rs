@@ -11,6 +11,7 @@ mod sender;
 #[cfg(test)]
 mod tests;
 
+use super::schedule::Watcher;
 use super::{Outcome, VectorLevel};
 use crate::error::Result;
 use crate::scenario::{Network, Scenario};
@@ -20,7 +21,7 @@ pub(super) fn run(
     seed: u64,
     level: VectorLevel,
     traced_frames: usize,
-    progress: &dyn Fn(f64),
+    progress: Watcher<'_>,
 ) -> Result<Outcome> {
     let network = Network::new(scenario)?;
     schedule::run(

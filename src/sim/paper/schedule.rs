@@ -4,7 +4,7 @@ use super::sender::Sender;
 use crate::error::Result;
 use crate::radio::Micros;
 use crate::scenario::Network;
-use crate::sim::schedule::{Course, Schedule};
+use crate::sim::schedule::{Course, Schedule, Watcher};
 use crate::sim::{Frame, Outcome};
 
 /// What the tuned engine and the plain one in the tests have in common.
@@ -66,12 +66,12 @@ pub(super) fn run<'n>(
     engine: impl Events<'n>,
     network: &'n Network,
     traced_frames: usize,
-    progress: &dyn Fn(f64),
+    progress: Watcher<'_>,
 ) -> Result<Outcome> {
     let agents: Vec<_> = (0..network.cells.len()).filter(|&wlan| network.cells[wlan].rule.is_none()).collect();
     let schedule = Schedule::new(&network.settings, !agents.is_empty(), traced_frames);
     let mut run = Run { engine, network, agents };
-    schedule.run(&mut run, progress);
+    schedule.run(&mut run, progress)?;
 
     let wlans = run.engine.senders().map(Sender::finish).collect::<Result<_>>()?;
     let mut frames = std::mem::take(&mut run.engine.trace().frames);

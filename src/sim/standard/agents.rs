@@ -2,20 +2,11 @@
 
 use super::medium::Medium;
 use super::nav::Navs;
+use super::outfit::tunings;
 use super::radio::{State, Tuning};
 use super::spectrum::Span;
 use super::world::World;
-use crate::radio::{Channel, ChannelSet, Width};
-use crate::scenario::LinkPlan;
-
-/// A radio's own channel on a link, and that of NPCA if it is wide enough to take part.
-pub(super) fn tunings(plan: &LinkPlan, width: Width) -> (Tuning, Option<Tuning>) {
-    let whole = Span { holes: plan.holes, ..Span::of(plan.channel) };
-    let around =
-        |place, width| Tuning { channel: whole.around(whole.first + place, width), primary: whole.first + place };
-    let npca = plan.npca_place.filter(|_| width == whole.width);
-    (around(plan.channel.primary_place(), width), npca.map(|place| around(place, Width::EVERY[width.doublings() - 1])))
-}
+use crate::radio::{Channel, ChannelSet};
 
 impl<M: Medium> World<M> {
     pub(super) fn observe(&mut self, bss: usize) {
@@ -36,16 +27,19 @@ impl<M: Medium> World<M> {
         self.follow_agent(bss);
     }
 
+    /// Whether no radio of a BSS is in an exchange, or away from its channel.
+    pub(super) fn is_at_rest(&self, bss: usize) -> bool {
+        self.radios[self.bsss[bss].radios.clone()]
+            .iter()
+            .all(|own| matches!(own.state, State::Idle) && own.absence.is_none())
+    }
+
     /// The move waits until no radio of the link is in an exchange, and silences them all for the switching time.
     #[inline]
     pub(super) fn follow_agent(&mut self, index: usize) {
+        let wish = self.bsss[index].agent.as_ref().and_then(|agent| agent.wish);
+        let Some(wish) = wish.filter(|_| self.is_at_rest(index)) else { return };
         let bss = &mut self.bsss[index];
-        let Some(wish) = bss.agent.as_ref().and_then(|agent| agent.wish) else { return };
-        let is_settled =
-            |radio: usize| matches!(self.radios[radio].state, State::Idle) && self.radios[radio].absence.is_none();
-        if !bss.radios.clone().all(is_settled) {
-            return;
-        }
         bss.agent.iter_mut().for_each(|agent| agent.wish = None);
         let Some(plan) = bss.links[0].with_primary_at((wish.index() - bss.first_basic.index()) as u8) else { return };
         bss.links[0] = plan;

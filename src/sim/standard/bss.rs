@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::outfit::Outfit;
 use crate::radio::{BasicChannel, Ticks, Width};
 use crate::scenario::settings::WlanSettings;
 use crate::scenario::{LinkPlan, Policy};
@@ -9,7 +10,7 @@ use crate::sim::Losses;
 use crate::sim::adaptive::Adaptive;
 use crate::sim::outcome::Usage;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Counts {
     pub answered: u64,
     pub blocked: u64,
@@ -33,6 +34,15 @@ pub(super) struct SingleRadio {
     pub free_at: Ticks,
 }
 
+/// A change in mid-run that waits for the end of an exchange.
+pub(super) struct Order {
+    pub settings: WlanSettings,
+    pub links: Vec<LinkPlan>,
+    pub first_basic: BasicChannel,
+    /// For each of its radios.
+    pub outfits: Vec<Outfit>,
+}
+
 pub(super) struct Bss {
     pub name: String,
     pub policy: Policy,
@@ -47,6 +57,7 @@ pub(super) struct Bss {
     /// By station, for those that use EMLSR.
     pub stations: Vec<Option<SingleRadio>>,
     pub counts: Counts,
+    pub order: Option<Box<Order>>,
 }
 
 impl Bss {

@@ -111,6 +111,7 @@ impl<M: Medium> World<M> {
         self.rest(radio);
         self.release(radio, txop.attempt.ppdu.flow, txop.attempt.loss);
         self.follow_agent(self.radios[radio].bss);
+        self.follow_order(self.radios[radio].bss);
     }
 
     #[inline]

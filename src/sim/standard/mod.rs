@@ -2,14 +2,15 @@
 //!
 //! | Files | Their job |
 //! | --- | --- |
-//! | `world`, `radio`, `bss`, `flow`, `setup`, `results` | The state of a run, how it is made, and what it sums up to |
-//! | `calendar`, `timing`, `rules` | What happens next, and the constants |
+//! | `world`, `radio`, `bss`, `flow`, `setup`, `outfit`, `results` | The state of a run, how it is made, and what it sums up to |
+//! | `calendar`, `event_loop`, `timing`, `rules` | What happens next, and the constants |
 //! | `spectrum`, `air`, `medium` | The power that is where. Vector code is in `medium` alone. |
 //! | `ppdu`, `transmission`, `reception` | A PPDU from its first instant to its last |
 //! | `cca`, `nav`, `edca`, `channel_access` | Who sends when |
-//! | `bonding`, `rate_control`, `agents` | What it sends |
+//! | `bonding`, `rates`, `rate_control`, `agents` | What it sends |
 //! | `exchange`, `block_ack`, `seq_set` | The frames of a TXOP, and retries |
 //! | `spatial_reuse`, `npca`, `multi_link` | Those features |
+//! | `stepper`, `survey`, `orders` | A run that pauses: its steps, what APs measure, and changes |
 //!
 //! Each radio has one pending event. Within an instant PPDUs end, then timers fire, and then PPDUs are sensed.
 
@@ -22,15 +23,19 @@ mod calendar;
 mod cca;
 mod channel_access;
 mod edca;
+mod event_loop;
 mod exchange;
 mod flow;
 mod medium;
 mod multi_link;
 mod nav;
 mod npca;
+mod orders;
+mod outfit;
 mod ppdu;
 mod radio;
 mod rate_control;
+mod rates;
 mod reception;
 mod results;
 mod rules;
@@ -38,19 +43,21 @@ mod seq_set;
 mod setup;
 mod spatial_reuse;
 mod spectrum;
+mod stepper;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod timing;
 mod transmission;
 mod world;
 
-use super::schedule::{Course, Schedule};
+pub(super) use stepper::Stepper;
+
+use super::schedule::{Schedule, Watcher};
 use super::{Outcome, VectorLevel};
 use crate::error::Result;
-use crate::radio::{Micros, Ticks};
 use crate::scenario::Scenario;
 use air::Air;
-use calendar::Stage;
 use medium::{Fast, Medium};
 use world::World;
 
@@ -59,7 +66,7 @@ pub(super) fn run(
     seed: u64,
     level: VectorLevel,
     traced_frames: usize,
-    progress: &dyn Fn(f64),
+    progress: Watcher<'_>,
 ) -> Result<Outcome> {
     run_on(scenario, seed, |air| Fast::new(air, level), traced_frames, progress)
 }
@@ -69,42 +76,11 @@ fn run_on<M: Medium>(
     seed: u64,
     medium: impl FnOnce(&Air) -> M,
     traced_frames: usize,
-    progress: &dyn Fn(f64),
+    progress: Watcher<'_>,
 ) -> Result<Outcome> {
     let (mut world, warnings) = World::new(scenario, seed, medium)?;
-    let has_agents = world.bsss.iter().any(|bss| bss.agent.is_some());
-    Schedule::new(&scenario.settings.network, has_agents, traced_frames).run(&mut world, progress);
+    Schedule::new(&scenario.settings.network, world.has_agents(), traced_frames).run(&mut world, progress)?;
     let wlans = world.outcomes()?;
     world.trace.sort_by_key(|frame| (frame.starts_at, frame.wlan));
     Ok(Outcome { wlans, warnings, frames: Vec::new(), trace: world.trace })
-}
-
-impl<M: Medium> Course for World<M> {
-    fn run_until(&mut self, stop_at: Micros) {
-        let stop_at = Ticks::from(stop_at);
-        loop {
-            let (at, stage, radio) = self.calendar.first();
-            self.now = at.min(stop_at);
-            match stage {
-                _ if at >= stop_at => return,
-                Stage::End => self.finish_sending(radio),
-                Stage::Timer => self.fire_timer(radio),
-                Stage::Detection => self.detect(radio),
-                Stage::Header => self.read_header(radio),
-            }
-        }
-    }
-
-    fn open_window(&mut self, traced_frames: usize) {
-        self.begin_measuring();
-        self.trace_limit = traced_frames;
-    }
-
-    fn let_agents_observe(&mut self) {
-        for bss in 0..self.bsss.len() {
-            if self.bsss[bss].agent.is_some() {
-                self.observe(bss);
-            }
-        }
-    }
 }

@@ -4,8 +4,9 @@ use super::bss::{Bss, Counts};
 use super::flow::Flow;
 use super::world::World;
 use crate::error::Result;
-use crate::radio::{Micros, Width};
+use crate::radio::{Micros, Ticks, Width};
 use crate::sim::outcome::{FlowOutcome, StationOutcome, WlanOutcome};
+use crate::sim::trace::Kind;
 use crate::sim::traffic::summarise;
 
 impl<M> World<M> {
@@ -21,7 +22,21 @@ impl<M> World<M> {
         let now = self.now.whole_micros();
         self.flows.iter_mut().for_each(|flow| flow.admit_before(now));
         let length = now.since(self.window.opens_at);
-        self.bsss.iter_mut().map(|bss| outcome(bss, &self.flows[bss.flows.clone()], now, length)).collect()
+        let of = |bss: &Bss| outcome(bss, &self.counts_so_far(bss), &self.flows[bss.flows.clone()], now, length);
+        self.bsss.iter().map(of).collect()
+    }
+
+    /// A frame's airtime is counted when it starts, so at a pause some of it is still to come.
+    pub(super) fn counts_so_far(&self, bss: &Bss) -> Counts {
+        let mut counts = bss.counts.clone();
+        for (ppdu, signal) in self.radios[bss.radios.clone()].iter().filter_map(|radio| radio.sending.as_ref()) {
+            if matches!(ppdu.kind, Kind::Rts | Kind::Data) {
+                let ahead = signal.ends_at.min(Ticks::from(self.window.closes_at)).since(self.now);
+                counts.airtime[ppdu.span.width.doublings()] = counts.airtime[ppdu.span.width.doublings()] - ahead;
+                counts.lane_time = counts.lane_time - ahead * ppdu.span.count();
+            }
+        }
+        counts
     }
 }
 
@@ -37,8 +52,8 @@ fn total<'f>(flows: impl Iterator<Item = &'f Flow> + Clone, now: Micros, Micros(
     }
 }
 
-fn outcome(bss: &mut Bss, flows: &[Flow], now: Micros, length: Micros) -> Result<WlanOutcome> {
-    if let Some(agent) = &mut bss.agent {
+fn outcome(bss: &Bss, counts: &Counts, flows: &[Flow], now: Micros, length: Micros) -> Result<WlanOutcome> {
+    if let Some(agent) = &bss.agent {
         agent.verdict(&bss.policy, &bss.name)?;
     }
     let mut by_station = vec![Vec::new(); bss.stations.len()];
@@ -46,7 +61,7 @@ fn outcome(bss: &mut Bss, flows: &[Flow], now: Micros, length: Micros) -> Result
     let of_flow = |flow: &Flow| {
         FlowOutcome::new(flow.station + 1, flow.direction, flow.category, total(std::iter::once(flow), now, length))
     };
-    let (all, counts) = (total(flows.iter(), now, length), &bss.counts);
+    let all = total(flows.iter(), now, length);
     let on_air_us: f64 = counts.airtime.iter().map(|time| time.as_micros()).sum();
     Ok(WlanOutcome {
         name: bss.name.clone(),

@@ -1,6 +1,5 @@
 //! Turns a scenario into radios and flows.
 
-use super::agents::tunings;
 use super::air::{Air, Antenna, Ear};
 use super::bss::{Bss, Counts, SingleRadio};
 use super::calendar::Calendar;
@@ -8,19 +7,16 @@ use super::edca::Edcaf;
 use super::flow::{Flow, RateRule, Route};
 use super::medium::Medium;
 use super::nav::Navs;
+use super::outfit::{Outfit, links_of, node_settings};
 use super::radio::{Radio, Resync, State};
-use super::rate_control::{Rate, RateControl};
-use super::rules::{Levels, Rules};
-use super::spatial_reuse::reduced_power;
+use super::rates::rate_control;
+use super::rules::Rules;
 use super::spectrum::Spectrum;
-use super::timing::{CTS, RTS, SIFS, SLOT};
 use super::world::World;
 use crate::error::Result;
-use crate::radio::{DataFormat, Generation, LONGEST_PPDU, Mcs, Ticks, Width, puncturing};
+use crate::radio::{DataFormat, Mcs, Ticks};
 use crate::scenario::settings::{MultiLink, NetworkSettings, NodeSettings, Profile, WlanSettings};
-use crate::scenario::{
-    AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, Wlan, lay_out, limits,
-};
+use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, lay_out, limits};
 use crate::seed;
 use crate::sim::adaptive::Adaptive;
 use crate::sim::schedule::Window;
@@ -99,7 +95,7 @@ impl Builder<'_> {
         let (wlan, settings) = (&self.scenario.wlans[index], cell.settings);
         let links = LinkPlan::all(&wlan.real_links(), &settings)?;
         let (first_radio, first_flow) = (self.radios.len(), self.flows.len());
-        let devices = self.add_devices(index, wlan, cell, &links);
+        let devices = self.add_devices(index, cell, &links);
         for spec in specs {
             let (ap, station) = (&devices[0], &devices[1 + spec.station]);
             let (from, to) = if spec.direction == Direction::Down { (ap, station) } else { (station, ap) };
@@ -124,24 +120,19 @@ impl Builder<'_> {
             flows: first_flow..self.flows.len(),
             stations: devices[1..].iter().map(single_radio).collect(),
             counts: Counts::default(),
+            order: None,
         })
     }
 
-    /// The AP, then the stations. A station is of no later generation than its AP, and one of Wi-Fi 6 has one link.
-    fn add_devices(&mut self, bss: usize, wlan: &Wlan, cell: &Cell, links: &[LinkPlan]) -> Vec<Device> {
-        let around = self.scenario.settings.with(&wlan.overrides);
-        let (wlan_settings, latest) = (around.wlan, around.with(&wlan.ap.overrides).node.generation);
-        let is_coloured = self.network.profile != Profile::Ns3 || wlan_settings.obss_pd_dbm.is_some();
-        let colour = wlan_settings.bss_color.unwrap_or(if is_coloured { bss as u32 % 63 + 1 } else { 0 }) as u8;
+    /// The AP, then the stations.
+    fn add_devices(&mut self, bss: usize, cell: &Cell, links: &[LinkPlan]) -> Vec<Device> {
         let mut devices = Vec::new();
-        for (place, node) in wlan.nodes().enumerate() {
-            let settings = around.with(&node.overrides).node;
-            let settings = NodeSettings { generation: settings.generation.min(latest), ..settings };
-            let (links, id) =
-                (if settings.generation.has_eht() { links } else { &links[..1] }, NodeId::new(cell.ap.index() + place));
+        for (place, own) in node_settings(self.scenario, bss).enumerate() {
+            let (settings, links, id) = (own.node, links_of(links, &own.node), NodeId::new(cell.ap.index() + place));
             let radios = self.radios.len()..self.radios.len() + links.len();
             for (link, plan) in links.iter().enumerate() {
-                let (tuning, npca) = tunings(plan, plan.channel_of(&settings).width);
+                let Outfit { colour, tuning, npca, power, reduced_power, levels } =
+                    Outfit::new(bss, plan, &own, place == 0);
                 self.radios.push(Radio {
                     antenna: Antenna { node: id, column: self.gains.column(id) },
                     bss,
@@ -151,17 +142,10 @@ impl Builder<'_> {
                     generation: settings.generation,
                     colour,
                     tuning,
-                    power: plan.power_of(self.network, &settings, place == 0),
-                    reduced_power: wlan_settings
-                        .obss_pd_dbm
-                        .map_or(f64::MAX, |level| (reduced_power(level) + settings.tx_gain_db).milliwatts().0),
+                    power,
+                    reduced_power,
                     band_gain: self.network.loss().extra_in(plan.channel.band).ratio().recip(),
-                    levels: Levels::new(
-                        self.network.noise_dbm,
-                        settings.cca_dbm,
-                        wlan_settings.obss_pd_dbm,
-                        settings.rx_gain_db,
-                    ),
+                    levels,
                     state: State::Idle,
                     listens_from: Ticks::ZERO,
                     held_until: Ticks::ZERO,
@@ -171,12 +155,12 @@ impl Builder<'_> {
                     idle_before_rts: 0,
                     eifs_until: Ticks::ZERO,
                     navs: Navs::new(self.rules.single_nav),
-                    overhears: wlan_settings.rts_cts || npca.is_some() || links.len() > 1,
+                    overhears: own.wlan.rts_cts || npca.is_some() || links.len() > 1,
                     lock: None,
                     edcafs: Vec::new(),
                     txop: None,
                     power_limit: None,
-                    npca: npca.filter(|_| settings.generation == Generation::WiFi8),
+                    npca,
                     absence: None,
                     resync: Resync::default(),
                     sending: None,
@@ -214,7 +198,8 @@ impl Builder<'_> {
             let mut route =
                 Route { sender, peer, widest, is_eht: generation.has_eht(), streams, format, most_packets, rate };
             if settings.mcs.is_none() {
-                route.rate = RateRule::Adaptive(self.rate_control(&route, generation, settings.rts_cts));
+                route.rate =
+                    RateRule::Adaptive(rate_control(&route, &self.radios, &self.gains, &self.rules, settings.rts_cts));
             }
             route
         };
@@ -222,31 +207,6 @@ impl Builder<'_> {
         let name = (spec.station * 2 + spec.direction as usize) * 4 + settings.access_category as usize;
         let random = seed::stream(seed::derive(self.seed, "flows", bss as u64), "flow", name);
         self.flows.push(Flow::new(bss, spec, window, routes, random));
-    }
-
-    /// Every rate of a route, with what it would carry against noise alone.
-    fn rate_control(&self, route: &Route, generation: Generation, has_rts: bool) -> RateControl {
-        let (from, to) = (&self.radios[route.sender], &self.radios[route.peer]);
-        let gain = self.gains.between(from.antenna.node, to.antenna.node) * from.band_gain;
-        // A mean backoff after AIFS, and the answer.
-        let overhead = SIFS + SLOT * 10 + SIFS + CTS + if has_rts { RTS + SIFS + CTS + SIFS } else { Ticks::ZERO };
-        let widths = Width::EVERY.into_iter().filter(|&width| width <= route.widest);
-        RateControl::new(widths.flat_map(|width| {
-            let lanes = u32::from(width.channels());
-            let snr = |from: &Radio, to: &Radio, lanes| {
-                let power = from.power.on_each(lanes).0 * gain;
-                Some(power / to.levels.noise)
-                    .filter(|&snr| power >= to.levels.preamble && snr >= self.rules.least_preamble_sinr)
-            };
-            let snr = snr(to, from, if self.rules.narrow_responses { 1 } else { lanes }).and(snr(from, to, lanes));
-            (0..=generation.highest_mcs().0).map(Mcs).map(move |mcs| {
-                let rate = mcs.rate_on(puncturing::data_tones(width, 0) * route.streams);
-                let packets = route.format.packets_in(LONGEST_PPDU, rate).clamp(1, route.most_packets);
-                let throughput = f64::from(packets) / (route.format.duration(packets, rate) + overhead).as_micros();
-                let curve = &self.rules.data_curves[usize::from(mcs.0)];
-                Rate::new(width, mcs, throughput, snr.map_or(0.0, |snr| curve.survival(snr, route.format.mpdu_bytes)))
-            })
-        }))
     }
 
     fn add_edcafs(&mut self, radio: usize, first_flow: usize, settings: &WlanSettings) {

@@ -90,6 +90,8 @@ impl Span {
 
 /// The power of a PPDU on each lane, relative to that on a lane which it uses.
 pub(super) struct Shape {
+    span: Span,
+    is_non_ht: bool,
     /// Only the lanes that some radio has, and that get anything.
     pub shares: Vec<(u8, f64)>,
     /// A bit for each of those.
@@ -133,19 +135,27 @@ pub(super) struct Spectrum {
 
 impl Spectrum {
     pub fn new(in_use: impl IntoIterator<Item = RealChannel>, has_leakage: bool) -> Self {
-        let mut channels = [None; LANES];
-        for channel in in_use {
-            channel
-                .numbers()
-                .for_each(|number| channels[usize::from(lane(channel.band, number))] = Some((channel.band, number)));
-        }
-        Self {
-            channels,
+        let mut spectrum = Self {
+            channels: [None; LANES],
             has_leakage,
             shapes: Vec::new(),
             whole: vec![Default::default(); LANES],
             punctured: HashMap::new(),
+        };
+        in_use.into_iter().for_each(|channel| spectrum.widen(channel));
+        spectrum
+    }
+
+    pub fn has(&self, channel: RealChannel) -> bool {
+        self.channels[Span::of(channel).range()].iter().all(Option::is_some)
+    }
+
+    /// Takes a channel into use. The shapes keep their ids, but may reach more lanes.
+    pub fn widen(&mut self, channel: RealChannel) {
+        for number in channel.numbers() {
+            self.channels[usize::from(lane(channel.band, number))] = Some((channel.band, number));
         }
+        self.shapes = self.shapes.iter().map(|shape| self.work_out(shape.span, shape.is_non_ht)).collect();
     }
 
     /// The band and number of a lane that is in use.
@@ -169,9 +179,19 @@ impl Spectrum {
 
     #[cold]
     fn add(&mut self, span: Span, is_non_ht: bool) -> ShapeId {
+        let id = ShapeId(self.shapes.len() as u32);
+        self.shapes.push(self.work_out(span, is_non_ht));
+        match span.holes {
+            0 => self.whole[usize::from(span.first)][span.width.doublings()][usize::from(is_non_ht)] = Some(id),
+            _ => drop(self.punctured.insert((span, is_non_ht), id)),
+        }
+        id
+    }
+
+    fn work_out(&self, span: Span, is_non_ht: bool) -> Shape {
         let (band, first) = self.channel(span.first.into());
         let centre_mhz = band.centre_mhz(first) + f64::from(span.width.mhz()) / 2.0 - 10.0;
-        let mut shape = Shape { shares: Vec::new(), reach: 0, below: [0.0; LANES] };
+        let mut shape = Shape { span, is_non_ht, shares: Vec::new(), reach: 0, below: [0.0; LANES] };
         for (lane, channel) in self.channels[..LANES - 1].iter().enumerate() {
             let share = match *channel {
                 Some(_) if span.contains(lane as u8) => 1.0,
@@ -190,12 +210,6 @@ impl Spectrum {
             shape.below[lane + 1] = shape.below[lane] + share;
         }
         shape.shares.push((Span::EVERYTHING.first, shape.below[LANES - 1]));
-        let id = ShapeId(self.shapes.len() as u32);
-        self.shapes.push(shape);
-        match span.holes {
-            0 => self.whole[usize::from(span.first)][span.width.doublings()][usize::from(is_non_ht)] = Some(id),
-            _ => drop(self.punctured.insert((span, is_non_ht), id)),
-        }
-        id
+        shape
     }
 }

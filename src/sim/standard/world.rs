@@ -44,3 +44,9 @@ pub(super) struct World<M> {
     pub trace: Vec<Traced>,
     pub trace_limit: usize,
 }
+
+impl<M> World<M> {
+    pub fn has_agents(&self) -> bool {
+        self.bsss.iter().any(|bss| bss.agent.is_some())
+    }
+}

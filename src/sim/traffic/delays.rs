@@ -32,6 +32,10 @@ impl Delays {
         self.histogram.len()
     }
 
+    pub fn total_ms(&self) -> f64 {
+        self.total_us as f64 / 1e3
+    }
+
     pub fn mean_ms(&self) -> Option<f64> {
         (self.count() > 0).then(|| self.total_us as f64 / self.count() as f64 / 1e3)
     }

@@ -17,12 +17,12 @@ const ALL_FRAMES: usize = usize::MAX;
 
 fn plain_run(scenario: &Scenario, seed: u64) -> Outcome {
     let network = Network::new(scenario).unwrap();
-    schedule::run(plain::Plain::new(&network, seed), &network, ALL_FRAMES, &|_| ()).unwrap()
+    schedule::run(plain::Plain::new(&network, seed), &network, ALL_FRAMES, &|_| Ok(())).unwrap()
 }
 
 fn tuned_run(scenario: &Scenario, seed: u64, level: VectorLevel, tuning: Tuning) -> Outcome {
     let network = Network::new(scenario).unwrap();
-    schedule::run(Engine::new(&network, seed, level, tuning), &network, ALL_FRAMES, &|_| ()).unwrap()
+    schedule::run(Engine::new(&network, seed, level, tuning), &network, ALL_FRAMES, &|_| Ok(())).unwrap()
 }
 
 /// Runs both engines, checks that they agree, and returns the result with every frame.

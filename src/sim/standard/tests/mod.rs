@@ -4,6 +4,7 @@ mod access;
 mod arithmetic;
 mod eht_in_ns3;
 mod features;
+mod pauses;
 mod physical;
 mod properties;
 mod timeline;
@@ -32,7 +33,7 @@ fn run(scenario: &Scenario) -> Outcome {
 }
 
 fn plain_run(scenario: &Scenario) -> Outcome {
-    super::run_on(scenario, 1, |_| Plain, usize::MAX, &|_| ()).unwrap()
+    super::run_on(scenario, 1, |_| Plain, usize::MAX, &|_| Ok(())).unwrap()
 }
 
 /// Of each WLAN, in Mb/s.

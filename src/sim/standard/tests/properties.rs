@@ -1,5 +1,7 @@
 //! What holds in any scenario.
 
+use std::time::Duration;
+
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 
@@ -7,7 +9,7 @@ use super::{plain_run, run, scenario};
 use crate::radio::{LONGEST_PPDU, Width, puncturing};
 use crate::scenario::Scenario;
 use crate::sim::trace::{Kind, Traced};
-use crate::sim::{Simulation, VectorLevel};
+use crate::sim::{Change, PausedRun, Simulation, VectorLevel, simulate};
 use crate::testing::seeded;
 
 const CHANNELS: &[&str] = &[
@@ -120,6 +122,32 @@ proptest! {
             prop_assert!(has_legal_pattern(frame) && frame.ends_at - frame.starts_at <= LONGEST_PPDU, "{frame:?}");
             let radio = (frame.wlan, frame.link, frame.station.filter(|_| !frame.is_from_ap));
             prop_assert!(free_at.insert(radio, frame.ends_at).is_none_or(|free_at| free_at <= frame.starts_at), "{frame:?}");
+        }
+    }
+
+    #[test]
+    fn a_paused_run_equals_an_unpaused_one(scenario in any_scenario(), steps in prop::collection::vec(0..30_000_u64, 0..12)) {
+        let mut paused = PausedRun::new(&scenario, 1).unwrap();
+        for step in steps {
+            paused.advance(Duration::from_micros(step)).read();
+            _ = paused.change(0, Change::new()).unwrap().outcome();
+        }
+        prop_assert!(paused.advance(Duration::MAX).outcome().unwrap() == simulate(&scenario, 1).unwrap());
+    }
+
+    #[test]
+    fn packets_are_conserved_through_any_changes(
+        scenario in any_scenario(),
+        changes in prop::collection::vec((0..9_000_u64, 0..4_usize, select(vec![1, 5, 36, 44, 120]), 0..4_usize, -10.0..20.0), 20),
+    ) {
+        let mut paused = PausedRun::new(&scenario, 1).unwrap();
+        for (step, wlan, channel, width, dbm) in changes {
+            let change = Change::new().with_channel(channel).with_width(Width::ALL[width]).with_tx_power_dbm(dbm);
+            // Some are illegal, and refused.
+            _ = paused.advance(Duration::from_micros(step)).change(wlan, change);
+        }
+        for books in paused.advance(Duration::MAX).outcome().unwrap().wlans.iter().filter_map(|wlan| wlan.traffic.as_ref()) {
+            prop_assert_eq!(books.queued_at_start + books.offered, books.delivered + books.dropped + books.queued_at_end);
         }
     }
 

@@ -1,0 +1,177 @@
+"""What the three environments share: their arguments, and episodes seen as NumPy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import NDArray
+
+from . import _inputs, _native
+from ._errors import InputError, pass_on
+from ._inputs import Source
+
+MEASURES = np.dtype([(name, np.float64) for name in _native.Episodes.MEASURES])
+Reward = str | Callable[[NDArray[np.void], int], float]
+Actions = Sequence[str] | Mapping[str, Sequence[float | str | None] | None]
+Start = tuple[int, int]
+"""The deployment and the seed of an episode."""
+
+HELD_OUT = 2**31
+"""Episodes take place in the deployments below this number, and comparisons in those from it up."""
+
+
+@dataclass(frozen=True)
+class Specification:
+    """The arguments of an environment, in the form that the native part reads."""
+
+    scenario: str | Path | None
+    changes: list[str]
+    channels: str | None
+    learners: list[str] | None
+    actions: list[tuple[str, list[float | None] | None]]
+    reward: str
+    step_us: int
+    steps: int
+    scan: bool
+    own_reward: Callable[[NDArray[np.void], int], float] | None
+    deployment: int | None
+
+
+def specify(
+    learners: list[str] | None,
+    /,
+    *,
+    scenario: Source | None = None,
+    deployment: int | None = None,
+    actions: Actions = ("channel", "width_mhz"),
+    reward: Reward = "throughput",
+    step_s: float = 0.1,
+    duration_s: float = 5.0,
+    scan: bool = True,
+    channels: str | Sequence[int] | None = None,
+    **settings: Any,
+) -> Specification:
+    """`bondlab.env.WlanEnv` describes the arguments. A learner with an empty name is the first WLAN."""
+    step, duration = _inputs.level("step_s", step_s) or 0, _inputs.level("duration_s", duration_s) or 0
+    if not 1e-4 <= step <= duration <= 50_000:
+        raise InputError(f"steps of {step_s} s do not fit {duration_s} s: keep 0.0001 <= step_s <= duration_s <= 50000")
+    if not isinstance(actions, Mapping):
+        actions = dict.fromkeys([actions] if isinstance(actions, str) else actions)
+    if not actions:
+        raise InputError("`actions` is empty: name channel, width_mhz, tx_power_dbm or obss_pd_dbm")
+    if scenario is not None and deployment is not None:
+        raise InputError("`scenario` and `deployment` cannot both be given")
+    if "seed" in settings:
+        raise InputError("an environment takes its `seed` in `reset`")
+    listed = None if channels is None else ",".join(map(str, np.ravel(channels)))
+    if scenario is None:
+        settings = {"channels": listed, **settings}
+    return Specification(
+        scenario=None if scenario is None else _inputs.source(scenario),
+        changes=_inputs.changes(settings),
+        channels=listed,
+        learners=learners,
+        actions=[(str(key), _levels(key, values)) for key, values in actions.items()],
+        reward="throughput" if callable(reward) else str(reward),
+        step_us=round(step * 1e6),
+        steps=round(duration / step),
+        scan=bool(scan),
+        own_reward=reward if callable(reward) else None,
+        deployment=None if deployment is None else _inputs.count("deployment", deployment, 0, HELD_OUT - 1),
+    )
+
+
+def _levels(key: str, values: Any) -> list[float | None] | None:
+    if values is None:
+        return None
+    return [_inputs.level(key, value) for value in np.ravel(np.array(values, dtype=object))]
+
+
+class Seen(NamedTuple):
+    """The arrays are by episode and then by learner."""
+
+    observations: NDArray[np.float32]
+    rewards: NDArray[np.float64]
+    measures: NDArray[np.void]
+    are_over: list[bool]
+
+
+class Episodes:
+    """Episodes that are stepped side by side."""
+
+    def __init__(self, specification: Specification, count: int = 1, jobs: int | None = None) -> None:
+        self.specification = specification
+        self._native = _native.Episodes(specification, count, _inputs.threads(jobs))
+        pass_on(self._native.remarks)
+        self.learners = self._native.learners
+        self.observation_names = self._native.observation_names()
+        keys = (key for key, _ in specification.actions)
+        self.action_values = dict(zip(keys, self._native.action_values(), strict=True))
+        self._sizes = np.array([len(values) for values in self.action_values.values()])
+        self._shape = (count, len(self.learners))
+
+    def observation_space(self) -> spaces.Space[Any]:
+        return spaces.Box(0.0, 1.0, (len(self.observation_names),), np.float32)
+
+    def action_space(self) -> spaces.MultiDiscrete:
+        return spaces.MultiDiscrete(self._sizes)
+
+    def draw(self, random: np.random.Generator, options: Mapping[str, Any] | None = None) -> Start:
+        drawn, seed = random.integers(HELD_OUT, size=2).tolist()
+        kept = (options or {}).get("deployment", self.specification.deployment)
+        return drawn if kept is None else _inputs.count("deployment", kept, 0, HELD_OUT - 1), seed
+
+    def reset(self, starts: dict[int, Start], baseline: str | None = None) -> Seen:
+        return self._see(*self._native.reset(starts, baseline))
+
+    def step(self, actions: Any | None, starts: dict[int, Start] | None = None) -> Seen:
+        """`None` is for a baseline, which needs no action."""
+        seen = self._see(*self._native.step([] if actions is None else self._flatten(actions), starts or {}))
+        if self.specification.own_reward is not None:
+            for place, rewards in enumerate(seen.rewards):
+                data, learners = self._native.measures(place)
+                rewards[:] = [self.specification.own_reward(np.frombuffer(data, MEASURES), own) for own in learners]
+        return seen
+
+    def _flatten(self, actions: Any) -> list[int]:
+        try:
+            table = np.asarray(actions).reshape(self._shape[0] * self._shape[1], len(self._sizes))
+            if table.dtype.kind in "iu" and ((table >= 0) & (table < self._sizes)).all():
+                flat: list[int] = table.ravel().tolist()
+                return flat
+        except ValueError:
+            pass
+        raise InputError(f"not an action: {actions!r}; give each AP whole numbers from 0, below {self._sizes.tolist()}")
+
+    def _see(self, observations: bytearray, rewards: bytearray, measures: bytearray, are_over: list[bool]) -> Seen:
+        return Seen(
+            np.frombuffer(observations, np.float32).reshape(*self._shape, -1),
+            np.frombuffer(rewards, np.float64).reshape(self._shape),
+            np.frombuffer(measures, MEASURES).reshape(self._shape),
+            are_over,
+        )
+
+    def render(self, place: int = 0) -> NDArray[np.uint8]:
+        pixels, width, height = self._native.render(place)
+        return np.frombuffer(pixels, np.uint8).reshape(height, width, 3)
+
+    def scenario(self, place: int = 0) -> str:
+        return self._native.scenario(place)
+
+
+def as_info(measures: np.void) -> dict[str, float]:
+    """It leaves out what is not there: the delay of saturated traffic, and an OBSS-PD level that is off."""
+    return {
+        name: value for name, value in zip(_native.Episodes.MEASURES, measures.item(), strict=True) if value == value
+    }
+
+
+def check_render_mode(mode: str | None) -> str | None:
+    if mode not in (None, "rgb_array"):
+        raise InputError(f'`render_mode` cannot be {mode!r}: use "rgb_array"')
+    return mode

@@ -1,0 +1,122 @@
+//! A run that pauses.
+
+use std::sync::{Mutex, MutexGuard};
+use std::time::Duration;
+
+use bondlab::binding::{self, Column, Table};
+use bondlab::{Change, ChannelReading, PausedRun, Reading};
+use pyo3::prelude::*;
+
+use crate::convert::{self, Columns, Source, columns, failure, options, raise};
+use crate::wait::watched;
+
+/// An advance of fewer WLANs times seconds than this is over before anyone could press Ctrl-C.
+pub const SHORT_WORK: f64 = 20.0;
+
+/// Takes a lock without waiting, since its holder may be waiting for the GIL.
+pub fn take<T>(shared: &Mutex<T>) -> PyResult<MutexGuard<'_, T>> {
+    shared.try_lock().map_err(|_| failure("another thread is using this; give each thread its own"))
+}
+
+#[pyclass(frozen)]
+pub struct Paused {
+    run: Mutex<PausedRun>,
+    name: String,
+    #[pyo3(get)]
+    wlans: Vec<String>,
+    #[pyo3(get)]
+    remarks: Vec<String>,
+}
+
+#[pymethods]
+impl Paused {
+    #[new]
+    fn new(py: Python<'_>, source: Source, changes: Vec<String>) -> PyResult<Self> {
+        watched(py, None, |_| {
+            let (name, scenario, seed, remarks) = binding::load(source.into(), &options(changes, None))?;
+            let wlans = scenario.wlans().iter().map(|wlan| wlan.name().to_owned()).collect();
+            Ok(Self { run: PausedRun::new(&scenario, seed)?.into(), name, wlans, remarks })
+        })
+    }
+
+    fn time_s(&self) -> PyResult<f64> {
+        Ok(take(&self.run)?.time().as_secs_f64())
+    }
+
+    fn is_over(&self) -> PyResult<bool> {
+        Ok(take(&self.run)?.is_over())
+    }
+
+    fn advance(&self, py: Python<'_>, seconds: f64) -> PyResult<()> {
+        let (run, by) = (&mut *take(&self.run)?, Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+        if seconds * (self.wlans.len() as f64) < SHORT_WORK && !run.time().is_zero() {
+            py.detach(|| _ = run.advance(by));
+            return Ok(());
+        }
+        watched(py, None, |watch| {
+            run.advance_unless(by, &|| watch.is_stopped());
+            Ok(())
+        })
+    }
+
+    /// The table, and for each WLAN its channels.
+    fn read(&self, py: Python<'_>) -> PyResult<(Columns, Vec<Vec<Scanned>>)> {
+        let readings = take(&self.run)?.read();
+        let real = |value: fn(&Reading) -> Option<f64>| Column::Real(readings.iter().map(value).collect());
+        let whole = |value: fn(&Reading) -> i64| Column::Whole(readings.iter().map(value).map(Some).collect());
+        let table = [
+            ("wlan", Column::Text(self.wlans.iter().cloned().map(Some).collect())),
+            ("throughput_mbps", real(|own| Some(own.throughput_mbps))),
+            ("airtime", real(|own| Some(own.airtime))),
+            ("attempts", whole(|own| own.attempts as i64)),
+            ("failures", whole(|own| own.failures as i64)),
+            ("delay_ms", real(|own| own.delay_ms)),
+            ("channel", whole(|own| own.channel.into())),
+            ("width_mhz", whole(|own| own.width.mhz().into())),
+            ("tx_power_dbm", real(|own| Some(own.tx_power_dbm))),
+            ("obss_pd_dbm", real(|own| own.obss_pd_dbm)),
+            ("weakest_station_dbm", real(|own| Some(own.weakest_station_dbm))),
+        ];
+        let scanned = |own: &ChannelReading| (own.channel, own.busy_share, own.strongest_dbm);
+        let scans = readings.iter().map(|own| own.channels.iter().map(scanned).collect()).collect();
+        Ok((columns(py, Table(table.map(|(name, values)| (name.to_owned(), values)).into()))?, scans))
+    }
+
+    fn change(&self, wlan: usize, changes: Vec<(String, Option<f64>)>) -> PyResult<()> {
+        let change = changes.iter().try_fold(Change::new(), |change, (key, value)| with(change, key, *value));
+        take(&self.run)?.change(wlan, change.map_err(raise)?).map(drop).map_err(raise)
+    }
+
+    fn outcome(&self, py: Python<'_>, rows: &str) -> PyResult<Columns> {
+        let mut run = take(&self.run)?;
+        let outcome = run.outcome().map_err(raise)?;
+        columns(py, binding::outcome_table(&self.name, run.scenario(), &outcome, convert::rows(rows)?))
+    }
+
+    fn map_svg(&self) -> PyResult<String> {
+        binding::map_svg(take(&self.run)?.scenario()).map_err(raise)
+    }
+}
+
+/// A channel, its busy share and its strongest PPDU.
+type Scanned = (u8, Option<f64>, Option<f64>);
+
+pub fn channel_number(key: &str, value: f64) -> bondlab::Result<u8> {
+    let number = Some(value as u8).filter(|&number| f64::from(number) == value);
+    number.ok_or_else(|| binding::bad_input(format!("`{key}` cannot be {value}"), "give a channel's number"))
+}
+
+/// `None` stands for "off".
+fn with(change: Change, key: &str, value: Option<f64>) -> bondlab::Result<Change> {
+    Ok(match (key, value) {
+        ("channel", Some(value)) => change.with_channel(channel_number(key, value)?),
+        ("centre_channel", Some(value)) => change.with_centre_channel(channel_number(key, value)?),
+        ("width_mhz", Some(mhz)) => change.with_width(binding::width(mhz)?),
+        ("tx_power_dbm", Some(dbm)) => change.with_tx_power_dbm(dbm),
+        ("obss_pd_dbm", level) => change.with_obss_pd_dbm(level),
+        _ => {
+            let help = "give a number for channel, width_mhz, centre_channel, tx_power_dbm or obss_pd_dbm; only the last can be \"off\"";
+            return Err(binding::bad_input(format!("`{key}` cannot be changed so in mid-run"), help));
+        }
+    })
+}

@@ -1,0 +1,81 @@
+//! Simulates scenarios side by side, and sets out what either engine gives.
+
+use rayon::prelude::*;
+
+use super::load::Named;
+use crate::error::Result;
+use crate::markov::Analysis;
+use crate::runner::{Progress, RunRecord, reporter};
+use crate::scenario::Scenario;
+use crate::sim::{Outcome, Simulation};
+use crate::tables::columns::{self, Groups};
+use crate::tables::{Cell, Grid, Row, row};
+
+/// What a table has a row for.
+#[derive(Clone, Copy)]
+pub enum Rows {
+    /// Each WLAN.
+    Wlans,
+    /// Each station.
+    Stations,
+    /// Each flow.
+    Flows,
+}
+
+pub(crate) fn simulate_all(scenarios: &[Named], progress: &dyn Progress) -> Result<Vec<Outcome>> {
+    let weight = |named: &Named| named.scenario.wlans.len() as f64;
+    progress.expect(scenarios.len(), scenarios.iter().map(weight).sum());
+    let simulate = |named: &Named| {
+        let (report, is_stopped) = (reporter(progress, weight(named)), || progress.is_stopped());
+        let outcome = Simulation::new(&named.scenario, named.seed).with_progress(&report).with_stop(&is_stopped).run();
+        progress.finish_run();
+        outcome.map_err(|error| named.blame(error))
+    };
+    scenarios.par_iter().with_max_len(1).map(simulate).collect()
+}
+
+/// Each run has the name of its scenario.
+pub(crate) fn outcome_table<'r>(
+    runs: impl Iterator<Item = (&'r str, &'r Scenario, &'r Outcome)> + Clone,
+    rows: Rows,
+) -> Grid {
+    let groups = Groups {
+        simulator: true,
+        standard: runs.clone().any(|(_, scenario, _)| !scenario.links_of(&scenario.wlans[0]).is_empty()),
+        traffic: runs.clone().flat_map(|(.., outcome)| &outcome.wlans).any(|wlan| wlan.traffic.is_some()),
+    };
+    let mut grid = Grid::default();
+    for (name, scenario, outcome) in runs {
+        let fairness = row!["jain" => outcome.jain(), "proportional_fairness" => outcome.proportional_fairness()];
+        for wlan in &RunRecord::simulated(scenario, outcome).wlans {
+            let own = match rows {
+                Rows::Wlans => vec![[columns::of_wlan(wlan, groups), fairness.clone()].concat()],
+                Rows::Stations => columns::of_stations(wlan, groups).collect(),
+                Rows::Flows => columns::of_flows(wlan),
+            };
+            own.into_iter().for_each(|row| grid.push([row!["scenario" => name], row].concat()));
+        }
+    }
+    grid
+}
+
+pub(crate) fn analysis_table(solved: &[(&Named, Analysis)]) -> Grid {
+    let mut grid = Grid::default();
+    for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
+        let whole = [row!["states" => states], fairness(analysis)].concat();
+        for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
+            let own = columns::of_wlan(wlan, Groups { simulator: false, traffic: false, standard: false });
+            grid.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
+        }
+    }
+    grid
+}
+
+pub(crate) fn fairness(analysis: &Analysis) -> Row {
+    row!["jain" => analysis.jain(), "proportional_fairness" => analysis.proportional_fairness()]
+}
+
+/// Whole numbers, unless one of them is too large to be exact.
+pub(crate) fn state_counts<'a>(analyses: impl Iterator<Item = &'a Analysis>) -> Vec<Cell> {
+    Cell::column(&analyses.map(|analysis| analysis.states.into()).collect::<Vec<_>>())
+}
