@@ -69,6 +69,7 @@ mod error;
 mod experiment;
 mod formats;
 mod markov;
+mod optimize;
 mod output;
 mod paper;
 mod plan;
@@ -88,6 +89,7 @@ pub use cli::run_command_line;
 pub use error::{Error, Result};
 pub use experiment::{Estimate, Experiment, Results};
 pub use markov::{Analysis, WlanAnalysis, analyze};
+pub use optimize::{ChannelPlan, Contender, PlannedAp, Planner};
 pub use radio::{Band, BasicChannel, Channel, Position, Width};
 pub use scenario::{
     AccessCategory, AccessPoint, Agent, CustomPolicy, Direction, Observation, Offer, Policy, Scenario, Value, Weights,

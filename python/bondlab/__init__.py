@@ -15,9 +15,11 @@ from ._errors import Error, InputError, InputWarning
 from ._extras import parallel_env, register
 from ._figure import Figure
 from ._paused import PausedRun
+from ._planner import ChannelPlan, optimize
 from ._studies import Results, analyze, run, simulate
 
 __all__ = [
+    "ChannelPlan",
     "Comparison",
     "Error",
     "Figure",
@@ -27,6 +29,7 @@ __all__ = [
     "Results",
     "analyze",
     "compare",
+    "optimize",
     "parallel_env",
     "run",
     "simulate",

@@ -5,7 +5,7 @@ from typing import ClassVar, final
 from ._frames import Columns
 from ._task import Specification, Start
 
-__all__ = ["VERSION", "Episodes", "Paused", "analyze", "interval", "run", "run_program", "set_code", "simulate"]
+__all__ = ["VERSION", "Episodes", "Paused", "analyze", "interval", "optimize", "run", "run_program", "set_code", "simulate"]
 
 VERSION: str
 
@@ -26,6 +26,14 @@ def run(
     jobs: int | None,
     report: Callable[[float], None],
 ) -> tuple[Path, list[Path], list[Columns], list[str]]: ...
+def optimize(
+    site: str | Path,
+    changes: list[str],
+    out: Path,
+    force: bool,
+    jobs: int | None,
+    report: Callable[[float], None],
+) -> tuple[Path, list[Columns], list[list[str]]]: ...
 def interval(values: list[float]) -> tuple[float, float] | None: ...
 def set_code(library: Path) -> None: ...
 def run_program(arguments: list[str], command: Path) -> int: ...

@@ -10,12 +10,16 @@ pyo3::import_exception!(bondlab._errors, Error);
 pyo3::import_exception!(bondlab._errors, InputError);
 
 /// The flags that a diagnostic may name, with what stands for them here.
-const FLAGS: [(&str, &str); 8] = [
+const FLAGS: [(&str, &str); 12] = [
     ("--> --set", "--> argument"),
     ("pass --wait, ", ""),
     ("--force", "force=True"),
     ("--ignore-unsupported", "ignore_unsupported=True"),
     ("--komondor-generation ", "komondor_generation="),
+    ("--max-changes", "`max_changes`"),
+    ("--scale", "`scale_m`"),
+    ("--feet", "`feet`"),
+    ("--load", "`load_mbps`"),
     ("--system", "system="),
     ("--out", "`out`"),
     ("--jobs", "`jobs`"),

@@ -20,7 +20,7 @@ mod _native {
     #[pymodule_export]
     use super::paused::Paused;
     #[pymodule_export]
-    use super::studies::{analyze, interval, run, run_program, set_code, simulate};
+    use super::studies::{analyze, interval, optimize, run, run_program, set_code, simulate};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

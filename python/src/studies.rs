@@ -53,6 +53,16 @@ pub fn run(
     Ok((study.results, study.figures, tables, study.remarks))
 }
 
+/// The folder, the plan and the verdict, and the conclusions, the assumptions and the warnings.
+type Plan = (PathBuf, [Columns; 2], [Vec<String>; 3]);
+
+#[pyfunction]
+pub fn optimize(py: Python<'_>, site: Source, changes: Vec<String>, out: PathBuf, force: bool, jobs: Option<usize>, report: Bound<'_, PyAny>) -> PyResult<Plan> {
+    let options = Options { changes, jobs, force };
+    let (plan, [aps, verdict]) = watched(py, Some(&report), |watch| binding::optimize(site.into(), &out, &options, watch))?;
+    Ok((plan.folder, [columns(py, aps)?, columns(py, verdict)?], [plan.conclusions, plan.assumptions, plan.warnings]))
+}
+
 #[pyfunction]
 pub fn interval(values: Vec<f64>) -> Option<(f64, f64)> {
     binding::interval(values)

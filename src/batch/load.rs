@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Place, Result, printable};
+use crate::formats::document::Item;
+use crate::radio::Band;
 use crate::formats::komondor::Generation;
-use crate::formats::{Reader, file_name, read_bytes, scenario_files};
+use crate::formats::{Reader, SiteOptions, file_name, read_bytes, scenario_files};
 use crate::plan::{change_scenario, slug};
 use crate::scenario::Scenario;
 use crate::scenario::settings::Profile;
+use crate::scenario::settings::rules::{Switch, Whole};
 use crate::seed;
 
 /// Where a scenario or a manifest comes from.
@@ -22,7 +25,7 @@ pub enum Input {
 /// How to read scenarios, and what to change in them.
 #[derive(Default)]
 pub(crate) struct Loading {
-    /// `KEY=VALUE`
+    /// `KEY=VALUE`, of a setting or of what may be added to a list of APs.
     pub changes: Vec<String>,
     pub profile: Option<Profile>,
     pub system: Option<PathBuf>,
@@ -30,6 +33,10 @@ pub(crate) struct Loading {
     pub ignore_unsupported: bool,
     pub seed: Option<u64>,
     pub seconds: Option<f64>,
+    /// The band to look for in a list of APs.
+    pub band: Option<Band>,
+    /// Whether the paper's rules give way to the standard's.
+    pub needs_standard: bool,
 }
 
 /// A scenario with the name of its file, and the seed to run it with.
@@ -47,6 +54,19 @@ impl Named {
 }
 
 impl Loading {
+    /// Takes `KEY=VALUE`, where the key may also be one that a manifest has for `--system` and the like.
+    pub fn change(&mut self, change: &str) -> Result<()> {
+        let item = Item::from_flag("--set", change)?;
+        match &*item.key {
+            "seed" => self.seed = Some(item.read(&Whole::SEED)?),
+            "system" => self.system = Some(item.text()?.into()),
+            "komondor_generation" => self.komondor_generation = Some(Generation::read(&item)?),
+            "ignore_unsupported" => self.ignore_unsupported = item.read(&Switch)?,
+            _ => self.changes.push(change.to_owned()),
+        }
+        Ok(())
+    }
+
     /// Reads and checks all before anything is done with one. Also returns the notes and warnings.
     pub fn scenarios(&self, inputs: &[Input]) -> Result<(Vec<Named>, Vec<String>)> {
         let mut reader = Reader::new(self.ignore_unsupported);
@@ -54,20 +74,37 @@ impl Loading {
         if let Some(system) = &self.system {
             reader.read_system(system, &read_bytes(system)?)?;
         }
+        let (mut changes, mut for_lists) = (Vec::new(), None);
+        for change in &self.changes {
+            let item = Item::from_flag("--set", change)?;
+            match SiteOptions::FIELDS.iter().find(|field| field.key == &*item.key) {
+                Some(field) => (field.set)(&mut reader.site, &item.setting()?).map_err(|error| item.mark.blame(error))?,
+                None if &*item.key == "walls" => reader.read_walls(item.text()?.as_ref())?,
+                None => {
+                    changes.push(change);
+                    continue;
+                }
+            }
+            for_lists = Some(item);
+        }
+        reader.site.band_ghz = reader.site.band_ghz.or(self.band);
         let mut all = Vec::new();
         for (input, number) in inputs.iter().zip(1..) {
             match input {
                 Input::Toml(text) => {
                     let name =
                         if inputs.len() > 1 { format!("scenario-{number}.toml") } else { "scenario.toml".to_owned() };
-                    all.push(self.scenario(&mut reader, name.as_ref(), text.as_bytes())?);
+                    all.push(self.scenario(&mut reader, &changes, name.as_ref(), text.as_bytes())?);
                 }
                 Input::Path(path) => {
                     for path in scenario_files(path, self.system.as_deref())? {
-                        all.push(self.scenario(&mut reader, &path, &read_bytes(&path)?)?);
+                        all.push(self.scenario(&mut reader, &changes, &path, &read_bytes(&path)?)?);
                     }
                 }
             }
+        }
+        if let Some(item) = for_lists.filter(|_| all.iter().all(|named| named.scenario.listing.is_none())) {
+            return Err(item.key_mark.error(format!("`{}` is only for a list of APs", item.key), "remove it"));
         }
         let mut remarks = reader.remarks.lines;
         for Named { name, scenario, .. } in &all {
@@ -76,7 +113,7 @@ impl Loading {
         Ok((all, remarks))
     }
 
-    fn scenario(&self, reader: &mut Reader, path: &Path, bytes: &[u8]) -> Result<Named> {
+    fn scenario(&self, reader: &mut Reader, changes: &[&String], path: &Path, bytes: &[u8]) -> Result<Named> {
         let (mut scenario, objection) = reader.read_unchecked(path, bytes)?;
         let seed = self.seed.or(scenario.seed).unwrap_or(1);
         if let Some(profile) = self.profile {
@@ -85,7 +122,13 @@ impl Loading {
         if let Some(seconds) = self.seconds {
             scenario.set("duration_s", seconds).map_err(|error| error.at(Place::whole("--time")))?;
         }
-        self.changes.iter().try_for_each(|change| change_scenario(&mut scenario, "--set", change, seed))?;
+        changes.iter().try_for_each(|change| change_scenario(&mut scenario, "--set", change, seed))?;
+        if self.needs_standard && !scenario.is_standard() {
+            scenario.settings.network.profile = Profile::Standard;
+        }
+        if scenario.listing.is_some() {
+            scenario = scenario.with_clients_drawn(seed);
+        }
         let named = Named { name: file_name(path), path: path.to_owned(), scenario, seed };
         named.scenario.validate().map_err(|error| named.blame(error.like(objection.as_ref())))?;
         Ok(named)

@@ -11,8 +11,8 @@ use crate::scenario::{Policy, Scenario};
 use crate::sim::Change;
 
 enum Source {
-    Generator(Plan),
-    Given(Scenario),
+    Generator(Box<Plan>),
+    Given(Box<Scenario>),
 }
 
 /// Deployments by number, all under the standard's rules.
@@ -42,7 +42,7 @@ impl Deployments {
             );
         }
         let first = plan.scenario(Run { point: 0, deployment: 0, repeat: 0 })?;
-        Ok(Self { palette: palette(&first, channels)?, source: Source::Generator(plan) })
+        Ok(Self { palette: palette(&first, channels)?, source: Source::Generator(plan.into()) })
     }
 
     /// Always this one. The paper's rules give way to the standard's.
@@ -51,7 +51,7 @@ impl Deployments {
             scenario.settings.network.profile = Profile::Standard;
         }
         scenario.validate()?;
-        Ok(Self { palette: palette(&scenario, channels)?, source: Source::Given(scenario) })
+        Ok(Self { palette: palette(&scenario, channels)?, source: Source::Given(scenario.into()) })
     }
 
     /// The channels of 20 MHz that agents may use.
@@ -63,7 +63,7 @@ impl Deployments {
     pub fn draw(&self, deployment: u32, learners: &[usize], start: &Start) -> Result<Scenario> {
         let mut scenario = match &self.source {
             Source::Generator(plan) => plan.scenario(Run { point: 0, deployment, repeat: 0 })?,
-            Source::Given(scenario) => scenario.clone(),
+            Source::Given(scenario) => scenario.with_clients_drawn(deployment.into()),
         };
         for &index in learners {
             let missing = || {
@@ -105,9 +105,7 @@ fn palette(scenario: &Scenario, list: Option<&str>) -> Result<Palette> {
         palette.numbers.sort_unstable();
         palette.numbers.dedup();
     }
-    palette
-        .numbers
-        .retain(|&number| scenario.settings.network.country.is_none_or(|country| country.allows(band, number)));
+    let palette = palette.within(scenario.settings.network.country);
     if palette.numbers.is_empty() {
         return Err(Error::input("`country` allows none of the `channels`").help("list others"));
     }

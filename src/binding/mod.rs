@@ -7,7 +7,7 @@ mod watch;
 
 pub use crate::batch::{Input, Rows};
 pub use deployments::{Deployments, Start};
-pub use studies::{Options, Study, analyze, load, outcome_table, run, simulate};
+pub use studies::{Options, Study, analyze, load, optimize, outcome_table, run, simulate};
 pub use table::{Column, Table};
 pub use watch::Watch;
 

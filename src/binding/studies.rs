@@ -7,13 +7,11 @@ use super::watch::Watch;
 use crate::batch::{self, Input, Loading, Named, Rows};
 use crate::error::{Error, Result};
 use crate::experiment::Session;
-use crate::formats::document::Item;
-use crate::formats::komondor::Generation;
+use crate::optimize::{ChannelPlan, Planner};
 use crate::output::Replace;
 use crate::plan::{Origin, Plan, Recipe};
 use crate::runner::{Access, Destination, Shard, thread_pool};
 use crate::scenario::Scenario;
-use crate::scenario::settings::rules::{Switch, Whole};
 use crate::sim::Outcome;
 
 /// What the flags of a command say.
@@ -34,16 +32,7 @@ impl Options {
 
     fn loading(&self) -> Result<Loading> {
         let mut loading = Loading::default();
-        for change in &self.changes {
-            let item = Item::from_flag("--set", change)?;
-            match &*item.key {
-                "seed" => loading.seed = Some(item.read(&Whole::SEED)?),
-                "system" => loading.system = Some(item.text()?.into()),
-                "komondor_generation" => loading.komondor_generation = Some(Generation::read(&item)?),
-                "ignore_unsupported" => loading.ignore_unsupported = item.read(&Switch)?,
-                _ => loading.changes.push(change.clone()),
-            }
-        }
+        self.changes.iter().try_for_each(|change| loading.change(change))?;
         Ok(loading)
     }
 }
@@ -129,4 +118,12 @@ pub fn run(manifest: Input, out: Option<PathBuf>, options: &Options, watch: &Wat
             .chain(finished.notes.iter().map(|note| format!("note: {note}")))
             .collect(),
     })
+}
+
+/// As `bondlab optimize`. It also returns the table of the plan and that of the verdict. A stop ends it with the best plan so far.
+pub fn optimize(site: Input, out: &std::path::Path, options: &Options, watch: &Watch) -> Result<(ChannelPlan, [Table; 2])> {
+    let planner = Planner { site, changes: options.changes.clone(), jobs: options.jobs, replace: options.replace() };
+    let plan = planner.prepare(out)?.run(watch)?;
+    let tables = [plan.table().into(), plan.verdict_table().into()];
+    Ok((plan, tables))
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::options::{Force, Reading};
+use super::options::{Force, Reading, SiteFlags};
 use super::output::{hand_over, say};
 use crate::batch::Named;
 use crate::error::{Error, Result};
@@ -13,7 +13,7 @@ use crate::scenario::settings::Profile;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A scenario file or a Komondor nodes file
+    /// A scenario file, a Komondor nodes file or a list of APs
     input: PathBuf,
     /// NAME.toml, or NAME.csv for a nodes file with its global settings beside it
     output: PathBuf,
@@ -24,10 +24,13 @@ pub(super) struct Arguments {
     force: Force,
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    site: SiteFlags,
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
+        self.reading.add(&self.site);
         let scenarios = self.reading.scenarios(std::slice::from_ref(&self.input), None, None)?;
         let [named] = &scenarios[..] else {
             return Err(Error::input("convert takes one scenario").help("name a file, not a folder"));

@@ -5,6 +5,7 @@ mod convert;
 mod drawings;
 mod export;
 mod init;
+mod optimize;
 mod options;
 mod output;
 mod progress;
@@ -43,6 +44,8 @@ enum Command {
     Simulate(simulate::Arguments),
     /// Solve the Markov model of scenario files, or rank their policies
     Analyze(analyze::Arguments),
+    /// Choose the channels and widths of a site's APs
+    Optimize(optimize::Arguments),
     /// Convert a scenario between our TOML and Komondor's CSV
     Convert(convert::Arguments),
     /// Print the reference of settings and metrics
@@ -79,6 +82,7 @@ impl Command {
             Self::Export(arguments) => arguments.run(),
             Self::Simulate(arguments) => arguments.run(),
             Self::Analyze(arguments) => arguments.run(),
+            Self::Optimize(arguments) => arguments.run(),
             Self::Convert(arguments) => arguments.run(),
             Self::Settings => output::print(settings::reference()),
             Self::Completions { shell } => {

@@ -30,7 +30,7 @@ impl ValueEnum for Profile {
 pub(super) struct Jobs {
     /// Threads to use [default: one per core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    jobs: Option<u16>,
+    pub jobs: Option<u16>,
 }
 
 impl Jobs {
@@ -82,12 +82,51 @@ pub(super) struct Reading {
     pub ignore_unsupported: bool,
 }
 
+/// What a list of APs may leave open.
+#[derive(Args)]
+#[command(next_help_heading = "For a list of APs")]
+pub(super) struct SiteFlags {
+    /// A table of walls, with the columns x1, y1, x2, y2 and perhaps loss and floor
+    #[arg(long, value_name = "FILE")]
+    walls: Option<PathBuf>,
+    /// Positions and heights are in feet
+    #[arg(long)]
+    feet: bool,
+    /// The metres in one unit of position, such as a pixel
+    #[arg(long, value_name = "METRES")]
+    scale: Option<f64>,
+    /// The active clients of an AP that lists none [default: 4]
+    #[arg(long, value_name = "N")]
+    clients: Option<u32>,
+    /// The load of an AP that lists none [default: saturated]
+    #[arg(long, value_name = "MBPS")]
+    load: Option<f64>,
+}
+
+impl SiteFlags {
+    /// As `--set` takes them.
+    pub fn changes(&self) -> impl Iterator<Item = String> {
+        let all = [
+            self.walls.as_ref().map(|path| format!("walls={}", literal(&path.to_string_lossy().as_ref().into()))),
+            self.feet.then(|| "feet=true".to_owned()),
+            self.scale.map(|metres| format!("scale_m={metres}")),
+            self.clients.map(|count| format!("clients={count}")),
+            self.load.map(|mbps| format!("load_mbps={mbps}")),
+        ];
+        all.into_iter().flatten()
+    }
+}
+
 impl Reading {
+    pub fn add(&mut self, flags: &SiteFlags) {
+        self.set.extend(flags.changes());
+    }
+
     /// Reads and checks all the files before anything is done with one.
     pub fn scenarios(&self, paths: &[PathBuf], seed: Option<u64>, seconds: Option<f64>) -> Result<Vec<Named>> {
         let Self { profile, komondor_generation, ignore_unsupported, .. } = *self;
         let (changes, system) = (self.set.clone(), self.system.clone());
-        let loading = Loading { changes, profile, system, komondor_generation, ignore_unsupported, seed, seconds };
+        let loading = Loading { changes, profile, system, komondor_generation, ignore_unsupported, seed, seconds, ..Loading::default() };
         let (scenarios, remarks) = loading.scenarios(&Vec::from_iter(paths.iter().cloned().map(Input::Path)))?;
         remarks.iter().for_each(say);
         Ok(scenarios)

@@ -1,6 +1,7 @@
 //! The progress bar. It draws only on a terminal.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -15,19 +16,22 @@ pub(super) struct Bar {
     is_hidden: bool,
     runs: AtomicUsize,
     done: AtomicUsize,
+    /// Set by Ctrl-C, for a command that then ends in good order.
+    pub is_stopped: Arc<AtomicBool>,
 }
 
 impl Bar {
     pub fn new(name: &str) -> Self {
-        let style = ProgressStyle::with_template("{spinner} {prefix} {wide_bar} {percent:>3}%  {msg}, {eta} left")
+        let style = ProgressStyle::with_template("{spinner} {prefix} {wide_bar} {percent:>3}%  {msg}{eta} left")
             .expect("the template is valid");
         let bar =
             ProgressBar::new(0).with_style(style).with_prefix(name.to_owned()).with_finish(ProgressFinish::AndClear);
-        Self { is_hidden: bar.is_hidden(), bar, runs: AtomicUsize::new(0), done: AtomicUsize::new(0) }
+        Self { is_hidden: bar.is_hidden(), bar, runs: AtomicUsize::new(0), done: AtomicUsize::new(0), is_stopped: Arc::default() }
     }
 
     fn show_count(&self) {
-        self.bar.set_message(format!("{} of {} runs", self.done.load(Relaxed), self.runs.load(Relaxed)));
+        let (done, runs) = (self.done.load(Relaxed), self.runs.load(Relaxed));
+        self.bar.set_message(if runs > 0 { format!("{done} of {runs} runs, ") } else { String::new() });
     }
 }
 
@@ -46,6 +50,10 @@ impl Progress for Bar {
         if !self.is_hidden {
             self.bar.inc((work * STEPS) as u64);
         }
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.is_stopped.load(Relaxed)
     }
 
     fn finish_run(&self) {

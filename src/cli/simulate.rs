@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::drawings::{Tracing, draw};
-use super::options::{Force, Jobs, Reading};
+use super::options::{Force, Jobs, Reading, SiteFlags};
 use super::output::{Format, say};
 use super::progress::Bar;
 use crate::batch::{Named, Rows, distinct_stems, make_independent, outcome_table, simulate_all};
@@ -30,7 +30,7 @@ const MAIN_COLUMNS: [&str; 15] = [
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Scenario files, Komondor nodes files, or folders of them
+    /// Scenario files, Komondor nodes files, lists of APs, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -62,10 +62,13 @@ pub(super) struct Arguments {
     jobs: Jobs,
     #[command(flatten)]
     force: Force,
+    #[command(flatten)]
+    site: SiteFlags,
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
+        self.reading.add(&self.site);
         let mut scenarios = self.reading.scenarios(&self.files, self.seed, self.time)?;
         let stems = distinct_stems(&scenarios);
         if self.independent {

@@ -123,15 +123,14 @@ impl Finished {
         let Self { plan, folder, .. } = self;
         let mut page = Page {
             name: plan.manifest.name.clone(),
-            description: plan.manifest.description.clone(),
-            runs: self.runs,
-            points: plan.points.len(),
-            version: env!("CARGO_PKG_VERSION"),
+            subtitle: format!("{} runs at {} points, by bondlab {}", self.runs, plan.points.len(), env!("CARGO_PKG_VERSION")),
+            paragraphs: Vec::from_iter(plan.manifest.description.clone()),
+            caveats_title: "Notes",
             has_custom_policy: plan.points.iter().any(|point| point.has_custom_policy()),
             caveats: self.notes.clone(),
             figures: Vec::new(),
             sections,
-            manifest: plan.manifest.to_toml(""),
+            manifest: Some(plan.manifest.to_toml("")),
         };
         pictures.iter().zip(drawings).for_each(|(picture, svg)| page.add_figure(picture, &svg));
         folder.outputs.write(&folder.results.join("report.html"), page.html()?)

@@ -1,10 +1,12 @@
-//! Scenario files: our TOML, and Komondor's CSV.
+//! Scenario files: our TOML, Komondor's CSV, and lists of APs.
 
+mod cells;
 pub(crate) mod document;
 pub(crate) mod komondor;
 mod remarks;
 mod scenario_toml;
 mod scenario_writer;
+mod site;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -12,6 +14,7 @@ mod typing;
 
 pub(crate) use remarks::Remarks;
 pub(crate) use scenario_toml::read_policy;
+pub(crate) use site::SiteOptions;
 pub(crate) use source::{Source, read_bytes};
 
 use std::path::{Path, PathBuf};
@@ -27,6 +30,9 @@ pub(crate) struct Reader {
     system: Option<komondor::System>,
     /// Settles a header that fits two generations.
     pub generation: Option<komondor::Generation>,
+    /// These two are for lists of APs.
+    pub site: SiteOptions,
+    walls: Vec<Source>,
     pub remarks: Remarks,
 }
 
@@ -35,7 +41,7 @@ pub(crate) type Draft = (Scenario, Option<Objection>);
 
 impl Reader {
     pub fn new(ignore_unsupported: bool) -> Self {
-        Self { system: None, generation: None, remarks: Remarks::new(ignore_unsupported) }
+        Self { remarks: Remarks::new(ignore_unsupported), ..Self::default() }
     }
 
     /// Takes the global settings of later files from this system file or `config_models`.
@@ -43,6 +49,23 @@ impl Reader {
         let source = Source::decode(origin, bytes, &mut self.remarks)?;
         self.system = Some(komondor::read_system(&source, &mut self.remarks)?);
         Ok(())
+    }
+
+    /// Gives later lists of APs the walls in this file.
+    pub fn read_walls(&mut self, path: &Path) -> Result<()> {
+        let bytes = read_bytes(path)?;
+        self.walls = match site::is_workbook(&bytes) {
+            true => site::sheets(path, &bytes)?,
+            false => vec![Source::decode(path, &bytes, &mut self.remarks)?],
+        };
+        Ok(())
+    }
+
+    fn read_list(&mut self, sheets: &[Source]) -> Result<Draft> {
+        let scenario = site::read(sheets, &self.walls, &self.site, &mut self.remarks)?;
+        let assumptions = scenario.listing.iter().flat_map(|listing| &listing.assumptions);
+        assumptions.for_each(|assumption| self.remarks.note(assumption));
+        Ok((scenario, None))
     }
 
     pub fn read_file(&mut self, path: &Path) -> Result<Scenario> {
@@ -57,10 +80,16 @@ impl Reader {
 
     /// For a caller that changes settings, and then validates.
     pub fn read_unchecked(&mut self, origin: &Path, bytes: &[u8]) -> Result<Draft> {
+        if site::is_workbook(bytes) {
+            return self.read_list(&site::sheets(origin, bytes)?);
+        }
         let source = Source::decode(origin, bytes, &mut self.remarks)?;
         if has_extension(origin, "toml") || source.text.lines().any(|line| line.trim() == "[[wlan]]") {
             let base = self.system.as_ref().map_or_else(Settings::default, |system| system.reading.settings);
             return scenario_toml::read(source, base, &mut self.remarks);
+        }
+        if site::looks_like_a_list(&source) {
+            return self.read_list(&[source]);
         }
         let draft = komondor::read_nodes(&source, self.system.as_ref(), self.generation, &mut self.remarks)?;
         if self.system.is_none() {
@@ -107,7 +136,7 @@ pub(crate) fn file_name(path: &Path) -> String {
 }
 
 impl Scenario {
-    /// Reads a scenario file, or a Komondor nodes file under the default global settings.
+    /// Reads a scenario file, a list of APs, or a Komondor nodes file under the default global settings.
     ///
     /// # Errors
     /// If the file cannot be read, is not valid, or asks for a feature that is not modelled.

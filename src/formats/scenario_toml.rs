@@ -4,11 +4,11 @@ use super::document::{Content, Item, Table};
 use super::{Draft, Remarks, Source};
 use crate::error::{Error, Result};
 use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Wall, Width};
-use crate::scenario::settings::rules::{Real, Whole};
+use crate::scenario::settings::rules::{Real, Switch, Whole};
 use crate::scenario::settings::{BANDS, Overrides, Scope, Setting, Settings, WIDTHS};
 use crate::scenario::{Flow, NUMBERING, Node, Policy, Scenario, Wlan, check_name, default_name, limits};
 
-const WLAN_KEYS: [&str; 8] = ["name", "policy", "primary", "allocation", "links", "ap", "stations", "flows"];
+const WLAN_KEYS: [&str; 9] = ["name", "locked", "policy", "primary", "allocation", "links", "ap", "stations", "flows"];
 const LINK_KEYS: [&str; 4] = ["band_ghz", "channel", "width_mhz", "centre_channel"];
 
 /// `base` holds the settings that the file does not give.
@@ -39,7 +39,7 @@ pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Res
         wlans.push(wlan);
     }
     let walls = top.take("wall").iter().flat_map(Item::one_or_many).map(read_wall).collect::<Result<_>>()?;
-    Ok((Scenario { settings, wlans, walls, seed }, objection))
+    Ok((Scenario { settings, wlans, walls, seed, listing: None }, objection))
 }
 
 /// The settings in a table that has the keys `others` besides.
@@ -89,6 +89,7 @@ fn read_wlan(item: &Item, index: usize, policy: &Policy, band: Option<Band>) -> 
         ap,
         stations: stations.one_or_many().iter().map(read_node).collect::<Result<_>>()?,
         overrides,
+        is_locked: table.read("locked", &Switch)?.unwrap_or(false),
     };
     wlan.set_links(links);
     Ok(wlan)
@@ -155,7 +156,7 @@ fn read_wall(item: &Item) -> Result<Wall> {
     Ok(Wall {
         ends: [from?, to?],
         loss: table.read("loss_db", &Real(0.0, 200.0))?,
-        floor: table.read("floor", &Whole(0, 1_000))?,
+        floor: table.read("floor", &Whole(0, 1_000_000))?,
     })
 }
 

@@ -18,6 +18,9 @@ pub(crate) fn write(scenario: &Scenario) -> String {
         text += "\n[[wlan]]\n";
         put(&mut text, "name", literal(&wlan.name.as_str().into()));
         put(&mut text, "policy", literal(&wlan.policy.to_string().into()));
+        if wlan.is_locked {
+            put(&mut text, "locked", true);
+        }
         let links = scenario.links_of(wlan);
         match links[..] {
             [] => {

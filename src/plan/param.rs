@@ -10,7 +10,8 @@ use super::policies::PolicyChoice;
 use crate::error::{Error, Result};
 use crate::formats::document::{Item, literal};
 use crate::scenario::settings::rules::OneOf;
-use crate::scenario::settings::{Assignment, Setting};
+use crate::scenario::settings::{Assignment, Setting, WIDTHS};
+use crate::radio::Width;
 use crate::scenario::{Policy, Scenario, Value};
 use crate::seed;
 
@@ -27,7 +28,7 @@ const ENGINES: OneOf<&[Engine]> = OneOf(&[
 ]);
 
 /// The keys that are neither settings of a scenario nor of a generator: key, default and meaning.
-pub(crate) const POLICY_KEYS: [(&str, &str, &str); 5] = [
+pub(crate) const POLICY_KEYS: [(&str, &str, &str); 6] = [
     (
         "policy",
         "\"AM\"",
@@ -39,6 +40,7 @@ pub(crate) const POLICY_KEYS: [(&str, &str, &str); 5] = [
         "\"none\"",
         "What WLANs have of Wi-Fi 7 and 8: a feature for all, or shares such as `{ puncturing = 0.3, npca = 0.2 }`.",
     ),
+    ("width_mhz", "none", "For scenario files and lists of APs: each WLAN that is not locked takes the widest legal channel up to this."),
     ("engine", "\"simulator\"", "`\"simulator\"`, `\"markov\"` or `\"both\"`."),
     ("scenario", "none", "A scenario file, or a folder of them, in place of a generator."),
 ];
@@ -51,6 +53,7 @@ pub(crate) enum Param {
     Policy(PolicyChoice),
     NeighbourPolicy(PolicyChoice),
     Features(Features),
+    Width(Width),
     Engine(Engine),
     Scenario(Arc<Input>),
 }
@@ -75,6 +78,7 @@ impl Param {
             "policy" => Self::Policy(PolicyChoice::read(item, context.custom_policies)?),
             "neighbour_policy" => Self::NeighbourPolicy(PolicyChoice::read(item, context.custom_policies)?),
             "features" => Self::Features(Features::read(item)?),
+            "width_mhz" => Self::Width(item.read(&WIDTHS)?),
             "engine" => return Ok(item.read(&ENGINES)?.iter().copied().map(Self::Engine).collect()),
             "scenario" => return Ok(context.inputs.named_by(item)?.into_iter().map(Self::Scenario).collect()),
             key => {
@@ -100,6 +104,7 @@ impl Param {
             Self::Policy(_) => "policy",
             Self::NeighbourPolicy(_) => "neighbour_policy",
             Self::Features(_) => "features",
+            Self::Width(_) => "width_mhz",
             Self::Engine(_) => "engine",
             Self::Scenario(_) => "scenario",
         }
@@ -112,6 +117,7 @@ impl Param {
             Self::Shape(_, value) => value.clone(),
             Self::Policy(choice) | Self::NeighbourPolicy(choice) => choice.to_string().into(),
             Self::Features(features) => features.to_string().into(),
+            Self::Width(width) => width.mhz().into(),
             Self::Engine(engine) => ENGINES.0[*engine as usize].0.into(),
             Self::Scenario(input) => input.name.as_str().into(),
         }
@@ -133,16 +139,17 @@ impl Param {
     }
 }
 
-/// Applies the `KEY=VALUE` of a flag to one scenario: a setting, or `policy`.
+/// Applies the `KEY=VALUE` of a flag to one scenario: a setting, `policy` or `width_mhz`.
 pub(crate) fn change_scenario(scenario: &mut Scenario, flag: &str, argument: &str, seed: u64) -> Result<()> {
     let item = Item::from_flag(flag, argument)?;
     let changed = match &*item.key {
         "policy" => PolicyChoice::read(&item, &[])?.assign(&mut scenario.wlans, &mut seed::stream(seed, "policies", 0)),
+        "width_mhz" => item.read(&WIDTHS).map(|width| scenario.set_width(width)),
         key if Setting::find(key).is_none() => {
             return Err(item.key_mark.blame(Error::unknown(
                 "setting",
                 key,
-                Setting::all().map(Setting::key).chain(["policy"]),
+                Setting::all().map(Setting::key).chain(["policy", "width_mhz"]),
             )));
         }
         key => scenario.set(key, item.setting()?).map(drop),

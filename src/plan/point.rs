@@ -11,6 +11,7 @@ use super::inputs::Input;
 use super::policies::PolicyChoice;
 use super::{Class, Engine, Manifest, Param, Run, sweep};
 use crate::error::Result;
+use crate::radio::Width;
 use crate::scenario::settings::{NetworkSettings, Overrides, Settings, Traffic};
 use crate::scenario::{Policy, Scenario, Value};
 use crate::seed;
@@ -29,6 +30,7 @@ pub(crate) struct Point {
     policy: Option<PolicyChoice>,
     neighbour_policy: PolicyChoice,
     features: Features,
+    width: Option<Width>,
     file: Option<Arc<Input>>,
     /// The classes of flow that it has, each with whether it is unsaturated.
     pub(super) flows: Vec<(Class, bool)>,
@@ -55,6 +57,7 @@ impl Point {
             policy: None,
             neighbour_policy: PolicyChoice::Random,
             features: Features::default(),
+            width: None,
             file: None,
             flows: Vec::new(),
             shape_hash: 0,
@@ -67,6 +70,7 @@ impl Point {
                 Param::Policy(choice) => point.policy = Some(choice.clone()),
                 Param::NeighbourPolicy(choice) => point.neighbour_policy = choice.clone(),
                 Param::Features(features) => point.features = features.clone(),
+                Param::Width(width) => point.width = Some(*width),
                 Param::Engine(engine) => point.engine = *engine,
                 Param::Scenario(input) => point.file = Some(input.clone()),
             }
@@ -127,6 +131,7 @@ impl Point {
         if self.features != Features::default() {
             let _ = write!(text, "\nfeatures={}", self.features.literal());
         }
+        self.width.inspect(|width| _ = write!(text, "\nwidth={}", width.mhz()));
         text
     }
 
@@ -162,6 +167,10 @@ impl Point {
         let input = self.input(manifest, run);
         let mut scenario = input.map_or_else(Scenario::default, |input| input.scenario.clone());
         self.imposed.iter().for_each(|assignment| scenario.impose(assignment));
+        if scenario.listing.is_some() {
+            scenario = scenario.with_clients_drawn(seed);
+        }
+        self.width.inspect(|&width| scenario.set_width(width));
         if input.is_none() {
             self.shape.generate(&mut scenario, seed)?;
         }

@@ -41,6 +41,11 @@ impl Band {
             .any(|&(first, last)| (first..=last).contains(&number) && (number - first).is_multiple_of(STEP))
     }
 
+    /// Whether a channel is shared with radar.
+    pub(crate) fn needs_dfs(self, number: u8) -> bool {
+        self == Self::Ghz5 && (52..=144).contains(&number)
+    }
+
     pub(crate) fn numbers(self) -> impl Iterator<Item = u8> {
         let runs = if self == Self::Ghz2_4 { &self.segments()[..1] } else { self.segments() };
         runs.iter()

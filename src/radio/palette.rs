@@ -1,6 +1,6 @@
 //! The channels that a deployment or a plan may use.
 
-use super::{Band, ChannelList, RealChannel, Width};
+use super::{Band, ChannelList, Country, RealChannel, Width};
 use crate::error::Result;
 
 /// Some channels of 20 MHz of one band. A wider channel belongs to it if all its parts do.
@@ -16,6 +16,22 @@ impl Palette {
     pub fn new(band: Band, list: Option<ChannelList>) -> Result<Self> {
         let usual = ChannelList::parse(["1,6,11", "36-64", "1-61"][band as usize]);
         Ok(Self { band, numbers: band.select(list.or(usual).unwrap_or_default())? })
+    }
+
+    pub fn whole(band: Band) -> Self {
+        Self { band, numbers: band.numbers().collect() }
+    }
+
+    /// Less the channels that a country does not allow.
+    #[must_use]
+    pub fn within(mut self, country: Option<Country>) -> Self {
+        self.numbers.retain(|&number| country.is_none_or(|country| country.allows(self.band, number)));
+        self
+    }
+
+    /// Its channels of this width, each with its lowest part as the primary.
+    pub fn blocks(&self, width: Width) -> impl Iterator<Item = RealChannel> {
+        self.numbers.iter().flat_map(move |&number| self.around(number, width)).filter(|block| block.primary_place() == 0)
     }
 
     pub fn holds(&self, channel: RealChannel) -> bool {

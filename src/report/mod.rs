@@ -8,6 +8,6 @@ mod render;
 mod style;
 mod text;
 
-pub(crate) use figures::{deployment_map, figures, timeline};
+pub(crate) use figures::{deployment_map, figures, plan_map, timeline};
 pub(crate) use page::{Page, Section};
 pub(crate) use picture::Picture;

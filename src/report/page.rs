@@ -10,18 +10,18 @@ use crate::tables::{Cell, Grid};
 /// A longer table is cut here; its file has the rest.
 const MOST_ROWS: usize = 500;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(crate) struct Page {
     pub name: String,
-    pub description: Option<String>,
-    pub runs: u64,
-    pub points: usize,
-    pub version: &'static str,
+    pub subtitle: String,
+    pub paragraphs: Vec<String>,
     pub has_custom_policy: bool,
+    pub caveats_title: &'static str,
     pub caveats: Vec<String>,
     pub figures: Vec<Figure>,
     pub sections: Vec<Section>,
-    pub manifest: String,
+    /// That of an experiment.
+    pub manifest: Option<String>,
 }
 
 #[derive(Serialize)]

@@ -8,6 +8,7 @@ mod gains;
 mod legality;
 pub(crate) mod limits;
 mod link_plan;
+mod listing;
 mod network;
 mod node;
 mod policy;
@@ -19,6 +20,7 @@ pub(crate) use fairness::{jain, proportional_fairness};
 pub(crate) use flow::{Flow, FlowSpec};
 pub(crate) use gains::{Column, Gains};
 pub(crate) use link_plan::{LinkPlan, Power};
+pub(crate) use listing::{CLIENT_HEIGHT_M, Listing};
 pub(crate) use network::{Cell, Network, Timing, lay_out};
 pub(crate) use node::NodeId;
 pub(crate) use policy::WidthRule;
@@ -30,7 +32,7 @@ pub(crate) use wlan::{NUMBERING, Node, check_name, check_position, default_name}
 use std::collections::HashSet;
 
 use crate::error::{Error, Result};
-use crate::radio::{Band, Building, Db, Generation, PathLossModel, Position, RealChannel, Wall};
+use crate::radio::{Band, Building, Db, Generation, Palette, PathLossModel, Position, RealChannel, Wall, Width};
 use settings::{Assignment, PROFILES, Settings};
 
 /// One deployment with all its settings: the input of [`simulate`](crate::simulate) and
@@ -42,6 +44,8 @@ pub struct Scenario {
     pub(crate) walls: Vec<Wall>,
     /// The seed that a scenario file asks for.
     pub(crate) seed: Option<u64>,
+    /// Only if it was read from a list of APs.
+    pub(crate) listing: Option<Listing>,
 }
 
 impl Scenario {
@@ -119,6 +123,44 @@ impl Scenario {
                 node.overrides.remove(assignment.setting);
             }
         }
+    }
+
+    /// Gives each WLAN that is not locked the widest channel up to this that is legal around its primary.
+    pub(crate) fn set_width(&mut self, limit: Width) {
+        let country = self.settings.network.country;
+        for wlan in self.wlans.iter_mut().filter(|wlan| !wlan.is_locked) {
+            let mut links = wlan.real_links();
+            let Some(&first) = links.first() else { continue };
+            let legal = Palette::whole(first.band).within(country);
+            links[0] = legal.widest_around(first.primary, limit).unwrap_or(first);
+            wlan.set_links(links);
+        }
+    }
+
+    /// The same, with new places for the clients if it is a list of APs. A locked AP has clients of its own, and
+    /// takes none from the others.
+    #[must_use]
+    pub(crate) fn with_clients_drawn(&self, seed: u64) -> Self {
+        let mut drawn = self.clone();
+        let Some(listing) = &self.listing else { return drawn };
+        let (loss, building) = (self.settings.network.loss(), self.building());
+        for (index, wlan) in drawn.wlans.iter_mut().enumerate() {
+            let (own, mut random) = (wlan.ap.position, crate::seed::stream(seed, "clients", index));
+            let is_rival = |other: &&Wlan| {
+                !other.is_locked && !wlan.is_locked && other.ap.position.distance_m(own) < 4.0 * listing.radius_m
+            };
+            let rivals: Vec<_> = self.wlans.iter().filter(is_rival).map(|other| other.ap.position).collect();
+            let floor_m = f64::from(self.floor_at(own.z_m)) * building.floor_height_m.unwrap_or(0.0);
+            for station in &mut wlan.stations {
+                station.position = listing.place(own, floor_m, &rivals, (&loss, &building), &mut random);
+            }
+        }
+        drawn
+    }
+
+    /// The storey that a height is on.
+    pub(crate) fn floor_at(&self, z_m: f64) -> i32 {
+        self.settings.network.floor_height_m.map_or(0, |height_m| (z_m / height_m).floor() as i32)
     }
 
     /// Checks everything that no single value shows.

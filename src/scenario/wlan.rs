@@ -25,6 +25,8 @@ pub struct Wlan {
     pub(crate) ap: Node,
     pub(crate) stations: Vec<Node>,
     pub(crate) overrides: Overrides,
+    /// Whether a plan, or a sweep of the width, must leave it as it is.
+    pub(crate) is_locked: bool,
 }
 
 /// An AP or a station.
@@ -54,6 +56,7 @@ impl Wlan {
             ap: Node::at(ap),
             stations: Vec::new(),
             overrides: Overrides::default(),
+            is_locked: false,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::generation::Generation;
 use super::layout::{Column, Role};
-use super::sheet::Cell;
+use crate::formats::cells::Cell;
 use crate::error::Result;
 use crate::formats::Remarks;
 use crate::radio::{Micros, PathLossModel};

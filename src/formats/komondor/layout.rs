@@ -4,7 +4,8 @@
 //! generation, and gives away columns that have been moved.
 
 use super::generation::Generation;
-use super::sheet::{Sheet, plain_name};
+use super::sheet::Sheet;
+use crate::formats::cells::plain_name;
 use crate::error::{Error, Result, shorten};
 use crate::formats::Remarks;
 

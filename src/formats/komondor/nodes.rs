@@ -174,6 +174,7 @@ impl Builder<'_> {
         let own = self.settings_of(row)?;
         let primary = row.channel(Role::Primary, "primary_channel")?;
         let wlan = Wlan {
+            is_locked: false,
             name: code.text.clone(),
             allocation: self.allocation(row, primary, &policy)?,
             policy,

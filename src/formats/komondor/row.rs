@@ -2,7 +2,7 @@
 
 use super::codes::{self, Reading};
 use super::layout::{Layout, Role};
-use super::sheet::Cell;
+use crate::formats::cells::Cell;
 use crate::error::Result;
 use crate::formats::Remarks;
 use crate::radio::{BasicChannel, Position};

@@ -3,7 +3,8 @@
 use super::codes::{self, Reading};
 use super::generation::Generation;
 use super::layout::{Layout, models};
-use super::sheet::{Cell, Sheet, filled_lines};
+use super::sheet::Sheet;
+use crate::formats::cells::{Cell, filled_lines};
 use crate::error::{Error, Result};
 use crate::formats::{Remarks, Source};
 

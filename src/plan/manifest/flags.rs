@@ -39,7 +39,7 @@ fn check_key(item: &Item) -> Result<()> {
     let known = || Param::keys().chain(Head::FIELDS.iter().map(|field| field.key)).chain(WHOLE).chain(LISTS);
     match &*item.key {
         key if known().any(|known| known == key) => Ok(()),
-        "width_mhz" | "channel" => Err(item.key_mark.error(
+        "channel" => Err(item.key_mark.error(
             format!("`{}` is for one WLAN of a scenario", item.key),
             "a generator takes `allocation_mhz` and `channels`",
         )),

@@ -14,7 +14,7 @@ use super::{Comparison, FigureRequest, Param, Precision};
 use crate::error::{Error, Place, Result, shorten};
 use crate::formats::document::{Mark, literal};
 use crate::formats::komondor::Generation;
-use crate::formats::{file_name, read_bytes};
+use crate::formats::{file_name, has_extension, read_bytes};
 use crate::scenario::Policy;
 use crate::scenario::settings::rules::{Real, Rule, Whole};
 use crate::scenario::settings::{PROFILES, Profile, settings_group};
@@ -50,7 +50,7 @@ impl Recipe {
         }
     }
 
-    /// A manifest file, or a folder of scenario files as if a manifest named it.
+    /// A manifest file, or a table or a folder of scenario files as if a manifest named it.
     pub fn open(path: &Path) -> Result<Self> {
         Ok(Self { source: Some(path.to_owned()), ..Self::read(path)? })
     }
@@ -67,15 +67,16 @@ impl Recipe {
     }
 
     fn read(path: &Path) -> Result<Self> {
+        let quoted = literal(&path.to_string_lossy().as_ref().into());
+        if !path.is_dir() && ["csv", "tsv", "xlsx"].iter().any(|extension| has_extension(path, extension)) {
+            let text = format!("scenario = {quoted}\ndeployments = {}", Head::default().deployments);
+            return Ok(Self::new(path, text, Origin::Folder(PathBuf::new())));
+        }
         if !path.is_dir() {
             return Ok(Self::new(path, read_bytes(path)?, Origin::Folder(path.parent().unwrap_or(path).to_owned())));
         }
         let name = file_name(&path.canonicalize().unwrap_or_else(|_| path.to_owned()));
-        let text = format!(
-            "name = {}\nfiles = {}",
-            literal(&slug(&name).into()),
-            literal(&path.to_string_lossy().as_ref().into())
-        );
+        let text = format!("name = {}\nfiles = {quoted}", literal(&slug(&name).into()));
         Ok(Self::new(path, text, Origin::Folder(PathBuf::new())))
     }
 }

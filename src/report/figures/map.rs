@@ -23,9 +23,8 @@ impl Room {
     }
 }
 
-pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
-    let (scenario, floor_note) = lowest_floor(scenario);
-    let scenario = &scenario;
+/// The axes and the walls.
+fn ground(scenario: &Scenario, caption: &str) -> Picture {
     let walls = || scenario.walls.iter().flat_map(|wall| wall.ends);
     let places = || scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| node.position).chain(walls());
     let (west, east) = extent(places().map(|place| place.x_m)).unwrap_or_default();
@@ -36,13 +35,41 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     let axis = |label, low: f64, high: f64, length: f64| {
         Axis::linear(label, (low + high - length) / 2.0..(low + high + length) / 2.0)
     };
-    let caption =
-        "One deployment. Each AP is labelled with its name, its allocation and, in brackets, its primary channel.";
     let mut picture =
         Picture::new(caption.to_owned(), axis("x (m)", west, east, width_m), axis("y (m)", south, north, height_m));
-    picture.name = "map".to_owned();
     picture.size = (SIDE, SIDE * height_m / width_m);
+    for wall in &scenario.walls {
+        picture.line(wall.ends.map(|end| (end.x_m, end.y_m)), BRICK, 2.0);
+    }
+    picture
+}
 
+/// One floor of a site, with each AP marked by its width. Clients are left out, since they are drawn anew each time.
+pub(crate) fn plan_map(scenario: &Scenario, floor: i32, name: String) -> Picture {
+    let mut scenario = on_floor(scenario, floor);
+    scenario.wlans.iter_mut().for_each(|wlan| wlan.stations.clear());
+    let mut picture = ground(&scenario, "Each AP has its name, its channels and, in brackets, its primary.");
+    let locked = Look { colour: GREY, marker: Marker::Cross };
+    let mut legend = std::collections::BTreeMap::new();
+    for wlan in &scenario.wlans {
+        let width = Some(wlan.allocation.width()).filter(|_| !wlan.is_locked);
+        let look = width.map_or(locked, |width| Look::nth(width.doublings()));
+        picture.point((wlan.ap.position.x_m, wlan.ap.position.y_m), look, 5.0);
+        legend.insert(width, (Key::Point(look), width.map_or("Locked".to_owned(), |width| format!("{} MHz", width.mhz()))));
+    }
+    picture.legend = legend.into_values().chain((!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned()))).collect();
+    picture.notes.push(name.clone());
+    picture.name = name;
+    add_labels(&mut picture, &scenario);
+    picture
+}
+
+pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
+    let (scenario, floor_note) = lowest_floor(scenario);
+    let scenario = &scenario;
+    let caption = "One deployment. Each AP is labelled with its name, its allocation and, in brackets, its primary channel.";
+    let mut picture = ground(scenario, caption);
+    picture.name = "map".to_owned();
     let policies: IndexSet<_> = {
         let mut names: Vec<_> = scenario.wlans.iter().map(|wlan| wlan.policy.to_string()).collect();
         names.sort_by_key(|name| {
@@ -53,9 +80,6 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     let looks = Look::of_all(policies.iter().map(String::as_str));
     let radius = if scenario.wlans.len() > MOST_LABELS { 2.0 } else { 4.5 };
     let at = |node: &crate::scenario::Node| (node.position.x_m, node.position.y_m);
-    for wall in &scenario.walls {
-        picture.line(wall.ends.map(|end| (end.x_m, end.y_m)), BRICK, 2.0);
-    }
     picture.notes.extend(floor_note);
     for wlan in &scenario.wlans {
         let look = looks[policies.get_index_of(&wlan.policy.to_string()).unwrap_or(0)];
@@ -76,14 +100,17 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     picture
 }
 
+fn on_floor(scenario: &Scenario, floor: i32) -> Scenario {
+    let mut shown = scenario.clone();
+    shown.wlans.retain(|wlan| scenario.floor_at(wlan.ap.position.z_m) == floor);
+    shown.walls.retain(|wall| wall.floor.is_none_or(|own| own as i32 == floor));
+    shown
+}
+
 /// Floors would hide each other, so only the lowest that has an AP is drawn.
 fn lowest_floor(scenario: &Scenario) -> (Scenario, Option<String>) {
-    let floor = |wlan: &Wlan| {
-        scenario.settings.network.floor_height_m.map_or(0.0, |height_m| (wlan.ap.position.z_m / height_m).floor())
-    };
-    let (lowest, mut shown) = (scenario.wlans.iter().map(floor).fold(f64::INFINITY, f64::min), scenario.clone());
-    shown.wlans.retain(|wlan| floor(wlan) == lowest);
-    shown.walls.retain(|wall| wall.floor.is_none_or(|own| f64::from(own) == lowest));
+    let lowest = scenario.wlans.iter().map(|wlan| scenario.floor_at(wlan.ap.position.z_m)).min().unwrap_or(0);
+    let shown = on_floor(scenario, lowest);
     let hidden = scenario.wlans.len() - shown.wlans.len();
     (shown, (hidden > 0).then(|| format!("Floor {lowest} only; {hidden} WLANs are on other floors.")))
 }
@@ -106,6 +133,7 @@ fn add_labels(picture: &mut Picture, scenario: &Scenario) {
     let pixel = |place: crate::radio::Position| ((place.x_m - left) / per_pixel, (top - place.y_m) / per_pixel);
     let mut taken: Vec<_> =
         scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| Room(pixel(node.position), (4.0, 4.0))).collect();
+    let mut left_out = 0;
     for wlan in &scenario.wlans {
         let text = format!("{}: {}", wlan.name, channels(scenario, wlan));
         let (reach, (x, y)) = ((text_width(&text, SMALL).min(200.0) / 2.0 + 1.0, SMALL / 2.0), pixel(wlan.ap.position));
@@ -128,6 +156,9 @@ fn add_labels(picture: &mut Picture, scenario: &Scenario) {
                 let place = |(x, y): (f64, f64)| (left + x * per_pixel, top - y * per_pixel);
                 picture.line([place((x, y)), place(nearest)], INK, 0.4);
             }
+        } else {
+            left_out += 1;
         }
     }
+    picture.notes.extend((left_out > 0).then(|| format!("{left_out} labels found no room.")));
 }

@@ -8,7 +8,7 @@ mod slice;
 mod timeline;
 mod titles;
 
-pub(crate) use map::deployment_map;
+pub(crate) use map::{deployment_map, plan_map};
 pub(crate) use timeline::timeline;
 
 use super::Picture;

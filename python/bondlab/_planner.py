@@ -1,0 +1,60 @@
+"""The channel planner."""
+
+from __future__ import annotations
+
+import html
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _frames, _inputs, _native, _progress
+from ._errors import pass_on
+from ._inputs import Source
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ChannelPlan:
+    """Predictions of a model, not checked against a measured building. A notebook shows the report."""
+
+    folder: Path
+    """It holds `report.html`, `plan.csv`, `plan.toml` and each AP's configuration."""
+    aps: pl.DataFrame
+    """The plan to use. It is today's if nothing beats that."""
+    verdict: pl.DataFrame
+    conclusions: list[str]
+    assumptions: list[str]
+
+    def __repr__(self) -> str:
+        return "\n".join([str(self.aps), *self.conclusions, str(self.folder / "report.html")])
+
+    def _repr_html_(self) -> str:
+        page = html.escape((self.folder / "report.html").read_text(encoding="utf-8"))
+        return f'<iframe sandbox srcdoc="{page}" style="width: 100%; height: 50rem; border: 0"></iframe>'
+
+
+def optimize(
+    site: Source,
+    *,
+    out: str | os.PathLike[str] = "",
+    force: bool = False,
+    jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> ChannelPlan:
+    """Chooses the channels and widths of a site's APs, and writes `plans/NAME` under `out`.
+
+    The site is a list of APs as CSV or .xlsx, or a scenario. `options` are the planner's, such as `country`,
+    `band_ghz`, `channels`, `dfs`, `goal`, `max_changes`, `power` and `seed`; a list's, such as `walls`, `feet`,
+    `scale_m` and `clients`; and any setting. After Ctrl-C the best plan so far is written before it raises.
+    """
+    source, changes = _inputs.source(site), _inputs.changes(options)
+    with _progress.bar("optimize", progress) as report:
+        folder, tables, texts = _native.optimize(source, changes, Path(out), bool(force), _inputs.threads(jobs), report)
+    conclusions, assumptions, warnings = texts
+    pass_on(warning.removeprefix("Warning: ") for warning in warnings)
+    aps, verdict = map(_frames.frame, tables)
+    return ChannelPlan(folder, aps, verdict, conclusions, assumptions)

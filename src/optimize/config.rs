@@ -1,0 +1,111 @@
+//! The lines that set a radio, for hostapd and for OpenWrt. A name appears only in a comment, and has no line break.
+
+use crate::error::printable;
+use crate::radio::{Band, Country, RealChannel, Width};
+
+/// How one AP is to be set.
+pub(super) struct Radio<'r> {
+    pub name: &'r str,
+    pub channel: RealChannel,
+    pub power_dbm: f64,
+    pub has_eht: bool,
+    pub country: Option<Country>,
+}
+
+impl Radio<'_> {
+    fn heading(&self) -> String {
+        let RealChannel { band, primary, width, .. } = self.channel;
+        let name = printable(self.name).replace(['\u{2028}', '\u{2029}'], " ");
+        format!("# AP \"{name}\": channel {primary} of {band}, {} MHz, {} dBm", width.mhz(), self.power_dbm)
+    }
+
+    /// The EU is no country, and which of its members the site is in is not known.
+    fn country_line(&self, line: impl Fn(&str) -> String) -> String {
+        match self.country {
+            Some(Country::Us) => line("US"),
+            _ => format!("# Set your country: {}", line("XX")),
+        }
+    }
+
+    pub fn hostapd(&self) -> String {
+        let (channel @ RealChannel { band, width, .. }, he) = (self.channel, self.channel.narrowed(Width::Mhz160));
+        let chwidth = he.width.doublings().saturating_sub(1);
+        let mut lines = vec![
+            self.heading(),
+            "# Add these lines to those of its interface and SSID.".to_owned(),
+            format!("# The power is set apart: iw dev wlan0 set txpower fixed {:.0}", self.power_dbm.floor() * 100.0),
+            self.country_line(|code| format!("country_code={code}")),
+        ];
+        if channel.numbers().any(|number| band.needs_dfs(number)) {
+            let mark = if self.country == Some(Country::Us) { "" } else { "# With it, for DFS: " };
+            lines.extend(["ieee80211d=1", "ieee80211h=1"].map(|line| format!("{mark}{line}")));
+        }
+        lines.push(format!("hw_mode={}", if band == Band::Ghz2_4 { 'g' } else { 'a' }));
+        lines.push(format!("channel={}", channel.primary));
+        if band == Band::Ghz6 {
+            lines.push("# 6 GHz needs WPA3 or OWE.".to_owned());
+            lines.push(format!("op_class={}", [131, 132, 133, 134, 137][width.doublings()]));
+        } else {
+            lines.push("ieee80211n=1".to_owned());
+            lines.extend((width > Width::Mhz20).then(|| format!("ht_capab=[HT40{}]", if channel.primary_place() % 2 == 0 { '+' } else { '-' })));
+        }
+        let operation = |amendment: &str, centre: u8| {
+            let own = (band != Band::Ghz6).then(|| format!("{amendment}_oper_chwidth={chwidth}"));
+            own.into_iter().chain([format!("{amendment}_oper_centr_freq_seg0_idx={centre}")])
+        };
+        if band == Band::Ghz5 {
+            lines.push("ieee80211ac=1".to_owned());
+            lines.extend((width == Width::Mhz160).then(|| "vht_capab=[VHT160]".to_owned()));
+            lines.extend(operation("vht", channel.centre()));
+        }
+        lines.push("ieee80211ax=1".to_owned());
+        lines.extend(operation("he", he.centre()));
+        if self.has_eht {
+            lines.push("ieee80211be=1".to_owned());
+            lines.extend(operation("eht", channel.centre()));
+        }
+        lines.join("\n") + "\n"
+    }
+
+    pub fn openwrt(&self) -> String {
+        let RealChannel { band, primary, width, .. } = self.channel;
+        let set = |option: &str, value: &dyn std::fmt::Display| format!("uci set \"wireless.$RADIO.{option}={value}\"");
+        let (band_name, radio) = [("2g", "radio0"), ("5g", "radio1"), ("6g", "radio2")][band as usize];
+        let lines = [
+            self.heading(),
+            format!("RADIO=${{RADIO:-{radio}}}"),
+            self.country_line(|code| set("country", &code)),
+            set("band", &band_name),
+            set("channel", &primary),
+            set("htmode", &format_args!("{}{}", if self.has_eht { "EHT" } else { "HE" }, width.mhz())),
+            set("txpower", &self.power_dbm.floor()),
+            "uci commit wireless".to_owned(),
+            "wifi reload".to_owned(),
+        ];
+        lines.join("\n") + "\n"
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn radio(band: Band, primary: u8, width: Width, centre: u8) -> Radio<'static> {
+        let channel = RealChannel::new(band, primary, width, Some(centre)).unwrap();
+        Radio { name: "A", channel, power_dbm: 15.0, has_eht: width == Width::Mhz320, country: Some(Country::Us) }
+    }
+
+    #[test]
+    fn each_band_gets_the_keys_that_hostapd_wants() {
+        for (radio, wanted, unwanted) in [
+            (radio(Band::Ghz5, 44, Width::Mhz80, 42), "channel=44 ht_capab=[HT40+] vht_oper_chwidth=1 he_oper_centr_freq_seg0_idx=42", "80211h"),
+            (radio(Band::Ghz5, 64, Width::Mhz160, 50), "ht_capab=[HT40-] he_oper_chwidth=2 vht_oper_centr_freq_seg0_idx=50 ieee80211h=1", "eht"),
+            (radio(Band::Ghz2_4, 6, Width::Mhz20, 6), "hw_mode=g he_oper_chwidth=0", "ht_capab"),
+            (radio(Band::Ghz6, 37, Width::Mhz320, 31), "op_class=137 he_oper_centr_freq_seg0_idx=47 eht_oper_centr_freq_seg0_idx=31", "chwidth"),
+        ] {
+            let text = radio.hostapd();
+            assert!(wanted.split(' ').all(|wanted| text.lines().any(|line| line == wanted)) && !text.contains(unwanted), "{text}");
+        }
+        assert!(radio(Band::Ghz6, 37, Width::Mhz320, 31).openwrt().contains("htmode=EHT320"));
+    }
+}

@@ -1,0 +1,43 @@
+//! What the user asks of the planner.
+
+use super::goal::{GOALS, Goal};
+use crate::radio::{Band, ChannelList, Country, Width};
+use crate::scenario::settings::rules::{Channels, Or, Real, Switch, Whole};
+use crate::scenario::settings::{BANDS, COUNTRIES, WIDTHS, settings_group};
+
+settings_group! {
+    /// `docs/planning.md` lists these.
+    struct Request {
+        /// Limits the channels and the power.
+        country: Option<Country> = None, Or(COUNTRIES, "none");
+        /// The band to plan. `auto` is the one that most APs are in.
+        band_ghz: Option<Band> = None, Or(BANDS, "auto");
+        /// The channels of 20 MHz that may be used.
+        channels: Option<ChannelList> = None, Or(Channels, "all");
+        /// Whether channels that are shared with radar may be used.
+        dfs: bool = true, Switch;
+        /// `auto` is 20 in 2.4 GHz, 320 for Wi-Fi 7, and else 160.
+        max_width_mhz: Option<Width> = None, Or(WIDTHS, "auto");
+        /// Whether to choose powers too.
+        power: bool = false, Switch;
+        /// The lowest to choose from.
+        min_power_dbm: f64 = 5.0, Real(-20.0, 36.0);
+        /// The highest. Those between are 3 dB apart.
+        max_power_dbm: f64 = 20.0, Real(-20.0, 36.0);
+        /// What to maximise.
+        goal: Goal = Goal::ProportionalFairness, GOALS;
+        /// The most APs that may differ from today's plan.
+        max_changes: Option<u32> = None, Or(Whole(0, 1_000_000), "any");
+        /// The seed of the search and of the verdict.
+        seed: u64 = 1, Whole::SEED;
+        /// Scales the number of simulations.
+        effort: f64 = 1.0, Real(0.05, 100.0);
+    }
+}
+
+impl Request {
+    /// A number of trials at this effort.
+    pub fn scaled(&self, usual: usize, least: usize) -> usize {
+        ((usual as f64 * self.effort).round() as usize).max(least)
+    }
+}

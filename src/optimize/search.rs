@@ -1,0 +1,172 @@
+//! Looks for the best plan.
+//!
+//! 1. Sketches under many beliefs each propose a plan. More beliefs are drawn near those whose plans simulate best.
+//! 2. The proposals race in simulation, with the baselines and today's plan.
+//! 3. Each AP in turn tries other settings, in simulations of just its neighbourhood. A last race of the whole
+//!    site decides whether that has helped.
+//!
+//! The number of simulations is fixed in advance, so the plan depends on the seed alone.
+
+use rayon::prelude::*;
+
+use super::anneal::anneal;
+use super::baselines::{Baseline, Method};
+use super::paths::Paths;
+use super::site::{Plan, Site};
+use super::sketch::{Beliefs, Menu, Sketch};
+use super::trial::{Round, Trials};
+use crate::error::{Error, Result};
+use crate::radio::Width;
+use crate::runner::Progress;
+use crate::seed;
+use crate::tables::Stats;
+
+/// The share of the planner's time that the search takes, and that of its parts.
+pub(super) const WORK: f64 = 0.75;
+const PROPOSING: f64 = 0.1;
+const RACING: f64 = 0.1;
+const POLISHING: f64 = WORK - 2.0 * PROPOSING - 1.5 * RACING;
+
+/// Of the warm-up, and of what then counts.
+const SECONDS: f64 = 0.4;
+const PROPOSALS: usize = 40;
+/// The APs in the simulation of a neighbourhood.
+const NEIGHBOURHOOD: usize = 12;
+const ALTERNATIVES: usize = 9;
+const PASSES: usize = 2;
+
+struct Search<'s> {
+    site: &'s Site,
+    trials: Trials<'s>,
+    menu: Menu,
+    /// Of a few draws of clients.
+    paths: Vec<Paths>,
+    everyone: Vec<usize>,
+    /// So far.
+    best: Plan,
+}
+
+/// If it is stopped, it returns the best so far.
+pub(super) fn search(site: &Site, progress: &dyn Progress) -> Result<Plan> {
+    let trials = Trials::new(site, "search", 64, SECONDS, progress);
+    let paths = trials.draws[..8].par_iter().map(|drawn| Paths::new(site, drawn)).collect();
+    let mut search = Search { site, trials, menu: Menu::new(site), paths, everyone: (0..site.aps.len()).collect(), best: site.nearest_legal() };
+    match search.run() {
+        Err(error) if !progress.is_stopped() => Err(error),
+        _ => Ok(search.best),
+    }
+}
+
+impl Search<'_> {
+    fn run(&mut self) -> Result<()> {
+        let (request, mut random) = (self.site.request, seed::stream(self.site.request.seed, "beliefs", 0));
+        let count = request.scaled(PROPOSALS, 4);
+        let first: Vec<_> = (0..count).map(|_| Beliefs::draw(&mut random)).collect();
+        let mut leaders = self.propose(&first, 0)?;
+        let second: Vec<_> = (0..count).map(|nth| leaders[nth % leaders.len().min(5)].0.varied(&mut random)).collect();
+        leaders.extend(self.propose(&second, count)?);
+
+        let mut plans: Vec<_> = leaders.iter().map(|(_, plan)| plan.clone()).collect();
+        let baselines = Baseline::all(self.site).into_iter().filter(|baseline| baseline.method != Method::Random);
+        let others = baselines.map(|baseline| baseline.plan(self.site, &self.paths[0], &mut random));
+        plans.extend(others.chain([self.site.nearest_legal()]).filter(|plan| self.site.allows(plan)));
+        let winner = self.choose(&plans, &[(usize::MAX, 3), (10, 8), (4, 16)], RACING)?;
+
+        let (beliefs, mut finalists) = (leaders.get(winner).unwrap_or(&leaders[0]).0, vec![self.best.clone()]);
+        for _ in 0..PASSES {
+            for ap in self.site.planned() {
+                self.polish(ap, beliefs)?;
+            }
+            finalists.push(self.best.clone());
+        }
+        finalists.dedup();
+        self.choose(&finalists, &[(usize::MAX, 32)], RACING / 2.0).map(drop)
+    }
+
+    fn rounds(&self, usual: &[Round]) -> Vec<Round> {
+        usual.iter().map(|&(most, trials)| (most, self.site.request.scaled(trials, 1))).collect()
+    }
+
+    /// Makes the winner of a race of the whole site the best plan, and returns its index.
+    fn choose(&mut self, plans: &[Plan], rounds: &[Round], work: f64) -> Result<usize> {
+        let winner = self.trials.race(plans, &self.everyone, &self.rounds(rounds), None, work)?[0].0;
+        self.best.clone_from(&plans[winner]);
+        Ok(winner)
+    }
+
+    /// The beliefs whose plans simulate best, with those plans, the best first.
+    fn propose(&mut self, beliefs: &[Beliefs], first_number: usize) -> Result<Vec<(Beliefs, Plan)>> {
+        let (progress, start) = (self.trials.progress, self.site.nearest_legal());
+        let propose = |(index, &own): (usize, &Beliefs)| {
+            let sketch = Sketch::new(self.site, &self.paths[index % self.paths.len()], &self.menu, own, &start);
+            let mut random = seed::stream(self.site.request.seed, "annealing", first_number + index);
+            let plan = anneal(self.site, &self.menu, sketch, &mut random, &|| progress.is_stopped());
+            progress.advance(PROPOSING / 4.0 / beliefs.len() as f64);
+            if progress.is_stopped() { Err(Error::stopped()) } else { Ok(plan) }
+        };
+        let proposed: Vec<_> = beliefs.par_iter().with_max_len(1).enumerate().map(propose).collect();
+        if first_number == 0 && let Some(plan) = proposed.iter().flatten().next() {
+            self.best.clone_from(plan);
+        }
+        let plans: Vec<_> = proposed.into_iter().collect::<Result<_>>()?;
+        let rounds = self.rounds(&[(usize::MAX, 2), (16, 3), (8, 3)]);
+        let ranking = self.trials.race(&plans, &self.everyone, &rounds, None, PROPOSING * 0.75)?;
+        if first_number == 0 {
+            self.best.clone_from(&plans[ranking[0].0]);
+        }
+        Ok(ranking.into_iter().map(|(index, _)| (beliefs[index], plans[index].clone())).collect())
+    }
+
+    /// Gives an AP another setting if that is better by more than the noise.
+    fn polish(&mut self, ap: usize, beliefs: Beliefs) -> Result<()> {
+        let (plans, work) = (self.alternatives(ap, beliefs), POLISHING / (PASSES * self.site.planned().count()) as f64);
+        let (aps, rounds) = (self.neighbourhood(ap, &plans), self.rounds(&[(usize::MAX, 3), (4, 5), (2, 12)]));
+        if plans.len() == 1 || aps.iter().all(|&own| !self.site.aps[own].counts) {
+            self.trials.progress.advance(work);
+            return Ok(());
+        }
+        let ranking = self.trials.race(&plans, &aps, &rounds, Some(0), work)?;
+        let ((winner, scores), holder) = (&ranking[0], ranking.iter().find(|(index, _)| *index == 0).unwrap_or(&ranking[0]));
+        let lead = Stats::of(scores.iter().zip(&holder.1).map(|(new, old)| new - old), crate::plan::Domain::Unbounded);
+        if lead.mean.zip(lead.deviation).is_some_and(|(mean, deviation)| mean > 1.5 * deviation / (scores.len() as f64).sqrt()) {
+            self.best.clone_from(&plans[*winner]);
+        }
+        Ok(())
+    }
+
+    /// The best plan, and then those that differ from it in one AP: the sketch's favourites at each width, and overall.
+    fn alternatives(&self, ap: usize, beliefs: Beliefs) -> Vec<Plan> {
+        let sketch = Sketch::new(self.site, &self.paths[ap % self.paths.len()], &self.menu, beliefs, &self.best);
+        let others = self.menu.settings[ap].iter().filter(|own| own.tuning != self.best[ap]);
+        let mut ranked: Vec<_> = others.map(|&own| (sketch.gain(ap, own), own.tuning)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        // Of settings that the sketch cannot tell apart, one is enough, unless there are few in all.
+        if ranked.len() > 2 * ALTERNATIVES {
+            ranked.dedup_by(|a, b| (a.0, a.1.channel.centre(), a.1.power_dbm) == (b.0, b.1.channel.centre(), b.1.power_dbm));
+        }
+        let by_width = Width::EVERY.into_iter().filter_map(|width| ranked.iter().find(|own| own.1.channel.width == width));
+        let mut plans = vec![self.best.clone()];
+        for &(_, tuning) in by_width.chain(&ranked) {
+            let mut plan = self.best.clone();
+            plan[ap] = tuning;
+            if plans.len() <= ALTERNATIVES && !plans.contains(&plan) && self.site.allows(&plan) {
+                plans.push(plan);
+            }
+        }
+        plans
+    }
+
+    /// The AP and the nearest of the others, where one whose channel none of the plans overlaps counts as far.
+    fn neighbourhood(&self, ap: usize, plans: &[Plan]) -> Vec<usize> {
+        const APART: f32 = 0.01;
+        let nearness = |other: usize| {
+            let is_met = plans.iter().any(|plan| plan[ap].channel.overlaps(plan[other].channel));
+            if other == ap { f32::INFINITY } else { self.paths[0].between[ap][other] * if is_met { 1.0 } else { APART } }
+        };
+        let mut aps = self.everyone.clone();
+        aps.sort_by(|&a, &b| nearness(b).total_cmp(&nearness(a)));
+        aps.truncate(NEIGHBOURHOOD);
+        aps.sort_unstable();
+        aps
+    }
+}
