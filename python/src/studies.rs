@@ -57,9 +57,18 @@ pub fn run(
 type Plan = (PathBuf, [Columns; 2], [Vec<String>; 3]);
 
 #[pyfunction]
-pub fn optimize(py: Python<'_>, site: Source, changes: Vec<String>, out: PathBuf, force: bool, jobs: Option<usize>, report: Bound<'_, PyAny>) -> PyResult<Plan> {
+pub fn optimize(
+    py: Python<'_>,
+    site: Source,
+    changes: Vec<String>,
+    out: PathBuf,
+    force: bool,
+    jobs: Option<usize>,
+    report: Bound<'_, PyAny>,
+) -> PyResult<Plan> {
     let options = Options { changes, jobs, force };
-    let (plan, [aps, verdict]) = watched(py, Some(&report), |watch| binding::optimize(site.into(), &out, &options, watch))?;
+    let (plan, [aps, verdict]) =
+        watched(py, Some(&report), |watch| binding::optimize(site.into(), &out, &options, watch))?;
     Ok((plan.folder, [columns(py, aps)?, columns(py, verdict)?], [plan.conclusions, plan.assumptions, plan.warnings]))
 }
 

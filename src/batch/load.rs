@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Place, Result, printable};
 use crate::formats::document::Item;
-use crate::radio::Band;
 use crate::formats::komondor::Generation;
 use crate::formats::{Reader, SiteOptions, file_name, read_bytes, scenario_files};
 use crate::plan::{change_scenario, slug};
+use crate::radio::Band;
 use crate::scenario::Scenario;
 use crate::scenario::settings::Profile;
 use crate::scenario::settings::rules::{Switch, Whole};
@@ -78,7 +78,9 @@ impl Loading {
         for change in &self.changes {
             let item = Item::from_flag("--set", change)?;
             match SiteOptions::FIELDS.iter().find(|field| field.key == &*item.key) {
-                Some(field) => (field.set)(&mut reader.site, &item.setting()?).map_err(|error| item.mark.blame(error))?,
+                Some(field) => {
+                    (field.set)(&mut reader.site, &item.setting()?).map_err(|error| item.mark.blame(error))?
+                }
                 None if &*item.key == "walls" => reader.read_walls(item.text()?.as_ref())?,
                 None => {
                     changes.push(change);

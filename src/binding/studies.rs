@@ -121,7 +121,12 @@ pub fn run(manifest: Input, out: Option<PathBuf>, options: &Options, watch: &Wat
 }
 
 /// As `bondlab optimize`. It also returns the table of the plan and that of the verdict. A stop ends it with the best plan so far.
-pub fn optimize(site: Input, out: &std::path::Path, options: &Options, watch: &Watch) -> Result<(ChannelPlan, [Table; 2])> {
+pub fn optimize(
+    site: Input,
+    out: &std::path::Path,
+    options: &Options,
+    watch: &Watch,
+) -> Result<(ChannelPlan, [Table; 2])> {
     let planner = Planner { site, changes: options.changes.clone(), jobs: options.jobs, replace: options.replace() };
     let plan = planner.prepare(out)?.run(watch)?;
     let tables = [plan.table().into(), plan.verdict_table().into()];

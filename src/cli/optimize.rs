@@ -91,7 +91,10 @@ impl Arguments {
         let plan = prepared.run(&bar)?;
         drop(bar);
         print(&plan)?;
-        say(format_args!("wrote {}, and beside it the plan and each AP's configuration", plan.folder.join("report.html").display()));
+        say(format_args!(
+            "wrote {}, and beside it the plan and each AP's configuration",
+            plan.folder.join("report.html").display()
+        ));
         Ok(())
     }
 }

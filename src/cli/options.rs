@@ -126,7 +126,16 @@ impl Reading {
     pub fn scenarios(&self, paths: &[PathBuf], seed: Option<u64>, seconds: Option<f64>) -> Result<Vec<Named>> {
         let Self { profile, komondor_generation, ignore_unsupported, .. } = *self;
         let (changes, system) = (self.set.clone(), self.system.clone());
-        let loading = Loading { changes, profile, system, komondor_generation, ignore_unsupported, seed, seconds, ..Loading::default() };
+        let loading = Loading {
+            changes,
+            profile,
+            system,
+            komondor_generation,
+            ignore_unsupported,
+            seed,
+            seconds,
+            ..Loading::default()
+        };
         let (scenarios, remarks) = loading.scenarios(&Vec::from_iter(paths.iter().cloned().map(Input::Path)))?;
         remarks.iter().for_each(say);
         Ok(scenarios)

@@ -26,7 +26,13 @@ impl Bar {
             .expect("the template is valid");
         let bar =
             ProgressBar::new(0).with_style(style).with_prefix(name.to_owned()).with_finish(ProgressFinish::AndClear);
-        Self { is_hidden: bar.is_hidden(), bar, runs: AtomicUsize::new(0), done: AtomicUsize::new(0), is_stopped: Arc::default() }
+        Self {
+            is_hidden: bar.is_hidden(),
+            bar,
+            runs: AtomicUsize::new(0),
+            done: AtomicUsize::new(0),
+            is_stopped: Arc::default(),
+        }
     }
 
     fn show_count(&self) {

@@ -123,7 +123,12 @@ impl Finished {
         let Self { plan, folder, .. } = self;
         let mut page = Page {
             name: plan.manifest.name.clone(),
-            subtitle: format!("{} runs at {} points, by bondlab {}", self.runs, plan.points.len(), env!("CARGO_PKG_VERSION")),
+            subtitle: format!(
+                "{} runs at {} points, by bondlab {}",
+                self.runs,
+                plan.points.len(),
+                env!("CARGO_PKG_VERSION")
+            ),
             paragraphs: Vec::from_iter(plan.manifest.description.clone()),
             caveats_title: "Notes",
             has_custom_policy: plan.points.iter().any(|point| point.has_custom_policy()),

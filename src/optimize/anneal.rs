@@ -13,24 +13,41 @@ const FIRST_HEAT: f32 = 0.15;
 const LAST_HEAT: f32 = 0.003;
 
 /// The plan never has more changes than the site allows. At that limit a move first takes another change back.
-pub(super) fn anneal(site: &Site, menu: &Menu, mut sketch: Sketch<'_>, random: &mut Stream, is_stopped: &dyn Fn() -> bool) -> Plan {
+pub(super) fn anneal(
+    site: &Site,
+    menu: &Menu,
+    mut sketch: Sketch<'_>,
+    random: &mut Stream,
+    is_stopped: &dyn Fn() -> bool,
+) -> Plan {
     let planned: Vec<_> = site.planned().collect();
     let most = site.request.max_changes.map_or(usize::MAX, |most| most as usize);
     let is_changed = |sketch: &Sketch<'_>, ap: usize| sketch.settings[ap].tuning != site.given[ap];
-    let homes: Vec<_> = menu.settings.iter().zip(&site.given).map(|(all, given)| all.iter().find(|own| own.tuning == *given).copied()).collect();
+    let homes: Vec<_> = menu
+        .settings
+        .iter()
+        .zip(&site.given)
+        .map(|(all, given)| all.iter().find(|own| own.tuning == *given).copied())
+        .collect();
     for round in (0..MOVES_PER_AP).take_while(|_| !is_stopped()) {
         let heat = sketch.unit() * FIRST_HEAT * (LAST_HEAT / FIRST_HEAT).powf(round as f32 / MOVES_PER_AP as f32);
         for &ap in &planned {
             let Some(&new) = menu.settings[ap].choose(random) else { continue };
             let least_gain = heat * random.random::<f32>().ln();
-            let is_at_limit = most < planned.len() && !is_changed(&sketch, ap) && planned.iter().filter(|&&own| is_changed(&sketch, own)).count() >= most;
+            let is_at_limit = most < planned.len()
+                && !is_changed(&sketch, ap)
+                && planned.iter().filter(|&&own| is_changed(&sketch, own)).count() >= most;
             if !is_at_limit {
                 if sketch.gain(ap, new) > least_gain {
                     sketch.set(ap, new);
                 }
                 continue;
             }
-            let undoable: Vec<_> = planned.iter().filter(|&&own| is_changed(&sketch, own)).filter_map(|&own| Some((own, homes[own]?))).collect();
+            let undoable: Vec<_> = planned
+                .iter()
+                .filter(|&&own| is_changed(&sketch, own))
+                .filter_map(|&own| Some((own, homes[own]?)))
+                .collect();
             let Some(&(other, home)) = undoable.choose(random) else { continue };
             let (was, first_gain) = (sketch.settings[other], sketch.gain(other, home));
             sketch.set(other, home);

@@ -46,11 +46,19 @@ impl Baseline {
         let mut channels: Vec<_> = site.given.iter().map(|own| Some(own.channel)).collect();
         order.iter().for_each(|&ap| channels[ap] = None);
         let powers: Vec<_> = site.given.iter().map(|own| Dbm(own.power_dbm).milliwatts().0).collect();
-        let levels = paths.between.iter().map(|row| row.iter().zip(&powers).map(|(&gain, power)| f64::from(gain) * power).collect()).collect();
+        let levels = paths
+            .between
+            .iter()
+            .map(|row| row.iter().zip(&powers).map(|(&gain, power)| f64::from(gain) * power).collect())
+            .collect();
         let mut air = Survey { levels, channels, blocks: blocks(site, self.width) };
         match self.method {
             Method::Random => order.iter().for_each(|&ap| air.channels[ap] = air.blocks.choose(random).copied()),
-            Method::LeastCongested => air.least_congested(&order),
+            Method::LeastCongested => {
+                // Ties go by chance. Taking the lowest would crowd neighbours into adjacent channels.
+                air.blocks.shuffle(random);
+                air.least_congested(&order);
+            }
             Method::Dsatur => air.dsatur(order.clone()),
             Method::Acs => order.iter().for_each(|&ap| air.channels[ap] = air.acs(ap)),
         }
@@ -67,7 +75,8 @@ impl Baseline {
 }
 
 fn blocks(site: &Site, width: Width) -> Vec<RealChannel> {
-    let suits_all = |block: RealChannel| site.planned().all(|ap| site.aps[ap].choices.iter().any(|own| own.channel == block));
+    let suits_all =
+        |block: RealChannel| site.planned().all(|ap| site.aps[ap].choices.iter().any(|own| own.channel == block));
     site.palette.blocks(width).filter(|&block| can_be_configured(block) && suits_all(block)).collect()
 }
 
@@ -122,7 +131,9 @@ impl Survey {
         while !left.is_empty() {
             let urgency = |&index: &usize| {
                 let own = &neighbours[left[index]];
-                let is_seen = |colour: &&RealChannel| own.iter().any(|&other| self.channels[other].is_some_and(|own| own.overlaps(**colour)));
+                let is_seen = |colour: &&RealChannel| {
+                    own.iter().any(|&other| self.channels[other].is_some_and(|own| own.overlaps(**colour)))
+                };
                 (self.blocks.iter().filter(is_seen).count(), own.len())
             };
             let ap = left.remove((0..left.len()).max_by_key(urgency).unwrap_or(0));
@@ -135,19 +146,29 @@ impl Survey {
     fn acs(&self, ap: usize) -> Option<RealChannel> {
         let band = self.blocks[0].band;
         let busy = |number: u8| {
-            let count = RealChannel::around(band, number, Width::Mhz20).next().map(|own| self.crowd(ap, own).0 as f64)?;
+            let count =
+                RealChannel::around(band, number, Width::Mhz20).next().map(|own| self.crowd(ap, own).0 as f64)?;
             Some(count / (count + 1.0))
         };
         let cost = |block: RealChannel| {
-            let beside: &[(i8, f64)] = if band == Band::Ghz2_4 { &[(-2, 0.55), (-1, 0.85), (1, 0.85), (2, 0.55)] } else { &[] };
+            let beside: &[(i8, f64)] =
+                if band == Band::Ghz2_4 { &[(-2, 0.55), (-1, 0.85), (1, 0.85), (2, 0.55)] } else { &[] };
             let terms = block.numbers().flat_map(|number| {
-                [(0, 1.0)].iter().chain(beside).filter_map(move |&(offset, weight)| Some((busy(number.checked_add_signed(offset)?)?, weight)))
+                [(0, 1.0)]
+                    .iter()
+                    .chain(beside)
+                    .filter_map(move |&(offset, weight)| Some((busy(number.checked_add_signed(offset)?)?, weight)))
             });
-            let (sum, weights) = terms.fold((0.0, 0.0), |(sum, weights), (busy, weight)| (sum + busy * weight, weights + weight));
+            let (sum, weights) =
+                terms.fold((0.0, 0.0), |(sum, weights), (busy, weight)| (sum + busy * weight, weights + weight));
             sum / weights * if band == Band::Ghz2_4 && [1, 6, 11].contains(&block.primary) { 0.8 } else { 1.0 }
         };
         let block = self.best(cost)?;
         let places = 0..if band == Band::Ghz2_4 { 1 } else { block.width.channels() };
-        places.min_by(|&a, &b| busy(block.number_at(a)).unwrap_or(0.0).total_cmp(&busy(block.number_at(b)).unwrap_or(0.0))).map(|place| block.with_primary_at(place))
+        places
+            .min_by(|&a, &b| {
+                busy(block.number_at(a)).unwrap_or(0.0).total_cmp(&busy(block.number_at(b)).unwrap_or(0.0))
+            })
+            .map(|place| block.with_primary_at(place))
     }
 }

@@ -47,7 +47,10 @@ impl Radio<'_> {
             lines.push(format!("op_class={}", [131, 132, 133, 134, 137][width.doublings()]));
         } else {
             lines.push("ieee80211n=1".to_owned());
-            lines.extend((width > Width::Mhz20).then(|| format!("ht_capab=[HT40{}]", if channel.primary_place() % 2 == 0 { '+' } else { '-' })));
+            lines.extend(
+                (width > Width::Mhz20)
+                    .then(|| format!("ht_capab=[HT40{}]", if channel.primary_place() % 2 == 0 { '+' } else { '-' })),
+            );
         }
         let operation = |amendment: &str, centre: u8| {
             let own = (band != Band::Ghz6).then(|| format!("{amendment}_oper_chwidth={chwidth}"));
@@ -98,13 +101,28 @@ mod tests {
     #[test]
     fn each_band_gets_the_keys_that_hostapd_wants() {
         for (radio, wanted, unwanted) in [
-            (radio(Band::Ghz5, 44, Width::Mhz80, 42), "channel=44 ht_capab=[HT40+] vht_oper_chwidth=1 he_oper_centr_freq_seg0_idx=42", "80211h"),
-            (radio(Band::Ghz5, 64, Width::Mhz160, 50), "ht_capab=[HT40-] he_oper_chwidth=2 vht_oper_centr_freq_seg0_idx=50 ieee80211h=1", "eht"),
+            (
+                radio(Band::Ghz5, 44, Width::Mhz80, 42),
+                "channel=44 ht_capab=[HT40+] vht_oper_chwidth=1 he_oper_centr_freq_seg0_idx=42",
+                "80211h",
+            ),
+            (
+                radio(Band::Ghz5, 64, Width::Mhz160, 50),
+                "ht_capab=[HT40-] he_oper_chwidth=2 vht_oper_centr_freq_seg0_idx=50 ieee80211h=1",
+                "eht",
+            ),
             (radio(Band::Ghz2_4, 6, Width::Mhz20, 6), "hw_mode=g he_oper_chwidth=0", "ht_capab"),
-            (radio(Band::Ghz6, 37, Width::Mhz320, 31), "op_class=137 he_oper_centr_freq_seg0_idx=47 eht_oper_centr_freq_seg0_idx=31", "chwidth"),
+            (
+                radio(Band::Ghz6, 37, Width::Mhz320, 31),
+                "op_class=137 he_oper_centr_freq_seg0_idx=47 eht_oper_centr_freq_seg0_idx=31",
+                "chwidth",
+            ),
         ] {
             let text = radio.hostapd();
-            assert!(wanted.split(' ').all(|wanted| text.lines().any(|line| line == wanted)) && !text.contains(unwanted), "{text}");
+            assert!(
+                wanted.split(' ').all(|wanted| text.lines().any(|line| line == wanted)) && !text.contains(unwanted),
+                "{text}"
+            );
         }
         assert!(radio(Band::Ghz6, 37, Width::Mhz320, 31).openwrt().contains("htmode=EHT320"));
     }

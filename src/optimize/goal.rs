@@ -83,7 +83,8 @@ mod tests {
 
     #[test]
     fn beside_a_starved_ap_every_goal_still_tells_better_from_worse() {
-        let with = |mbps, delay_ms| [Fate { mbps: 0.0, delay_ms: Some(800.0) }, Fate { mbps, delay_ms: Some(delay_ms) }];
+        let with =
+            |mbps, delay_ms| [Fate { mbps: 0.0, delay_ms: Some(800.0) }, Fate { mbps, delay_ms: Some(delay_ms) }];
         for &(_, goal) in GOALS.0 {
             assert!(goal.score(&with(100.0, 1.0)) > goal.score(&with(50.0, 2.0)) + 0.1, "{goal:?}");
         }

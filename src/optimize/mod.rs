@@ -104,7 +104,10 @@ impl Planner {
             match Request::FIELDS.iter().find(|field| field.key == &*item.key) {
                 Some(field) => (field.set)(&mut request, &item.setting()?).map_err(|error| item.mark.blame(error))?,
                 None if ["duration_s", "warmup_s"].contains(&&*item.key) => {
-                    return Err(item.key_mark.error("the planner chooses the length of its simulations", "use `effort` to have more of them"));
+                    return Err(item.key_mark.error(
+                        "the planner chooses the length of its simulations",
+                        "use `effort` to have more of them",
+                    ));
                 }
                 None => loading.change(change)?,
             }
@@ -114,7 +117,8 @@ impl Planner {
         let (Some(Named { path, scenario, .. }), true) = (all.pop(), all.is_empty()) else {
             return Err(Error::input("optimize takes one site").help("name a file, not a folder"));
         };
-        let site = Site::new(scenario, request).map_err(|error| error.at(crate::error::Place::whole(path.display())))?;
+        let site =
+            Site::new(scenario, request).map_err(|error| error.at(crate::error::Place::whole(path.display())))?;
         let name = slug(&path.file_stem().unwrap_or_default().to_string_lossy());
         let folder = Folder::new(out.join("plans").join(&name), &site, self.replace)?;
         folder.check_source(&path)?;
@@ -140,10 +144,20 @@ impl Prepared {
             aps: describe(site, chosen, fared),
             today: verdict.today.as_ref().map(|today| describe(site, &site.given, today)),
             scenario: crate::scenario::Scenario { listing: None, ..site.with_plan(&site.scenario, chosen) },
-            conclusions: words::conclusions(site, &found, &verdict, kept.is_some(), verdict.baselines.is_empty() && progress.is_stopped()),
+            conclusions: words::conclusions(
+                site,
+                &found,
+                &verdict,
+                kept.is_some(),
+                verdict.baselines.is_empty() && progress.is_stopped(),
+            ),
             assumptions: words::assumptions(site, &verdict),
             warnings: warnings.map(|warning| format!("Warning: {}", warning.replace("\n = help:", ";"))).collect(),
-            verdict: [verdict.found.clone()].into_iter().chain(verdict.today.clone()).chain(verdict.baselines).collect(),
+            verdict: [verdict.found.clone()]
+                .into_iter()
+                .chain(verdict.today.clone())
+                .chain(verdict.baselines)
+                .collect(),
         };
         self.folder.write(site, &plan, plan.today.as_ref().map(|_| &site.scenario))?;
         Ok(plan)

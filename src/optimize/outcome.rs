@@ -88,8 +88,14 @@ impl ChannelPlan {
                 Some(today) if today.setting() == ap.setting() => "no change".to_owned(),
                 _ => ap.setting() + if ap.is_locked { " (locked)" } else { "" },
             };
-            let before = today.map(|today| row!["today" => today.setting(), "today_mbps" => rounded(today.throughput_mbps)]);
-            [row!["name" => ap.name.as_str()], before.unwrap_or_default(), row!["plan" => setting, "plan_mbps" => rounded(ap.throughput_mbps)]].concat()
+            let before =
+                today.map(|today| row!["today" => today.setting(), "today_mbps" => rounded(today.throughput_mbps)]);
+            [
+                row!["name" => ap.name.as_str()],
+                before.unwrap_or_default(),
+                row!["plan" => setting, "plan_mbps" => rounded(ap.throughput_mbps)],
+            ]
+            .concat()
         };
         self.aps.iter().enumerate().map(row).collect()
     }

@@ -20,10 +20,17 @@ impl Paths {
         let mut scenario = drawn.clone();
         scenario.wlans.iter_mut().for_each(|wlan| wlan.stations.truncate(SAMPLES));
         let (network, (cells, nodes)) = (&scenario.settings.network, lay_out(&scenario));
-        let (gains, in_band) = (Gains::new(&nodes, network, &scenario.building()), network.loss().extra_in(site.palette.band).ratio());
-        let to_node = |node: usize| cells.iter().map(|from| (gains.between(from.ap, crate::scenario::NodeId::new(node)) / in_band) as f32).collect::<Vec<_>>();
+        let (gains, in_band) =
+            (Gains::new(&nodes, network, &scenario.building()), network.loss().extra_in(site.palette.band).ratio());
+        let to_node = |node: usize| {
+            cells
+                .iter()
+                .map(|from| (gains.between(from.ap, crate::scenario::NodeId::new(node)) / in_band) as f32)
+                .collect::<Vec<_>>()
+        };
         let to_clients = cells.iter().zip(&scenario.wlans).map(|(cell, wlan)| {
-            let samples: [_; SAMPLES] = std::array::from_fn(|nth| to_node(cell.ap.index() + 1 + nth % wlan.stations.len()));
+            let samples: [_; SAMPLES] =
+                std::array::from_fn(|nth| to_node(cell.ap.index() + 1 + nth % wlan.stations.len()));
             (0..cells.len()).map(|from| std::array::from_fn(|nth| samples[nth][from])).collect()
         });
         Self { to_clients: to_clients.collect(), between: cells.iter().map(|cell| to_node(cell.ap.index())).collect() }

@@ -38,14 +38,18 @@ impl Folder {
             let stem = stems.find(|stem| taken.insert(stem.to_lowercase())).unwrap_or_default();
             FORMATS.map(|(format, ending)| path.join(format).join(format!("{stem}.{ending}")))
         };
-        let folder = Self { configs: site.planned().map(files).collect(), outputs: Outputs::new(roots, None, replace), path };
+        let folder =
+            Self { configs: site.planned().map(files).collect(), outputs: Outputs::new(roots, None, replace), path };
         folder.check().map(|()| folder)
     }
 
     pub fn check_source(&self, source: &Path) -> Result<()> {
-        let is_source = |name: &&str| source.canonicalize().is_ok_and(|source| self.path.join(name).canonicalize().is_ok_and(|own| own == source));
+        let is_source = |name: &&str| {
+            source.canonicalize().is_ok_and(|source| self.path.join(name).canonicalize().is_ok_and(|own| own == source))
+        };
         FILES.iter().find(|name| is_source(name)).map_or(Ok(()), |name| {
-            Err(crate::error::Error::input(format!("the plan would replace its own site, {name}")).help("use another --out"))
+            Err(crate::error::Error::input(format!("the plan would replace its own site, {name}"))
+                .help("use another --out"))
         })
     }
 
@@ -57,7 +61,12 @@ impl Folder {
     /// `before` is the scenario under today's plan, if there is one.
     pub fn write(&self, site: &Site, plan: &ChannelPlan, before: Option<&Scenario>) -> Result<()> {
         self.check()?;
-        let texts = [plan.table().csv()?, plan.scenario.to_toml(), plan.verdict_table().csv()?, page(site, plan, before)?.html()?];
+        let texts = [
+            plan.table().csv()?,
+            plan.scenario.to_toml(),
+            plan.verdict_table().csv()?,
+            page(site, plan, before)?.html()?,
+        ];
         FILES.iter().zip(texts).try_for_each(|(name, text)| self.outputs.write(&self.path.join(name), text))?;
         for (ap, [hostapd, openwrt]) in site.planned().zip(&self.configs) {
             let wlan = &plan.scenario.wlans[ap];
@@ -72,7 +81,9 @@ impl Folder {
             self.outputs.write(openwrt, radio.openwrt())?;
         }
         let recorded = FORMATS.iter().flat_map(|(format, _)| self.outputs.recorded_in(&self.path.join(format)));
-        recorded.filter(|path| !self.configs.as_flattened().contains(path)).try_for_each(|stale| self.outputs.remove(&stale))?;
+        recorded
+            .filter(|path| !self.configs.as_flattened().contains(path))
+            .try_for_each(|stale| self.outputs.remove(&stale))?;
         self.outputs.tidy()
     }
 }
@@ -85,10 +96,18 @@ fn page(site: &Site, plan: &ChannelPlan, before: Option<&Scenario>) -> Result<Pa
     );
     let mut page = Page {
         name: plan.name.clone(),
-        subtitle: format!("A channel plan for {} APs, by bondlab {}. {CAVEAT}", site.planned().count(), env!("CARGO_PKG_VERSION")),
+        subtitle: format!(
+            "A channel plan for {} APs, by bondlab {}. {CAVEAT}",
+            site.planned().count(),
+            env!("CARGO_PKG_VERSION")
+        ),
         paragraphs: plan.conclusions.clone(),
         sections: vec![
-            Section::new("Each AP", "Its setting and its predicted throughput, today and under the plan.", &plan.changes_table()),
+            Section::new(
+                "Each AP",
+                "Its setting and its predicted throughput, today and under the plan.",
+                &plan.changes_table(),
+            ),
             Section::new("Verdict", &verdict, &plan.verdict_table()),
         ],
         caveats_title: "Assumptions",
@@ -99,12 +118,16 @@ fn page(site: &Site, plan: &ChannelPlan, before: Option<&Scenario>) -> Result<Pa
     let floors: BTreeSet<_> = scenario.wlans.iter().map(|wlan| scenario.floor_at(wlan.ap.position.z_m)).collect();
     for &floor in floors.iter().take(MOST_FLOORS) {
         let listed = site.scenario.listing.as_ref().and_then(|listing| listing.floors.get(&floor).cloned());
-        let place = if floors.len() > 1 { format!(", {}", listed.unwrap_or(format!("floor {floor}"))) } else { String::new() };
+        let place =
+            if floors.len() > 1 { format!(", {}", listed.unwrap_or(format!("floor {floor}"))) } else { String::new() };
         for (when, scenario) in before.map(|before| ("Today", before)).into_iter().chain([("The plan", scenario)]) {
             let picture = plan_map(scenario, floor, format!("{when}{place}"));
             page.add_figure(&picture, &picture.svg()?);
         }
     }
-    page.caveats.extend((floors.len() > MOST_FLOORS).then(|| format!("Only the lowest {MOST_FLOORS} of {} floors are drawn.", floors.len())));
+    page.caveats.extend(
+        (floors.len() > MOST_FLOORS)
+            .then(|| format!("Only the lowest {MOST_FLOORS} of {} floors are drawn.", floors.len())),
+    );
     Ok(page)
 }

@@ -22,7 +22,7 @@ use crate::seed;
 use crate::tables::Stats;
 
 /// The share of the planner's time that the search takes, and that of its parts.
-pub(super) const WORK: f64 = 0.75;
+pub(super) const WORK: f64 = 0.7;
 const PROPOSING: f64 = 0.1;
 const RACING: f64 = 0.1;
 const POLISHING: f64 = WORK - 2.0 * PROPOSING - 1.5 * RACING;
@@ -33,7 +33,8 @@ const PROPOSALS: usize = 40;
 /// The APs in the simulation of a neighbourhood.
 const NEIGHBOURHOOD: usize = 12;
 const ALTERNATIVES: usize = 9;
-const PASSES: usize = 2;
+/// A site of up to this many APs is cheap, and is polished three times over.
+const SMALL: usize = 8;
 
 struct Search<'s> {
     site: &'s Site,
@@ -50,7 +51,14 @@ struct Search<'s> {
 pub(super) fn search(site: &Site, progress: &dyn Progress) -> Result<Plan> {
     let trials = Trials::new(site, "search", 64, SECONDS, progress);
     let paths = trials.draws[..8].par_iter().map(|drawn| Paths::new(site, drawn)).collect();
-    let mut search = Search { site, trials, menu: Menu::new(site), paths, everyone: (0..site.aps.len()).collect(), best: site.nearest_legal() };
+    let mut search = Search {
+        site,
+        trials,
+        menu: Menu::new(site),
+        paths,
+        everyone: (0..site.aps.len()).collect(),
+        best: site.nearest_legal(),
+    };
     match search.run() {
         Err(error) if !progress.is_stopped() => Err(error),
         _ => Ok(search.best),
@@ -73,14 +81,15 @@ impl Search<'_> {
         let winner = self.choose(&plans, &[(usize::MAX, 3), (10, 8), (4, 16)], RACING)?;
 
         let (beliefs, mut finalists) = (leaders.get(winner).unwrap_or(&leaders[0]).0, vec![self.best.clone()]);
-        for _ in 0..PASSES {
+        let passes = if self.site.planned().count() <= SMALL { 3 } else { 1 };
+        for _ in 0..passes {
             for ap in self.site.planned() {
-                self.polish(ap, beliefs)?;
+                self.polish(ap, beliefs, POLISHING / (passes * self.site.planned().count()) as f64)?;
             }
             finalists.push(self.best.clone());
         }
         finalists.dedup();
-        self.choose(&finalists, &[(usize::MAX, 32)], RACING / 2.0).map(drop)
+        self.choose(&finalists, &[(usize::MAX, 24)], RACING / 2.0).map(drop)
     }
 
     fn rounds(&self, usual: &[Round]) -> Vec<Round> {
@@ -105,7 +114,9 @@ impl Search<'_> {
             if progress.is_stopped() { Err(Error::stopped()) } else { Ok(plan) }
         };
         let proposed: Vec<_> = beliefs.par_iter().with_max_len(1).enumerate().map(propose).collect();
-        if first_number == 0 && let Some(plan) = proposed.iter().flatten().next() {
+        if first_number == 0
+            && let Some(plan) = proposed.iter().flatten().next()
+        {
             self.best.clone_from(plan);
         }
         let plans: Vec<_> = proposed.into_iter().collect::<Result<_>>()?;
@@ -118,17 +129,22 @@ impl Search<'_> {
     }
 
     /// Gives an AP another setting if that is better by more than the noise.
-    fn polish(&mut self, ap: usize, beliefs: Beliefs) -> Result<()> {
-        let (plans, work) = (self.alternatives(ap, beliefs), POLISHING / (PASSES * self.site.planned().count()) as f64);
-        let (aps, rounds) = (self.neighbourhood(ap, &plans), self.rounds(&[(usize::MAX, 3), (4, 5), (2, 12)]));
+    fn polish(&mut self, ap: usize, beliefs: Beliefs, work: f64) -> Result<()> {
+        let plans = self.alternatives(ap, beliefs);
+        let (aps, rounds) = (self.neighbourhood(ap, &plans), self.rounds(&[(usize::MAX, 2), (4, 3), (2, 9)]));
         if plans.len() == 1 || aps.iter().all(|&own| !self.site.aps[own].counts) {
             self.trials.progress.advance(work);
             return Ok(());
         }
         let ranking = self.trials.race(&plans, &aps, &rounds, Some(0), work)?;
-        let ((winner, scores), holder) = (&ranking[0], ranking.iter().find(|(index, _)| *index == 0).unwrap_or(&ranking[0]));
+        let ((winner, scores), holder) =
+            (&ranking[0], ranking.iter().find(|(index, _)| *index == 0).unwrap_or(&ranking[0]));
         let lead = Stats::of(scores.iter().zip(&holder.1).map(|(new, old)| new - old), crate::plan::Domain::Unbounded);
-        if lead.mean.zip(lead.deviation).is_some_and(|(mean, deviation)| mean > 1.5 * deviation / (scores.len() as f64).sqrt()) {
+        if lead
+            .mean
+            .zip(lead.deviation)
+            .is_some_and(|(mean, deviation)| mean > 1.5 * deviation / (scores.len() as f64).sqrt())
+        {
             self.best.clone_from(&plans[*winner]);
         }
         Ok(())
@@ -142,9 +158,12 @@ impl Search<'_> {
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         // Of settings that the sketch cannot tell apart, one is enough, unless there are few in all.
         if ranked.len() > 2 * ALTERNATIVES {
-            ranked.dedup_by(|a, b| (a.0, a.1.channel.centre(), a.1.power_dbm) == (b.0, b.1.channel.centre(), b.1.power_dbm));
+            ranked.dedup_by(|a, b| {
+                (a.0, a.1.channel.centre(), a.1.power_dbm) == (b.0, b.1.channel.centre(), b.1.power_dbm)
+            });
         }
-        let by_width = Width::EVERY.into_iter().filter_map(|width| ranked.iter().find(|own| own.1.channel.width == width));
+        let by_width =
+            Width::EVERY.into_iter().filter_map(|width| ranked.iter().find(|own| own.1.channel.width == width));
         let mut plans = vec![self.best.clone()];
         for &(_, tuning) in by_width.chain(&ranked) {
             let mut plan = self.best.clone();
@@ -161,7 +180,11 @@ impl Search<'_> {
         const APART: f32 = 0.01;
         let nearness = |other: usize| {
             let is_met = plans.iter().any(|plan| plan[ap].channel.overlaps(plan[other].channel));
-            if other == ap { f32::INFINITY } else { self.paths[0].between[ap][other] * if is_met { 1.0 } else { APART } }
+            if other == ap {
+                f32::INFINITY
+            } else {
+                self.paths[0].between[ap][other] * if is_met { 1.0 } else { APART }
+            }
         };
         let mut aps = self.everyone.clone();
         aps.sort_by(|&a, &b| nearness(b).total_cmp(&nearness(a)));

@@ -83,14 +83,19 @@ impl Menu {
         let (reach, on_secondary) = (beliefs.ratio_within(0, -5.0, 7.0), beliefs.within(1, 0.3, 1.2));
         let of = |own: RealChannel, other: RealChannel| {
             let offset = |number| own.band.centre_mhz(number) - other.band.centre_mhz(other.centre());
-            let share = |number| mask::overlap(other.width, offset(number)) + mask::leakage(other.width, offset(number), false);
+            let share =
+                |number| mask::overlap(other.width, offset(number)) + mask::leakage(other.width, offset(number), false);
             let lanes = f32::from(other.width.channels());
             let (level, weight) = match () {
                 () if !own.overlaps(other) => (f32::INFINITY, 0.0),
                 () if other.place_of(own.primary).is_some() => (primary_mw, 1.0),
                 () => (secondary_mw, on_secondary),
             };
-            Overlap { power: own.numbers().map(share).sum::<f64>() as f32 / lanes, sensed: reach / lanes / level, weight }
+            Overlap {
+                power: own.numbers().map(share).sum::<f64>() as f32 / lanes,
+                sensed: reach / lanes / level,
+                weight,
+            }
         };
         self.channels.iter().flat_map(|&own| self.channels.iter().map(move |&other| of(own, other))).collect()
     }
@@ -130,14 +135,15 @@ pub(super) struct Sketch<'s> {
 impl<'s> Sketch<'s> {
     /// The plan must be one that the site allows.
     pub fn new(site: &'s Site, paths: &'s Paths, menu: &Menu, beliefs: Beliefs, plan: &Plan) -> Self {
-        let setting = |(all, tuning): (&Vec<Setting>, &Tuning)| *all.iter().find(|own| own.tuning == *tuning).unwrap_or(&all[0]);
+        let setting =
+            |(all, tuning): (&Vec<Setting>, &Tuning)| *all.iter().find(|own| own.tuning == *tuning).unwrap_or(&all[0]);
         let mut sketch = Self {
             site,
             paths,
             channels: menu.channels.len(),
             overlaps: menu.overlaps(beliefs),
             beliefs,
-            gap: beliefs.ratio_within(2, 1.0, 8.0),
+            gap: beliefs.ratio_within(2, -2.0, 8.0),
             harm: beliefs.ratio_within(3, -6.0, 6.0),
             noise_mw: site.scenario.settings.network.noise_dbm.milliwatts().0 as f32,
             settings: menu.settings.iter().zip(plan).map(setting).collect(),
@@ -174,7 +180,9 @@ impl<'s> Sketch<'s> {
     fn burden_of(&self, ap: usize, own: Setting) -> Burden {
         let mut burden = Burden::default();
         let others = self.settings.iter().enumerate().filter(|&(from, _)| from != ap);
-        others.filter_map(|(from, &other)| self.effect(ap, own, from, other)).for_each(|effect| burden.add(effect, 1.0));
+        others
+            .filter_map(|(from, &other)| self.effect(ap, own, from, other))
+            .for_each(|effect| burden.add(effect, 1.0));
         burden
     }
 
@@ -198,7 +206,10 @@ impl<'s> Sketch<'s> {
         }
         let capacity = bits / time_us / (1.0 + self.beliefs.within(5, 0.5, 1.5) * burden.contenders.max(0.0) as f32);
         // Beyond its load an AP gains only a little safety.
-        let mbps = self.site.aps[ap].load_mbps.map_or(capacity, |load| capacity.min(load as f32 + 0.05 * (capacity - load as f32))) + FLOOR_MBPS as f32;
+        let mbps = self.site.aps[ap]
+            .load_mbps
+            .map_or(capacity, |load| capacity.min(load as f32 + 0.05 * (capacity - load as f32)))
+            + FLOOR_MBPS as f32;
         match self.site.request.goal {
             Goal::ProportionalFairness => mbps.ln(),
             Goal::Total => mbps,
@@ -221,7 +232,8 @@ impl<'s> Sketch<'s> {
     /// Calls `each` with every AP that a change touches, and its new burden and worth.
     fn follow(&self, ap: usize, new: Setting, mut each: impl FnMut(usize, Burden, f32)) {
         for (other, &own) in self.settings.iter().enumerate().filter(|&(other, _)| other != ap) {
-            let effects = [(self.settings[ap], -1.0), (new, 1.0)].map(|(setting, sign)| Some((self.effect(other, own, ap, setting)?, sign)));
+            let effects = [(self.settings[ap], -1.0), (new, 1.0)]
+                .map(|(setting, sign)| Some((self.effect(other, own, ap, setting)?, sign)));
             if effects.iter().any(Option::is_some) {
                 let mut burden = self.burdens[other];
                 effects.into_iter().flatten().for_each(|(effect, sign)| burden.add(effect, sign));

@@ -52,10 +52,17 @@ impl<'s> Trials<'s> {
             scenario.wlans.push(wlan);
         }
         let is_stopped = || self.progress.is_stopped();
-        let outcome = Simulation::new(&scenario, seed::derive(self.seed, "trial", trial as u64)).with_stop(&is_stopped).run()?;
+        let outcome =
+            Simulation::new(&scenario, seed::derive(self.seed, "trial", trial as u64)).with_stop(&is_stopped).run()?;
         let whole_ms = 1e3 * (drawn.settings.network.warmup_s + drawn.settings.network.duration_s);
-        let delay_ms = |traffic: &crate::sim::TrafficOutcome| traffic.mean_delay_ms.or((traffic.offered + traffic.queued_at_start > 0).then_some(whole_ms));
-        Ok(outcome.wlans.iter().map(|wlan| Fate { mbps: wlan.throughput_mbps, delay_ms: wlan.traffic.as_ref().and_then(delay_ms) }).collect())
+        let delay_ms = |traffic: &crate::sim::TrafficOutcome| {
+            traffic.mean_delay_ms.or((traffic.offered + traffic.queued_at_start > 0).then_some(whole_ms))
+        };
+        Ok(outcome
+            .wlans
+            .iter()
+            .map(|wlan| Fate { mbps: wlan.throughput_mbps, delay_ms: wlan.traffic.as_ref().and_then(delay_ms) })
+            .collect())
     }
 
     /// Those of the fates of these APs that the goal counts.
@@ -65,7 +72,14 @@ impl<'s> Trials<'s> {
 
     /// Successive halving on new trials: the best plans of each round go on to the next, and so does the `holder`,
     /// whose place they want. Returns those of the last round, the best first. `work` is its share of the progress.
-    pub fn race(&mut self, plans: &[Plan], aps: &[usize], rounds: &[Round], holder: Option<usize>, work: f64) -> Result<Vec<Runner>> {
+    pub fn race(
+        &mut self,
+        plans: &[Plan],
+        aps: &[usize],
+        rounds: &[Round],
+        holder: Option<usize>,
+        work: f64,
+    ) -> Result<Vec<Runner>> {
         let mut runners: Vec<Runner> = (0..plans.len()).map(|index| (index, Vec::new())).collect();
         let each = work / rounds.iter().map(|&(most, trials)| (most.min(plans.len()) * trials) as f64).sum::<f64>();
         for &(most, trials) in rounds {
@@ -76,7 +90,8 @@ impl<'s> Trials<'s> {
                 self.progress.advance(if job / trials < most { each } else { 0.0 });
                 Ok(self.site.request.goal.score(&self.counted(aps, &fates)))
             };
-            let scores: Vec<_> = (0..runners.len() * trials).into_par_iter().with_max_len(1).map(score).collect::<Result<_>>()?;
+            let scores: Vec<_> =
+                (0..runners.len() * trials).into_par_iter().with_max_len(1).map(score).collect::<Result<_>>()?;
             runners.iter_mut().zip(scores.chunks(trials)).for_each(|((_, own), more)| own.extend(more));
             runners.sort_by(|a, b| b.1.iter().sum::<f64>().total_cmp(&a.1.iter().sum()));
             self.used += trials;

@@ -15,7 +15,7 @@ use crate::tables::{Stats, mean};
 
 /// Of the warm-up, and of what then counts.
 pub(super) const SECONDS: f64 = 1.0;
-const TRIALS: usize = 20;
+const TRIALS: usize = 12;
 /// After Ctrl-C.
 const HASTY_TRIALS: usize = 4;
 
@@ -67,34 +67,64 @@ pub(super) fn judge(site: &Site, found: &Plan, work: f64, progress: &dyn Progres
     hear(site, found, Vec::new(), HASTY_TRIALS, 0.0, &Silent)
 }
 
-fn hear(site: &Site, found: &Plan, baselines: Vec<Baseline>, count: usize, work: f64, progress: &dyn Progress) -> Result<Verdict> {
+fn hear(
+    site: &Site,
+    found: &Plan,
+    baselines: Vec<Baseline>,
+    count: usize,
+    work: f64,
+    progress: &dyn Progress,
+) -> Result<Verdict> {
     let trials = Trials::new(site, "verdict", count, SECONDS, progress);
     let (paths, everyone) = (Paths::new(site, &trials.draws[0]), Vec::from_iter(0..site.aps.len()));
     let today = site.no_today.is_none().then_some(Entry::Fixed("today", &site.given));
-    let entries: Vec<_> = [Entry::Fixed("found", found)].into_iter().chain(today).chain(baselines.into_iter().map(Entry::Method)).collect();
+    let entries: Vec<_> = [Entry::Fixed("found", found)]
+        .into_iter()
+        .chain(today)
+        .chain(baselines.into_iter().map(Entry::Method))
+        .collect();
     let simulate = |job: usize| {
         let plan = match entries[job / count] {
             Entry::Fixed(_, plan) => plan.clone(),
-            Entry::Method(baseline) => baseline.plan(site, &paths, &mut seed::stream(site.request.seed, "baseline", job % count)),
+            Entry::Method(baseline) => {
+                baseline.plan(site, &paths, &mut seed::stream(site.request.seed, "baseline", job % count))
+            }
         };
-        trials.simulate(&plan, &everyone, job % count).inspect(|_| progress.advance(work / (entries.len() * count) as f64))
+        trials
+            .simulate(&plan, &everyone, job % count)
+            .inspect(|_| progress.advance(work / (entries.len() * count) as f64))
     };
-    let fates: Vec<_> = (0..entries.len() * count).into_par_iter().with_max_len(1).map(simulate).collect::<Result<_>>()?;
+    let fates: Vec<_> =
+        (0..entries.len() * count).into_par_iter().with_max_len(1).map(simulate).collect::<Result<_>>()?;
 
     let goal = site.request.goal;
-    let figures = |goal: super::goal::Goal, own: &[Vec<Fate>]| Vec::from_iter(own.iter().map(|fates| goal.figure(&trials.counted(&everyone, fates))));
+    let figures = |goal: super::goal::Goal, own: &[Vec<Fate>]| {
+        Vec::from_iter(own.iter().map(|fates| goal.figure(&trials.counted(&everyone, fates))))
+    };
     let ours = figures(goal, &fates[..count]);
     let mut all = entries.iter().zip(fates.chunks(count)).map(|(entry, own)| {
         use super::goal::Goal::{ProportionalFairness, Total, Worst};
         let (figure, interval) = estimate(figures(goal, own));
-        let (lead, lead_interval) = estimate(ours.iter().zip(figures(goal, own)).map(|(&ours, theirs)| goal.lead(ours, theirs)).collect());
-        let [total_mbps, geometric_mean_mbps, worst_mbps] = [Total, ProportionalFairness, Worst].map(|goal| estimate(figures(goal, own)).0);
+        let (lead, lead_interval) =
+            estimate(ours.iter().zip(figures(goal, own)).map(|(&ours, theirs)| goal.lead(ours, theirs)).collect());
+        let [total_mbps, geometric_mean_mbps, worst_mbps] =
+            [Total, ProportionalFairness, Worst].map(|goal| estimate(figures(goal, own)).0);
         let name = match entry {
             Entry::Fixed(name, _) => (*name).to_owned(),
             Entry::Method(baseline) => baseline.name(),
         };
         let throughputs_mbps = everyone.iter().filter_map(|&ap| mean(own.iter().map(|fates| fates[ap].mbps))).collect();
-        Contender { name, figure, interval, lead, lead_interval, total_mbps, geometric_mean_mbps, worst_mbps, throughputs_mbps }
+        Contender {
+            name,
+            figure,
+            interval,
+            lead,
+            lead_interval,
+            total_mbps,
+            geometric_mean_mbps,
+            worst_mbps,
+            throughputs_mbps,
+        }
     });
     let found = all.next().expect("the plan that was found is the first entry");
     let today = site.no_today.is_none().then(|| all.next()).flatten();

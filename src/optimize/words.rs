@@ -5,7 +5,8 @@ use super::verdict::{self, Contender, Verdict};
 use crate::radio::PathLossModel;
 use crate::scenario::settings::COUNTRIES;
 
-pub(super) const CAVEAT: &str = "These are predictions of a model. They have not been checked against a measured building.";
+pub(super) const CAVEAT: &str =
+    "These are predictions of a model. They have not been checked against a measured building.";
 
 /// Whether the plan that was found is better than a contender beyond noise.
 pub(super) fn is_beaten(contender: &Contender) -> bool {
@@ -13,12 +14,23 @@ pub(super) fn is_beaten(contender: &Contender) -> bool {
 }
 
 /// `keeps_today` is whether today's plan is the one handed over.
-pub(super) fn conclusions(site: &Site, found: &Plan, verdict: &Verdict, keeps_today: bool, was_stopped: bool) -> Vec<String> {
+pub(super) fn conclusions(
+    site: &Site,
+    found: &Plan,
+    verdict: &Verdict,
+    keeps_today: bool,
+    was_stopped: bool,
+) -> Vec<String> {
     let ((what, unit), changes) = (site.request.goal.describe(), site.changes(found));
-    let lead = |other: &Contender| format!("{:.1} {unit} (95% interval {:.1} to {:.1})", other.lead, other.lead_interval.0, other.lead_interval.1);
+    let lead = |other: &Contender| {
+        format!("{:.1} {unit} (95% interval {:.1} to {:.1})", other.lead, other.lead_interval.0, other.lead_interval.1)
+    };
     let ours = verdict.found.figure;
     let mut lines = vec![match &verdict.today {
-        Some(today) if keeps_today && changes == 0 => format!("Nothing was found that beats today's plan, so keep it. It puts {what} at {:.1} {unit}.", today.figure),
+        Some(today) if keeps_today && changes == 0 => format!(
+            "Nothing was found that beats today's plan, so keep it. It puts {what} at {:.1} {unit}.",
+            today.figure
+        ),
         Some(today) if keeps_today => format!(
             "Nothing was found that beats today's plan beyond noise, so keep it. It puts {what} at {:.1} {unit}; the best other plan leads by {}.",
             today.figure,
@@ -35,7 +47,10 @@ pub(super) fn conclusions(site: &Site, found: &Plan, verdict: &Verdict, keeps_to
             today.figure,
             lead(today)
         ),
-        None => format!("The plan puts {what} at {ours:.1} {unit}. It is not compared with today's: {}.", site.no_today.as_deref().unwrap_or_default()),
+        None => format!(
+            "The plan puts {what} at {ours:.1} {unit}. It is not compared with today's: {}.",
+            site.no_today.as_deref().unwrap_or_default()
+        ),
     }];
     lines.extend(verdict.baselines.first().map(|best| {
         let standing = match () {
@@ -43,10 +58,18 @@ pub(super) fn conclusions(site: &Site, found: &Plan, verdict: &Verdict, keeps_to
             () if best.lead_interval.1 < 0.0 => "is worse than a baseline. Its lead over the best",
             () => "is level with the best baseline, within noise. Its lead over that",
         };
-        let (joint, limit) = (if is_beaten(best) { "by" } else { "is" }, site.request.max_changes.map_or("", |_| " Baselines may change every AP."));
+        let (joint, limit) = (
+            if is_beaten(best) { "by" } else { "is" },
+            site.request.max_changes.map_or("", |_| " Baselines may change every AP."),
+        );
         format!("The plan found {standing} ({}) {joint} {}.{limit}", best.name, lead(best))
     }));
-    lines.extend(was_stopped.then(|| format!("It was stopped early. This is the best plan so far, judged on only {} trials and against no baseline.", verdict.trials)));
+    lines.extend(was_stopped.then(|| {
+        format!(
+            "It was stopped early. This is the best plan so far, judged on only {} trials and against no baseline.",
+            verdict.trials
+        )
+    }));
     lines
 }
 
@@ -64,8 +87,12 @@ pub(super) fn assumptions(site: &Site, verdict: &Verdict) -> Vec<String> {
         None if site.request.channels.is_some() => "No country is given, so no limit on channels or power is applied.".to_owned(),
         None => "No country is given: the channels are those that both the US and the EU allow, and no limit on power is applied.".to_owned(),
     };
-    let (left_alone, unseen) = (site.aps.len() - site.planned().count(), if scenario.listing.is_some() { "clients and seeds" } else { "seeds" });
-    let directions: Vec<_> = settings.wlan.direction.iter().map(|direction| format!("{}link", direction.name())).collect();
+    let (left_alone, unseen) = (
+        site.aps.len() - site.planned().count(),
+        if scenario.listing.is_some() { "clients and seeds" } else { "seeds" },
+    );
+    let directions: Vec<_> =
+        settings.wlan.direction.iter().map(|direction| format!("{}link", direction.name())).collect();
     let own = [
         Some(format!("The plan uses channels {}.", site.palette.describe())),
         Some(country),

@@ -9,9 +9,9 @@ use super::inputs::{Input, Inputs};
 use super::policies::PolicyChoice;
 use crate::error::{Error, Result};
 use crate::formats::document::{Item, literal};
+use crate::radio::Width;
 use crate::scenario::settings::rules::OneOf;
 use crate::scenario::settings::{Assignment, Setting, WIDTHS};
-use crate::radio::Width;
 use crate::scenario::{Policy, Scenario, Value};
 use crate::seed;
 
@@ -40,7 +40,11 @@ pub(crate) const POLICY_KEYS: [(&str, &str, &str); 6] = [
         "\"none\"",
         "What WLANs have of Wi-Fi 7 and 8: a feature for all, or shares such as `{ puncturing = 0.3, npca = 0.2 }`.",
     ),
-    ("width_mhz", "none", "For scenario files and lists of APs: each WLAN that is not locked takes the widest legal channel up to this."),
+    (
+        "width_mhz",
+        "none",
+        "For scenario files and lists of APs: each WLAN that is not locked takes the widest legal channel up to this.",
+    ),
     ("engine", "\"simulator\"", "`\"simulator\"`, `\"markov\"` or `\"both\"`."),
     ("scenario", "none", "A scenario file, or a folder of them, in place of a generator."),
 ];

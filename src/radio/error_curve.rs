@@ -45,7 +45,8 @@ pub(crate) struct ErrorCurve {
     log_hazards: [f64; 5],
     /// From this SINR up nothing is lost, as a ratio.
     pub clear: f64,
-    hopeless: f64,
+    /// Up to this nothing survives.
+    pub hopeless: f64,
 }
 
 impl ErrorCurve {

@@ -31,7 +31,10 @@ impl Palette {
 
     /// Its channels of this width, each with its lowest part as the primary.
     pub fn blocks(&self, width: Width) -> impl Iterator<Item = RealChannel> {
-        self.numbers.iter().flat_map(move |&number| self.around(number, width)).filter(|block| block.primary_place() == 0)
+        self.numbers
+            .iter()
+            .flat_map(move |&number| self.around(number, width))
+            .filter(|block| block.primary_place() == 0)
     }
 
     pub fn holds(&self, channel: RealChannel) -> bool {

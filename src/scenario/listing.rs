@@ -27,12 +27,20 @@ pub(crate) struct Listing {
 
 impl Listing {
     /// A place for a client of the AP at `own`: uniform over the part of its disc where no `rival` is stronger.
-    pub(super) fn place(&self, own: Position, floor_m: f64, rivals: &[Position], (loss, building): (&PathLoss, &Building<'_>), random: &mut Stream) -> Position {
+    pub(super) fn place(
+        &self,
+        own: Position,
+        floor_m: f64,
+        rivals: &[Position],
+        (loss, building): (&PathLoss, &Building<'_>),
+        random: &mut Stream,
+    ) -> Position {
         let loss = |ap: Position, client| loss.over(ap.distance_m(client)).0 + building.loss(ap, client).0;
         let mut client = own;
         for _ in 0..TRIES {
             let (angle, reach_m) = (TAU * random.random::<f64>(), self.radius_m * random.random::<f64>().sqrt());
-            let [x_m, y_m] = [own.x_m + reach_m * angle.cos(), own.y_m + reach_m * angle.sin()].map(|m| (m * 100.0).round() / 100.0);
+            let [x_m, y_m] =
+                [own.x_m + reach_m * angle.cos(), own.y_m + reach_m * angle.sin()].map(|m| (m * 100.0).round() / 100.0);
             client = Position { x_m, y_m, z_m: floor_m + CLIENT_HEIGHT_M };
             let from_own = loss(own, client);
             if rivals.iter().all(|&rival| loss(rival, client) >= from_own) {

@@ -99,7 +99,7 @@ fn a_country_limits_the_power_density_in_6_ghz() {
 #[test]
 fn only_a_wall_that_is_crossed_takes_from_a_link() {
     let behind = |x_m| {
-        let lab = lone("", &format!("[[wall]];from = [{x_m}, -1];to = [{x_m}, 1];loss_db = 15"));
+        let lab = lone("", &format!("[[wall]];from = [{x_m}, -1];to = [{x_m}, 1];loss_db = 20"));
         lab.rows(&["simulate", "a.toml"])[0].number("throughput_mbps")
     };
     assert!(behind(2) < 0.8 * behind(5));

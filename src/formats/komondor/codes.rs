@@ -2,9 +2,9 @@
 
 use super::generation::Generation;
 use super::layout::{Column, Role};
-use crate::formats::cells::Cell;
 use crate::error::Result;
 use crate::formats::Remarks;
+use crate::formats::cells::Cell;
 use crate::radio::{Micros, PathLossModel};
 use crate::scenario::settings::{Assignment, Settings, Traffic};
 use crate::scenario::{Policy, Value};

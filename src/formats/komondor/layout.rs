@@ -5,9 +5,9 @@
 
 use super::generation::Generation;
 use super::sheet::Sheet;
-use crate::formats::cells::plain_name;
 use crate::error::{Error, Result, shorten};
 use crate::formats::Remarks;
+use crate::formats::cells::plain_name;
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq)]

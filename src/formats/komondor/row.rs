@@ -2,9 +2,9 @@
 
 use super::codes::{self, Reading};
 use super::layout::{Layout, Role};
-use crate::formats::cells::Cell;
 use crate::error::Result;
 use crate::formats::Remarks;
+use crate::formats::cells::Cell;
 use crate::radio::{BasicChannel, Position};
 use crate::scenario::check_position;
 use crate::scenario::settings::Settings;

@@ -4,8 +4,8 @@ use super::codes::{self, Reading};
 use super::generation::Generation;
 use super::layout::{Layout, models};
 use super::sheet::Sheet;
-use crate::formats::cells::{Cell, filled_lines};
 use crate::error::{Error, Result};
+use crate::formats::cells::{Cell, filled_lines};
 use crate::formats::{Remarks, Source};
 
 /// Names that only the header of a system file has.

@@ -45,7 +45,13 @@ pub(super) struct List {
 }
 
 /// The value in a row's cell of a column, if there are both.
-pub(super) fn value<T>(column: Option<Found<'_, '_>>, row: &[Cell<'_>], words: &[&str], rule: &impl Rule<T>, convert: impl Fn(f64) -> f64) -> Result<Option<T>> {
+pub(super) fn value<T>(
+    column: Option<Found<'_, '_>>,
+    row: &[Cell<'_>],
+    words: &[&str],
+    rule: &impl Rule<T>,
+    convert: impl Fn(f64) -> f64,
+) -> Result<Option<T>> {
     let Some((column, cell)) = column.and_then(|column| Some((column, column.cell(row)?))) else { return Ok(None) };
     if cell.text.eq_ignore_ascii_case("auto") {
         return Ok(None);
@@ -101,11 +107,14 @@ impl<'t, 's> RadioColumns<'t, 's> {
     fn of(table: &'t Table<'s>, wanted: Option<Band>) -> Result<Self> {
         let is_listed = |&band: &Band| table.find(Column::Channel(Some(band))).is_ok_and(|found| found.is_some());
         let band = wanted.into_iter().chain([Band::Ghz5, Band::Ghz6, Band::Ghz2_4]).find(is_listed);
-        let find = |column: fn(Option<Band>) -> Column| -> Result<_> { Ok(table.find(column(band.or(wanted).or(Some(Band::Ghz5))))?.or(table.find(column(None))?)) };
+        let find = |column: fn(Option<Band>) -> Column| -> Result<_> {
+            Ok(table.find(column(band.or(wanted).or(Some(Band::Ghz5))))?.or(table.find(column(None))?))
+        };
         let (channel, width, power) = (find(Column::Channel)?, find(Column::Width)?, find(Column::Power)?);
         for (column, units) in [(channel, &[""][..]), (width, &["", "mhz"]), (power, &["", "dbm", "mw"])] {
             if let Some(column) = column.filter(|column| !units.contains(&column.unit)) {
-                return Err(column.odd_unit(if units.len() > 1 { &units[1..] } else { &["channel numbers"] }.join(" or ").as_str()));
+                return Err(column
+                    .odd_unit(if units.len() > 1 { &units[1..] } else { &["channel numbers"] }.join(" or ").as_str()));
             }
         }
         Ok(Self { band, own_band: table.find(Column::Band)?, channel, width, power })
@@ -117,12 +126,18 @@ impl<'t, 's> RadioColumns<'t, 's> {
 
     /// `likely` are the bands to try, in order, for a number that several have.
     fn read(&self, row: &[Cell<'_>], likely: &[Band]) -> Result<(Band, Option<RealChannel>, Option<Width>)> {
-        let (number, stated) = (self.number(row)?, value(self.own_band, row, &["ghz", "g"], &BANDS, |ghz| ghz)?.or(self.band));
-        let band = stated.or_else(|| likely.iter().copied().find(|band| number.is_some_and(|number| band.has(number)))).unwrap_or(likely[0]);
+        let (number, stated) =
+            (self.number(row)?, value(self.own_band, row, &["ghz", "g"], &BANDS, |ghz| ghz)?.or(self.band));
+        let band = stated
+            .or_else(|| likely.iter().copied().find(|band| number.is_some_and(|number| band.has(number))))
+            .unwrap_or(likely[0]);
         let width = value(self.width, row, &["mhz", "eht", "vht", "he", "ht"], &WIDTHS, |mhz| mhz)?;
-        let (Some(number), Some(cell)) = (number, self.channel.and_then(|column| column.cell(row))) else { return Ok((band, None, width)) };
+        let (Some(number), Some(cell)) = (number, self.channel.and_then(|column| column.cell(row))) else {
+            return Ok((band, None, width));
+        };
         let centre = RealChannel::around(band, number, width.unwrap_or(Width::Mhz20)).next().map(RealChannel::centre);
-        let channel = RealChannel::new(band, number, width.unwrap_or(Width::Mhz20), centre).map_err(|error| cell.blame(error))?;
+        let channel =
+            RealChannel::new(band, number, width.unwrap_or(Width::Mhz20), centre).map_err(|error| cell.blame(error))?;
         Ok((band, Some(channel), width))
     }
 }
@@ -138,7 +153,8 @@ fn read_lock(cell: Option<&Cell<'_>>) -> Result<bool> {
 
 pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
     let (name, axes) = (table.require(Column::Name)?, [table.require(Column::X)?, table.require(Column::Y)?]);
-    let [height, clients, load, locked] = [Column::Height, Column::Clients, Column::Load, Column::Locked].map(|column| table.find(column));
+    let [height, clients, load, locked] =
+        [Column::Height, Column::Clients, Column::Load, Column::Locked].map(|column| table.find(column));
     let (height, clients, load, locked) = (height?, clients?, load?, locked?);
     let (unit, origin) = (Unit::of(&axes, options, Unit::Unstated)?, read_pair(axes, &table.rows[0])?);
     let height_m = height.map_or(Ok(1.0), |column| unit.of_height(column))?;
@@ -152,9 +168,14 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
 
     let radio = RadioColumns::of(table, options.band_ghz)?;
     let numbers: Vec<_> = table.rows.iter().filter_map(|row| radio.number(row).ok()?).collect();
-    let is_6_ghz = numbers.iter().any(|&n| !Band::Ghz5.has(n) && !Band::Ghz2_4.has(n)) && numbers.iter().all(|&n| Band::Ghz6.has(n));
+    let is_6_ghz = numbers.iter().any(|&n| !Band::Ghz5.has(n) && !Band::Ghz2_4.has(n))
+        && numbers.iter().all(|&n| Band::Ghz6.has(n));
     let holds_all = |band: &Band| numbers.iter().all(|&number| band.has(number));
-    let first = options.band_ghz.filter(holds_all).or(is_6_ghz.then_some(Band::Ghz6)).or([Band::Ghz5, Band::Ghz2_4].into_iter().find(holds_all));
+    let first = options
+        .band_ghz
+        .filter(holds_all)
+        .or(is_6_ghz.then_some(Band::Ghz6))
+        .or([Band::Ghz5, Band::Ghz2_4].into_iter().find(holds_all));
     let likely: Vec<_> = first.into_iter().chain([Band::Ghz5, Band::Ghz2_4, Band::Ghz6]).collect();
 
     let (mut aps, mut names) = (Vec::new(), HashSet::new());
@@ -162,7 +183,10 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
         let (own, (band, channel, width)) = (name.filled(row)?, radio.read(row, &likely)?);
         check_name("an AP's name", &own.text).map_err(|error| own.blame(error))?;
         if !names.insert(&own.text) {
-            return Err(own.error(format!("a second AP is named `{}`", own.text), "give each row a name of its own, and each radio a row"));
+            return Err(own.error(
+                format!("a second AP is named `{}`", own.text),
+                "give each row a name of its own, and each radio a row",
+            ));
         }
         limits::check_size(names.len(), 0).map_err(|error| own.blame(error))?;
         let is_in_mw = radio.power.is_some_and(|column| column.unit == "mw");
@@ -174,7 +198,9 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
             band,
             channel,
             width,
-            power_dbm: value(radio.power, row, &[if is_in_mw { "mw" } else { "dbm" }], &Real(-20.0, 36.0), |power| if is_in_mw { Db::of(power).0 } else { power })?,
+            power_dbm: value(radio.power, row, &[if is_in_mw { "mw" } else { "dbm" }], &Real(-20.0, 36.0), |power| {
+                if is_in_mw { Db::of(power).0 } else { power }
+            })?,
             clients: value(clients, row, &[], &Whole(0, 2_000), |count| count)?,
             load_mbps: value(load, row, &[], &Real(0.0, 100_000.0), |load| load * load_mbps)?,
             is_locked: read_lock(locked.and_then(|column| column.cell(row)))?,
@@ -182,7 +208,10 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
         if ap.is_locked && ap.channel.is_none() {
             return Err(own.error(format!("`{}` is locked, but has no channel", own.text), "give its `channel`"));
         }
-        if ap.level.floor.is_none() && let Some(column) = table.find(Column::Floor)? && table.rows.iter().any(|row| column.cell(row).is_some()) {
+        if ap.level.floor.is_none()
+            && let Some(column) = table.find(Column::Floor)?
+            && table.rows.iter().any(|row| column.cell(row).is_some())
+        {
             return Err(own.error(format!("`{}` has no `floor`, where others have one", own.text), "fill it in"));
         }
         aps.push(ap);

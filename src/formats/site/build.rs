@@ -31,12 +31,16 @@ impl<'l> Storeys<'l> {
     }
 
     fn number(&self, level: &Level) -> i32 {
-        self.maps.iter().position(|map| *map == level.map).unwrap_or(0) as i32 * self.per_map + level.floor.unwrap_or(0) - self.lowest
+        self.maps.iter().position(|map| *map == level.map).unwrap_or(0) as i32 * self.per_map + level.floor.unwrap_or(0)
+            - self.lowest
     }
 }
 
 fn label(level: &Level) -> String {
-    let parts = [(!level.map.is_empty()).then(|| format!("map {}", level.map)), level.floor.map(|floor| format!("floor {floor}"))];
+    let parts = [
+        (!level.map.is_empty()).then(|| format!("map {}", level.map)),
+        level.floor.map(|floor| format!("floor {floor}")),
+    ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
@@ -56,9 +60,12 @@ pub(super) fn scenario(list: &List, walls: Vec<(Wall, Level)>, options: &SiteOpt
     }
     for (wall, level) in walls {
         // A wall that names no floor goes through all of its map's.
-        let is_on_it = |ap: &&Ap| ap.level.map == level.map && level.floor.is_none_or(|floor| ap.level.floor == Some(floor));
+        let is_on_it =
+            |ap: &&Ap| ap.level.map == level.map && level.floor.is_none_or(|floor| ap.level.floor == Some(floor));
         let own: BTreeSet<_> = aps.iter().filter(is_on_it).map(|ap| storeys.number(&ap.level) as u32).collect();
-        if floors.len() == 1 && (!own.is_empty() || aps[0].level.floor.is_none()) || (level.floor.is_none() && storeys.maps.len() == 1) {
+        if floors.len() == 1 && (!own.is_empty() || aps[0].level.floor.is_none())
+            || (level.floor.is_none() && storeys.maps.len() == 1)
+        {
             scenario.walls.push(wall);
         } else {
             scenario.walls.extend(own.into_iter().map(|floor| Wall { floor: Some(floor), ..wall }));
@@ -83,9 +90,13 @@ pub(super) fn scenario(list: &List, walls: Vec<(Wall, Level)>, options: &SiteOpt
         }
         scenario.wlans.push(wlan);
     }
-    let radius_m = options.client_radius_m.unwrap_or((6.0 * spacing_m(list).unwrap_or(f64::INFINITY)).clamp(30.0, 100.0).round() / 10.0);
-    let assumptions = assumptions(list, options, radius_m, scenario.settings.network.floor_height_m.filter(|_| floors.len() > 1));
-    scenario.listing = Some(Listing { radius_m, has_channels: aps.iter().all(|ap| ap.channel.is_some()), assumptions, floors });
+    let radius_m = options
+        .client_radius_m
+        .unwrap_or((6.0 * spacing_m(list).unwrap_or(f64::INFINITY)).clamp(30.0, 100.0).round() / 10.0);
+    let assumptions =
+        assumptions(list, options, radius_m, scenario.settings.network.floor_height_m.filter(|_| floors.len() > 1));
+    scenario.listing =
+        Some(Listing { radius_m, has_channels: aps.iter().all(|ap| ap.channel.is_some()), assumptions, floors });
     scenario.with_clients_drawn(0)
 }
 
@@ -94,7 +105,10 @@ fn channels(aps: &[Ap]) -> Vec<RealChannel> {
     let mut all: Vec<_> = aps.iter().map(|ap| ap.channel).collect();
     for (index, ap) in aps.iter().enumerate().filter(|(_, ap)| ap.channel.is_none()) {
         let room_m = |block: RealChannel| {
-            let users = aps.iter().zip(&all).filter(|(other, own)| other.level == ap.level && own.is_some_and(|own| own.overlaps(block)));
+            let users = aps
+                .iter()
+                .zip(&all)
+                .filter(|(other, own)| other.level == ap.level && own.is_some_and(|own| own.overlaps(block)));
             users.map(|(other, _)| other.place.distance_m(ap.place)).fold(f64::MAX, f64::min)
         };
         let palette = Palette::new(ap.band, None).unwrap_or(Palette::whole(ap.band));
@@ -105,25 +119,45 @@ fn channels(aps: &[Ap]) -> Vec<RealChannel> {
 }
 
 fn assumptions(list: &List, options: &SiteOptions, radius_m: f64, storey_m: Option<f64>) -> Vec<String> {
-    let lacking = |what: &str, lacks: fn(&Ap) -> bool, taken: String| match list.aps.iter().filter(|ap| lacks(ap)).count() {
-        0 => None,
-        count if count == list.aps.len() => Some(format!("The list gives no {what}: {taken}.")),
-        count => Some(format!("The list gives no {what} for {count} of its APs: {taken}.")),
-    };
+    let lacking =
+        |what: &str, lacks: fn(&Ap) -> bool, taken: String| match list.aps.iter().filter(|ap| lacks(ap)).count() {
+            0 => None,
+            count if count == list.aps.len() => Some(format!("The list gives no {what}: {taken}.")),
+            count => Some(format!("The list gives no {what} for {count} of its APs: {taken}.")),
+        };
     let bands: BTreeSet<_> = list.aps.iter().map(|ap| ap.band).collect();
     let all = [
         (list.unit == Unit::Unstated).then(|| "Positions are in metres.".to_owned()),
-        Some(format!("The list's channels are in {}.", bands.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and "))),
-        lacking("channel", |ap| ap.channel.is_none(), "each takes the usual channel whose nearest user is farthest away".to_owned()),
+        Some(format!(
+            "The list's channels are in {}.",
+            bands.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ")
+        )),
+        lacking(
+            "channel",
+            |ap| ap.channel.is_none(),
+            "each takes the usual channel whose nearest user is farthest away".to_owned(),
+        ),
         lacking("width", |ap| ap.width.is_none(), "20 MHz".to_owned()),
         lacking("power", |ap| ap.power_dbm.is_none(), "that of `tx_power_dbm`, which is 15 dBm unless set".to_owned()),
         lacking("height", |ap| ap.height_m.is_none(), format!("{AP_HEIGHT_M} m")),
         lacking("number of clients", |ap| ap.clients.is_none(), format!("{} are active at each", options.clients)),
-        lacking("load", |ap| ap.load_mbps.is_none(), options.load_mbps.map_or("each always has more to send".to_owned(), |mbps| format!("{mbps} Mb/s each"))),
-        Some(format!("Clients stand {CLIENT_HEIGHT_M} m above the floor, anywhere within {radius_m} m of their AP where no other AP of the site is stronger.")),
-        storey_m.filter(|_| list.aps[0].level.floor.is_some()).map(|metres| format!("Floors are {metres} m apart, and the first one crossed takes 18 dB.")),
-        list.aps.iter().any(|ap| ap.level.map != list.aps[0].level.map).then(|| "APs on different maps do not hear each other.".to_owned()),
-        (!list.unused_columns.is_empty()).then(|| format!("These columns are not used: {}.", list.unused_columns.join(", "))),
+        lacking(
+            "load",
+            |ap| ap.load_mbps.is_none(),
+            options.load_mbps.map_or("each always has more to send".to_owned(), |mbps| format!("{mbps} Mb/s each")),
+        ),
+        Some(format!(
+            "Clients stand {CLIENT_HEIGHT_M} m above the floor, anywhere within {radius_m} m of their AP where no other AP of the site is stronger."
+        )),
+        storey_m
+            .filter(|_| list.aps[0].level.floor.is_some())
+            .map(|metres| format!("Floors are {metres} m apart, and the first one crossed takes 18 dB.")),
+        list.aps
+            .iter()
+            .any(|ap| ap.level.map != list.aps[0].level.map)
+            .then(|| "APs on different maps do not hear each other.".to_owned()),
+        (!list.unused_columns.is_empty())
+            .then(|| format!("These columns are not used: {}.", list.unused_columns.join(", "))),
     ];
     all.into_iter().flatten().collect()
 }

@@ -29,8 +29,42 @@ pub(super) enum Column {
 /// Each column's own name comes first.
 const NAMES: [(Column, &[&str]); 18] = [
     (Column::Name, &["name", "ap", "apname", "accesspoint", "accesspointname", "hostname", "devicename", "label"]),
-    (Column::X, &["x", "posx", "xpos", "positionx", "xposition", "mapx", "coordx", "xcoord", "xcoordinate", "easting", "lon", "lng", "long", "longitude"]),
-    (Column::Y, &["y", "posy", "ypos", "positiony", "yposition", "mapy", "coordy", "ycoord", "ycoordinate", "northing", "lat", "latitude"]),
+    (
+        Column::X,
+        &[
+            "x",
+            "posx",
+            "xpos",
+            "positionx",
+            "xposition",
+            "mapx",
+            "coordx",
+            "xcoord",
+            "xcoordinate",
+            "easting",
+            "lon",
+            "lng",
+            "long",
+            "longitude",
+        ],
+    ),
+    (
+        Column::Y,
+        &[
+            "y",
+            "posy",
+            "ypos",
+            "positiony",
+            "yposition",
+            "mapy",
+            "coordy",
+            "ycoord",
+            "ycoordinate",
+            "northing",
+            "lat",
+            "latitude",
+        ],
+    ),
     (Column::Floor, &["floor", "level", "storey", "story", "floorid", "floornumber", "floorno"]),
     (Column::Map, &["map", "mapid", "mapname", "floorplan", "floorplanname"]),
     (Column::Height, &["height", "z", "mountheight", "mountingheight", "apheight"]),
@@ -50,8 +84,30 @@ const NAMES: [(Column, &[&str]); 18] = [
 
 /// What may end a name with no brackets around it, as in `x_m`.
 const UNITS: [&str; 24] = [
-    "m", "metres", "meters", "cm", "mm", "ft", "feet", "in", "px", "pixels", "%", "pct", "percent", "mhz", "ghz", "dbm", "mw",
-    "db", "mbps", "mb s", "kbps", "gbps", "pps", "packets per s",
+    "m",
+    "metres",
+    "meters",
+    "cm",
+    "mm",
+    "ft",
+    "feet",
+    "in",
+    "px",
+    "pixels",
+    "%",
+    "pct",
+    "percent",
+    "mhz",
+    "ghz",
+    "dbm",
+    "mw",
+    "db",
+    "mbps",
+    "mb s",
+    "kbps",
+    "gbps",
+    "pps",
+    "packets per s",
 ];
 
 /// A column that is known, with its unit in lower case, which may be empty.
@@ -109,7 +165,9 @@ impl Heading {
                 Some(Self { column: Column::named(rest)?.in_band(Some(band))?, unit: unit.to_owned() })
             };
             let is_angle = name.starts_with("l") && matches!(Column::named(&name), Some(Column::X | Column::Y));
-            let own = || Some(Self { column: Column::named(&name)?, unit: if is_angle { "degrees" } else { unit }.to_owned() });
+            let own = || {
+                Some(Self { column: Column::named(&name)?, unit: if is_angle { "degrees" } else { unit }.to_owned() })
+            };
             BAND_MARKS.iter().find_map(of_band).or_else(own)
         })
     }

@@ -12,7 +12,8 @@ const FAR_APART_M: f64 = 60.0;
 /// The median distance from an AP to the nearest other on its floor.
 pub(super) fn spacing_m(list: &List) -> Option<f64> {
     let nearest = list.aps.iter().filter_map(|ap| {
-        let others = list.aps.iter().filter(|other| other.level == ap.level).map(|other| other.place.distance_m(ap.place));
+        let others =
+            list.aps.iter().filter(|other| other.level == ap.level).map(|other| other.place.distance_m(ap.place));
         others.filter(|&metres| metres > SAME_PLACE_M).reduce(f64::min)
     });
     let mut all: Vec<_> = nearest.collect();
@@ -30,10 +31,14 @@ fn about_unit(list: &List) -> Option<Error> {
     let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max));
     let scale = "pass --scale with the metres in one unit, or head the columns `x (m)` and `y (m)` if they are metres";
     let (likeness, help) = match () {
-        () if spacing_m < 0.01 && least >= -180.0 && most <= 180.0 => ("latitudes and longitudes", "head the columns `longitude` and `latitude`"),
+        () if spacing_m < 0.01 && least >= -180.0 && most <= 180.0 => {
+            ("latitudes and longitudes", "head the columns `longitude` and `latitude`")
+        }
         () if least >= 0.0 && most <= 1.0 => ("fractions of a picture", scale),
         () if spacing_m > FAR_APART_M => ("pixels or centimetres", scale),
-        () if least >= 0.0 && (75.0..=100.0).contains(&most) && list.aps.len() >= 8 => ("percentages of a picture", scale),
+        () if least >= 0.0 && (75.0..=100.0).contains(&most) && list.aps.len() >= 8 => {
+            ("percentages of a picture", scale)
+        }
         () => return None,
     };
     Some(Error::input(format!("the positions look like {likeness}, and are read as metres")).help(help))
@@ -42,12 +47,17 @@ fn about_unit(list: &List) -> Option<Error> {
 fn about_places(list: &List) -> Option<Error> {
     const MOST_NAMED: usize = 5;
     let pairs = list.aps.iter().enumerate().filter_map(|(index, ap)| {
-        let is_there = |other: &&super::aps::Ap| (&other.level, other.band) == (&ap.level, ap.band) && other.place.distance_m(ap.place) <= SAME_PLACE_M;
+        let is_there = |other: &&super::aps::Ap| {
+            (&other.level, other.band) == (&ap.level, ap.band) && other.place.distance_m(ap.place) <= SAME_PLACE_M
+        };
         Some(format!("{} and {}", list.aps[..index].iter().find(is_there)?.name, ap.name))
     });
     let mut pairs: Vec<_> = pairs.collect();
     if pairs.len() > MOST_NAMED {
         pairs.splice(MOST_NAMED.., [format!("{} more", pairs.len() - MOST_NAMED)]);
     }
-    (!pairs.is_empty()).then(|| Error::input(format!("some APs are in one place: {}", pairs.join("; "))).help("check their positions, or give their `floor`"))
+    (!pairs.is_empty()).then(|| {
+        Error::input(format!("some APs are in one place: {}", pairs.join("; ")))
+            .help("check their positions, or give their `floor`")
+    })
 }

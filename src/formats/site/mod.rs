@@ -21,14 +21,22 @@ use crate::scenario::Scenario;
 use table::{Kind, Table};
 
 /// `sheets` are those of the list's own file, any of which may hold a table of walls; `more_walls` are those of another.
-pub(super) fn read(sheets: &[Source], more_walls: &[Source], options: &SiteOptions, remarks: &mut Remarks) -> Result<Scenario> {
+pub(super) fn read(
+    sheets: &[Source],
+    more_walls: &[Source],
+    options: &SiteOptions,
+    remarks: &mut Remarks,
+) -> Result<Scenario> {
     let tables = Table::all_in(sheets, Kind::Aps)?;
     let (lists, mut wall_tables): (Vec<_>, Vec<_>) = tables.into_iter().partition(|table| table.kind == Kind::Aps);
     if let Some(second) = lists.get(1) {
-        return Err(second.header[0].error("this is a second list of APs", "make one table of them, with a column `floor`"));
+        return Err(
+            second.header[0].error("this is a second list of APs", "make one table of them, with a column `floor`")
+        );
     }
     if !more_walls.is_empty() {
-        wall_tables.extend(Table::all_in(more_walls, Kind::Walls)?.into_iter().filter(|table| table.kind == Kind::Walls));
+        wall_tables
+            .extend(Table::all_in(more_walls, Kind::Walls)?.into_iter().filter(|table| table.kind == Kind::Walls));
     }
     let list = aps::read(&lists[0], options)?;
     let walls = wall_tables.iter().map(|table| walls::read(table, &list, options)).collect::<Result<Vec<_>>>()?;

@@ -55,7 +55,9 @@ fn cells<'s>(source: &'s Source, (start, text): (usize, &str), separator: char) 
 
 /// Whether a text is meant as a list of APs, and not as a file of Komondor's.
 pub(in crate::formats) fn looks_like_a_list(source: &Source) -> bool {
-    let is_komondors = |line: &str| line.split(SEPARATORS).any(|name| ["nodecode", "nodetype", "wlancode"].contains(&&*plain_name(name)));
+    let is_komondors = |line: &str| {
+        line.split(SEPARATORS).any(|name| ["nodecode", "nodetype", "wlancode"].contains(&&*plain_name(name)))
+    };
     !source.text.lines().take(MOST_TITLE_LINES).any(is_komondors)
         && records(source).into_iter().take(MOST_TITLE_LINES).any(|record| Table::headed_by(source, record).is_some())
 }
@@ -74,7 +76,8 @@ impl<'s> Table<'s> {
         };
         let all = SEPARATORS.into_iter().rev().filter(|&separator| record.1.contains(separator)).map(under);
         let best = all.max_by_key(Self::known)?;
-        (best.known() >= 2 && (best.missing().is_none() || best.header.iter().all(|cell| cell.parse().is_none()))).then_some(best)
+        (best.known() >= 2 && (best.missing().is_none() || best.header.iter().all(|cell| cell.parse().is_none())))
+            .then_some(best)
     }
 
     fn known(&self) -> usize {
@@ -96,7 +99,9 @@ impl<'s> Table<'s> {
                 match Self::headed_by(source, record) {
                     Some(table) if table.missing().is_none() => tables.push(table),
                     Some(table) if table.kind == Kind::Walls && table.known() > 2 => return Err(table.lack()),
-                    Some(table) if !is_within => nearest = nearest.filter(|own| own.known() >= table.known()).or(Some(table)),
+                    Some(table) if !is_within => {
+                        nearest = nearest.filter(|own| own.known() >= table.known()).or(Some(table))
+                    }
                     _ => tables[first..].last_mut().map_or(Ok(()), |table| table.push(source, record))?,
                 }
             }
@@ -114,11 +119,18 @@ impl<'s> Table<'s> {
 
     fn lack(&self) -> Error {
         let name = self.missing().map_or("", Column::name);
-        self.header[0].error(format!("the header has no column `{name}`"), format!("add it, or rename the one that is meant to `{name}`"))
+        self.header[0].error(
+            format!("the header has no column `{name}`"),
+            format!("add it, or rename the one that is meant to `{name}`"),
+        )
     }
 
     fn push(&mut self, source: &'s Source, record: (usize, &str)) -> Result<()> {
-        let separator = [self.separator].into_iter().chain(SEPARATORS).find(|&own| record.1.contains(own)).unwrap_or(self.separator);
+        let separator = [self.separator]
+            .into_iter()
+            .chain(SEPARATORS)
+            .find(|&own| record.1.contains(own))
+            .unwrap_or(self.separator);
         let row = cells(source, record, separator);
         // A name may start with `#` too, but then its row has numbers.
         if record.1.trim_start().starts_with('#') && row.iter().filter(|cell| cell.parse().is_some()).count() < 2 {
@@ -129,7 +141,9 @@ impl<'s> Table<'s> {
             return Err(row[0].error(format!("the table has more than {} rows", limits::WALLS), "split the site"));
         }
         let numbers = row.iter().zip(&self.headings).filter(|(cell, heading)| {
-            heading.as_ref().is_some_and(|heading| heading.column != Column::Name) && cell.parse().is_some() && !cell.could_be_thousands()
+            heading.as_ref().is_some_and(|heading| heading.column != Column::Name)
+                && cell.parse().is_some()
+                && !cell.could_be_thousands()
         });
         for (cell, _) in numbers {
             self.marks = [self.marks[0] || cell.text.contains('.'), self.marks[1] || cell.text.contains(',')];
@@ -141,11 +155,21 @@ impl<'s> Table<'s> {
     /// The place and the unit of a column, if the table has it.
     pub fn find(&self, column: Column) -> Result<Option<Found<'_, 's>>> {
         let mut all = self.headings.iter().enumerate().filter_map(|(index, heading)| {
-            heading.as_ref().filter(|heading| heading.column == column).map(|heading| Found { table: self, index, name: column.name(), unit: &heading.unit })
+            heading.as_ref().filter(|heading| heading.column == column).map(|heading| Found {
+                table: self,
+                index,
+                name: column.name(),
+                unit: &heading.unit,
+            })
         });
         match (all.next(), all.next()) {
             (Some(one), Some(other)) => Err(other.heading().error(
-                format!("both `{}` and `{}` could be the column `{}`", one.heading().text, other.heading().text, column.name()),
+                format!(
+                    "both `{}` and `{}` could be the column `{}`",
+                    one.heading().text,
+                    other.heading().text,
+                    column.name()
+                ),
                 "remove or rename one of them",
             )),
             (found, _) => Ok(found),
@@ -159,7 +183,8 @@ impl<'s> Table<'s> {
 
     /// The headings that are passed over.
     pub fn unused(&self) -> Vec<String> {
-        let unknown = self.header.iter().zip(&self.headings).filter(|(cell, heading)| heading.is_none() && !cell.text.is_empty());
+        let unknown =
+            self.header.iter().zip(&self.headings).filter(|(cell, heading)| heading.is_none() && !cell.text.is_empty());
         unknown.map(|(cell, _)| crate::error::shorten(&cell.text)).collect()
     }
 }
@@ -180,11 +205,17 @@ impl<'t, 's> Found<'t, 's> {
 
     /// `None` if it is empty.
     pub fn cell(self, row: &'t [Cell<'s>]) -> Option<&'t Cell<'s>> {
-        row.get(self.index).filter(|cell| !["", "-", "n/a", "na"].contains(&&*cell.text.to_lowercase()) || (self.name == "name" && !cell.text.is_empty()))
+        row.get(self.index).filter(|cell| {
+            !["", "-", "n/a", "na"].contains(&&*cell.text.to_lowercase())
+                || (self.name == "name" && !cell.text.is_empty())
+        })
     }
 
     pub fn filled(self, row: &'t [Cell<'s>]) -> Result<&'t Cell<'s>> {
-        self.cell(row).ok_or_else(|| row[self.index.min(row.len() - 1)].error(format!("`{}` is empty", self.name), "fill it in, or remove the row"))
+        self.cell(row).ok_or_else(|| {
+            row[self.index.min(row.len() - 1)]
+                .error(format!("`{}` is empty", self.name), "fill it in, or remove the row")
+        })
     }
 
     /// The number in a cell, which may have one of these `words` before or after it, as in "80 MHz".
@@ -194,11 +225,16 @@ impl<'t, 's> Found<'t, 's> {
             return Err(cell.blame(cell.ambiguity()));
         }
         let text = cell.text.to_lowercase();
-        let bare = words.iter().find_map(|word| text.strip_suffix(word).or(text.strip_prefix(word))?.trim().replace(',', ".").parse().ok());
+        let bare = words.iter().find_map(|word| {
+            text.strip_suffix(word).or(text.strip_prefix(word))?.trim().replace(',', ".").parse().ok()
+        });
         bare.filter(|number: &f64| number.is_finite()).map_or_else(|| cell.number(self.name), Ok)
     }
 
     pub fn odd_unit(self, known: &str) -> Error {
-        self.heading().error(format!("`{}` cannot be in `{}`", self.name, crate::error::shorten(self.unit)), format!("give it in {known}"))
+        self.heading().error(
+            format!("`{}` cannot be in `{}`", self.name, crate::error::shorten(self.unit)),
+            format!("give it in {known}"),
+        )
     }
 }

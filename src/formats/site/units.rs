@@ -35,12 +35,17 @@ fn metres_in(unit: &str) -> Option<f64> {
 impl Unit {
     /// Of some columns of positions. One that names no unit has that of the others, or else `usual`.
     pub fn of(columns: &[Found<'_, '_>], options: &SiteOptions, usual: Self) -> Result<Self> {
-        let flagged = options.scale_m.map(|scale| scale * if options.feet { FOOT_M } else { 1.0 }).or(options.feet.then_some(FOOT_M));
+        let flagged = options
+            .scale_m
+            .map(|scale| scale * if options.feet { FOOT_M } else { 1.0 })
+            .or(options.feet.then_some(FOOT_M));
         let mut found = None;
         for column in columns.iter().filter(|column| !column.unit.is_empty()) {
             let own = match (metres_in(column.unit), column.unit, flagged) {
                 (Some(own), _, Some(flagged)) if own != flagged && usual == Self::Unstated => {
-                    return Err(column.heading().error("the header and the flags give different units", "leave out --feet and --scale"));
+                    return Err(column
+                        .heading()
+                        .error("the header and the flags give different units", "leave out --feet and --scale"));
                 }
                 (Some(own), ..) => Self::Metres(own),
                 (_, "degrees", None) => Self::Degrees,

@@ -20,14 +20,21 @@ pub(super) fn read(table: &Table<'_>, list: &List, options: &SiteOptions) -> Res
     let mut walls = Vec::new();
     for row in &table.rows {
         let ([from, to], level) = (ends.map(|axes| read_place(axes, row, unit, list.origin)), read_level(table, row)?);
-        let is_on_it = |own: &Level| own.map == level.map && level.floor.is_none_or(|floor| own.floor.unwrap_or(floor) == floor);
-        if !list.aps.iter().any(|ap| is_on_it(&ap.level)) && list.aps.iter().any(|ap| !ap.level.map.is_empty() || ap.level.floor.is_none()) {
+        let is_on_it =
+            |own: &Level| own.map == level.map && level.floor.is_none_or(|floor| own.floor.unwrap_or(floor) == floor);
+        if !list.aps.iter().any(|ap| is_on_it(&ap.level))
+            && list.aps.iter().any(|ap| !ap.level.map.is_empty() || ap.level.floor.is_none())
+        {
             return Err(row[0].error("this wall is on no map that has an AP", "give it the `map` of its APs"));
         }
         if level.floor.is_some_and(|floor| floor != 0) && list.aps[0].level.floor.is_none() {
-            return Err(row[0].error("this wall has a `floor`, but the APs have none", "give both tables that column, or neither"));
+            return Err(row[0]
+                .error("this wall has a `floor`, but the APs have none", "give both tables that column, or neither"));
         }
-        walls.push((Wall { ends: [from?, to?], loss: value(loss, row, &["db"], &Real(0.0, 200.0), |db| db)?, floor: None }, level));
+        walls.push((
+            Wall { ends: [from?, to?], loss: value(loss, row, &["db"], &Real(0.0, 200.0), |db| db)?, floor: None },
+            level,
+        ));
     }
     Ok(walls)
 }

@@ -16,13 +16,17 @@ pub(in crate::formats) fn is_workbook(bytes: &[u8]) -> bool {
 /// There is at least one.
 pub(in crate::formats) fn sheets(origin: &Path, bytes: &[u8]) -> Result<Vec<Source>> {
     let refuse = |cause: &dyn std::fmt::Display| {
-        Error::input(format!("cannot read it as a workbook: {cause}")).help("save it as .xlsx or as CSV").at(Place::whole(origin.display()))
+        Error::input(format!("cannot read it as a workbook: {cause}"))
+            .help("save it as .xlsx or as CSV")
+            .at(Place::whole(origin.display()))
     };
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| refuse(&cause))?;
     let mut sheets = Vec::new();
     for name in workbook.sheet_names() {
         match text_of(&mut workbook, &name) {
-            Ok(text) if text.len() as u64 > FILE_BYTES => return Err(refuse(&format_args!("sheet {name} is too large"))),
+            Ok(text) if text.len() as u64 > FILE_BYTES => {
+                return Err(refuse(&format_args!("sheet {name} is too large")));
+            }
             Ok(text) => sheets.push(Source { origin: format!("{}, sheet {name}", origin.display()), text }),
             Err(XlsxError::NotAWorksheet(_)) => {}
             Err(cause) => return Err(refuse(&cause)),
@@ -38,7 +42,13 @@ fn text_of(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<String, Xl
         let shown = match cell.get_value() {
             DataRef::Int(number) => number.to_string(),
             // With a fourth decimal, 1.255 cannot be taken for 1,255.
-            DataRef::Float(number) if number.fract() != 0.0 && (number * 1e3).round() / 1e3 == *number && (number * 1e2).round() / 1e2 != *number => format!("{number}0"),
+            DataRef::Float(number)
+                if number.fract() != 0.0
+                    && (number * 1e3).round() / 1e3 == *number
+                    && (number * 1e2).round() / 1e2 != *number =>
+            {
+                format!("{number}0")
+            }
             DataRef::Float(number) => number.to_string(),
             DataRef::Bool(flag) => flag.to_string(),
             DataRef::String(own) => quoted(own),

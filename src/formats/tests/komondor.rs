@@ -103,7 +103,7 @@ fn a_file_of_the_wrong_shape_is_refused_with_the_cause() {
     assert_refused(read(SYSTEM_2018, MODELS), &["--system"]);
     assert_refused(read(NODES_2020, "pathloss_model=4"), &["did you mean `path_loss_model`"]);
     assert_refused(read(NODES_2018, edit(SYSTEM_2018, 2, 1, "4")), &["outside the band"]);
-    assert_refused(read(b"PK\x03\x04\x14\x00\x06\x00\x08", MODELS), &["not text"]);
+    assert_refused(read(b"PK\x03\x04\x14\x00\x06\x00\x08", MODELS), &["workbook"]);
 }
 
 #[test]

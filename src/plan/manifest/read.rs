@@ -102,7 +102,9 @@ impl Manifest {
                 _ if param.kind() == Some(Kind::Files) => {
                     ("no files are named", "add `files = [\"a.toml\", \"a-folder\"]`")
                 }
-                Param::Width(_) if !self.reads_files => ("it is for scenario files", "a generator takes `allocation_mhz`"),
+                Param::Width(_) if !self.reads_files => {
+                    ("it is for scenario files", "a generator takes `allocation_mhz`")
+                }
                 Param::Shape(..) if self.reads_files && param.key() == "allocation_mhz" => {
                     ("it is for generated deployments, and these come from files", "use `width_mhz`")
                 }

@@ -55,9 +55,15 @@ pub(crate) fn plan_map(scenario: &Scenario, floor: i32, name: String) -> Picture
         let width = Some(wlan.allocation.width()).filter(|_| !wlan.is_locked);
         let look = width.map_or(locked, |width| Look::nth(width.doublings()));
         picture.point((wlan.ap.position.x_m, wlan.ap.position.y_m), look, 5.0);
-        legend.insert(width, (Key::Point(look), width.map_or("Locked".to_owned(), |width| format!("{} MHz", width.mhz()))));
+        legend.insert(
+            width,
+            (Key::Point(look), width.map_or("Locked".to_owned(), |width| format!("{} MHz", width.mhz()))),
+        );
     }
-    picture.legend = legend.into_values().chain((!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned()))).collect();
+    picture.legend = legend
+        .into_values()
+        .chain((!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned())))
+        .collect();
     picture.notes.push(name.clone());
     picture.name = name;
     add_labels(&mut picture, &scenario);
@@ -67,7 +73,8 @@ pub(crate) fn plan_map(scenario: &Scenario, floor: i32, name: String) -> Picture
 pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     let (scenario, floor_note) = lowest_floor(scenario);
     let scenario = &scenario;
-    let caption = "One deployment. Each AP is labelled with its name, its allocation and, in brackets, its primary channel.";
+    let caption =
+        "One deployment. Each AP is labelled with its name, its allocation and, in brackets, its primary channel.";
     let mut picture = ground(scenario, caption);
     picture.name = "map".to_owned();
     let policies: IndexSet<_> = {

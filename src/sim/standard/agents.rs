@@ -3,8 +3,8 @@
 use super::medium::Medium;
 use super::nav::Navs;
 use super::outfit::tunings;
-use super::radio::{State, Tuning};
-use super::spectrum::Span;
+use super::radio::State;
+use super::spectrum::{Span, Tuning};
 use super::world::World;
 use crate::radio::{Channel, ChannelSet};
 

@@ -1,46 +1,36 @@
-//! The signals on the air, and the paths that they take. Powers here are plain numbers, in mW.
+//! The signals on the air, and the paths that they take.
 
-use std::collections::VecDeque;
-
-use super::spectrum::{Shape, ShapeId, Span, Spectrum};
+use super::history::History;
+use super::signal::{Antenna, Signal, arriving};
+use super::spectrum::{Shape, Span, Spectrum, Tuning};
 use super::timing::{DETECTION, PIFS};
 use crate::radio::Ticks;
-use crate::scenario::{Column, Gains, NodeId};
-
-/// No receiver gets more than this on a lane. The cap keeps sums of powers exact; see `medium`.
-pub(super) const LOUDEST_MW: f64 = 1.0;
-
-/// A PPDU, as far as it is mere power.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Signal {
-    pub radio: usize,
-    pub from: Antenna,
-    pub span: Span,
-    pub shape: ShapeId,
-    /// Zero for none.
-    pub colour: u8,
-    pub is_non_ht: bool,
-    /// Radiated on each lane of the span, less what its band loses beyond the table of gains.
-    pub power: f64,
-    pub starts_at: Ticks,
-    pub ends_at: Ticks,
-}
-
-/// A node's row and column in the table of gains.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Antenna {
-    pub node: NodeId,
-    pub column: Column,
-}
+use crate::scenario::Gains;
+use crate::sim::vector::ones;
 
 /// Where and how keenly a radio listens.
 #[derive(Clone, Copy)]
 pub(super) struct Ear {
     pub antenna: Antenna,
-    pub primary: u8,
+    pub tuning: Tuning,
     /// The least power at which it detects a preamble.
     pub sensitivity: f64,
+    pub alertness: Alertness,
 }
+
+/// The signals that make a radio test whether its channel is busy.
+#[derive(Clone, Copy)]
+pub(super) enum Alertness {
+    /// It never contends.
+    None,
+    /// Those that put this much on its primary.
+    Primary(f64),
+    /// Those that put this much on its whole channel, for each 20 MHz of their own width.
+    Channel(f64),
+}
+
+/// The signals that have ended are cleared out once there are this many.
+const FEW_ENDED: usize = 8;
 
 pub(super) struct Air {
     pub gains: Gains,
@@ -50,27 +40,37 @@ pub(super) struct Air {
     /// Those that end last come first.
     pub signals: Vec<Signal>,
     /// Those that ended within the last PIFS, and perhaps some older ones.
-    ended: VecDeque<Signal>,
+    ended: Vec<Signal>,
+    pub history: History,
 }
 
 impl Air {
     pub fn new(gains: Gains, spectrum: Spectrum, ears: Vec<Ear>) -> Self {
-        Self { gains, spectrum, ears, signals: Vec::new(), ended: VecDeque::new() }
+        Self { gains, spectrum, ears, signals: Vec::new(), ended: Vec::new(), history: History::default() }
     }
 
     #[inline]
     pub fn add(&mut self, signal: Signal) {
-        let ending_earlier =
-            self.signals.iter().rev().take_while(|other| (other.ends_at, other.radio) < (signal.ends_at, signal.radio));
-        self.signals.insert(self.signals.len() - ending_earlier.count(), signal);
+        self.history.note(&signal, signal.starts_at, 1.0);
+        let ends_earlier = |other: &&Signal| (other.ends_at, other.radio) < (signal.ends_at, signal.radio);
+        // A control frame mostly ends before all others.
+        match self.signals.iter().rev().take_while(ends_earlier).count() {
+            0 => self.signals.push(signal),
+            earlier => self.signals.insert(self.signals.len() - earlier, signal),
+        }
     }
 
     /// Takes off the signal that ends first.
     #[inline]
     pub fn remove_first(&mut self) {
         let signal = self.signals.pop().expect("a PPDU ends only while it is on the air");
-        while self.ended.pop_front_if(|old| old.ends_at + PIFS <= signal.ends_at).is_some() {}
-        self.ended.push_back(signal);
+        self.history.note(&signal, signal.ends_at, -1.0);
+        if self.ended.first().is_some_and(|oldest| oldest.ends_at + PIFS <= signal.ends_at)
+            && self.ended.len() >= FEW_ENDED
+        {
+            self.ended.retain(|old| old.ends_at + PIFS > signal.ends_at);
+        }
+        self.ended.push(signal);
     }
 
     #[inline]
@@ -84,30 +84,38 @@ impl Air {
         arriving(signal.power, self.gains.around(at.node)[signal.from.column.index()])
     }
 
-    /// Until when the signals that have been sensed by now keep the sum over some lanes at or above a threshold.
+    /// The same, but quickest for one signal at many antennas.
     #[inline]
-    pub fn loud_until(&self, at: Antenna, lanes: Span, threshold: f64, now: Ticks) -> Option<Ticks> {
-        let (mut sum, gains) = (0.0, self.gains.around(at.node));
-        let last = self.signals.iter().find(|signal| {
-            let is_sensed = f64::from(signal.starts_at + DETECTION <= now);
-            sum += is_sensed
-                * arriving(signal.power, gains[signal.from.column.index()])
-                * self.shape(signal).share(lanes.range());
-            sum >= threshold
-        });
-        last.map(|signal| signal.ends_at)
+    pub fn received_from(&self, signal: &Signal, at: Antenna) -> f64 {
+        arriving(signal.power, self.gains.around(signal.from.node)[at.column.index()])
     }
 
-    /// The signals that could be sensed at some time in the PIFS before `until`, which is no more than a moment ago.
+    /// Until when the signals that have been sensed by now keep the sum over some lanes at or above a threshold, and
+    /// how far below it those that last longer leave the sum.
     #[inline]
-    pub fn in_pifs_before(&self, until: Ticks) -> impl Iterator<Item = &Signal> {
-        let all = self.signals.iter().chain(&self.ended);
-        all.filter(move |signal| signal.starts_at + DETECTION <= until && signal.ends_at + PIFS > until)
+    pub fn loud_until(&self, at: Antenna, lanes: Span, threshold: f64, now: Ticks) -> Option<(Ticks, f64)> {
+        let (mut headroom, gains, lanes) = (threshold, self.gains.around(at.node), lanes.range());
+        for signal in self.signals.iter().filter(|signal| signal.starts_at + DETECTION <= now) {
+            let power =
+                arriving(signal.power, gains[signal.from.column.index()]) * self.shape(signal).share(lanes.clone());
+            if power >= headroom {
+                return Some((signal.ends_at, headroom));
+            }
+            headroom -= power;
+        }
+        None
     }
-}
 
-#[inline(always)]
-pub(super) fn arriving(power: f64, gain: f32) -> f64 {
-    let power = power * f64::from(gain);
-    if power < LOUDEST_MW { power } else { LOUDEST_MW }
+    /// Visits the signals that pass a test, of those that could be sensed at some time in the PIFS before `until`,
+    /// which is no more than a moment ago.
+    #[inline]
+    pub fn in_pifs_before(&self, until: Ticks, test: impl Fn(&Signal) -> bool, mut visit: impl FnMut(&Signal)) {
+        for signals in [&self.signals, &self.ended].into_iter().flat_map(|all| all.chunks(u64::BITS as usize)) {
+            let passes = |signal: &Signal| {
+                (signal.starts_at + DETECTION <= until) & (signal.ends_at + PIFS > until) & test(signal)
+            };
+            let passed = signals.iter().rev().fold(0, |bits, signal| bits << 1 | u64::from(passes(signal)));
+            ones(passed).for_each(|place| visit(&signals[place]));
+        }
+    }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::seq_set::{SeqSet, WINDOW, first, words};
+use crate::sim::vector::ones;
 
 /// All links of a flow share one.
 pub(super) struct Agreement {
@@ -75,11 +76,20 @@ impl Agreement {
         }
     }
 
-    /// The receiver has got all of a link's A-MPDU.
+    /// The receiver has got a link's A-MPDU, but for the MPDUs at the `lost` places.
     #[inline]
-    pub fn receive_all(&mut self, link: usize) {
-        words(self.start..self.next)
-            .for_each(|word| self.missing.0[word.index] &= !(self.flying[link].0[word.index] & word.mask));
+    pub fn receive_all_but(&mut self, link: usize, lost: Option<&SeqSet>) {
+        let mut place = 0;
+        for word in words(self.start..self.next) {
+            let mut received = self.flying[link].0[word.index] & word.mask;
+            if let Some(lost) = lost {
+                for bit in ones(received) {
+                    received ^= u64::from(lost.contains(place)) << bit;
+                    place += 1;
+                }
+            }
+            self.missing.0[word.index] &= !received;
+        }
     }
 
     /// The first number from `from` on in a link's A-MPDU.

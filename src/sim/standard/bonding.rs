@@ -3,9 +3,9 @@
 use super::flow::RateRule;
 use super::medium::Medium;
 use super::ppdu::{Coding, Ppdu};
-use super::radio::{Attempt, Tuning};
+use super::radio::Attempt;
 use super::rate_control::Choice;
-use super::spectrum::Span;
+use super::spectrum::{Span, Tuning};
 use super::timing::{ACK_BYTES, REQUEST_BYTES, SIFS};
 use super::world::World;
 use crate::radio::{BasicRate, Channel, ChannelSet, LONGEST_PPDU, Ticks, Width, WidthSet, puncturing};

@@ -36,13 +36,15 @@ impl Calendar {
     pub fn set(&mut self, radio: usize, at: Ticks, stage: Stage) {
         let time = at.0.min(NONE >> (RADIO_BITS + STAGE_BITS));
         let mut least = (time << STAGE_BITS | stage as u64) << RADIO_BITS | radio as u64;
-        let mut node = self.tree.len() / 2 + radio;
-        if self.tree[node] == least {
+        // The length is a power of two. Saying so spares the checks of bounds.
+        let (mask, mut node) = (self.tree.len() - 1, self.tree.len() / 2 + radio);
+        let tree = &mut self.tree[..=mask];
+        if tree[node & mask] == least {
             return;
         }
         while node > 1 {
-            self.tree[node] = least;
-            least = least.min(self.tree[node ^ 1]);
+            tree[node & mask] = least;
+            least = least.min(tree[(node ^ 1) & mask]);
             node /= 2;
         }
         self.tree[1] = least;

@@ -5,14 +5,15 @@
 
 use std::hint::select_unpredictable;
 
-use super::air::{Signal, arriving};
-use super::medium::Medium;
-use super::radio::Tuning;
-use super::spectrum::Span;
+use super::medium::{Medium, Sensor};
+use super::rules::Levels;
+use super::signal::Signal;
+use super::spectrum::{PLACES, Span, Tuning};
 use super::timing::PIFS;
 use super::world::World;
 use crate::radio::{Ticks, Width};
 use crate::scenario::settings::Puncturing;
+use crate::sim::vector::ones;
 
 /// The widths of a radio's secondary channels.
 fn secondaries(channel: Span) -> impl Iterator<Item = Width> {
@@ -20,103 +21,108 @@ fn secondaries(channel: Span) -> impl Iterator<Item = Width> {
 }
 
 impl<M: Medium> World<M> {
-    /// Until when the sum over some lanes is at or above a threshold, if it is now.
+    /// Until when the sum over some lanes is at or above a threshold, if it is now, and its headroom after that.
     #[inline]
-    fn busy_until(&self, radio: usize, lanes: Span, threshold: f64) -> Option<Ticks> {
+    fn busy_until(&self, radio: usize, lanes: Span, threshold: f64) -> Option<(Ticks, f64)> {
         let antenna = self.radios[radio].antenna;
         let is_loud = self.medium.level(&self.air, antenna, lanes) >= threshold;
         if is_loud { self.air.loud_until(antenna, lanes, threshold, self.now) } else { None }
     }
 
     /// Marks the primary busy if its power is at or above a threshold, and says whether it is.
-    #[inline]
+    #[inline(always)]
     pub(super) fn test_primary(&mut self, radio: usize, threshold: f64) -> bool {
-        let Some(until) = self.busy_until(radio, Span::single(self.radios[radio].tuning.primary), threshold) else {
+        let Some((until, headroom)) =
+            self.busy_until(radio, Span::single(self.radios[radio].tuning.primary), threshold)
+        else {
             return false;
         };
         let own = &mut self.radios[radio];
         own.freeze(self.now);
-        own.settled_until = Ticks::ZERO;
+        (own.settled_until, own.headroom) = (Ticks::ZERO, headroom);
         own.primary_busy_until = if self.rules.summed_cca { until } else { until.max(own.primary_busy_until) };
         true
     }
 
     /// A PPDU has been on the air long enough to be sensed. Those that could lock on it have done so.
-    ///
-    /// Few radios have anything to learn from it. They are listed first, without a branch that would often be guessed
-    /// wrong: each is written to the list, which grows only if it belongs there.
-    pub(super) fn sense_arrival(&mut self, signal: &Signal) {
-        let (mut tests, mut count) = (std::mem::take(&mut self.tests), 0);
-        let (now, shape, gains) = (self.now, self.air.shape(signal), self.air.gains.around(signal.from.node));
-        let has_prompts = self.rules.summed_cca || self.rules.event_driven_cca;
-        for &radio in &self.contenders {
-            let own = &mut self.radios[radio];
-            let is_loud = self.medium.level(&self.air, own.antenna, Span::EVERYTHING) >= own.levels.energy;
-            if has_prompts {
-                let power =
-                    arriving(signal.power, gains[own.antenna.column.index()]) * shape.share(own.tuning.channel.range());
-                let is_noticed = power >= own.levels.faint * f64::from(signal.span.width.channels());
-                let is_news = shape.reaches(own.tuning.primary) & (signal.ends_at > own.settled_until);
-                own.settled_until = select_unpredictable(is_news, Ticks::ZERO, own.settled_until);
-                let is_free = own.takes_note_of(signal, now) & (radio != signal.radio) & (power > 0.0);
-                tests[count] = (radio, is_noticed);
-                count += usize::from(is_free & select_unpredictable(is_noticed, own.settled_until <= now, is_loud));
-            } else {
-                // A radio that is sending or locked makes this test when that ends.
-                tests[count] = (radio, false);
-                count += usize::from(is_loud & shape.reaches(own.tuning.primary) & (own.listens_from <= now));
+    #[inline]
+    pub(super) fn sense_arrival(&mut self, signal: &Signal, sensors: &[Sensor]) {
+        let (now, has_prompts) = (self.now, self.rules.has_prompts());
+        for sensors in sensors.chunks(u64::BITS as usize) {
+            // Few have anything to learn. They are found first, without a branch that would often be guessed wrong.
+            let curious = sensors.iter().rev().fold(0, |curious, sensor| {
+                let own = &mut self.radios[sensor.radio as usize];
+                let is_curious = if has_prompts {
+                    own.headroom -=
+                        f64::from(sensor.on_primary) * f64::from(u8::from(signal.ends_at > own.settled_until));
+                    own.settled_until = select_unpredictable(own.headroom > 0.0, own.settled_until, Ticks::ZERO);
+                    own.takes_note_of(signal, now) & (own.settled_until <= now)
+                } else {
+                    // A radio that is sending or locked makes this test when that ends.
+                    own.listens_from <= now
+                };
+                curious << 1 | u64::from(is_curious)
+            });
+            for sensor in ones(curious).map(|place| sensors[place]) {
+                let radio = sensor.radio as usize;
+                if self.test_channel(radio, Some((signal, sensor.secondaries))) {
+                    self.rearm(radio);
+                }
             }
         }
-        for &(radio, is_noticed) in &tests[..count] {
-            if self.test_channel(radio, is_noticed.then_some(signal)) {
-                self.rearm(radio);
-            }
-        }
-        self.tests = tests;
     }
 
-    /// Tests a radio's channel, prompted by a PPDU or by none, and says whether it marked the primary anew.
+    /// Tests a radio's channel, prompted by a PPDU or by none, and says whether it marked the primary anew. The PPDU
+    /// comes with a bit for each secondary channel that it is on, unless it is on the primary too.
     /// As in ns-3, the first band that is found busy is the only one marked.
-    #[inline]
-    pub(super) fn test_channel(&mut self, radio: usize, prompt: Option<&Signal>) -> bool {
-        let (levels, Tuning { channel, primary }) = (self.radios[radio].levels, self.radios[radio].tuning);
+    #[inline(always)]
+    pub(super) fn test_channel(&mut self, radio: usize, prompt: Option<(&Signal, u8)>) -> bool {
+        let own = &self.radios[radio];
+        let Levels { preamble, mid_packet, energy, obss_pd, .. } = own.levels;
         if self.rules.summed_cca && prompt.is_some() {
-            if self.radios[radio].settled_until > self.now {
+            if own.settled_until > self.now {
                 return false;
-            } else if self.test_primary(radio, levels.preamble) {
+            } else if self.test_primary(radio, preamble) {
                 self.radios[radio].settled_until = self.radios[radio].primary_busy_until;
                 return true;
             }
         }
-        if !self.rules.event_driven_cca {
-            return self.test_primary(radio, levels.energy);
-        }
-        if let Some(signal) = prompt.filter(|signal| !signal.span.contains(primary)) {
+        let everything = self.medium.level(&self.air, self.radios[radio].antenna, Span::EVERYTHING);
+        if self.rules.event_driven_cca
+            && everything >= mid_packet
+            && let Some((signal, secondaries)) = prompt
+        {
             let width = if signal.is_non_ht { Width::Mhz20 } else { signal.span.width };
-            for band in secondaries(channel).map(|width| channel.secondary(primary, width)) {
-                let is_wide = band.width.min(width) >= Width::Mhz80;
-                let threshold = (levels.mid_packet * if is_wide { 2.0 } else { 1.0 })
-                    .max(levels.obss_pd * f64::from(width.channels()));
-                if band.lanes() & signal.span.lanes() != 0 && self.test_secondary(radio, band, threshold) {
+            for band in ones(secondaries.into()).map(|doublings| Width::EVERY[doublings]) {
+                let is_wide = band.min(width) >= Width::Mhz80;
+                let threshold =
+                    (mid_packet * if is_wide { 2.0 } else { 1.0 }).max(obss_pd * f64::from(width.channels()));
+                if self.test_secondary(radio, band, threshold) {
                     return false;
                 }
             }
         }
-        if self.medium.level(&self.air, self.radios[radio].antenna, Span::EVERYTHING) < levels.energy {
-            return false;
-        }
-        if self.test_primary(radio, levels.energy) {
-            return true;
-        }
-        secondaries(channel).any(|width| {
-            self.test_secondary(radio, channel.secondary(primary, width), levels.energy * f64::from(width.channels()))
-        });
-        false
+        everything >= energy && self.test_energy(radio, everything)
     }
 
-    fn test_secondary(&mut self, radio: usize, band: Span, threshold: f64) -> bool {
-        let until = self.busy_until(radio, band, threshold);
-        until.inspect(|&until| self.radios[radio].secondary_busy_until[band.width.doublings()] = until).is_some()
+    /// `everything` is all the power that reaches the radio.
+    fn test_energy(&mut self, radio: usize, everything: f64) -> bool {
+        let (energy, channel) = (self.radios[radio].levels.energy, self.radios[radio].tuning.channel);
+        let is_marked = self.test_primary(radio, energy);
+        if !is_marked && self.rules.event_driven_cca {
+            let thresholds = secondaries(channel).map(|width| (width, energy * f64::from(width.channels())));
+            thresholds
+                .take_while(|&(_, threshold)| everything >= threshold)
+                .any(|(width, threshold)| self.test_secondary(radio, width, threshold));
+        }
+        is_marked
+    }
+
+    #[inline(always)]
+    fn test_secondary(&mut self, radio: usize, width: Width, threshold: f64) -> bool {
+        let Tuning { channel, primary } = self.radios[radio].tuning;
+        let until = self.busy_until(radio, channel.secondary(primary, width), threshold);
+        until.inspect(|&(until, _)| self.radios[radio].secondary_busy_until[width.doublings()] = until).is_some()
     }
 
     /// A bit for each place of a radio's channel that was idle for the PIFS before `until`. The primary's is set.
@@ -152,20 +158,21 @@ impl<M: Medium> World<M> {
     }
 
     /// All power on each place of a radio's channel, and that of the PPDUs which use the place and are not ignored.
-    fn powers_by_place(&self, radio: usize, until: Ticks) -> ([f64; 16], [f64; 16]) {
-        let own = &self.radios[radio];
-        let (channel, mut energy, mut ppdus) = (Span { holes: 0, ..own.tuning.channel }, [0.0; 16], [0.0; 16]);
-        for signal in self.air.in_pifs_before(until) {
-            let (power, shape) = (self.air.received(signal, own.antenna), self.air.shape(signal));
-            if power < own.levels.faint || shape.reach & channel.lanes() == 0 {
-                continue;
+    fn powers_by_place(&self, radio: usize, until: Ticks) -> ([f64; PLACES], [f64; PLACES]) {
+        let (own, mut energy, mut ppdus) = (&self.radios[radio], [0.0; PLACES], [0.0; PLACES]);
+        let is_noticed = |signal: &Signal| {
+            self.air.received(signal, own.antenna) * self.air.shape(signal).share(own.tuning.channel.range())
+                >= own.levels.faint
+        };
+        self.air.in_pifs_before(until, is_noticed, |signal| {
+            let power = self.air.received(signal, own.antenna);
+            let counted = if own.may_ignore(signal, power) { 0.0 } else { power as f32 };
+            let [shares, used] = self.air.shape(signal).by_place(own.tuning.channel.first);
+            for place in 0..PLACES {
+                energy[place] += power as f32 * shares[place];
+                ppdus[place] += counted * used[place];
             }
-            let counted = if own.may_ignore(signal, power) { 0.0 } else { power };
-            for (place, lane) in channel.range().enumerate() {
-                energy[place] += power * shape.share(lane..lane + 1);
-                ppdus[place] += counted * f64::from(signal.span.contains(lane as u8));
-            }
-        }
-        (energy, ppdus)
+        });
+        (energy.map(f64::from), ppdus.map(f64::from))
     }
 }

@@ -1,6 +1,8 @@
 //! The queue of one flow, from the arrival of a packet until it is handed up. Arrivals take no events: they are
 //! admitted in a batch whenever the queue is about to be used.
 
+use std::ops::Range;
+
 use super::block_ack::Agreement;
 use super::rate_control::RateControl;
 use super::seq_set::SeqSet;
@@ -129,16 +131,20 @@ impl Flow {
         }
     }
 
-    /// The receiver has decoded these MPDUs of a link's A-MPDU. `ends_at` says when the nth ended, if it is one.
+    /// The receiver has got a link's A-MPDU, which took this time, but for the MPDUs at the `lost` places.
     #[inline]
-    pub fn receive(&mut self, link: usize, packets: u32, mut ends_at: impl FnMut(u32) -> Option<Ticks>) {
-        let mut number = self.agreement.start;
+    pub fn receive(&mut self, link: usize, packets: u32, lost: Option<&SeqSet>, time: Range<Ticks>) {
+        if self.load.is_none() {
+            return self.agreement.receive_all_but(link, lost);
+        }
+        // A packet's delay ends with its own last bit.
+        let (mut number, length) = (self.agreement.start, (time.end - time.start).0 as f64 / f64::from(packets));
         for nth in 0..packets {
             number = self.agreement.flying_from(link, number);
-            if let Some(at) = ends_at(nth) {
+            if !lost.is_some_and(|lost| lost.contains(nth.into())) {
                 self.agreement.receive(number);
-                if self.load.is_some() && number == self.agreement.handed_up {
-                    self.hand_up(at);
+                if number == self.agreement.handed_up {
+                    self.hand_up(time.start + Ticks((length * f64::from(nth + 1)) as u64));
                 }
             }
             number += 1;

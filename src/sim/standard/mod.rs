@@ -4,8 +4,8 @@
 //! | --- | --- |
 //! | `world`, `radio`, `bss`, `flow`, `setup`, `outfit`, `results` | The state of a run, how it is made, and what it sums up to |
 //! | `calendar`, `event_loop`, `timing`, `rules` | What happens next, and the constants |
-//! | `spectrum`, `air`, `medium` | The power that is where. Vector code is in `medium` alone. |
-//! | `ppdu`, `transmission`, `reception` | A PPDU from its first instant to its last |
+//! | `spectrum`, `signal`, `air`, `history`, `medium` | The power that is where. Vector code is in `medium` alone. |
+//! | `ppdu`, `transmission`, `reception`, `decoding`, `hazards` | A PPDU from its first instant to its last |
 //! | `cca`, `nav`, `edca`, `channel_access` | Who sends when |
 //! | `bonding`, `rates`, `rate_control`, `agents` | What it sends |
 //! | `exchange`, `block_ack`, `seq_set` | The frames of a TXOP, and retries |
@@ -22,10 +22,13 @@ mod bss;
 mod calendar;
 mod cca;
 mod channel_access;
+mod decoding;
 mod edca;
 mod event_loop;
 mod exchange;
 mod flow;
+mod hazards;
+mod history;
 mod medium;
 mod multi_link;
 mod nav;
@@ -41,6 +44,7 @@ mod results;
 mod rules;
 mod seq_set;
 mod setup;
+mod signal;
 mod spatial_reuse;
 mod spectrum;
 mod stepper;

@@ -67,7 +67,7 @@ impl<M: Medium> World<M> {
         self.radios[radio].resync.has_tried = true;
         for other in station.radios.clone() {
             if self.radios[other].link != link {
-                self.unlock(other);
+                self.radios[other].lock = None;
                 self.radios[other].occupy(self.now, Ticks::NEVER);
                 self.rearm(other);
             }

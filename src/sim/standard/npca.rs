@@ -1,11 +1,12 @@
 //! Non-primary channel access, as drafted for 802.11bn: a radio retunes while another BSS holds its primary.
 
-use super::air::Signal;
 use super::edca::Backoff;
 use super::medium::Medium;
 use super::nav::{Navs, Origin};
 use super::ppdu::Ppdu;
-use super::radio::{Absence, State, Tuning};
+use super::radio::{Absence, State};
+use super::signal::Signal;
+use super::spectrum::Tuning;
 use super::world::World;
 use crate::radio::Ticks;
 use crate::sim::trace::{Kind, Traced};
@@ -56,12 +57,13 @@ impl<M: Medium> World<M> {
 
     /// A radio that is in no exchange moves. It has missed the preambles there, and senses only in mid-packet.
     pub(super) fn retune(&mut self, radio: usize, tuning: Tuning, delay: Ticks) {
-        self.unlock(radio);
         let own = &mut self.radios[radio];
+        own.lock = None;
         own.occupy(self.now, self.now + delay);
         (own.tuning, own.primary_busy_until, own.secondary_busy_until) = (tuning, Ticks::ZERO, Default::default());
         own.settled_until = Ticks::ZERO;
-        self.air.ears[radio].primary = tuning.primary;
+        self.air.ears[radio].tuning = tuning;
+        self.medium.note_retuning(radio);
         let threshold = own.levels.mid_packet;
         self.test_primary(radio, threshold);
         self.rest(radio);

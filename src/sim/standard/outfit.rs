@@ -1,9 +1,8 @@
 //! What a scenario's settings mean for one radio. A run starts with this, and a change in mid-run renews it.
 
-use super::radio::Tuning;
 use super::rules::Levels;
 use super::spatial_reuse::reduced_power;
-use super::spectrum::Span;
+use super::spectrum::{Span, Tuning};
 use crate::radio::{Generation, Width};
 use crate::scenario::settings::{NodeSettings, Profile, Settings};
 use crate::scenario::{LinkPlan, Power, Scenario};

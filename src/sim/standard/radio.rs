@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::air::{Antenna, Signal};
 use super::edca::{Backoff, Edcaf, LEAST_AIFS};
+use super::history::Mark;
 use super::nav::Navs;
 use super::ppdu::Ppdu;
 use super::rate_control::Choice;
 use super::rules::Levels;
-use super::spectrum::Span;
+use super::signal::{Antenna, Signal};
+use super::spectrum::{Span, Tuning};
 use crate::radio::{Generation, Ticks, Width};
 use crate::scenario::Power;
 use crate::seed::Stream;
@@ -41,6 +42,8 @@ pub(super) struct Lock {
     pub decodes: bool,
     /// On the lanes that it decodes, at the start.
     pub interference: f64,
+    /// That instant, in the history of the air.
+    pub since: Mark,
 }
 
 /// A data frame, or a request for a block ack, that a radio has decided on.
@@ -74,12 +77,6 @@ pub(super) struct PowerLimit {
     pub lapses_at: Ticks,
     /// Whether a TXOP has begun under it.
     pub is_in_use: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Tuning {
-    pub channel: Span,
-    pub primary: u8,
 }
 
 /// What a radio that is on its NPCA channel has left behind.
@@ -123,6 +120,8 @@ pub(super) struct Radio {
     pub primary_busy_until: Ticks,
     /// The same, for as long as a test of summed CCA would only find it again, and else zero.
     pub settled_until: Ticks,
+    /// The power that must arrive, and last past that, to make it later.
+    pub headroom: f64,
     /// By the width of the secondary channel. Only event-driven CCA keeps these.
     pub secondary_busy_until: [Ticks; Width::COUNT],
     /// The places of its channel that were idle when the last RTS for it started.
@@ -143,9 +142,6 @@ pub(super) struct Radio {
     /// Its PPDU on the air, and the radios that locked on it.
     pub sending: Option<(Ppdu, Signal)>,
     pub listeners: Vec<usize>,
-    /// While it receives a PPDU that is for it: when the interference changed, and to what. It stays empty for as
-    /// long as nothing can be lost.
-    pub disturbances: Vec<(Ticks, f64)>,
     pub random: Stream,
 }
 

@@ -1,71 +1,37 @@
-//! From a preamble to a decoded frame.
+//! From a preamble to the end of a PPDU: locks, headers, and what a radio learns from the frames of others.
 
-use rand::RngExt;
-
-use super::air::{Signal, arriving};
 use super::calendar::Stage;
-use super::medium::{Hearer, Medium};
+use super::decoding::{HEADER_BYTES, happens};
+use super::medium::{Audience, Hearer, Medium};
 use super::nav::Origin;
 use super::ppdu::{Coding, Ppdu};
 use super::radio::Lock;
+use super::signal::Signal;
 use super::spectrum::Span;
 use super::timing::{EIFS_EXTRA, HEADER};
-use super::world::{Watch, World};
-use crate::radio::{ErrorCurve, Ticks};
-use crate::seed::Stream;
+use super::world::World;
+use crate::radio::Ticks;
 use crate::sim::trace::Kind;
 
-/// L-SIG and SIG-A, which are as robust as 6 Mb/s.
-const HEADER_BYTES: u32 = 10;
-
-/// It draws only where the outcome is open.
-#[inline]
-fn happens(chance: f64, random: &mut Stream) -> bool {
-    chance >= 1.0 || (chance > 0.0 && random.random::<f64>() < chance)
-}
-
-/// The hazard of a byte, averaged over a span of time. `steps` says when it changed, and to what.
-#[inline]
-fn mean_hazard(steps: &[(Ticks, f64)], from: Ticks, to: Ticks) -> f64 {
-    let mut sum = 0.0;
-    for (index, &(at, hazard)) in steps.iter().enumerate().take_while(|(_, (at, _))| *at < to) {
-        let length = steps.get(index + 1).map_or(to, |next| next.0.min(to)).since(at.max(from));
-        sum += if length.0 > 0 { hazard * length.0 as f64 } else { 0.0 };
-    }
-    sum / (to - from).0.max(1) as f64
-}
-
 impl<M: Medium> World<M> {
-    fn curve(&self, coding: Coding) -> &ErrorCurve {
-        match coding {
-            Coding::Control { rate, .. } => &self.rules.control_curves[rate as usize],
-            Coding::Data { mcs, .. } => &self.rules.data_curves[usize::from(mcs.0)],
-        }
-    }
-
     /// On some lanes of a PPDU that arrives with this power on each, while that is on the air.
     #[inline]
     fn interference(&self, radio: usize, lanes: Span, power: f64) -> f64 {
         (self.medium.level(&self.air, self.radios[radio].antenna, lanes) - power * f64::from(lanes.count())).max(0.0)
     }
 
-    #[inline]
-    fn sinr(&self, radio: usize, lanes: Span, power: f64, interference: f64) -> f64 {
-        power / (self.radios[radio].levels.noise + interference / f64::from(lanes.count()))
-    }
-
     /// A PPDU has been on the air long enough for its preamble to be detected.
     pub(super) fn detect(&mut self, sender: usize) {
         let (ppdu, signal) = self.radios[sender].sending.expect("this is the event of a PPDU on the air");
-        let (mut hearers, mut has_readers) = (std::mem::take(&mut self.hearers), false);
-        self.medium.hearers(&self.air, &signal, &mut hearers);
-        for &hearer in &hearers {
+        let (mut audience, mut has_readers) = (Audience::default(), false);
+        self.medium.lend_audience(&self.air, &signal, &mut audience);
+        for &hearer in &audience.hearers {
             if signal.starts_at >= self.radios[hearer.radio].listens_from {
                 has_readers |= self.try_to_lock(hearer, &ppdu, &signal);
             }
         }
-        self.hearers = hearers;
-        self.sense_arrival(&signal);
+        self.sense_arrival(&signal, &audience.sensors);
+        self.medium.take_back(&mut audience);
         match has_readers {
             true => self.calendar.set(sender, signal.starts_at + HEADER, Stage::Header),
             false => self.calendar.set(sender, signal.ends_at, Stage::End),
@@ -102,59 +68,23 @@ impl<M: Medium> World<M> {
 
         let (own, payload_at) = (&mut self.radios[radio], signal.starts_at + ppdu.preamble);
         own.occupy(now, signal.ends_at);
-        own.lock = Some(Lock { sender: signal.radio, power, payload_at, decodes, interference });
+        own.lock = Some(Lock {
+            sender: signal.radio,
+            power,
+            payload_at,
+            decodes,
+            interference,
+            since: self.air.history.mark(),
+        });
         if decodes || !self.rules.single_nav {
             own.navs.note_reception(if self.rules.single_nav { payload_at } else { now });
         }
         self.radios[signal.radio].listeners.push(radio);
-        if ppdu.to == radio && decodes {
-            self.watch(radio, ppdu, lanes, power, interference);
-            if ppdu.kind == Kind::Rts && !self.rules.narrow_responses && ppdu.span.count() > 1 {
-                self.radios[radio].idle_before_rts = self.idle_places(radio, signal.starts_at);
-            }
+        if ppdu.to == radio && ppdu.kind == Kind::Rts && !self.rules.narrow_responses && ppdu.span.count() > 1 {
+            self.radios[radio].idle_before_rts = self.idle_places(radio, signal.starts_at);
         }
         self.rearm(radio);
         may_act
-    }
-
-    fn watch(&mut self, radio: usize, ppdu: &Ppdu, span: Span, power: f64, interference: f64) {
-        let (count, clear) = (f64::from(span.count()), self.curve(ppdu.coding).clear);
-        let own = &mut self.radios[radio];
-        let bearable = count * (power / clear - own.levels.noise);
-        own.disturbances.clear();
-        own.disturbances.extend((interference > bearable).then_some((self.now, interference)));
-        self.watches.push(Watch { radio, antenna: own.antenna, span, interference, bearable });
-    }
-
-    /// A signal has started or ended: notes the new interference at each addressee that it harms or harmed.
-    #[inline]
-    pub(super) fn follow_interference(&mut self, signal: &Signal, is_start: bool) {
-        let (shape, gains) = (self.air.shape(signal), self.air.gains.around(signal.from.node));
-        for watch in &mut self.watches {
-            let power =
-                arriving(signal.power, gains[watch.antenna.column.index()]) * shape.share_without_holes(watch.span);
-            let before = watch.interference;
-            watch.interference += if is_start { power } else { -power };
-            if (power > 0.0) & ((before > watch.bearable) | (watch.interference > watch.bearable)) {
-                self.radios[watch.radio].disturbances.push((self.now, watch.interference.max(0.0)));
-            }
-        }
-    }
-
-    /// Ends a radio's lock, if it has one.
-    #[inline]
-    pub(super) fn unlock(&mut self, radio: usize) {
-        let sender = self.radios[radio].lock.take().and_then(|lock| self.radios[lock.sender].sending.as_ref());
-        if sender.is_some_and(|(ppdu, _)| ppdu.to == radio) {
-            self.unwatch(radio);
-        }
-    }
-
-    #[inline]
-    pub(super) fn unwatch(&mut self, radio: usize) {
-        if let Some(index) = self.watches.iter().position(|watch| watch.radio == radio) {
-            self.watches.swap_remove(index);
-        }
     }
 
     /// The listeners have the colour and the length of a PPDU, and may ignore it or move away from it.
@@ -234,56 +164,5 @@ impl<M: Medium> World<M> {
             chance => 1.0 - (1.0 - chance).powi(tries as i32),
         };
         happens(chance, &mut self.radios[radio].random)
-    }
-
-    /// Each MPDU survives or not by the SINR over its own time.
-    fn decode(&mut self, radio: usize, lock: Lock, ppdu: &Ppdu) -> u32 {
-        let (now, lanes, link) =
-            (self.now, ppdu.decoded_on(self.radios[radio].tuning.primary), self.radios[radio].link);
-        let mut steps = std::mem::take(&mut self.radios[radio].disturbances);
-        let sinr = |&(_, interference): &(Ticks, f64)| self.sinr(radio, lanes, lock.power, interference);
-        let worst_in_header = steps.iter().take_while(|(at, _)| *at < lock.payload_at).map(sinr).reduce(f64::min);
-        let header = worst_in_header.map_or(1.0, |sinr| self.rules.control_curves[0].survival(sinr, HEADER_BYTES));
-        steps.iter_mut().for_each(|step| step.1 = self.curve(ppdu.coding).hazard(sinr(step)));
-
-        let own = &mut self.radios[radio];
-        let has_header = happens(header, &mut own.random);
-        let mut survives = |steps: &[_], from, to, bytes: u32| match mean_hazard(steps, from, to) {
-            0.0 => true,
-            hazard => happens((-hazard * f64::from(bytes)).exp(), &mut own.random),
-        };
-        let decoded = match ppdu.coding {
-            _ if !has_header => 0,
-            Coding::Control { bytes, .. } => survives(&steps, lock.payload_at, now, bytes).into(),
-            Coding::Data { packets, mpdu_bytes, extension, .. } => {
-                let flow = &mut self.flows[ppdu.flow];
-                let (before, mut decoded) = (flow.tally.delivered, 0);
-                if steps.is_empty() && flow.load.is_none() {
-                    flow.agreement.receive_all(link);
-                    decoded = packets;
-                } else {
-                    let length = (now - extension - lock.payload_at).0 as f64 / f64::from(packets);
-                    let (boundary, mut left) =
-                        (|nth: u32| lock.payload_at + Ticks((length * f64::from(nth)) as u64), &steps[..]);
-                    flow.receive(link, packets, |nth| {
-                        let (from, to) = (boundary(nth), boundary(nth + 1));
-                        while left.get(1).is_some_and(|&(at, _)| at <= from) {
-                            left = &left[1..];
-                        }
-                        survives(left, from, to, mpdu_bytes).then_some(to).inspect(|_| decoded += 1)
-                    });
-                }
-                flow.hand_up(now);
-                if let Some(agent) = &mut self.bsss[flow.bss].agent {
-                    agent.credit((flow.tally.delivered - before) * u64::from(flow.packet_bits));
-                }
-                decoded
-            }
-        };
-        if has_header && decoded == 0 {
-            own.eifs_until = now + EIFS_EXTRA;
-        }
-        own.disturbances = steps;
-        decoded
     }
 }

@@ -1,6 +1,7 @@
 //! What holds for a whole run.
 
-use crate::radio::{Db, Dbm, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, Ticks};
+use super::hazards::{self, Hazards};
+use crate::radio::{Db, Dbm, LEAST_PREAMBLE_SINR, Ticks};
 use crate::scenario::settings::NetworkSettings;
 
 /// The switches are ns-3's departures from the standard; the settings of the same names describe them.
@@ -13,15 +14,20 @@ pub(super) struct Rules {
     pub lenient_retries: bool,
     pub block_ack_requests: bool,
     /// By MCS.
-    pub data_curves: Vec<ErrorCurve>,
+    pub data_curves: &'static [Hazards],
     /// By basic rate.
-    pub control_curves: [ErrorCurve; 3],
+    pub control_curves: &'static [Hazards; 3],
     /// As a ratio.
     pub least_preamble_sinr: f64,
     pub switch_time: Ticks,
 }
 
 impl Rules {
+    /// Whether each PPDU that a radio notices makes it test its channel.
+    pub fn has_prompts(&self) -> bool {
+        self.summed_cca || self.event_driven_cca
+    }
+
     pub fn new(settings: &NetworkSettings) -> Self {
         let is_analytic = settings.as_in_ns3(settings.analytic_high_mcs);
         Self {
@@ -32,8 +38,8 @@ impl Rules {
             obss_pd_one_ppdu: settings.as_in_ns3(settings.obss_pd_one_ppdu),
             lenient_retries: settings.as_in_ns3(settings.lenient_retries),
             block_ack_requests: settings.as_in_ns3(settings.block_ack_requests),
-            data_curves: (0..=Mcs::HIGHEST_EHT.0).map(|mcs| ErrorCurve::of_data(Mcs(mcs), is_analytic)).collect(),
-            control_curves: ErrorCurve::of_control(),
+            data_curves: &hazards::DATA[usize::from(is_analytic)],
+            control_curves: &hazards::CONTROL,
             least_preamble_sinr: LEAST_PREAMBLE_SINR.ratio(),
             switch_time: settings.switch_time_us.into(),
         }

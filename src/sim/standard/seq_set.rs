@@ -53,6 +53,11 @@ impl SeqSet {
         self.0[number as usize / 64 % WORDS] |= 1 << (number % 64);
     }
 
+    #[inline]
+    pub fn contains(&self, number: u64) -> bool {
+        self.0[number as usize / 64 % WORDS] >> (number % 64) & 1 == 1
+    }
+
     /// Says whether it was there.
     #[inline]
     pub fn remove(&mut self, number: u64) -> bool {

@@ -1,6 +1,6 @@
 //! Turns a scenario into radios and flows.
 
-use super::air::{Air, Antenna, Ear};
+use super::air::{Air, Alertness, Ear};
 use super::bss::{Bss, Counts, SingleRadio};
 use super::calendar::Calendar;
 use super::edca::Edcaf;
@@ -11,6 +11,7 @@ use super::outfit::{Outfit, links_of, node_settings};
 use super::radio::{Radio, Resync, State};
 use super::rates::rate_control;
 use super::rules::Rules;
+use super::signal::Antenna;
 use super::spectrum::Spectrum;
 use super::world::World;
 use crate::error::Result;
@@ -20,6 +21,9 @@ use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan
 use crate::seed;
 use crate::sim::adaptive::Adaptive;
 use crate::sim::schedule::Window;
+
+/// A signal that is this small a part of the threshold for energy makes no radio test for that again.
+const SLIGHT: f64 = 0.01;
 
 /// The radios of one node.
 struct Device {
@@ -64,7 +68,12 @@ impl<M: Medium> World<M> {
         let spectrum = Spectrum::new(bsss.iter().flat_map(|bss| &bss.links).map(|plan| plan.channel), network.leakage);
         let ear = |radio: &Radio| Ear {
             antenna: radio.antenna,
-            primary: radio.tuning.primary,
+            tuning: radio.tuning,
+            alertness: match () {
+                () if !radio.contends() => Alertness::None,
+                () if rules.has_prompts() => Alertness::Channel(radio.levels.faint),
+                () => Alertness::Primary(radio.levels.energy * SLIGHT),
+            },
             sensitivity: radio.levels.preamble,
         };
         let air = Air::new(gains, spectrum, radios.iter().map(ear).collect());
@@ -75,13 +84,10 @@ impl<M: Medium> World<M> {
             calendar: Calendar::new(radios.len()),
             medium: medium(&air),
             air,
-            tests: vec![(0, false); radios.len()],
-            contenders: (0..radios.len()).filter(|&radio| radios[radio].contends()).collect(),
             radios,
             flows,
             bsss,
-            watches: Vec::new(),
-            hearers: Vec::new(),
+            noises: Vec::new(),
             trace: Vec::new(),
             trace_limit: 0,
         };
@@ -151,6 +157,7 @@ impl Builder<'_> {
                     held_until: Ticks::ZERO,
                     primary_busy_until: Ticks::ZERO,
                     settled_until: Ticks::ZERO,
+                    headroom: 0.0,
                     secondary_busy_until: Default::default(),
                     idle_before_rts: 0,
                     eifs_until: Ticks::ZERO,
@@ -165,7 +172,6 @@ impl Builder<'_> {
                     resync: Resync::default(),
                     sending: None,
                     listeners: Vec::new(),
-                    disturbances: Vec::new(),
                     random: seed::stream(
                         seed::derive(self.seed, "radios", bss as u64),
                         "radio",

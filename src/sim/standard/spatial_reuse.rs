@@ -1,7 +1,7 @@
 //! BSS colour, and OBSS-PD with its limit on power.
 
-use super::air::Signal;
 use super::radio::{PowerLimit, Radio};
+use super::signal::Signal;
 use crate::radio::{Db, Dbm, Ticks};
 
 /// The most power that a radio may use after it has ignored a PPDU: TX_PWRref less the rise of its level.
@@ -19,7 +19,7 @@ impl Radio {
     /// `power` is that on one lane.
     #[inline]
     pub fn may_ignore(&self, signal: &Signal, power: f64) -> bool {
-        power < self.levels.obss_pd && self.is_other_colour(signal)
+        (power < self.levels.obss_pd) & self.is_other_colour(signal)
     }
 
     /// Takes the primary for idle at the end of a header. The limit lapses with the PPDU unless a packet waits.

@@ -9,6 +9,8 @@ use crate::radio::puncturing::Holes;
 use crate::radio::{Band, RealChannel, Width, mask};
 
 pub(super) const LANES: usize = 128;
+/// The lanes of the widest channel.
+pub(super) const PLACES: usize = 16;
 
 pub(super) fn lane(band: Band, number: u8) -> u8 {
     match band {
@@ -65,7 +67,7 @@ impl Span {
     /// How many lanes are in use.
     #[inline]
     pub fn count(self) -> u32 {
-        u32::from(self.width.channels()) - self.holes.count_ones()
+        u32::from(self.width.channels()) - if self.holes == 0 { 0 } else { self.holes.count_ones() }
     }
 
     /// The aligned part of this width that holds one of its lanes, with the holes that lie there.
@@ -88,16 +90,23 @@ impl Span {
     }
 }
 
+/// A channel with its primary.
+#[derive(Clone, Copy)]
+pub(super) struct Tuning {
+    pub channel: Span,
+    pub primary: u8,
+}
+
 /// The power of a PPDU on each lane, relative to that on a lane which it uses.
 pub(super) struct Shape {
     span: Span,
     is_non_ht: bool,
     /// Only the lanes that some radio has, and that get anything.
     pub shares: Vec<(u8, f64)>,
-    /// A bit for each of those.
-    pub reach: u128,
     /// The sum of the shares below each lane.
     below: [f64; LANES],
+    /// The share on each lane, and 1 on each that it uses. They are padded, so that any lane can start a widest channel.
+    on: [[f32; LANES + PLACES]; 2],
 }
 
 impl Shape {
@@ -108,15 +117,18 @@ impl Shape {
 
     #[inline]
     pub fn share_without_holes(&self, span: Span) -> f64 {
-        match span.holes {
-            0 => self.share(span.range()),
-            _ => span.range().filter(|&lane| span.contains(lane as u8)).map(|lane| self.share(lane..lane + 1)).sum(),
-        }
+        if span.holes == 0 { self.share(span.range()) } else { self.share_around_holes(span) }
     }
 
+    #[cold]
+    fn share_around_holes(&self, span: Span) -> f64 {
+        span.range().filter(|&lane| span.contains(lane as u8)).map(|lane| self.share(lane..lane + 1)).sum()
+    }
+
+    /// Its share on each place from a lane on, and whether it uses the place.
     #[inline]
-    pub fn reaches(&self, lane: u8) -> bool {
-        self.share(lane.into()..usize::from(lane) + 1) > 0.0
+    pub fn by_place(&self, first: u8) -> [&[f32]; 2] {
+        self.on.each_ref().map(|all| &all[usize::from(first) % LANES..][..PLACES])
     }
 }
 
@@ -191,7 +203,7 @@ impl Spectrum {
     fn work_out(&self, span: Span, is_non_ht: bool) -> Shape {
         let (band, first) = self.channel(span.first.into());
         let centre_mhz = band.centre_mhz(first) + f64::from(span.width.mhz()) / 2.0 - 10.0;
-        let mut shape = Shape { span, is_non_ht, shares: Vec::new(), reach: 0, below: [0.0; LANES] };
+        let mut shape = Shape { span, is_non_ht, shares: Vec::new(), below: [0.0; LANES], on: [[0.0; _]; 2] };
         for (lane, channel) in self.channels[..LANES - 1].iter().enumerate() {
             let share = match *channel {
                 Some(_) if span.contains(lane as u8) => 1.0,
@@ -205,8 +217,8 @@ impl Spectrum {
             };
             if share > 0.0 {
                 shape.shares.push((lane as u8, share));
-                shape.reach |= 1 << lane;
             }
+            (shape.on[0][lane], shape.on[1][lane]) = (share as f32, span.contains(lane as u8).into());
             shape.below[lane + 1] = shape.below[lane] + share;
         }
         shape.shares.push((Span::EVERYTHING.first, shape.below[LANES - 1]));

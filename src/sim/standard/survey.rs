@@ -1,7 +1,7 @@
 //! What an AP measures between two readings of a paused run. Looking changes nothing in the run.
 
-use super::air::Signal;
 use super::bss::Bss;
+use super::signal::Signal;
 use super::spectrum::{LANES, Span, lane};
 use super::world::World;
 use crate::radio::{Band, Db, Micros, mask};

@@ -1,10 +1,10 @@
 //! Puts PPDUs on the air, and takes them off.
 
-use super::air::Signal;
 use super::calendar::Stage;
 use super::medium::Medium;
 use super::ppdu::{Coding, Ppdu};
 use super::radio::State;
+use super::signal::Signal;
 use super::timing::DETECTION;
 use super::world::World;
 use crate::radio::Ticks;
@@ -13,7 +13,6 @@ use crate::sim::trace::{Kind, Traced};
 impl<M: Medium> World<M> {
     /// Sending ends any reception.
     pub(super) fn send(&mut self, radio: usize, ppdu: Ppdu) {
-        self.unlock(radio);
         let (own, now) = (&mut self.radios[radio], self.now);
         let is_non_ht = matches!(ppdu.coding, Coding::Control { .. });
         let signal = Signal {
@@ -28,6 +27,7 @@ impl<M: Medium> World<M> {
             ends_at: now + ppdu.duration,
         };
         own.occupy(now, signal.ends_at);
+        own.lock = None;
         (own.state, own.sending) = (State::Sending, Some((ppdu, signal)));
         if matches!(ppdu.kind, Kind::Rts | Kind::Data) {
             let [opens_at, closes_at] = [self.window.opens_at, self.window.closes_at].map(Ticks::from);
@@ -38,18 +38,13 @@ impl<M: Medium> World<M> {
         }
         self.air.add(signal);
         self.medium.start(&self.air, &signal);
-        self.follow_interference(&signal, true);
         self.calendar.set(radio, now + DETECTION, Stage::Detection);
     }
 
     pub(super) fn finish_sending(&mut self, sender: usize) {
         let (ppdu, signal) = self.radios[sender].sending.take().expect("this is the event of a PPDU on the air");
-        if self.radios[ppdu.to].lock.is_some_and(|lock| lock.sender == sender) {
-            self.unwatch(ppdu.to);
-        }
         self.air.remove_first();
         self.medium.end(&self.air, &signal);
-        self.follow_interference(&signal, false);
         if self.radios[sender].contends() {
             self.test_channel(sender, None);
         }
@@ -61,7 +56,7 @@ impl<M: Medium> World<M> {
             let Some(lock) = self.radios[radio].lock.take_if(|lock| lock.sender == sender) else { continue };
             decoded += self.finish_reception(radio, lock, &ppdu, &signal);
             if self.radios[radio].contends() {
-                self.test_channel(radio, Some(&signal));
+                self.test_channel(radio, Some((&signal, 0)));
                 self.rearm(radio);
             }
         }

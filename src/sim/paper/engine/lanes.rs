@@ -2,6 +2,8 @@
 
 use fearless_simd::{Simd, SimdBase, SimdMask, i32x16};
 
+pub(super) use crate::sim::vector::ones;
+
 /// The lanes in a block.
 pub(super) const LANES: usize = Mask::BITS as usize;
 /// The lanes in a vector.
@@ -33,14 +35,4 @@ impl Lanes {
 #[inline(always)]
 pub(super) fn bits<S: Simd>(compared: impl SimdMask<S>, at: usize) -> Mask {
     (compared.to_bitmask() as Mask) << at
-}
-
-/// The places of the bits that are set, lowest first.
-#[inline(always)]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
-        bits &= bits - 1;
-        Some(place)
-    })
 }

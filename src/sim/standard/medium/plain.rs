@@ -1,7 +1,8 @@
 //! The medium as it is defined: every question is answered from the list of signals.
 
-use super::{Hearer, Medium, rounded};
-use crate::sim::standard::air::{Air, Antenna, Signal};
+use super::{Audience, Medium, rounded};
+use crate::sim::standard::air::Air;
+use crate::sim::standard::signal::{Antenna, Signal};
 use crate::sim::standard::spectrum::Span;
 
 pub(in crate::sim::standard) struct Plain;
@@ -19,13 +20,8 @@ impl Medium for Plain {
         air.signals.iter().map(of).sum()
     }
 
-    fn hearers(&mut self, air: &Air, signal: &Signal, found: &mut Vec<Hearer>) {
-        found.clear();
-        for (radio, ear) in air.ears.iter().enumerate() {
-            let power = air.received(signal, ear.antenna);
-            if signal.span.contains(ear.primary) && power >= ear.sensitivity {
-                found.push(Hearer { radio, power });
-            }
-        }
+    fn lend_audience(&mut self, air: &Air, signal: &Signal, lent: &mut Audience) {
+        *lent = Audience::default();
+        (0..air.ears.len()).for_each(|radio| lent.consider(air, signal, radio));
     }
 }
