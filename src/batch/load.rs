@@ -9,8 +9,8 @@ use crate::formats::{Reader, SiteOptions, file_name, read_bytes, scenario_files}
 use crate::plan::{change_scenario, slug};
 use crate::radio::Band;
 use crate::scenario::Scenario;
-use crate::scenario::settings::Profile;
 use crate::scenario::settings::rules::{Switch, Whole};
+use crate::scenario::settings::{PROFILES, Profile};
 use crate::seed;
 
 /// Where a scenario or a manifest comes from.
@@ -71,6 +71,7 @@ impl Loading {
     pub fn scenarios(&self, inputs: &[Input]) -> Result<(Vec<Named>, Vec<String>)> {
         let mut reader = Reader::new(self.ignore_unsupported);
         reader.generation = self.komondor_generation;
+        reader.profile = self.named_profile()?;
         if let Some(system) = &self.system {
             reader.read_system(system, &read_bytes(system)?)?;
         }
@@ -113,6 +114,18 @@ impl Loading {
             remarks.extend(scenario.doubts().iter().map(|doubt| format!("warning: {}: {doubt}", printable(name))));
         }
         Ok((all, remarks))
+    }
+
+    fn named_profile(&self) -> Result<Option<Profile>> {
+        let mut named = self.profile;
+        for change in &self.changes {
+            let item = Item::from_flag("--set", change)?;
+            if &*item.key == "profile" {
+                named = Some(item.read(&PROFILES)?);
+            }
+        }
+        let gives_way = self.needs_standard && !named.is_some_and(Profile::is_standard);
+        Ok(if gives_way { Some(Profile::Standard) } else { named })
     }
 
     fn scenario(&self, reader: &mut Reader, changes: &[&String], path: &Path, bytes: &[u8]) -> Result<Named> {

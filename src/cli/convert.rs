@@ -72,6 +72,10 @@ impl Arguments {
         let settings = &named.scenario.settings.network;
         if settings.profile == Profile::Archive {
             say("note: the files do not carry the profile; `archive` is how Komondor v1.0.1 behaves");
+        } else if settings.profile == Profile::Paper && self.generation != Generation::Y2018 {
+            say(
+                "note: Komondor has had other rules than the paper's since 2020; compare it with --profile komondor-2020",
+            );
         }
         say(format_args!(
             "note: Komondor takes the time from its command line; this scenario's is {} s",

@@ -29,7 +29,8 @@ impl Arguments {
         };
         let text = match self.profile {
             Profile::Paper => include_str!("starter.toml").to_owned(),
-            Profile::Archive => include_str!("starter.toml").replace("\nseed", "\nprofile = \"archive\"\nseed"),
+            Profile::Archive | Profile::Komondor2020 => include_str!("starter.toml")
+                .replace("\nseed", &format!("\nprofile = \"{}\"\nseed", PROFILES.name(self.profile))),
             profile => include_str!("starter-standard.toml").replace("PROFILE", PROFILES.name(profile)),
         };
         hand_over(&[(&file, &text)], self.force.replace())?;

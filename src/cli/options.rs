@@ -18,7 +18,7 @@ use crate::scenario::settings::{PROFILES, Profile};
 
 impl ValueEnum for Profile {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Paper, Self::Archive, Self::Standard, Self::Ns3]
+        &[Self::Paper, Self::Archive, Self::Standard, Self::Ns3, Self::Komondor2020]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {

@@ -36,9 +36,9 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        if self.profile.is_standard() {
-            return Err(Error::input("the paper's figures were not made under the standard's rules").help(
-                "use `paper` or `archive`; experiments/density-standard.toml asks the same question under those",
+        if !matches!(self.profile, Profile::Paper | Profile::Archive) {
+            return Err(Error::input("the paper's figures were not made under these rules").help(
+                "use `paper` or `archive`; experiments/density-standard.toml asks the same question under the standard's",
             ));
         }
         let pool = self.jobs.pool()?;

@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Objection, Place, Result};
 use crate::scenario::Scenario;
-use crate::scenario::settings::Settings;
+use crate::scenario::settings::{Profile, Settings};
 
 /// Reads scenario files of either kind, and gathers what the user should hear about them.
 #[derive(Default)]
@@ -30,6 +30,8 @@ pub(crate) struct Reader {
     system: Option<komondor::System>,
     /// Settles a header that fits two generations.
     pub generation: Option<komondor::Generation>,
+    /// The rules that the user has named. They decide what a nodes file can ask for.
+    pub profile: Option<Profile>,
     /// These two are for lists of APs.
     pub site: SiteOptions,
     walls: Vec<Source>,
@@ -47,7 +49,7 @@ impl Reader {
     /// Takes the global settings of later files from this system file or `config_models`.
     pub fn read_system(&mut self, origin: &Path, bytes: &[u8]) -> Result<()> {
         let source = Source::decode(origin, bytes, &mut self.remarks)?;
-        self.system = Some(komondor::read_system(&source, &mut self.remarks)?);
+        self.system = Some(komondor::read_system(&source, self.profile, &mut self.remarks)?);
         Ok(())
     }
 
@@ -91,7 +93,8 @@ impl Reader {
         if site::looks_like_a_list(&source) {
             return self.read_list(&[source]);
         }
-        let draft = komondor::read_nodes(&source, self.system.as_ref(), self.generation, &mut self.remarks)?;
+        let draft =
+            komondor::read_nodes(&source, self.system.as_ref(), self.generation, self.profile, &mut self.remarks)?;
         if self.system.is_none() {
             self.remarks.note(
                 "no system file or config_models was given (--system), so the profile's defaults apply to whatever \

@@ -111,7 +111,12 @@ fn explore_parts(model: &Model<'_>) -> Result<Vec<Chain>> {
 
 /// Refuses a scenario that the model does not cover, without building its chain.
 pub(crate) fn check(scenario: &Scenario) -> Result<()> {
-    if scenario.is_standard() {
+    let network = &scenario.settings.network;
+    if scenario.is_standard()
+        || [network.ppdu_limit, network.width_thresholds, network.narrowing_cts, network.lazy_capture]
+            .into_iter()
+            .any(|rule| network.as_in_2020(rule))
+    {
         return Err(crate::error::Error::input("the Markov model has only the paper's rules")
             .help("set `profile = \"paper\"`, or use `bondlab simulate` or `engine = \"simulator\"`"));
     }

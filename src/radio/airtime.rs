@@ -22,6 +22,13 @@ impl FrameFormat {
         self.legacy_preamble + Micros(symbols * self.legacy_symbol.0)
     }
 
+    /// The most packets of an A-MPDU that lasts no longer than this.
+    pub fn packets_in(&self, span: Micros, packet_bits: u32, rate: Rate) -> u32 {
+        let symbols = span.since(self.he_preamble).0 / self.he_symbol.0;
+        let payload = rate.bits_in(symbols).saturating_sub(self.frame_overhead_bits.into());
+        u32::try_from(payload / u64::from(self.packet_overhead_bits + packet_bits)).unwrap_or(u32::MAX)
+    }
+
     /// An A-MPDU.
     #[inline(always)]
     pub fn data(&self, packets: u32, packet_bits: u32, rate: Rate) -> Micros {

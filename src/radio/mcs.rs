@@ -81,6 +81,11 @@ impl Mcs {
 }
 
 impl Rate {
+    /// The same MCS on another width.
+    pub fn moved(self, from: Width, to: Width) -> Self {
+        Self { bits: self.bits / DATA_SUBCARRIERS[from] * DATA_SUBCARRIERS[to], ..self }
+    }
+
     /// Control frames go at 6 Mb/s.
     pub const LEGACY: Self = Self { bits: 24, symbols: 1 };
 

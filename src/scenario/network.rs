@@ -76,6 +76,7 @@ pub(crate) struct Timing {
     pub rts: Micros,
     pub cts: Micros,
     pub block_ack: Micros,
+    pub longest_data: Micros,
     format: FrameFormat,
 }
 
@@ -83,6 +84,17 @@ impl Timing {
     #[inline]
     pub fn data(&self, packets: u32, packet_bits: u32, rate: Rate) -> Micros {
         self.format.data(packets, packet_bits, rate)
+    }
+
+    /// As many of `packets` as fit the longest DATA, but one at least, and how long they take.
+    #[inline]
+    pub fn fitting(&self, packets: u32, packet_bits: u32, rate: Rate) -> (u32, Micros) {
+        let data = self.data(packets, packet_bits, rate);
+        if data <= self.longest_data {
+            return (packets, data);
+        }
+        let packets = self.format.packets_in(self.longest_data, packet_bits, rate).max(1);
+        (packets, self.data(packets, packet_bits, rate))
     }
 
     /// A good exchange, from its first instant to the end of the block ACK.
@@ -135,6 +147,14 @@ pub(crate) fn lay_out(scenario: &Scenario) -> (Vec<Cell>, Vec<Radio>) {
 }
 
 impl Network {
+    pub fn has_lazy_capture(&self) -> bool {
+        self.settings.as_in_2020(self.settings.lazy_capture)
+    }
+
+    pub fn has_first_frame_nav(&self) -> bool {
+        self.settings.as_in_2020(self.settings.first_frame_nav)
+    }
+
     pub fn new(scenario: &Scenario) -> Result<Self> {
         scenario.validate()?;
         let settings = scenario.settings.network;
@@ -149,7 +169,8 @@ impl Network {
             difs: settings.difs_us,
             rts: format.control(settings.rts_bits),
             cts: format.control(settings.cts_bits),
-            block_ack: format.control(settings.block_ack_bits),
+            block_ack: format.control(settings.block_ack_bits.unwrap_or(settings.profile.sizes().block_ack_bits)),
+            longest_data: if settings.as_in_2020(settings.ppdu_limit) { Micros(5_484) } else { Micros::NEVER },
             format,
         };
         let gains = Gains::new(&radios, &settings, &scenario.building());

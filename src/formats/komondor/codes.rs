@@ -5,8 +5,8 @@ use super::layout::{Column, Role};
 use crate::error::Result;
 use crate::formats::Remarks;
 use crate::formats::cells::Cell;
-use crate::radio::{Micros, PathLossModel};
-use crate::scenario::settings::{Assignment, Settings, Traffic};
+use crate::radio::{Db, Micros, PathLossModel};
+use crate::scenario::settings::{Assignment, Profile, Settings, Traffic};
 use crate::scenario::{Policy, Value};
 
 pub(super) const TRAFFIC: [(i32, Traffic); 4] =
@@ -43,15 +43,26 @@ pub(super) fn code<T: PartialEq>(codes: &[(i32, T)], value: &T) -> i32 {
     codes.iter().find(|(_, known)| known == value).unwrap_or(&codes[0]).0
 }
 
-pub(super) fn read_policy(cell: &Cell<'_>, generation: Generation, remarks: &mut Remarks) -> Result<Policy> {
+/// Also says whether it punctures.
+pub(super) fn read_policy(
+    cell: &Cell<'_>,
+    generation: Generation,
+    profile: Profile,
+    remarks: &mut Remarks,
+) -> Result<(Policy, bool)> {
     let code = cell.whole("channel_bonding_model")?;
     if let Some(policy) = meaning(&policies(generation), code) {
-        return Ok(policy);
+        return Ok((policy, false));
     }
     let feature = match (code, generation) {
         (3, _) => "bonding of unaligned channels",
         (5, _) => "choosing width and MCS together (policy 5 before 2026; PU is 6 there)",
-        (6, _) => "preamble puncturing (policy 6 in 2026; PU is 5 there)",
+        (6, _) if profile.is_standard() => return Ok((Policy::AlwaysMax, true)),
+        (6, _) => {
+            let feature = "preamble puncturing (policy 6 in 2026; PU is 5 there)";
+            remarks.needs_profile(feature, Profile::Standard, "with AM", |error| cell.blame(error))?;
+            return Ok((Policy::AlwaysMax, false));
+        }
         (7, Generation::Y2026) => "dynamic subband operation",
         _ => {
             let uniform = self::code(&policies(generation), &Policy::Uniform);
@@ -60,7 +71,7 @@ pub(super) fn read_policy(cell: &Cell<'_>, generation: Generation, remarks: &mut
         }
     };
     remarks.unsupported(feature, "with AM", |error| cell.blame(error))?;
-    Ok(Policy::AlwaysMax)
+    Ok((Policy::AlwaysMax, false))
 }
 
 /// The settings so far, with what decides how later cells are read.
@@ -87,6 +98,9 @@ const BUILT_IN_LOAD: f64 = 1_000.0;
 /// The same in v1.0.1.
 const BUILT_IN_LOAD_2018: f64 = 10_000.0;
 
+/// The least capture threshold that there is.
+const NEVER_LOST: Db = Db(-30.0);
+
 impl Reading {
     /// For a system file in the layout of v1.0.1.
     pub(super) fn date_to_2018(&mut self) {
@@ -96,9 +110,15 @@ impl Reading {
     }
 
     /// A margin can be any size and still let a lone frame through, which a least SINR cannot.
-    pub(super) fn finish(mut self) -> Settings {
+    pub(super) fn finish(mut self, remarks: &mut Remarks) -> Settings {
         let usual = Settings::default().node.capture_db;
-        if self.has_margin_rule && self.settings.node.capture_db > usual {
+        if self.has_margin_rule && self.settings.network.profile == Profile::Komondor2020 {
+            self.settings.node.capture_db = NEVER_LOST;
+            remarks.note(
+                "under `capture_effect_model` 1 that Komondor loses hardly a frame to interference, whatever the \
+                 threshold, so `capture_db` is -30",
+            );
+        } else if self.has_margin_rule && self.settings.node.capture_db > usual {
             self.settings.node.capture_db = usual;
         }
         self.settings
@@ -113,7 +133,8 @@ pub(super) fn apply(
     remarks: &mut Remarks,
 ) -> Result<()> {
     let (name, Reading { settings, load, has_margin_rule }) = (names[0], reading);
-    let mut unsupported = |feature, instead| remarks.unsupported(feature, instead, |error| cell.blame(error));
+    let (profile, blame) = (settings.network.profile, |error| cell.blame(error));
+    let mut unsupported = |feature, instead| remarks.unsupported(feature, instead, blame);
     match *role {
         Role::Number(key @ ("packet_bits" | "cw_min")) => set(cell, settings, key, cell.large_number(name)?),
         Role::Number(key) => set(cell, settings, key, cell.number(name)?),
@@ -144,7 +165,23 @@ pub(super) fn apply(
         Role::CaptureRule => {
             *has_margin_rule = cell.whole(name)? != 0;
             let instead = "with the threshold, or 20 dB if that is less, as a least SINR";
-            if *has_margin_rule { unsupported("other capture rules", instead) } else { Ok(()) }
+            match (cell.whole(name)?, profile) {
+                (0, _) => Ok(()),
+                (1, Profile::Paper | Profile::Archive) => {
+                    remarks.needs_profile("other capture rules", Profile::Komondor2020, instead, blame)
+                }
+                (1, _) => Ok(()),
+                _ => unsupported("other capture rules", instead),
+            }
+        }
+        Role::Backoff => match cell.whole(name)? {
+            0 => Ok(()),
+            1 if profile.is_standard() => Ok(()),
+            1 => remarks.needs_profile("EDCA", Profile::Standard, "without it", blame),
+            _ => unsupported("backoff schemes other than DCF and EDCA", "without it"),
+        },
+        Role::Npca if cell.whole(name)? != 0 && !profile.is_standard() => {
+            remarks.needs_profile("non-primary channel access", Profile::Standard, "without it", blame)
         }
         Role::Load if settings.wlan.traffic != Traffic::Saturated && *load == LoadFrom::LoadColumn => {
             set(cell, settings, "load_packets_per_s", cell.large_number("traffic_load")?)

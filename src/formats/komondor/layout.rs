@@ -29,6 +29,11 @@ pub(super) enum Role {
     /// The load of constant-rate traffic, in 2018-19.
     Lambda,
     CaptureRule,
+    /// 0 for DCF and 1 for EDCA, which has a category.
+    Backoff,
+    Category,
+    Npca,
+    NpcaChannel,
     Colour,
     ReuseGroup,
     /// The OBSS-PD level towards other groups, and then within the own.
@@ -158,7 +163,7 @@ impl Layout {
                 &[
                     &since_2020,
                     &[
-                        (&["backoff_type"], Only(0, "backoff schemes other than DCF, such as EDCA")),
+                        (&["backoff_type"], Backoff),
                         DOUBLING,
                         (&["cw_min"], LeastSlots),
                         (&["cw_max"], MostSlots),
@@ -173,10 +178,10 @@ impl Layout {
                         (&["bf_N"], Idle("0")),
                         (&["bf_d"], Idle("0")),
                         (&["bf_az_deg", "bf_az"], Idle("0")),
-                        (&["traffic_type"], Idle("-1")),
+                        (&["traffic_type"], Category),
                         (&["dso_enabled", "dso_en"], Only(0, "dynamic subband operation")),
-                        (&["npca_enabled", "npca_en"], Only(0, "non-primary channel access")),
-                        (&["npca_primary_channel", "npca_pch"], Idle("0")),
+                        (&["npca_enabled", "npca_en"], Npca),
+                        (&["npca_primary_channel", "npca_pch"], NpcaChannel),
                     ],
                 ],
             ),

@@ -1,6 +1,7 @@
 //! Komondor's input files. `docs/komondor.md` says what each column means to us.
 
 mod codes;
+mod features;
 mod generation;
 mod layout;
 mod nodes;

@@ -1,8 +1,10 @@
 //! Reads a nodes file: a row for each AP and station.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use super::codes::{self, Reading};
+use super::features::{Features, drop_paper_settings};
 use super::generation::Generation;
 use super::layout::{Layout, Role};
 use super::row::Row;
@@ -11,14 +13,15 @@ use super::system::{self, System};
 use crate::error::{Error, Result, shorten};
 use crate::formats::{Draft, Remarks, Source};
 use crate::radio::{BasicChannel, Channel, Width};
-use crate::scenario::settings::{Overrides, Settings};
+use crate::scenario::settings::{Overrides, Profile, Settings};
 use crate::scenario::{Node, Policy, Scenario, Wlan, check_name};
 
-/// `named` is the generation that the user gave, for a header that fits two.
+/// `named` is the generation that the user gave, for a header that fits two, and `profile` the rules that they chose.
 pub(crate) fn read(
     source: &Source,
     system: Option<&System>,
     named: Option<Generation>,
+    profile: Option<Profile>,
     remarks: &mut Remarks,
 ) -> Result<Draft> {
     let Some(mut sheet) = Sheet::find(source, &["nodecode", "nodetype", "wlancode"])? else {
@@ -31,11 +34,24 @@ pub(crate) fn read(
         sheet.rows.iter_mut().for_each(|row| row.truncate(end));
     }
     let rows = sheet.rows.iter().map(|cells| Row::new(cells, &layout)).collect::<Result<Vec<_>>>()?;
-    check_spatial_reuse(&rows, remarks)?;
+    let mut base = system.map_or_else(Reading::default, |system| system.reading);
+    match profile {
+        // Stored runs are known by the scenario that was read, and these two have always read it alike.
+        Some(Profile::Paper | Profile::Archive) => {}
+        Some(profile) => base.settings.network.profile = profile,
+        None if generation == Generation::Y2018 => {}
+        None => remarks.note(
+            "this file is for a Komondor of 2020 or later, which has other rules than the paper's that are used \
+             here; --profile komondor-2020 gives that release's results",
+        ),
+    }
+    let is_standard = base.settings.network.profile.is_standard();
+    check_spatial_reuse(&rows, is_standard, remarks)?;
     let (aps, stations): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.is_ap);
 
     let mut builder = Builder {
-        base: system.map_or_else(Reading::default, |system| system.reading),
+        base,
+        features: is_standard.then(|| Features::of(&aps, remarks)).transpose()?,
         scenario: Scenario::default(),
         has_narrow_station: false,
         remarks,
@@ -108,7 +124,7 @@ fn settle_generation(sheet: &Sheet<'_>, named: Option<Generation>, remarks: &mut
 }
 
 /// A colour changes something only with an OBSS-PD level above the CCA threshold, and another colour about.
-fn check_spatial_reuse(rows: &[Row<'_>], remarks: &mut Remarks) -> Result<()> {
+fn check_spatial_reuse(rows: &[Row<'_>], is_standard: bool, remarks: &mut Remarks) -> Result<()> {
     let value = |row: &Row<'_>, role, name| row.optional(role).map(|cell| cell.number(name)).transpose();
     let colours = rows.iter().map(|row| value(row, Role::Colour, "bss_color")).collect::<Result<Vec<_>>>()?;
     let has_several = colours.iter().any(|colour| *colour != colours[0]);
@@ -119,8 +135,11 @@ fn check_spatial_reuse(rows: &[Row<'_>], remarks: &mut Remarks) -> Result<()> {
             value(row, Role::GroupObssPd, "srg_obss_pd")?.filter(|_| is_grouped),
         ];
         let cca = value(row, Role::Number("cca_dbm"), "sensitivity")?;
-        if levels.into_iter().any(|level| level > cca) {
-            remarks.unsupported("spatial reuse", "without it", |error| row.cell(Role::Colour).blame(error))?;
+        let blame = |error| row.cell(Role::Colour).blame(error);
+        if !is_standard && levels.into_iter().any(|level| level > cca) {
+            remarks.needs_profile("spatial reuse", Profile::Standard, "without it", blame)?;
+        } else if levels[1] > cca && levels[1] != levels[0] {
+            remarks.unsupported("spatial reuse groups", "with `non_srg_obss_pd` towards all", blame)?;
         }
     }
     Ok(())
@@ -145,9 +164,17 @@ fn unique_by_folded_case(by_code: &HashMap<&str, usize>) -> HashMap<String, Opti
     folded
 }
 
+fn widest_within(primary: BasicChannel, allowed: RangeInclusive<BasicChannel>, limit: Width) -> Option<Channel> {
+    let mut around =
+        Width::EVERY.into_iter().filter(|&width| width <= limit).map(|width| Channel::around(primary, width));
+    around.rfind(|channel| allowed.contains(&channel.first()) && allowed.contains(&channel.last()))
+}
+
 /// The first AP's settings become the scenario's; other WLANs and nodes keep how they differ.
 struct Builder<'r> {
     base: Reading,
+    /// Under the standard's rules.
+    features: Option<Features>,
     scenario: Scenario,
     has_narrow_station: bool,
     remarks: &'r mut Remarks,
@@ -156,6 +183,9 @@ struct Builder<'r> {
 impl Builder<'_> {
     fn settings_of(&mut self, row: &Row<'_>) -> Result<Settings> {
         let mut own = row.settings(self.base, self.remarks)?;
+        if self.features.is_some() {
+            drop_paper_settings(&mut own, self.remarks);
+        }
         if self.scenario.wlans.is_empty() {
             self.scenario.settings = own;
         }
@@ -170,10 +200,11 @@ impl Builder<'_> {
     fn add_ap(&mut self, row: &Row<'_>, generation: Generation) -> Result<()> {
         let code = row.cell(Role::Wlan);
         check_name("a `wlan_code`", &code.text).map_err(|error| code.blame(error))?;
-        let policy = codes::read_policy(row.cell(Role::Policy), generation, self.remarks)?;
-        let own = self.settings_of(row)?;
+        let profile = self.base.settings.network.profile;
+        let (policy, punctures) = codes::read_policy(row.cell(Role::Policy), generation, profile, self.remarks)?;
+        let mut own = self.settings_of(row)?;
         let primary = row.channel(Role::Primary, "primary_channel")?;
-        let wlan = Wlan {
+        let mut wlan = Wlan {
             is_locked: false,
             name: code.text.clone(),
             allocation: self.allocation(row, primary, &policy)?,
@@ -183,8 +214,13 @@ impl Builder<'_> {
             stations: Vec::new(),
             links: Vec::new(),
             flows: Vec::new(),
-            overrides: own.changes_from(&self.scenario.settings),
+            overrides: Overrides::default(),
         };
+        if let Some(features) = &self.features {
+            features.add(row, wlan.allocation.width(), punctures, &mut own, self.remarks)?;
+            wlan.set_links(features.links(&wlan).map_err(|error| row.cell(Role::Primary).blame(error))?);
+        }
+        wlan.overrides = own.changes_from(&self.scenario.settings);
         self.scenario.wlans.push(wlan);
         Ok(())
     }
@@ -193,8 +229,8 @@ impl Builder<'_> {
     fn allocation(&mut self, row: &Row<'_>, primary: BasicChannel, policy: &Policy) -> Result<Channel> {
         let first = row.channel(Role::FirstChannel, "min_channel_allowed")?;
         let last = row.channel(Role::LastChannel, "max_channel_allowed")?;
-        let mut around = Width::ALL.into_iter().map(|width| Channel::around(primary, width));
-        let Some(widest) = around.rfind(|channel| first <= channel.first() && channel.last() <= last) else {
+        let limit = if self.features.is_some() { Width::Mhz320 } else { Width::Mhz160 };
+        let Some(widest) = widest_within(primary, first..=last, limit) else {
             let [primary, first, last] = [primary, first, last].map(BasicChannel::index);
             return Err(row.cell(Role::Primary).error(
                 format!("primary channel {primary} is outside its allocation {first} to {last}"),
@@ -203,8 +239,13 @@ impl Builder<'_> {
         };
         let blame = |error| row.cell(Role::LastChannel).blame(error);
         let allowed = last.index() - first.index() + 1;
-        if allowed >= 2 * usize::from(Width::Mhz160.channels()) && *policy != Policy::OnlyPrimary {
-            self.remarks.unsupported("channels wider than 160 MHz", "with 160 MHz at most", blame)?;
+        if allowed >= Width::Mhz320.channels().into() && limit < Width::Mhz320 && *policy != Policy::OnlyPrimary {
+            self.remarks.needs_profile(
+                "channels wider than 160 MHz",
+                Profile::Standard,
+                "with 160 MHz at most",
+                blame,
+            )?;
         } else if *policy == Policy::Static && allowed != usize::from(widest.width().channels()) {
             self.remarks.unsupported("static bonding of an unaligned range", "with its widest aligned part", blame)?;
         }
@@ -212,22 +253,29 @@ impl Builder<'_> {
     }
 
     fn add_station(&mut self, row: &Row<'_>, wlan: usize) -> Result<()> {
-        let own = self.settings_of(row)?;
+        let mut own = self.settings_of(row)?;
         let wlan = &mut self.scenario.wlans[wlan];
         if row.channel(Role::Primary, "primary_channel")? != wlan.primary {
             let blame = |error| row.cell(Role::Primary).blame(error);
             self.remarks.unsupported("a station on another primary than its AP's", "with the AP's", blame)?;
         }
         let first = row.channel(Role::FirstChannel, "min_channel_allowed")?;
-        let is_narrower = first > wlan.allocation.first()
-            || row.channel(Role::LastChannel, "max_channel_allowed")? < wlan.allocation.last();
-        if is_narrower && wlan.policy != Policy::OnlyPrimary && !std::mem::replace(&mut self.has_narrow_station, true) {
+        let last = row.channel(Role::LastChannel, "max_channel_allowed")?;
+        let is_narrower = first > wlan.allocation.first() || last < wlan.allocation.last();
+        let around = self.scenario.settings.with(&wlan.overrides);
+        own.node.generation = around.node.generation;
+        if is_narrower && self.features.is_some() {
+            own.node.max_width_mhz =
+                Some(widest_within(wlan.primary, first..=last, Width::Mhz320).map_or(Width::Mhz20, Channel::width));
+        } else if is_narrower
+            && wlan.policy != Policy::OnlyPrimary
+            && !std::mem::replace(&mut self.has_narrow_station, true)
+        {
             self.remarks.warn(&row.cell(Role::LastChannel).error(
                 "this station is allowed a narrower channel than its AP, which the paper's rules do not model",
-                "going on with the AP's channels, here and for any other such station",
+                "going on with the AP's channels, here and for any other such station; --profile standard models it",
             ));
         }
-        let around = self.scenario.settings.with(&wlan.overrides);
         let overrides: Overrides = Settings { node: own.node, ..around }.changes_from(&around);
         wlan.stations.push(Node { position: row.position()?, overrides });
         Ok(())

@@ -51,6 +51,10 @@ impl<'r> Row<'r> {
             .filter(|cell| !cell.text.is_empty())
     }
 
+    pub fn whole(&self, role: Role, name: &str) -> Result<Option<i32>> {
+        self.optional(role).map(|cell| cell.whole(name)).transpose()
+    }
+
     pub fn position(&self) -> Result<Position> {
         let [x, y, z] = [0, 1, 2].map(|axis| self.cell(Role::Coordinate(axis)));
         let position = Position { x_m: x.number("x")?, y_m: y.number("y")?, z_m: z.number("z")? };
@@ -82,6 +86,6 @@ impl<'r> Row<'r> {
                 None => {}
             }
         }
-        Ok(reading.finish())
+        Ok(reading.finish(remarks))
     }
 }

@@ -7,6 +7,7 @@ use super::sheet::Sheet;
 use crate::error::{Error, Result};
 use crate::formats::cells::{Cell, filled_lines};
 use crate::formats::{Remarks, Source};
+use crate::scenario::settings::Profile;
 
 /// Names that only the header of a system file has.
 pub(super) const ANCHORS: [&str; 3] = ["numchannels", "pathlossmodel", "noiselevel"];
@@ -17,14 +18,14 @@ pub(crate) struct System {
     pub fixes_band: bool,
 }
 
-pub(crate) fn read(source: &Source, remarks: &mut Remarks) -> Result<System> {
+pub(crate) fn read(source: &Source, profile: Option<Profile>, remarks: &mut Remarks) -> Result<System> {
     match Sheet::find(source, &ANCHORS)? {
-        Some(sheet) => Ok(System { reading: read_table(&sheet, remarks)?, fixes_band: true }),
+        Some(sheet) => Ok(System { reading: read_table(&sheet, profile, remarks)?, fixes_band: true }),
         None => Ok(System { reading: read_models(source, remarks)?, fixes_band: false }),
     }
 }
 
-fn read_table(sheet: &Sheet<'_>, remarks: &mut Remarks) -> Result<Reading> {
+fn read_table(sheet: &Sheet<'_>, profile: Option<Profile>, remarks: &mut Remarks) -> Result<Reading> {
     if let Some(extra) = sheet.rows.get(1) {
         return Err(extra[0].error("a system file has one row of values", "remove this row"));
     }
@@ -37,9 +38,12 @@ fn read_table(sheet: &Sheet<'_>, remarks: &mut Remarks) -> Result<Reading> {
     })?;
     layout.check_header(sheet)?;
     let mut reading = Reading::default();
+    let usual = reading.settings.network.profile;
+    reading.settings.network.profile = profile.unwrap_or(usual);
     for (cell, column) in row.iter().zip(&layout.columns) {
         codes::apply(cell, column, &mut reading, remarks)?;
     }
+    reading.settings.network.profile = usual;
     if layout.required == Layout::of_systems()[0].required {
         reading.date_to_2018();
     }

@@ -102,7 +102,7 @@ fn setting_text(role: Role, settings: &Settings) -> String {
         Role::Lambda => {
             settings.wlan.load_packets_per_s.filter(|_| settings.wlan.traffic == Traffic::Constant).unwrap_or(1e4)
         }
-        Role::CaptureRule => 0.0,
+        Role::CaptureRule | Role::Backoff => 0.0,
         Role::LeastSlots => of("backoff_offset_slots"),
         Role::MostSlots => of("backoff_offset_slots") + of("cw_min") - 1.0,
         Role::Frequency => of("frequency_ghz"),

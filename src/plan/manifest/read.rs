@@ -13,6 +13,7 @@ use crate::plan::param::Context;
 use crate::plan::sweep::{Axis, Filter};
 use crate::plan::{Comparison, FORMAT_VERSION, FigureRequest, MODEL_VERSION, Param, Precision};
 use crate::scenario::settings::rules::{Switch, Whole};
+use crate::scenario::settings::{PROFILES, Profile};
 
 impl Manifest {
     pub(in crate::plan) fn read(recipe: &Recipe) -> Result<(Self, Marks)> {
@@ -35,6 +36,7 @@ impl Manifest {
         reader.remarks.ignore_unsupported = ignore_unsupported;
         reader.generation =
             entries.fixed.take("komondor_generation").map(|item| Generation::read(&item)).transpose()?;
+        reader.profile = profile_to_read_by(&entries);
         let (inputs, reads_files) = read_inputs(&mut entries, recipe, &mut reader)?;
         let Entries { fixed: mut table, swept, is_narrowed } = entries;
         let custom = CustomPolicies::read(&mut table, recipe)?;
@@ -167,6 +169,15 @@ fn read_axis(group: &[Item], context: &Context<'_>) -> Result<Axis> {
         )),
         None => Axis::read(group, context),
     }
+}
+
+/// Files are read once, so a sweep over different rules reads them by the paper's. A bad value is refused later.
+fn profile_to_read_by(entries: &Entries) -> Option<Profile> {
+    let item = entries.all().find(|item| &*item.key == "profile")?;
+    let mut named = item.one_or_many().iter().filter_map(|item| item.read(&PROFILES).ok());
+    let first = named.next()?;
+    let reads_alike = |other: Profile| other == first || (other.is_standard() && first.is_standard());
+    Some(if named.all(reads_alike) { first } else { Profile::Paper })
 }
 
 /// Reads the files named by `files` or `scenario`, and says whether there are any.

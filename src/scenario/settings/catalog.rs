@@ -17,11 +17,11 @@ settings_group! {
         duration_s: f64 = 20.0, Real(0.000_001, limits::DURATION_S);
         /// Simulated time before the measuring starts, on top of `duration_s`.
         warmup_s: f64 = 0.0, Real(0.0, limits::DURATION_S);
-        /// The rules: the paper's text, its authors' archived runs, IEEE 802.11ax and later, or those as ns-3 has them.
+        /// The rules: the paper's text, its authors' archived runs, IEEE 802.11ax and later, those as ns-3 has them, or Komondor's of 2020.
         profile: Profile = Profile::Paper, PROFILES;
         /// Whether a frame on n basic channels puts 1/n of its power on each. Off in `archive`.
         power_split: Option<bool> = None, Or(Switch, "profile");
-        /// The archive's table has lower rates for MCS 5 to 7.
+        /// The archive's table has lower rates for MCS 5 to 7. `komondor-2020` has it too.
         coding_rates: Option<CodingRates> = None,
             Or(OneOf(&[("standard", CodingRates::Standard), ("archive", CodingRates::Archive)]), "profile");
         /// Whether an SCB WLAN without channel 1 stops for good once blocked. On in `archive`.
@@ -70,24 +70,34 @@ settings_group! {
         legacy_preamble_us: Micros = Micros(20), Whole(1, 1_000);
         /// An OFDM symbol of a control frame.
         legacy_symbol_us: Micros = Micros(4), Whole(1, 1_000);
-        /// The preamble of a data frame.
-        he_preamble_us: Micros = Micros(164), Whole(1, 1_000);
+        /// The preamble of a data frame: 164, or 100 in `komondor-2020`.
+        he_preamble_us: Option<Micros> = None, Or(Whole(1, 1_000), "profile");
         /// An OFDM symbol of a data frame.
         he_symbol_us: Micros = Micros(16), Whole(1, 1_000);
         /// The length of an RTS.
         rts_bits: u32 = 160, Whole(0, 100_000);
         /// The length of a CTS.
         cts_bits: u32 = 112, Whole(0, 100_000);
-        /// The length of a block ACK.
-        block_ack_bits: u32 = 432, Whole(0, 100_000);
+        /// The length of a block ACK: 432, or 50 in `komondor-2020`, where it lasts 32 µs.
+        block_ack_bits: Option<u32> = None, Or(Whole(0, 100_000), "profile");
         /// The service field of every frame.
         service_bits: u32 = 16, Whole(0, 100_000);
-        /// The tail of every frame.
-        tail_bits: u32 = 18, Whole(0, 100_000);
+        /// The tail of every frame: 18, or 6 in `komondor-2020`.
+        tail_bits: Option<u32> = None, Or(Whole(0, 100_000), "profile");
         /// The delimiter of each packet in an A-MPDU.
         delimiter_bits: u32 = 32, Whole(0, 100_000);
         /// The MAC header of each packet.
         mac_header_bits: u32 = 320, Whole(0, 100_000);
+        /// Whether an A-MPDU is cut to last 5,484 µs at most. On in `komondor-2020`.
+        ppdu_limit: Option<bool> = None, Or(Switch, "profile");
+        /// Whether AM takes its width from fixed thresholds that rise with the width, not from `cca_dbm`. On in `komondor-2020`.
+        width_thresholds: Option<bool> = None, Or(Switch, "profile");
+        /// Whether a station that senses too much by those thresholds answers an RTS of AM on a narrower channel. On in `komondor-2020`.
+        narrowing_cts: Option<bool> = None, Or(Switch, "profile");
+        /// Whether a frame is judged only when another starts, and the opening one at its own start, on the primary. On in `komondor-2020`.
+        lazy_capture: Option<bool> = None, Or(Switch, "profile");
+        /// Whether any frame sets a NAV, one of the own WLAN too, and none extends it. On in `komondor-2020`.
+        first_frame_nav: Option<bool> = None, Or(Switch, "profile");
         /// How often `LEARN` or a policy of your own observes.
         observation_interval_us: Micros = Micros(5_000), Whole(100, 100_000_000);
         /// How long a change of primary channel silences a WLAN.
@@ -153,8 +163,8 @@ settings_group! {
         load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none");
         /// The packets in each burst of `bursty` traffic.
         burst_packets: u32 = 10, Whole(1, 10_000);
-        /// The packets that an AP can hold, or under the standard's rules a flow, those on the air included.
-        queue_packets: u32 = 150, Whole(1, 100_000);
+        /// The packets that an AP can hold, or under the standard's rules a flow, those on the air included: 150, or 100 in `komondor-2020`.
+        queue_packets: Option<u32> = None, Or(Whole(1, 100_000), "profile");
         /// Which way each station's traffic goes.
         direction: &'static [Direction] = &[Direction::Down], DIRECTIONS;
         /// Its EDCA category.
@@ -231,7 +241,11 @@ impl WlanSettings {
     pub fn most_queued_batches(&self, network: &NetworkSettings) -> f64 {
         let batch = f64::from(if self.traffic == Traffic::Bursty { self.burst_packets } else { 1 });
         let load = self.load_packets_per_s.filter(|_| self.traffic != Traffic::Saturated).unwrap_or(0.0);
-        (load * (network.warmup_s + network.duration_s) / batch).min(self.queue_packets.into())
+        (load * (network.warmup_s + network.duration_s) / batch).min(self.queue_capacity(network.profile).into())
+    }
+
+    pub fn queue_capacity(&self, profile: Profile) -> u32 {
+        self.queue_packets.unwrap_or(profile.sizes().queue_packets)
     }
 }
 
@@ -248,14 +262,14 @@ impl NetworkSettings {
 
     pub fn spectrum(&self) -> Spectrum {
         Spectrum {
-            split: self.power_split.unwrap_or(self.profile == Profile::Paper),
+            split: self.power_split.unwrap_or(matches!(self.profile, Profile::Paper | Profile::Komondor2020)),
             leakage: if self.leakage { self.leakage_db.ratio() } else { 0.0 },
         }
     }
 
     pub fn rate_table(&self) -> CodingRates {
         self.coding_rates.unwrap_or(match self.profile {
-            Profile::Archive => CodingRates::Archive,
+            Profile::Archive | Profile::Komondor2020 => CodingRates::Archive,
             _ => CodingRates::Standard,
         })
     }
@@ -267,6 +281,11 @@ impl NetworkSettings {
     /// Whether one of ns-3's departures from the standard is in force.
     pub fn as_in_ns3(&self, setting: Option<bool>) -> bool {
         setting.unwrap_or(self.profile == Profile::Ns3)
+    }
+
+    /// Whether one of the later Komondor's departures from the paper is in force.
+    pub fn as_in_2020(&self, setting: Option<bool>) -> bool {
+        setting.unwrap_or(self.profile == Profile::Komondor2020)
     }
 
     pub fn loss(&self) -> PathLoss {
@@ -282,9 +301,9 @@ impl NetworkSettings {
         FrameFormat {
             legacy_preamble: self.legacy_preamble_us,
             legacy_symbol: self.legacy_symbol_us,
-            he_preamble: self.he_preamble_us,
+            he_preamble: self.he_preamble_us.unwrap_or(self.profile.sizes().he_preamble),
             he_symbol: self.he_symbol_us,
-            frame_overhead_bits: self.service_bits + self.tail_bits,
+            frame_overhead_bits: self.service_bits + self.tail_bits.unwrap_or(self.profile.sizes().tail_bits),
             packet_overhead_bits: self.delimiter_bits + self.mac_header_bits,
         }
     }

@@ -1,7 +1,7 @@
 //! The settings that take one of a few values, and the names of those.
 
 use super::rules::{Among, Channels, NamedOr, OneOf, Whole};
-use crate::radio::{Band, ChannelList, Country, Generation, Ticks, Width};
+use crate::radio::{Band, ChannelList, Country, Generation, Micros, Ticks, Width};
 
 /// A set of rules, with the defaults that go with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,12 +10,30 @@ pub(crate) enum Profile {
     Archive,
     Standard,
     Ns3,
+    Komondor2020,
+}
+
+/// The numbers whose default depends on the profile.
+pub(crate) struct Sizes {
+    pub he_preamble: Micros,
+    pub block_ack_bits: u32,
+    pub tail_bits: u32,
+    pub queue_packets: u32,
 }
 
 impl Profile {
     /// Whether it follows the standard's rules rather than the paper's.
     pub fn is_standard(self) -> bool {
         matches!(self, Self::Standard | Self::Ns3)
+    }
+
+    pub fn sizes(self) -> Sizes {
+        match self {
+            Self::Komondor2020 => {
+                Sizes { he_preamble: Micros(100), block_ack_bits: 50, tail_bits: 6, queue_packets: 100 }
+            }
+            _ => Sizes { he_preamble: Micros(164), block_ack_bits: 432, tail_bits: 18, queue_packets: 150 },
+        }
     }
 }
 
@@ -24,6 +42,7 @@ pub(crate) const PROFILES: OneOf<Profile> = OneOf(&[
     ("archive", Profile::Archive),
     ("standard", Profile::Standard),
     ("ns3", Profile::Ns3),
+    ("komondor-2020", Profile::Komondor2020),
 ]);
 
 /// How packets reach their sender.

@@ -93,7 +93,7 @@ impl Setting {
         Ok(self.assignment_in(&trial))
     }
 
-    fn assignment_in(self, settings: &Settings) -> Assignment {
+    pub fn assignment_in(self, settings: &Settings) -> Assignment {
         Assignment { setting: self, value: self.get(settings) }
     }
 }
@@ -162,11 +162,22 @@ impl Settings {
         self
     }
 
-    /// What turns `base` into these settings.
+    /// With the numbers in place that are left to the profile.
+    fn filled_by(mut self, profile: Profile) -> Self {
+        let sizes = profile.sizes();
+        self.network.he_preamble_us.get_or_insert(sizes.he_preamble);
+        self.network.block_ack_bits.get_or_insert(sizes.block_ack_bits);
+        self.network.tail_bits.get_or_insert(sizes.tail_bits);
+        self.wlan.queue_packets.get_or_insert(sizes.queue_packets);
+        self
+    }
+
+    /// What turns `base` into these settings. To name the number that the profile gives anyway is no change.
     pub fn changes_from(&self, base: &Self) -> Overrides {
-        let differs = [self.network != base.network, self.wlan != base.wlan, self.node != base.node];
+        let [own, base] = [self, base].map(|settings| settings.filled_by(self.network.profile));
+        let differs = [own.network != base.network, own.wlan != base.wlan, own.node != base.node];
         let changed =
-            Setting::all().filter(|setting| differs[setting.scope as usize] && setting.get(self) != setting.get(base));
+            Setting::all().filter(|setting| differs[setting.scope as usize] && setting.get(&own) != setting.get(&base));
         Overrides(changed.map(|setting| setting.assignment_in(self)).collect())
     }
 }

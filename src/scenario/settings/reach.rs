@@ -10,7 +10,7 @@ pub(crate) enum Reach {
     Standard,
 }
 
-const PAPER_ONLY: [&str; 24] = [
+const PAPER_ONLY: [&str; 29] = [
     "power_split",
     "coding_rates",
     "scb_lockup",
@@ -30,6 +30,11 @@ const PAPER_ONLY: [&str; 24] = [
     "tail_bits",
     "delimiter_bits",
     "mac_header_bits",
+    "ppdu_limit",
+    "width_thresholds",
+    "narrowing_cts",
+    "lazy_capture",
+    "first_frame_nav",
     "backoff_offset_slots",
     "backoff_stages",
     "pifs",
@@ -65,7 +70,8 @@ impl Assignment {
             (Reach::Standard, false) => "standard",
             _ => return Ok(()),
         };
-        if *self.value() == self.setting.get(&Settings::default()) {
+        let defaults = [Settings::default(), Settings::default().filled_by(profile)];
+        if defaults.iter().any(|defaults| *self.value() == self.setting.get(defaults)) {
             return Ok(());
         }
         Err(Error::input(format!("profile `{}` cannot honour `{key}` = {}", PROFILES.name(profile), self.value()))

@@ -10,6 +10,7 @@ mod schedule;
 mod sender;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 
 use super::schedule::Watcher;
 use super::{Outcome, VectorLevel};

@@ -24,6 +24,19 @@ pub(super) struct Attempt {
     pub data: Micros,
     /// Whether the DATA, should it arrive, falls to the packet error rate.
     pub is_corrupt: bool,
+    /// Of the DATA.
+    pub thinning: Thinning,
+}
+
+/// How often a frame's power is halved. DATA after a narrower CTS has no more on a basic channel than its RTS had.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Thinning(u8);
+
+impl Thinning {
+    #[inline(always)]
+    pub fn share(self) -> f64 {
+        [1.0, 0.5, 0.25, 0.125][usize::from(self.0) % 4]
+    }
 }
 
 enum Mind {
@@ -60,6 +73,10 @@ pub(super) struct Sender<'n> {
     pub primary: BasicChannel,
     /// Whether being blocked silences it for good, as SCB in the archived runs.
     pub locks_up: bool,
+    /// Whether its free channels are those of `width_thresholds`.
+    pub has_width_thresholds: bool,
+    /// Whether `narrowing_cts` applies to it.
+    pub may_be_narrowed: bool,
     timing: &'n Timing,
     window: Window,
     random: Stream,
@@ -100,6 +117,11 @@ impl<'n> Sender<'n> {
             locks_up: network.settings.scb_locks_up()
                 && cell.policy == Policy::Static
                 && cell.allocation.first().number() != 1,
+            has_width_thresholds: network.settings.as_in_2020(network.settings.width_thresholds)
+                && cell.policy == Policy::AlwaysMax,
+            may_be_narrowed: network.settings.as_in_2020(network.settings.narrowing_cts)
+                && cell.policy == Policy::AlwaysMax
+                && cell.settings.rts_cts,
             timing: &network.timing,
             window: Window::of(&network.settings),
             random: seed::stream(seed, "access", wlan),
@@ -111,7 +133,12 @@ impl<'n> Sender<'n> {
             mind: cell.rule.map_or_else(agent, Mind::Rule),
             only_link: (reachable.len() == 1).then(|| reachable[0]),
             reachable,
-            queue: Queue::new(cell, seed::stream(seed, "traffic", wlan)).map(Box::new),
+            queue: Queue::new(
+                cell,
+                cell.settings.queue_capacity(network.settings.profile),
+                seed::stream(seed, "traffic", wlan),
+            )
+            .map(Box::new),
             counts: Counts::default(),
             destinations: destinations.collect(),
             airtime: PerWidth::default(),
@@ -154,12 +181,13 @@ impl<'n> Sender<'n> {
             self.counts.blocked += 1;
             return None;
         };
-        let (packets, data) = if queued >= self.aggregation_packets {
-            (self.aggregation_packets, destination.full_data[width])
-        } else {
-            let rate = self.cell.links[link].rates[width].expect("only widths with a rate are offered");
-            (queued, self.timing.data(queued, self.cell.settings.packet_bits, rate))
-        };
+        let (packets, data) =
+            if queued >= self.aggregation_packets && destination.full_data[width] <= self.timing.longest_data {
+                (self.aggregation_packets, destination.full_data[width])
+            } else {
+                let rate = self.cell.links[link].rates[width].expect("only widths with a rate are offered");
+                self.timing.fitting(queued.min(self.aggregation_packets), self.cell.settings.packet_bits, rate)
+            };
         Some(Attempt {
             link,
             station: destination.station,
@@ -167,6 +195,21 @@ impl<'n> Sender<'n> {
             packets,
             data,
             is_corrupt: self.random.sample(self.packet_error),
+            thinning: Thinning::default(),
+        })
+    }
+
+    /// What is left of an attempt if its station finds only these channels free. The packets and the MCS stay.
+    pub fn narrowed(&self, network: &Network, attempt: &Attempt, free: ChannelSet) -> Option<Attempt> {
+        let (wide, narrow) = (attempt.channel.width(), free.widths_around(self.primary).widest()?);
+        let rate = self.cell.links[attempt.link].rates[wide]?.moved(wide, narrow);
+        let data = self.timing.data(attempt.packets, self.cell.settings.packet_bits, rate);
+        let thinning = Thinning(if network.spectrum.split { (wide.doublings() - narrow.doublings()) as u8 } else { 0 });
+        (narrow < wide).then_some(Attempt {
+            channel: Channel::around(self.primary, narrow),
+            data,
+            thinning,
+            ..*attempt
         })
     }
 

@@ -72,7 +72,7 @@ pub(super) struct Flow {
 
 impl Flow {
     pub fn new(bss: usize, spec: &FlowSpec, window: u32, routes: Vec<Route>, random: Stream) -> Self {
-        let capacity = spec.settings.queue_packets.into();
+        let capacity = spec.settings.queue_capacity(crate::scenario::settings::Profile::Standard).into();
         let load = Arrivals::new(&spec.settings, 1, random)
             .map(|arrivals| Box::new(Load { arrivals, capacity, books: Books::default() }));
         let mut waiting = Waiting::default();

@@ -7,12 +7,14 @@
 use fearless_simd::{Simd, SimdBase, SimdFloat, SimdMask, f32x8};
 
 use super::Tuning;
+use super::beam::Beam;
 use super::calendar::{Calendar, PLACES};
 use super::data_frames::DataFrames;
 use super::event::{Edge, Event};
 use crate::radio::{BasicChannel, Channel, Micros, Width};
 use crate::scenario::{Column, Network, NodeId};
 use crate::sim::FrameKind;
+use crate::sim::paper::sender::Thinning;
 
 /// The basic channels of the widest frame. Powers are added up for such a group at once.
 pub(super) const GROUP: usize = Width::MOST_CHANNELS;
@@ -26,20 +28,21 @@ pub(super) struct Emission {
     pub radiated_mw: f32,
     pub sender: Column,
     shape: u8,
+    /// That of the DATA of its exchange.
+    thinning: Thinning,
 }
 
 impl Emission {
-    pub fn new(network: &Network, sender: NodeId, channel: Channel) -> Self {
+    pub fn new(network: &Network, Beam { sender, channel, thinning }: Beam) -> Self {
         const { assert!(SHAPES <= 1 << u8::BITS) };
         let shape = (channel.first().index() * Width::COUNT + channel.width().doublings()) as u8;
-        Self { radiated_mw: network.radio(sender).radiated.0 as f32, sender: network.gains.column(sender), shape }
+        Self {
+            radiated_mw: network.radio(sender).radiated.0 as f32 * thinning.share() as f32,
+            sender: network.gains.column(sender),
+            shape,
+            thinning,
+        }
     }
-}
-
-/// The key of the end of the RTS or the CTS, whichever has the sender and channel of this edge's frame.
-#[inline(always)]
-fn like_frame_of(edge: Event) -> usize {
-    edge.wlan() * Edge::COUNT + 2 * edge.edge().direction() + 1
 }
 
 fn channel_of(shape: usize) -> Channel {
@@ -99,13 +102,14 @@ impl Air {
         }
     }
 
-    /// An exchange begins, with frames from the AP and to it.
+    /// An exchange begins, with its RTS, and then frames from the AP and to it.
     #[inline(always)]
-    pub fn prepare(&mut self, wlan: usize, legs: [Emission; 2]) {
+    pub fn prepare(&mut self, wlan: usize, rts: Emission, legs: [Emission; 2]) {
         let emissions = &mut self.emissions[wlan * Edge::COUNT..][..Edge::COUNT];
         for end in FrameKind::ALL.map(Edge::end_of) {
             emissions[end.index()] = legs[end.direction()];
         }
+        emissions[Edge::end_of(FrameKind::Rts).index()] = Emission { thinning: legs[0].thinning, ..rts };
         if let Some(data_frames) = &mut self.data_frames {
             let Emission { radiated_mw, shape, .. } =
                 std::mem::take(&mut emissions[Edge::end_of(FrameKind::Data).index()]);
@@ -122,10 +126,27 @@ impl Air {
         self.edges += 1;
     }
 
-    /// The sender and the channel of the frame that has this edge.
-    pub fn source(&self, edge: Event) -> (NodeId, Channel) {
-        let Emission { sender, shape, .. } = self.emissions[like_frame_of(edge)];
-        (self.nodes[sender.index()], channel_of(shape.into()))
+    /// That of the frame that has this edge. DATA, which a large network leaves out, is sent by the sender of the RTS
+    /// on the channel of the CTS.
+    #[inline(always)]
+    fn emission_of(&self, edge: Event) -> Emission {
+        let of = |kind| self.emissions[edge.wlan() * Edge::COUNT + Edge::end_of(kind).index()];
+        match edge.edge().frame() {
+            FrameKind::Data => {
+                let rts = of(FrameKind::Rts);
+                Emission {
+                    shape: of(FrameKind::Cts).shape,
+                    radiated_mw: rts.radiated_mw * rts.thinning.share() as f32,
+                    ..rts
+                }
+            }
+            kind => Emission { thinning: Thinning::default(), ..of(kind) },
+        }
+    }
+
+    pub fn source(&self, edge: Event) -> Beam {
+        let Emission { sender, shape, thinning, .. } = self.emission_of(edge);
+        Beam { sender: self.nodes[sender.index()], channel: channel_of(shape.into()), thinning }
     }
 
     /// The edges from `since` on, which is less than a DIFS ago, latest first.
@@ -151,8 +172,7 @@ impl Air {
         let (shares, last) = (&self.shares[channel.first().index() / GROUP], self.emissions.len() - 1);
         let add = {
             #[inline(always)]
-            |sums: f32x8<S>, key: usize, sign: f32| {
-                let Emission { radiated_mw, sender, shape } = &self.emissions[key & last];
+            |sums: f32x8<S>, Emission { radiated_mw, sender, shape, .. }: &Emission, sign: f32| {
                 let power = sign * radiated_mw * gains[sender.index()];
                 f32x8::load_array_ref(simd, &shares[usize::from(*shape)].0).mul_add(power, sums)
             }
@@ -165,14 +185,14 @@ impl Air {
         }
         for row in calendar.rows_before(end) {
             for event in row.events() {
-                sums = add(sums, event.0 as usize, 1.0);
+                sums = add(sums, &self.emissions[event.0 as usize & last], 1.0);
             }
             terms += PLACES as u32;
         }
         let mut highest = sums;
         if let Some(since) = since {
             for edge in self.edges_since(since) {
-                sums = add(sums, like_frame_of(edge), -edge.edge().sign() as f32);
+                sums = add(sums, &self.emission_of(edge), -edge.edge().sign() as f32);
                 (highest, terms) = (highest.max(sums), terms + 1);
             }
         }

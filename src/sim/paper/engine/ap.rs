@@ -12,6 +12,7 @@ use super::route::Routes;
 use crate::radio::{Channel, Micros};
 use crate::scenario::{Network, NodeId, Timing};
 use crate::sim::paper::sender::Sender;
+use crate::sim::paper::thresholds::WidthThresholds;
 
 /// What an AP is doing. The states marked ⏲ have an event in the calendar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +94,9 @@ pub(super) struct World<'n> {
     pub routes: Routes,
     /// For each node.
     pub nav_ends_at: Box<[Micros]>,
+    /// For each node under `first_frame_nav`, and else empty.
+    pub nav_began_at: Box<[Micros]>,
+    pub width_thresholds: WidthThresholds,
 }
 
 impl<'n> World<'n> {
@@ -108,6 +112,9 @@ impl<'n> World<'n> {
             air: Air::new(network, tuning),
             headroom: Headroom::new(network),
             routes: Routes::new(network, tuning.route_budget_bytes),
+            nav_began_at: vec![Micros::NEVER; if network.has_first_frame_nav() { network.radios.len() } else { 0 }]
+                .into(),
+            width_thresholds: WidthThresholds::new(),
             nav_ends_at: vec![Micros::ZERO; network.radios.len()].into(),
         }
     }

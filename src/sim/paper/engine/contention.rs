@@ -79,7 +79,9 @@ impl Ap<'_> {
     /// Rule 2: the free channels. The primary is among them, since it has been idle for a DIFS.
     #[inline(always)]
     fn sense<S: Simd>(&self, simd: S, world: &World, now: Micros) -> ChannelSet {
-        if self.probes_all {
+        if self.sender.has_width_thresholds {
+            world.free_by_thresholds(self.node, self.sender.primary, self.sensed)
+        } else if self.probes_all {
             world.medium.idle_for(simd, self.ears, self.sensed, now, self.least_idle)
         } else {
             world.idle_since(simd, self.node, self.sensed, now + Micros(1) - self.least_idle)

@@ -73,7 +73,8 @@ impl Engine<'_> {
     fn look_closer<S: Simd>(&mut self, simd: S, event: Event) {
         self.note_if_large(event);
         if !event.edge().is_start() {
-            return self.trace.keep(|| self.aps[event.wlan()].exchange.frame(event));
+            self.trace.keep(|| self.aps[event.wlan()].exchange.frame(event));
+            return self.narrow(simd, event);
         }
         self.check_risks(simd, event);
         if self.aps[event.wlan()].exchange.route.overheard.contains(event.edge()) {
@@ -94,8 +95,9 @@ impl Engine<'_> {
     pub(super) fn update_notable(&mut self) {
         let when = |is_needed, edges| if is_needed { edges } else { Edges::NONE };
         let is_large = self.world.air.data_frames.is_some();
-        self.notable =
-            when(is_large | !self.risks.is_empty(), Edges::STARTS) | when(is_large | self.trace.is_open(), Edges::ENDS);
+        self.notable = when(is_large | !self.risks.is_empty(), Edges::STARTS)
+            | when(is_large | self.trace.is_open(), Edges::ENDS)
+            | self.ever_notable;
     }
 
     #[inline(always)]
@@ -132,7 +134,7 @@ impl Engine<'_> {
 
     /// The order does not matter, since each AP changes only its own state.
     #[inline(always)]
-    fn attend_to_alerts<S: Simd>(&mut self, simd: S, edge: Event) {
+    pub(super) fn attend_to_alerts<S: Simd>(&mut self, simd: S, edge: Event) {
         let (world, now) = (&mut self.world, edge.at());
         while let Some(mut alerted) = world.medium.next_alert() {
             loop {

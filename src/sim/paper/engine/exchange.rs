@@ -6,10 +6,11 @@ use fearless_simd::Simd;
 
 use super::ap::{Ap, State, World};
 use super::event::Event;
+use super::narrowing::Narrowing;
 use super::route::{Leg, Route};
 use super::script::Script;
 use crate::radio::Micros;
-use crate::sim::paper::sender::Attempt;
+use crate::sim::paper::sender::{Attempt, Thinning};
 use crate::sim::{Frame, FrameKind, Loss};
 
 /// An exchange under way.
@@ -24,6 +25,7 @@ pub(super) struct Exchange {
     pub loss: Option<Loss>,
     /// Whether the engine lists it among its risks.
     pub is_at_risk: bool,
+    pub narrowing: Option<Box<Narrowing>>,
 }
 
 impl Exchange {
@@ -36,10 +38,19 @@ impl Exchange {
             template,
             script: template,
             route: Rc::new(Route::none(cell)),
-            attempt: Attempt { link: 0, station, channel, packets: 0, data: Micros::ZERO, is_corrupt: false },
+            attempt: Attempt {
+                link: 0,
+                station,
+                channel,
+                packets: 0,
+                data: Micros::ZERO,
+                is_corrupt: false,
+                thinning: Thinning::default(),
+            },
             first: FrameKind::first(cell.settings.rts_cts),
             loss: None,
             is_at_risk: false,
+            narrowing: None,
         }
     }
 
@@ -49,10 +60,16 @@ impl Exchange {
         &self.route.legs[event.edge().direction()]
     }
 
-    /// When the block ACK would end.
+    /// The attempt as it is from the CTS on.
+    #[inline(always)]
+    fn eventual(&self) -> &Attempt {
+        self.narrowing.as_ref().map_or(&self.attempt, |narrowing| &narrowing.attempt)
+    }
+
+    /// When the block ACK would end, as the present frame has it.
     #[inline(always)]
     pub fn ends_at(&self) -> Micros {
-        self.script.span(FrameKind::BlockAck).1
+        self.narrowing.as_ref().map_or(self.script.span(FrameKind::BlockAck).1, |narrowing| narrowing.announced_end)
     }
 
     /// Puts a frame on the air or takes it off. Returns whether the medium raised alerts.
@@ -80,9 +97,13 @@ impl Ap<'_> {
     /// Readies the first frame, which starts later in this instant.
     #[inline(always)]
     pub fn begin_exchange<S: Simd>(&mut self, simd: S, world: &mut World, now: Micros, attempt: Attempt) {
+        if self.sender.may_be_narrowed {
+            self.exchange.narrowing = self.foresee_narrowing(world, now, &attempt);
+        }
         let exchange = &mut self.exchange;
         exchange.attempt = attempt;
-        exchange.script = exchange.template.timed(now, attempt.data);
+        let eventual = *exchange.eventual();
+        exchange.script = exchange.template.timed(now, eventual.data);
         exchange.script.cut(FrameKind::Data, attempt.is_corrupt);
         exchange.loss = None;
         if world.nav_ends_at[attempt.station.index()] > now && exchange.first == FrameKind::Rts {
@@ -93,13 +114,16 @@ impl Ap<'_> {
         (self.state, self.event) = (State::Exchanging, exchange.script.start_of(exchange.first));
 
         // The DATA's airtime is booked now, and taken back if the handshake fails.
-        for (starts_at, ends_at) in [FrameKind::Rts, FrameKind::Data].map(|kind| exchange.script.span(kind)) {
-            self.sender.transmits(attempt.channel.width(), starts_at, ends_at);
+        for (kind, channel) in [(FrameKind::Rts, attempt.channel), (FrameKind::Data, eventual.channel)] {
+            let (starts_at, ends_at) = exchange.script.span(kind);
+            self.sender.transmits(channel.width(), starts_at, ends_at);
         }
 
         exchange.route = world.routes.find(world.network, &world.layout, &attempt, &exchange.route);
-        world.air.prepare(self.wlan, exchange.route.emissions);
-        world.headroom.enter(simd, self.wlan, &exchange.route.claim);
+        let (opening, rest) =
+            (&exchange.route, exchange.narrowing.as_ref().map_or(&exchange.route, |narrowing| &narrowing.route));
+        world.air.prepare(self.wlan, opening.emissions[0], rest.emissions);
+        world.headroom.enter(simd, self.wlan, &opening.claim.as_dense_as(&rest.claim));
     }
 
     /// Rule 5. The wait for an answer that will not come needs no event: it only delays the DIFS.
@@ -117,7 +141,7 @@ impl Ap<'_> {
             }
             if matches!(kind, FrameKind::Rts | FrameKind::Cts) {
                 let (starts_at, ends_at) = exchange.script.span(FrameKind::Data);
-                self.sender.takes_back(exchange.attempt.channel.width(), starts_at, ends_at);
+                self.sender.takes_back(exchange.eventual().channel.width(), starts_at, ends_at);
             }
         } else {
             self.sender.succeed(now, &exchange.attempt);

@@ -33,6 +33,12 @@ impl Claim {
         }
     }
 
+    /// Covers a narrower claim inside this one too.
+    #[inline(always)]
+    pub fn as_dense_as(self, narrower: &Self) -> Self {
+        Self { share: narrower.share, ..self }
+    }
+
     /// The highest share of its power that it puts on a basic channel of `other`.
     #[inline(always)]
     pub fn share_on(&self, other: &Self, leakage: f64) -> f64 {

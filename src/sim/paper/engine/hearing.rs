@@ -7,6 +7,7 @@ use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8};
 
 use super::air::GROUP;
 use super::ap::World;
+use super::beam::Beam;
 use super::calendar::Row;
 use super::event::Event;
 use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, Milliwatts, Receiver};
@@ -43,12 +44,26 @@ impl World<'_> {
         ChannelSet::matching(channel, |basic| !settled.contains(basic) && is_idle(basic))
     }
 
-    /// If `node` can decode the frame that `sender` has on the air, a bound on the interference.
+    #[cold]
+    #[inline(never)]
+    pub fn free_by_thresholds(&self, node: NodeId, primary: BasicChannel, allocation: Channel) -> ChannelSet {
+        let frames: Vec<_> = self.frames_on_air().collect();
+        self.width_thresholds
+            .free(primary, allocation, |basic| frames.iter().map(move |&end| self.power(end, node, basic)))
+    }
+
+    /// If `node` can decode a frame that is on the air, a bound on the interference.
     #[inline(always)]
-    pub fn decode<S: Simd>(&self, simd: S, sender: NodeId, node: NodeId, channel: Channel) -> Option<Milliwatts> {
-        let (radio, signal) = (self.network.radio(node), self.network.signal(sender, node, channel.width()));
+    pub fn decode<S: Simd>(&self, simd: S, beam: Beam, node: NodeId) -> Option<Milliwatts> {
+        self.decode_on(simd, beam, node, beam.channel)
+    }
+
+    /// The same, where only the interference on a `part` of the channel counts.
+    #[inline(always)]
+    pub fn decode_on<S: Simd>(&self, simd: S, beam: Beam, node: NodeId, part: Channel) -> Option<Milliwatts> {
+        let (radio, signal, channel) = (self.network.radio(node), beam.signal_at(self.network, node), beam.channel);
         let estimate = self.air.estimate(simd, self.network.gains.around(node), &self.calendar, channel, None);
-        let inside = mask32x8::from_bitmask(simd, channel.set().bits_from(channel.first().index() / GROUP * GROUP));
+        let inside = mask32x8::from_bitmask(simd, part.set().bits_from(channel.first().index() / GROUP * GROUP));
         let total = f64::from(inside.select(estimate.mw, f32x8::splat(simd, 0.0)).reduce_max()) * radio.rx_gain;
         let [least, most] =
             [-estimate.doubt, estimate.doubt].map(|doubt| Milliwatts(total * (1.0 + f64::from(doubt))) - signal);
@@ -56,7 +71,7 @@ impl World<'_> {
         if estimate.doubt < 1.0 && verdict == radio.receiver.can_decode(signal, least) {
             return verdict.then_some(most);
         }
-        let interference = self.verify_interference(sender, node, channel);
+        let interference = self.verify_interference(beam.sender, node, part);
         radio.receiver.can_decode(signal, interference).then_some(interference)
     }
 
@@ -81,7 +96,7 @@ impl World<'_> {
 
     /// The power of the frame that has this edge.
     fn power(&self, edge: Event, node: NodeId, basic: BasicChannel) -> Milliwatts {
-        let (sender, channel) = self.air.source(edge);
-        self.network.received_at(node, sender) * self.network.spectrum.share(channel, basic)
+        let Beam { sender, channel, thinning } = self.air.source(edge);
+        self.network.received_at(node, sender) * self.network.spectrum.share(channel, basic) * thinning.share()
     }
 }

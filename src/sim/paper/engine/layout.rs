@@ -8,10 +8,11 @@
 //! whose length never changes costs less than the few that it could skip. In a large one, a block
 //! holds APs that are close together on one basic channel, and a frame skips those it adds nothing to.
 
+use super::beam::Beam;
 use super::lanes::{LANES, Lanes, Mask};
 use super::medium::Footprint;
 use crate::radio::{BasicChannel, Channel, Position, Receiver, Steps, Width};
-use crate::scenario::{Cell, Network, NodeId, limits};
+use crate::scenario::{Cell, Network, limits};
 
 /// Some lanes of one block.
 #[derive(Clone, Copy, Default)]
@@ -59,12 +60,12 @@ impl Probe {
     /// What a frame adds to it. An AP does not sense while its WLAN sends, so its own frames are left
     /// out. A term is cut at the CCA threshold: that changes no comparison with the threshold, and
     /// the limit on WLANs then keeps every sum within 32 bits.
-    pub fn steps(self, network: &Network, sender: NodeId, channel: Channel) -> Steps {
-        if network.radio(sender).cell == usize::from(self.wlan) {
+    pub fn steps(self, network: &Network, beam: Beam) -> Steps {
+        if network.radio(beam.sender).cell == usize::from(self.wlan) {
             return 0;
         }
         let ap = network.cells[usize::from(self.wlan)].ap;
-        network.radio(ap).receiver.steps(network.power(sender, ap, channel, self.channel)).min(Receiver::BUSY)
+        network.radio(ap).receiver.steps(beam.power_at(network, ap, self.channel)).min(Receiver::BUSY)
     }
 }
 
@@ -126,15 +127,14 @@ impl Layout {
         self.owners[probes.block as usize][probes.lanes.trailing_zeros() as usize % LANES].into()
     }
 
-    /// What frames from these two senders add to the probes.
-    pub fn footprint(&self, network: &Network, senders: [NodeId; 2], channel: Channel) -> Footprint {
-        let reached = channel.set() | channel.flanks();
+    /// What these two frames, which have one channel, add to the probes.
+    pub fn footprint(&self, network: &Network, beams: [Beam; 2]) -> Footprint {
+        let reached = beams[0].channel.set() | beams[0].channel.flanks();
         let (mut blocks, mut steps) = (Vec::new(), [Vec::new(), Vec::new()]);
         for (block, probes) in self.blocks.iter().enumerate() {
             let probes = probes.map(|probe| probe.filter(|probe| reached.contains(probe.channel)));
-            let added = senders.map(|sender| {
-                Lanes(probes.map(|probe| probe.map_or(0, |probe| probe.steps(network, sender, channel))))
-            });
+            let added =
+                beams.map(|beam| Lanes(probes.map(|probe| probe.map_or(0, |probe| probe.steps(network, beam)))));
             if !self.is_large || added != [Lanes::ZERO; 2] {
                 blocks.push(block as u16);
                 steps.iter_mut().zip(added).for_each(|(steps, added)| steps.push(added));

@@ -87,6 +87,16 @@ impl Medium {
         self.alerted != 0
     }
 
+    /// Raises the alerts that a silent gap has held back.
+    pub fn alert_the_thawed(&mut self, frame: &Footprint) {
+        for &number in &frame.blocks {
+            let block = &self.blocks[usize::from(number)];
+            let lanes = (block.busy ^ block.frozen) & block.contending;
+            self.alerts[self.alerted] = Probes { block: number.into(), lanes };
+            self.alerted += usize::from(lanes != 0);
+        }
+    }
+
     #[inline(always)]
     pub fn next_alert(&mut self) -> Option<Probes> {
         self.alerted = self.alerted.checked_sub(1)?;

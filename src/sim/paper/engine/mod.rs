@@ -8,8 +8,9 @@
 //! | `exchange`, `script`, `route` | Rules 4 and 5: the frames and their outcome |
 //! | `headroom`, `reception` | Rule 4: which frames are surely safe, and which of the rest are lost |
 //! | `nav` | Rule 6: overhearing |
+//! | `narrowing` | A CTS that is narrower than its RTS, in `komondor-2020` |
 //! | `layout`, `medium`, `lanes` | The powers that are kept up to date at every edge |
-//! | `air`, `data_frames`, `hearing` | Any other power, added up on demand |
+//! | `air`, `beam`, `data_frames`, `hearing` | Any other power, added up on demand |
 //! | `lookahead`, `tuning` | What differs in a large network |
 //!
 //! An *edge* is the start or the end of a frame. An exchange has eight, and each is an event.
@@ -17,6 +18,7 @@
 
 mod air;
 mod ap;
+mod beam;
 mod calendar;
 mod contention;
 mod data_frames;
@@ -29,6 +31,7 @@ mod lanes;
 mod layout;
 mod lookahead;
 mod medium;
+mod narrowing;
 mod nav;
 mod reception;
 mod route;
@@ -41,9 +44,9 @@ use super::schedule::{Events, Trace};
 use super::sender::Sender;
 use crate::radio::Micros;
 use crate::scenario::Network;
-use crate::sim::VectorLevel;
+use crate::sim::{FrameKind, VectorLevel};
 use ap::{Ap, State, World};
-use event::{Edges, Event};
+use event::{Edge, Edges, Event};
 use medium::Medium;
 use reception::Risk;
 pub(super) use tuning::Tuning;
@@ -54,6 +57,8 @@ pub(super) struct Engine<'n> {
     risks: Vec<Risk<'n>>,
     /// The edges that need a closer look, whichever exchange they belong to.
     notable: Edges,
+    /// Those of them that always do.
+    ever_notable: Edges,
     trace: Trace,
     level: VectorLevel,
     paused_at: Micros,
@@ -68,6 +73,12 @@ impl<'n> Engine<'n> {
             world,
             risks: Vec::new(),
             notable: Edges::NONE,
+            ever_notable: network
+                .settings
+                .as_in_2020(network.settings.narrowing_cts)
+                .then(|| Edge::end_of(FrameKind::Rts))
+                .into_iter()
+                .collect(),
             trace: Trace::default(),
             level,
             paused_at: Micros::ZERO,

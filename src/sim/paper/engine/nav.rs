@@ -4,12 +4,13 @@ use fearless_simd::Simd;
 
 use super::Engine;
 use super::ap::State;
+use super::beam::Beam;
 use super::event::{Event, Stage};
 use super::layout::{Layout, Probe, Probes};
-use crate::radio::{Channel, Micros, Steps};
+use crate::radio::{Micros, Steps};
 use crate::scenario::{Network, NodeId};
 
-/// A node of another WLAN that would decode a frame if nothing interfered.
+/// A node of another WLAN, or under `first_frame_nav` of any, that would decode a frame if nothing interfered.
 pub(super) struct Listener {
     node: NodeId,
     wlan: usize,
@@ -20,21 +21,17 @@ pub(super) struct Listener {
 }
 
 impl Listener {
-    pub fn new(
-        network: &Network,
-        layout: &Layout,
-        echo: f64,
-        sender: NodeId,
-        node: NodeId,
-        channel: Channel,
-    ) -> Option<Self> {
-        let radio = network.radio(node);
-        let tolerance = radio.receiver.tolerance(network.signal(sender, node, channel.width()) * 1.001)?;
+    pub fn new(network: &Network, layout: &Layout, echo: f64, beam: Beam, node: NodeId) -> Option<Self> {
+        let (radio, Beam { sender, channel, .. }) = (network.radio(node), beam);
+        let tolerance = radio.receiver.tolerance(beam.signal_at(network, node) * 1.001)?;
         let (wlan, cell) = (radio.cell, &network.cells[radio.cell]);
-        let basic =
-            cell.primaries().basics().find(|&basic| channel.contains(basic) && wlan != network.radio(sender).cell)?;
+        let basic = cell.primaries().basics().find(|&basic| channel.contains(basic))?;
+        if wlan == network.radio(sender).cell {
+            let probe = layout.probe_on(wlan, cell, basic);
+            return network.has_first_frame_nav().then_some(Self { node, wlan, probe, drowned_at: Steps::MAX });
+        }
         let at_ap = network.radio(cell.ap).receiver.steps(tolerance * echo.recip());
-        let own = Probe { wlan: wlan as u16, channel: basic }.steps(network, sender, channel);
+        let own = Probe { wlan: wlan as u16, channel: basic }.steps(network, beam);
         let drowned_at = at_ap.saturating_add(own + network.cells.len() as Steps / 2 + 2);
         Some(Self { node, wlan, probe: layout.probe_on(wlan, cell, basic), drowned_at })
     }
@@ -77,21 +74,29 @@ impl Engine<'_> {
         let (leg, channel, ends_at) = (exchange.leg(start), exchange.attempt.channel, exchange.ends_at());
         for listener in &leg.listeners {
             if self.world.medium.sum(listener.probe) < listener.drowned_at
-                && self.could_matter(listener, ends_at)
+                && self.could_matter(listener, start.at(), ends_at)
                 && channel.contains(self.aps[listener.wlan].sender.primary)
                 && !self.is_engaged(listener, start.at())
-                && self.world.decode(simd, leg.sender, listener.node, channel).is_some()
+                && self.world.decode(simd, leg.beam, listener.node).is_some()
             {
                 self.world.nav_ends_at[listener.node.index()] = ends_at;
+                if let Some(began_at) = self.world.nav_began_at.get_mut(listener.node.index()) {
+                    *began_at = start.at();
+                }
             }
         }
     }
 
     /// **Idle NAVs.** A NAV only holds back its own AP, or an answer to that AP. It changes nothing
-    /// if the AP is held back for as long already, or will never send again.
+    /// if the AP is held back for as long already, or will never send again. Under `first_frame_nav` it also keeps
+    /// its node from taking another, so there each one counts.
     #[inline(always)]
-    fn could_matter(&self, listener: &Listener, ends_at: Micros) -> bool {
+    fn could_matter(&self, listener: &Listener, now: Micros, ends_at: Micros) -> bool {
         let (ap, nav_ends_at) = (&self.aps[listener.wlan], &self.world.nav_ends_at);
+        if let Some(&began_at) = self.world.nav_began_at.get(listener.node.index()) {
+            let own = nav_ends_at[listener.node.index()];
+            return own <= now || (began_at == now && own < ends_at);
+        }
         (nav_ends_at[listener.node.index()].max(nav_ends_at[ap.node.index()]) < ends_at) & (ap.state != State::Silent)
     }
 

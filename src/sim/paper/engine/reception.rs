@@ -5,7 +5,7 @@ use fearless_simd::Simd;
 use super::Engine;
 use super::event::Event;
 use super::headroom::Claim;
-use crate::radio::Milliwatts;
+use crate::radio::{Channel, Milliwatts, Width};
 use crate::sim::Loss;
 
 /// An exchange whose frames might be lost.
@@ -54,14 +54,14 @@ impl Engine<'_> {
             risk.slack = risk.slack - added * claim.share_on(&risk.claim, network.spectrum.leakage);
             if risk.wlan == start.wlan() || risk.slack < Milliwatts(0.0) {
                 std::hint::cold_path();
-                self.judge(simd, index);
+                self.judge(simd, index, start);
             }
         }
     }
 
     /// Works a risk's slack out afresh, and finds out whether its frame is lost.
     #[inline(always)]
-    fn judge<S: Simd>(&mut self, simd: S, index: usize) {
+    fn judge<S: Simd>(&mut self, simd: S, index: usize, start: Event) {
         let (risk, network) = (&mut self.risks[index], self.world.network);
         let ap = &mut self.aps[risk.wlan];
         risk.slack = Milliwatts(f64::INFINITY);
@@ -69,7 +69,17 @@ impl Engine<'_> {
             return;
         }
         let leg = ap.exchange.leg(ap.event);
-        if let Some(interference) = self.world.decode(simd, leg.sender, leg.addressee, ap.exchange.attempt.channel) {
+        let (channel, is_another) =
+            (ap.exchange.attempt.channel, |edge: Event| edge.edge().is_start() && edge != start);
+        let is_lenient = network.has_lazy_capture()
+            && risk.wlan == start.wlan()
+            && !self.world.air.edges_since(start.at()).any(is_another);
+        let part = if is_lenient { Channel::around(ap.sender.primary, Width::Mhz20) } else { channel };
+        let decoded = self.world.decode_on(simd, leg.beam, leg.addressee, part);
+        if is_lenient && (decoded.is_some() || start.edge().frame() != ap.exchange.first) {
+            // The next frame to start, wherever, has it judged in full.
+            risk.slack = Milliwatts(-1.0);
+        } else if let Some(interference) = decoded {
             risk.gains = network.gains.around(leg.addressee);
             risk.slack = (leg.tolerance - interference) * network.radio(leg.addressee).rx_gain.recip();
         } else {

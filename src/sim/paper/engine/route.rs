@@ -3,9 +3,11 @@
 //! **Routes.** What a frame adds to each probe, what its addressee can bear, and who might overhear
 //! it do not change during a run. They are worked out when a link first uses a channel, and kept.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::air::Emission;
+use super::beam::Beam;
 use super::event::{Edge, Edges};
 use super::headroom::Claim;
 use super::layout::Layout;
@@ -14,11 +16,11 @@ use super::nav::{Listener, echoes};
 use crate::radio::{Channel, Milliwatts, Width};
 use crate::scenario::{Cell, Network, NodeId};
 use crate::sim::FrameKind;
-use crate::sim::paper::sender::Attempt;
+use crate::sim::paper::sender::{Attempt, Thinning};
 
 /// One direction of a route.
 pub(super) struct Leg {
-    pub sender: NodeId,
+    pub beam: Beam,
     pub addressee: NodeId,
     /// Its addressee surely decodes it under less interference than this, which may be negative.
     pub tolerance: Milliwatts,
@@ -26,23 +28,17 @@ pub(super) struct Leg {
 }
 
 impl Leg {
-    fn new(
-        network: &Network,
-        layout: &Layout,
-        echoes: &[f64],
-        sender: NodeId,
-        addressee: NodeId,
-        channel: Channel,
-    ) -> Self {
+    fn new(network: &Network, layout: &Layout, echoes: &[f64], beam: Beam, addressee: NodeId) -> Self {
         // The margin is far above any rounding in the bounds that this is compared with.
-        let signal = network.signal(sender, addressee, channel.width()) * 0.999;
+        let signal = beam.signal_at(network, addressee) * 0.999;
         Self {
-            sender,
+            beam,
             addressee,
             tolerance: network.radio(addressee).receiver.tolerance(signal).unwrap_or(Milliwatts(-1.0)),
             listeners: network
                 .nodes()
-                .filter_map(|node| Listener::new(network, layout, echoes[node.index()], sender, node, channel))
+                .filter(|&node| node != beam.sender && node != addressee)
+                .filter_map(|node| Listener::new(network, layout, echoes[node.index()], beam, node))
                 .collect(),
         }
     }
@@ -58,37 +54,44 @@ pub(super) struct Route {
     pub emissions: [Emission; 2],
     /// From the AP and to it.
     pub legs: [Leg; 2],
-    channel: Channel,
 }
 
 impl Route {
-    fn new(network: &Network, layout: &Layout, echoes: &[f64], station: NodeId, channel: Channel) -> Self {
+    fn new(network: &Network, layout: &Layout, echoes: &[f64], attempt: &Attempt) -> Self {
+        let Attempt { station, channel, thinning, .. } = *attempt;
         let cell = &network.cells[network.radio(station).cell];
-        let senders = [cell.ap, station];
-        let legs = [(cell.ap, station), (station, cell.ap)]
-            .map(|(from, to)| Leg::new(network, layout, echoes, from, to, channel));
-        let setting_navs = [FrameKind::first(cell.settings.rts_cts), FrameKind::Cts].map(Edge::start_of);
+        let beams = [
+            Beam { sender: cell.ap, channel, thinning },
+            Beam { sender: station, channel, thinning: Thinning::default() },
+        ];
+        let legs =
+            [(beams[0], station), (beams[1], cell.ap)].map(|(beam, to)| Leg::new(network, layout, echoes, beam, to));
+        let opening = [FrameKind::first(cell.settings.rts_cts), FrameKind::Cts];
+        let sets_navs = |kind: &FrameKind| network.has_first_frame_nav() || opening.contains(kind);
+        let setting_navs = FrameKind::ALL.into_iter().filter(sets_navs).map(Edge::start_of);
         Self {
-            footprint: layout.footprint(network, senders, channel),
-            overheard: setting_navs.into_iter().filter(|start| !legs[start.direction()].listeners.is_empty()).collect(),
+            footprint: layout.footprint(network, beams),
+            overheard: setting_navs.filter(|start| !legs[start.direction()].listeners.is_empty()).collect(),
             claim: Claim::new(network, channel, Milliwatts(legs[0].tolerance.0.min(legs[1].tolerance.0))),
-            emissions: senders.map(|sender| Emission::new(network, sender, channel)),
+            emissions: beams.map(|beam| Emission::new(network, beam)),
             legs,
-            channel,
         }
     }
 
     /// A filler for an AP that has not sent yet.
     pub fn none(cell: &Cell) -> Self {
-        let leg =
-            |_| Leg { sender: cell.ap, addressee: cell.ap, tolerance: Milliwatts(0.0), listeners: Box::default() };
+        let leg = |_| Leg {
+            beam: Beam { sender: cell.ap, channel: cell.allocation, thinning: Thinning::default() },
+            addressee: cell.ap,
+            tolerance: Milliwatts(0.0),
+            listeners: Box::default(),
+        };
         Self {
             footprint: Footprint::default(),
             overheard: Edges::NONE,
             claim: Claim::default(),
             emissions: Default::default(),
             legs: std::array::from_fn(leg),
-            channel: cell.allocation,
         }
     }
 
@@ -103,6 +106,8 @@ impl Route {
 pub(super) struct Routes {
     /// By station, then by channel within the allocation.
     known: Box<[[Option<Rc<Route>>; CHANNELS_PER_ALLOCATION]]>,
+    /// Those after a narrower CTS.
+    narrowed: HashMap<(usize, Channel, Thinning), Rc<Route>>,
     bytes_left: usize,
     echoes: Vec<f64>,
 }
@@ -114,6 +119,7 @@ impl Routes {
     pub fn new(network: &Network, budget_bytes: usize) -> Self {
         Self {
             known: vec![Default::default(); network.radios.len()].into(),
+            narrowed: HashMap::new(),
             bytes_left: budget_bytes,
             echoes: echoes(network),
         }
@@ -122,6 +128,18 @@ impl Routes {
     #[inline(always)]
     pub fn of(&self, station: NodeId) -> &[Option<Rc<Route>>] {
         &self.known[station.index()]
+    }
+
+    pub fn find_narrowed(&mut self, network: &Network, layout: &Layout, attempt: &Attempt) -> Rc<Route> {
+        let key = (attempt.station.index(), attempt.channel, attempt.thinning);
+        self.narrowed.get(&key).cloned().unwrap_or_else(|| {
+            let route = Rc::new(Route::new(network, layout, &self.echoes, attempt));
+            if let Some(bytes_left) = self.bytes_left.checked_sub(route.bytes()) {
+                self.narrowed.insert(key, Rc::clone(&route));
+                self.bytes_left = bytes_left;
+            }
+            route
+        })
     }
 
     #[inline(always)]
@@ -134,10 +152,12 @@ impl Routes {
             return Rc::clone(route);
         }
         std::hint::cold_path();
-        if (last.legs[0].addressee, last.channel) == (station, channel) {
+        if (last.legs[0].addressee, last.legs[0].beam.channel, last.legs[0].beam.thinning)
+            == (station, channel, attempt.thinning)
+        {
             return Rc::clone(last);
         }
-        let route = Rc::new(Route::new(network, layout, &self.echoes, station, channel));
+        let route = Rc::new(Route::new(network, layout, &self.echoes, attempt));
         if let Some(bytes_left) = self.bytes_left.checked_sub(route.bytes()) {
             (*known, self.bytes_left) = (Some(Rc::clone(&route)), bytes_left);
         }

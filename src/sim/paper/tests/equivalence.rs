@@ -40,7 +40,7 @@ fn scenarios(most_wlans: usize) -> impl Strategy<Value = Scenario> {
         most_stations: 3,
         policies: Policy::PAPER.into_iter().chain(others).collect(),
         for_scenario: vec![
-            ("profile", values(["archive"])),
+            ("profile", values(["archive", "komondor-2020"])),
             ("leakage", values([false])),
             ("leakage_db", values([0])),
             ("warmup_s", values([0.013])),

@@ -1,10 +1,11 @@
 //! The rules of `docs/model.md`, written down as directly as they can be. Every power is summed
 //! afresh, every backoff slot and timeout is an event, and every node is looked at every time.
 
-use crate::radio::{BasicChannel, ChannelSet, Micros};
+use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, Width};
 use crate::scenario::{Network, NodeId};
 use crate::sim::paper::schedule::{Events, Trace};
 use crate::sim::paper::sender::{Attempt, Sender};
+use crate::sim::paper::thresholds::WidthThresholds;
 use crate::sim::{Frame, FrameKind, Loss};
 
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ enum Doing {
 #[derive(Clone, Copy)]
 struct Step {
     attempt: Attempt,
+    /// What it becomes once the RTS has arrived.
+    eventual: Attempt,
     kind: FrameKind,
     starts_at: Micros,
     is_on_air: bool,
@@ -53,6 +56,7 @@ pub struct Plain<'n> {
     aps: Vec<Ap>,
     senders: Vec<Sender<'n>>,
     nav_ends_at: Vec<Micros>,
+    nav_began_at: Vec<Micros>,
     trace: Trace,
 }
 
@@ -66,6 +70,7 @@ impl<'n> Plain<'n> {
             aps: network.cells.iter().map(ap).collect(),
             senders: (0..network.cells.len()).map(|wlan| Sender::new(network, wlan, seed)).collect(),
             nav_ends_at: vec![Micros::ZERO; network.radios.len()],
+            nav_began_at: vec![Micros::NEVER; network.radios.len()],
             trace: Trace::default(),
         };
         plain.wlans().for_each(|wlan| plain.new_backoff(wlan));
@@ -98,11 +103,16 @@ impl<'n> Plain<'n> {
     }
 
     fn power(&self, (wlan, step): &(usize, Step), at: NodeId, basic: BasicChannel) -> crate::radio::Milliwatts {
-        self.network.power(self.ends(*wlan, step).0, at, step.attempt.channel, basic)
+        let share = if step.kind == FrameKind::Data { step.attempt.thinning.share() } else { 1.0 };
+        self.network.power(self.ends(*wlan, step).0, at, step.attempt.channel, basic) * share
     }
 
     fn can_decode(&self, node: NodeId, frame: &(usize, Step)) -> bool {
-        frame.1.attempt.channel.basics().all(|basic| {
+        self.can_decode_on(node, frame, frame.1.attempt.channel)
+    }
+
+    fn can_decode_on(&self, node: NodeId, frame: &(usize, Step), part: Channel) -> bool {
+        part.basics().all(|basic| {
             let others = self.on_air().into_iter().filter(|other| other.0 != frame.0);
             let interference = others.map(|other| self.power(&other, node, basic)).sum();
             self.network.radio(node).receiver.can_decode(self.power(frame, node, basic), interference)
@@ -173,7 +183,8 @@ impl<'n> Plain<'n> {
             match (loss, FrameKind::ALL.get(kind as usize + 1).copied()) {
                 (None, Some(kind)) => {
                     let starts_at = self.now + timing.sifs;
-                    self.aps[wlan].doing = Doing::Exchanging(Step { kind, starts_at, is_on_air: false, ..step });
+                    self.aps[wlan].doing =
+                        Doing::Exchanging(Step { attempt: step.eventual, kind, starts_at, is_on_air: false, ..step });
                     continue;
                 }
                 (None, None) => self.senders[wlan].succeed(self.now, &attempt),
@@ -203,14 +214,17 @@ impl<'n> Plain<'n> {
     }
 
     fn access(&mut self, wlan: usize) {
+        let cell = &self.network.cells[wlan];
+        let by_thresholds =
+            self.senders[wlan].has_width_thresholds.then(|| self.free_by_thresholds(wlan, cell.ap, cell.allocation));
         let (cell, ap, sender) = (&self.network.cells[wlan], &mut self.aps[wlan], &mut self.senders[wlan]);
         let long_enough = |since| !cell.settings.pifs || self.now - since > self.network.timing.pifs;
         let free = ChannelSet::matching(cell.allocation, |basic| ap.idle_since[basic.index()].is_some_and(long_enough));
-        ap.doing = if let Some(attempt) = sender.attempt(self.now, free) {
+        ap.doing = if let Some(attempt) = sender.attempt(self.now, by_thresholds.unwrap_or(free)) {
             let kind = if cell.settings.rts_cts { FrameKind::Rts } else { FrameKind::Data };
             let nav_runs = self.nav_ends_at[cell.links[attempt.link].station.index()] > self.now;
             let loss = (kind == FrameKind::Rts && nav_runs).then_some(Loss::Nav);
-            Doing::Exchanging(Step { attempt, kind, starts_at: self.now, is_on_air: false, loss })
+            Doing::Exchanging(Step { attempt, eventual: attempt, kind, starts_at: self.now, is_on_air: false, loss })
         } else if sender.locks_up {
             Doing::Nothing
         } else {
@@ -218,6 +232,30 @@ impl<'n> Plain<'n> {
             let any_busy = cell.allocation.basics().any(|basic| ap.idle_since[basic.index()].is_none());
             if any_busy { Doing::Blocked } else { CONTENDING }
         };
+        if let Doing::Exchanging(step @ Step { attempt, .. }) = self.aps[wlan].doing
+            && self.senders[wlan].may_be_narrowed
+        {
+            let free = self.free_by_thresholds(wlan, attempt.station, attempt.channel);
+            let eventual = self.senders[wlan].narrowed(self.network, &attempt, free).unwrap_or(attempt);
+            self.aps[wlan].doing = Doing::Exchanging(Step { eventual, ..step });
+        }
+    }
+
+    fn free_by_thresholds(&self, wlan: usize, node: NodeId, within: Channel) -> ChannelSet {
+        let frames = self.on_air();
+        let powers = |basic| frames.iter().map(move |frame| self.power(frame, node, basic));
+        WidthThresholds::new().free(self.senders[wlan].primary, within, powers)
+    }
+
+    fn survives(&self, frame @ (wlan, step): &(usize, Step)) -> bool {
+        let addressee = self.ends(*wlan, step).1;
+        let another_starts = self.on_air().iter().any(|other| other.0 != *wlan && other.1.starts_at == self.now);
+        if another_starts || !self.network.has_lazy_capture() {
+            return self.can_decode(addressee, frame);
+        }
+        let opens =
+            step.starts_at == self.now && step.kind == FrameKind::first(self.network.cells[*wlan].settings.rts_cts);
+        !opens || self.can_decode_on(addressee, frame, Channel::around(self.senders[*wlan].primary, Width::Mhz20))
     }
 
     fn start_frames(&mut self) {
@@ -227,7 +265,7 @@ impl<'n> Plain<'n> {
             }
         }
         for frame @ (wlan, step) in self.on_air() {
-            if step.loss.is_none() && !self.can_decode(self.ends(wlan, &step).1, &frame) {
+            if step.loss.is_none() && !self.survives(&frame) {
                 self.aps[wlan].doing = Doing::Exchanging(Step { loss: Some(Loss::Undecoded(step.kind)), ..step });
             }
         }
@@ -240,7 +278,8 @@ impl<'n> Plain<'n> {
                 self.senders[wlan].transmits(step.attempt.channel.width(), self.now, ends_at);
             }
             let without_rts = step.kind == FrameKind::Data && !self.network.cells[wlan].settings.rts_cts;
-            if matches!(step.kind, FrameKind::Rts | FrameKind::Cts) || without_rts {
+            if matches!(step.kind, FrameKind::Rts | FrameKind::Cts) || without_rts || self.network.has_first_frame_nav()
+            {
                 self.set_navs(&frame);
             }
         }
@@ -252,12 +291,17 @@ impl<'n> Plain<'n> {
             FrameKind::ALL[step.kind as usize..].iter().map(|&kind| self.length(step, kind) + sifs).sum();
         for node in self.network.nodes() {
             let own = self.network.radio(node).cell;
-            if own != *wlan
+            let is_first = self.nav_ends_at[node.index()] <= self.now || self.nav_began_at[node.index()] == self.now;
+            let (from, to) = self.ends(*wlan, step);
+            let heeds =
+                if self.network.has_first_frame_nav() { is_first && node != from && node != to } else { own != *wlan };
+            if heeds
                 && !self.is_in_exchange(node)
                 && step.attempt.channel.contains(self.senders[own].primary)
                 && self.can_decode(node, frame)
             {
                 self.nav_ends_at[node.index()] = self.nav_ends_at[node.index()].max(self.now + rest - sifs);
+                self.nav_began_at[node.index()] = self.now;
             }
         }
     }
