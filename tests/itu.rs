@@ -53,6 +53,7 @@ fn each_of_its_rules_brings_it_closer() {
         ("first_frame_nav", false.into()),
         ("narrowing_cts", false.into()),
         ("lazy_capture", false.into()),
+        ("unsplit_responses", false.into()),
         ("coding_rates", "standard".into()),
     ] {
         let [per_ap, per_station] = errors(&[(key, value)]);

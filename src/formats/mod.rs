@@ -2,6 +2,7 @@
 
 mod cells;
 pub(crate) mod document;
+mod draft;
 pub(crate) mod komondor;
 mod remarks;
 mod scenario_toml;
@@ -12,6 +13,7 @@ mod source;
 mod tests;
 mod typing;
 
+pub(crate) use draft::Draft;
 pub(crate) use remarks::Remarks;
 pub(crate) use scenario_toml::read_policy;
 pub(crate) use site::SiteOptions;
@@ -19,7 +21,7 @@ pub(crate) use source::{Source, read_bytes};
 
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Objection, Place, Result};
+use crate::error::{Error, Place, Result};
 use crate::scenario::Scenario;
 use crate::scenario::settings::{Profile, Settings};
 
@@ -37,9 +39,6 @@ pub(crate) struct Reader {
     walls: Vec<Source>,
     pub remarks: Remarks,
 }
-
-/// A scenario as its file has it, with the first thing that is wrong if no setting changes.
-pub(crate) type Draft = (Scenario, Option<Objection>);
 
 impl Reader {
     pub fn new(ignore_unsupported: bool) -> Self {

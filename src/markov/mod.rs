@@ -113,9 +113,15 @@ fn explore_parts(model: &Model<'_>) -> Result<Vec<Chain>> {
 pub(crate) fn check(scenario: &Scenario) -> Result<()> {
     let network = &scenario.settings.network;
     if scenario.is_standard()
-        || [network.ppdu_limit, network.width_thresholds, network.narrowing_cts, network.lazy_capture]
-            .into_iter()
-            .any(|rule| network.as_in_2020(rule))
+        || [
+            network.ppdu_limit,
+            network.width_thresholds,
+            network.narrowing_cts,
+            network.lazy_capture,
+            network.unsplit_responses,
+        ]
+        .into_iter()
+        .any(|rule| network.as_in_2020(rule))
     {
         return Err(crate::error::Error::input("the Markov model has only the paper's rules")
             .help("set `profile = \"paper\"`, or use `bondlab simulate` or `engine = \"simulator\"`"));

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::ledger::Digest;
+use super::digest::Digest;
 use crate::error::{Error, Result};
 
 const SUFFIX: &str = ".bondlab-part";

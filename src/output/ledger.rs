@@ -2,30 +2,11 @@
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
-use xxhash_rust::xxh3::Xxh3;
-
+use super::digest::Digest;
 use crate::error::{Error, Result};
-
-/// A hash of a file's content.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Digest(pub(super) u64);
-
-impl Digest {
-    /// `None` unless it is a plain file that can be read.
-    pub fn of(path: &Path) -> Option<Self> {
-        let mut file = path.is_file().then(|| File::open(path).ok())??;
-        let (mut hash, mut buffer) = (Xxh3::new(), vec![0; 1 << 16]);
-        loop {
-            match file.read(&mut buffer).ok()? {
-                0 => return Some(Self(hash.digest())),
-                read => hash.update(&buffer[..read]),
-            }
-        }
-    }
-}
 
 /// How we know that a file is ours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

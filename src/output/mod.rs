@@ -1,11 +1,12 @@
 //! The one way to write a file, and its rule: we replace or remove only what we wrote and nobody has
 //! edited since. Anything else needs `--force`.
 
+mod digest;
 mod draft;
 mod ledger;
 
+pub(crate) use digest::Digest;
 pub(crate) use draft::{Draft, folder_of, sweep_drafts, write_note};
-pub(crate) use ledger::Digest;
 
 use std::collections::BTreeSet;
 use std::fs;

@@ -2,11 +2,13 @@
 
 mod buildings;
 mod channels;
+mod checks;
 mod deployment;
 mod features;
 mod inputs;
 mod manifest;
 mod metric;
+mod names;
 mod param;
 mod placement;
 mod point;
@@ -18,9 +20,9 @@ mod tests;
 
 pub(crate) use deployment::Shape;
 pub(crate) use inputs::Origin;
-use manifest::safe_name;
-pub(crate) use manifest::{Head, Manifest, Recipe, slug};
+pub(crate) use manifest::{Head, Manifest, Recipe};
 pub(crate) use metric::{Aspect, Class, Domain, Metric};
+pub(crate) use names::slug;
 pub(crate) use param::{Engine, POLICY_KEYS, Param, change_scenario};
 pub(crate) use point::{Point, RunKey};
 pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
@@ -29,13 +31,12 @@ use crate::error::{Error, Result, printable};
 use crate::scenario::Scenario;
 use manifest::Marks;
 use metric::Needs;
+use sweep::RUNS;
 
 /// The layout of stored runs and manifests.
 pub(crate) const FORMAT_VERSION: u32 = 2;
 /// Raise this whenever the same manifest would give other results, so that no stored run is reused.
 pub(crate) const MODEL_VERSION: u32 = 1;
-/// The most runs in one experiment.
-pub(crate) const RUNS: u64 = 5_000_000;
 
 /// One simulation or analysis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +70,7 @@ impl Plan {
         }
         let warnings = plan.try_out(&marks)?;
         plan.manifest.remarks.extend(warnings);
-        requests::check(&plan).map_err(|(key, error)| marks.blame(key, error))?;
+        plan.check_requests().map_err(|(key, error)| marks.blame(key, error))?;
         Ok(plan)
     }
 

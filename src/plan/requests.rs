@@ -1,9 +1,10 @@
 //! What a manifest asks for besides runs: a precision, comparisons and figures.
 
+use super::Metric;
+use super::names::safe_name;
 use super::param::Context;
 use super::sweep::{self, Axis, Filter};
-use super::{Metric, Plan, safe_name};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::document::{Item, Table};
 use crate::scenario::settings::rules::{OneOf, Real, Switch, Whole};
 
@@ -31,7 +32,7 @@ impl Precision {
                         .error("a precision needs one target", "give either `half_width` or `relative`"));
                 }
             };
-        let max_deployments = table.read("max_deployments", &Whole(2, super::RUNS))?.unwrap_or(1_000);
+        let max_deployments = table.read("max_deployments", &Whole(2, sweep::RUNS))?.unwrap_or(1_000);
         Ok(Self { metric: table.read("metric", &Metric::NAMES)?, half_width, is_relative, max_deployments })
     }
 
@@ -143,45 +144,4 @@ impl FigureRequest {
 fn swept_key(table: &mut Table, key: &str, axes: &[Axis]) -> Result<Option<&'static str>> {
     let read = |item: Item| Ok(sweep::column(axes, item.text()?).map_err(|error| item.mark.blame(error))?[0].key());
     table.take(key).map(read).transpose()
-}
-
-/// Checks the requests against the plan. An error comes with the key of the manifest to blame.
-pub(super) fn check(plan: &Plan) -> Result<(), (&'static str, Error)> {
-    let manifest = &plan.manifest;
-    let asked = (manifest.precision.iter().map(|precision| ("precision", precision.metric)))
-        .chain(manifest.comparisons.iter().map(|comparison| ("compare", comparison.metric)))
-        .chain(manifest.figures.iter().map(|figure| ("figure", figure.metric)));
-    let metrics = plan.metrics();
-    for (key, metric) in asked {
-        if let Some(metric) = metric.filter(|metric| !metrics.contains(metric)) {
-            let keys: Vec<_> = metrics.iter().map(|metric| metric.key()).collect();
-            let error = Error::input(format!("this experiment has no `{}`", metric.key()));
-            return Err((key, error.help(format!("use one of: {}", keys.join(", ")))));
-        }
-    }
-    for figure in &manifest.figures {
-        if !plan.points.iter().any(|point| figure.only.matches(&point.values)) {
-            return Err((
-                "figure",
-                Error::input("a figure's `only` matches no point").help("name values that occur together"),
-            ));
-        }
-        if figure.kind == FigureKind::Wins && plan.comparisons().is_empty() {
-            return Err((
-                "figure",
-                Error::input("a `wins` figure needs a comparison").help("sweep `policy`, or add a [[compare]]"),
-            ));
-        }
-    }
-    Ok(())
-}
-
-impl Plan {
-    /// Those asked for or, if policies are swept, policies by the headline metric.
-    pub fn comparisons(&self) -> Vec<Comparison> {
-        match &self.manifest.comparisons[..] {
-            [] if self.keys().contains(&"policy") => vec![Comparison { metric: None, by: "policy", margin: None }],
-            asked => asked.to_vec(),
-        }
-    }
 }

@@ -4,10 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Policy;
 use crate::radio::{BasicChannel, Channel, ChannelSet, Width, WidthSet};
 
-/// The mind of one AP during one simulation. [`Policy::custom`] turns it into a policy.
+/// The mind of one AP during one simulation. [`Policy::custom`](crate::Policy::custom) turns it into a policy.
 ///
 /// An agent sees only what a real AP sees. For repeatable runs, take randomness from
 /// [`AccessPoint::seed`] alone.
@@ -110,22 +109,11 @@ pub struct CustomPolicy {
     factory: Option<Arc<Factory>>,
 }
 
-impl Policy {
-    /// A policy of your own. `new_agent` is called once for each AP that follows it in each run.
-    pub fn custom<A: Agent + 'static>(
-        name: &str,
-        new_agent: impl Fn(&AccessPoint) -> A + Send + Sync + 'static,
-    ) -> Self {
-        Self::Custom(CustomPolicy { name: name.into(), factory: Some(Arc::new(move |ap| Box::new(new_agent(ap)))) })
-    }
-
-    /// Stands for a policy of another program, in that program's stored results.
-    pub(crate) fn absent(name: &str) -> Self {
-        Self::Custom(CustomPolicy { name: name.into(), factory: None })
-    }
-}
-
 impl CustomPolicy {
+    pub(super) fn new(name: &str, factory: Option<Arc<Factory>>) -> Self {
+        Self { name: name.into(), factory }
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }

@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::CustomPolicy;
+use super::{AccessPoint, Agent, CustomPolicy};
 use crate::error::{Error, Result, shorten};
 use crate::radio::{PerWidth, Width, WidthSet};
 use crate::seed::Stream;
@@ -35,6 +36,19 @@ pub enum Policy {
 pub struct Weights(pub(crate) PerWidth<f64>);
 
 impl Policy {
+    /// A policy of your own. `new_agent` is called once for each AP that follows it in each run.
+    pub fn custom<A: Agent + 'static>(
+        name: &str,
+        new_agent: impl Fn(&AccessPoint) -> A + Send + Sync + 'static,
+    ) -> Self {
+        Self::Custom(CustomPolicy::new(name, Some(Arc::new(move |ap| Box::new(new_agent(ap))))))
+    }
+
+    /// Stands for a policy of another program, in that program's stored results.
+    pub(crate) fn absent(name: &str) -> Self {
+        Self::Custom(CustomPolicy::new(name, None))
+    }
+
     /// The four policies of the paper, in its order.
     pub(crate) const PAPER: [Self; 4] = [Self::OnlyPrimary, Self::Static, Self::AlwaysMax, Self::Uniform];
     pub(crate) const NAMES: [&str; 5] = ["OP", "SCB", "AM", "PU", "LEARN"];

@@ -69,14 +69,10 @@ fn fill(
         own.extend(has_markov.then(|| ("states".into(), record.states.into())));
         runs.push(own)?;
 
-        // Each WLAN has a `policy` of its own.
-        place.iter_mut().filter(|(name, _)| name == "policy").for_each(|(name, _)| *name = "sweep_policy".into());
         for wlan in &record.wlans {
-            wlans.push(place.iter().cloned().chain(columns::of_wlan(wlan, groups)).collect())?;
+            wlans.push(placed(&place, columns::of_wlan(wlan, groups)))?;
             if let Some(flows) = &mut flows {
-                columns::of_flows(wlan)
-                    .into_iter()
-                    .try_for_each(|flow| flows.push(place.iter().cloned().chain(flow).collect()))?;
+                columns::of_flows(wlan).into_iter().try_for_each(|flow| flows.push(placed(&place, flow)))?;
             }
             for station in columns::of_stations(wlan, groups) {
                 stations.push(place[..1].iter().cloned().chain(station).collect())?;
@@ -85,6 +81,16 @@ fn fill(
     }
     flows.map_or(Ok(()), Sink::finish)?;
     sinks.into_iter().try_for_each(Sink::finish)
+}
+
+/// A swept key that the row has a column of its own for, such as `policy`, becomes `sweep_policy`.
+fn placed(place: &Row, own: Row) -> Row {
+    let mut row = place.clone();
+    for (name, _) in row.iter_mut().filter(|(name, _)| own.iter().any(|(other, _)| other == name)) {
+        *name = format!("sweep_{name}").into();
+    }
+    row.extend(own);
+    row
 }
 
 type Output<'w> = &'w mut (dyn Write + Send);

@@ -168,3 +168,16 @@ fn stored_format_2_opens_whole_and_its_runs_are_reused() {
         assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
     }
 }
+
+#[test]
+fn keys_that_are_also_columns_can_be_swept() {
+    let axes = "direction = ['down', 'up']\naccess_category = ['BE', 'VI']\ngeneration = [6, 7]\nband_ghz = [5, 6]\nwidth_mhz = [20, 40]";
+    let lab = Lab::with(
+        "s.toml",
+        &format!("profile = 'standard'\nwlans = 2\ndeployments = 1\nduration_s = 0.01\n[[lockstep]]\n{axes}"),
+    );
+    lab.ok(&["run", "s.toml"]);
+    assert_eq!(lab.table("results/s/runs.csv")[1].text("direction"), "up");
+    let flows = std::fs::read(lab.path("results/s/flows.parquet")).unwrap();
+    assert!(String::from_utf8_lossy(&flows).contains("sweep_direction"));
+}

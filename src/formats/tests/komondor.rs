@@ -3,6 +3,7 @@
 use super::*;
 use crate::formats::komondor::{Generation, write};
 use crate::scenario::Policy;
+use crate::scenario::settings::Profile;
 
 #[test]
 fn every_generation_gives_the_same_scenario_with_every_kind_of_system_file() {
@@ -46,7 +47,7 @@ fn a_feature_that_is_not_modelled_is_refused_by_name_unless_the_user_goes_on_wit
         assert_refused(read(&nodes, MODELS), &[feature, &place, "nodes.csv:4:", "--ignore-unsupported"]);
         let mut reader = Reader::new(true);
         assert_eq!(read_with(&mut reader, &nodes, MODELS).unwrap(), expected());
-        assert!(reader.remarks.lines[0].starts_with("warning") && reader.remarks.lines[0].contains(feature));
+        assert!(reader.remarks.lines.iter().any(|line| line.starts_with("warning") && line.contains(feature)));
     }
     assert_refused(read(NODES_2018, edit(SYSTEM_2018, 2, 16, "1")), &["continuous backoff", "system.csv:2:"]);
 }
@@ -131,4 +132,52 @@ fn an_export_replaces_names_that_a_spreadsheet_would_run() {
     scenario.wlans[0].name = "=1+1;x".to_owned();
     let export = write(&scenario, Generation::Y2026).unwrap();
     assert!(export.renamed && export.nodes.contains("\nAP_A;0;A;") && !export.nodes.contains('='));
+}
+
+fn read_under(profile: Profile, nodes: &str) -> Result<Scenario> {
+    read_with(&mut Reader { profile: Some(profile), ..Reader::default() }, nodes, MODELS)
+}
+
+#[test]
+fn a_later_file_earns_a_note_unless_a_profile_is_named() {
+    let has_note = |nodes, system, profile| {
+        let mut reader = Reader { profile, ..Reader::default() };
+        read_with(&mut reader, nodes, system).unwrap();
+        reader.remarks.lines.iter().any(|line| line.contains("--profile komondor-2020"))
+    };
+    assert!(has_note(NODES_2020, MODELS, None) && has_note(NODES_2026, MODELS, None));
+    assert!(!has_note(NODES_2020, MODELS, Some(Profile::Paper)) && !has_note(NODES_2018, SYSTEM_2018, None));
+}
+
+/// Each edit is of a row and a column.
+#[test]
+fn later_features_become_the_standards() {
+    let colours = [(2, 28, "5"), (2, 29, "-1"), (2, 30, "-70"), (4, 28, "9"), (4, 29, "-1"), (4, 30, "-82")];
+    let npca = [(2, 38, "1"), (2, 39, "7")];
+    let wide = [(2, 10, "0"), (2, 11, "15"), (3, 10, "0"), (3, 11, "15")];
+    for (edits, expected) in [
+        (&colours[..], &["bss_color = 5", "obss_pd_dbm = -70", "bss_color = 9"][..]),
+        (&[(2, 22, "1"), (2, 36, "0")], &["access_category = \"VO\""]),
+        (&[(2, 8, "6")], &["puncturing = \"dynamic\"", "generation = 7"]),
+        (&npca, &["npca_channel = 64", "generation = 8"]),
+        (&wide, &["width_mhz = 320", "band_ghz = 6", "channel = 21"]),
+        (&[(3, 11, "5")], &["max_width_mhz = 40"]),
+    ] {
+        let nodes =
+            edits.iter().fold(NODES_2026.to_owned(), |nodes, &(row, column, value)| edit(&nodes, row, column, value));
+        let text = read_under(Profile::Standard, &nodes).unwrap().to_toml();
+        assert!(expected.iter().all(|part| text.contains(part)) && !text.contains("capture_db"), "{text}");
+        if edits.len() > 1 {
+            assert_refused(read_under(Profile::Komondor2020, &nodes), &["--profile standard"]);
+        }
+    }
+    assert_refused(read_under(Profile::Standard, &edit(NODES_2026, 2, 32, "1")), &["beamforming"]);
+    assert_refused(read_under(Profile::Standard, &edit(NODES_2026, 4, 8, "6")), &["below 80 MHz"]);
+}
+
+#[test]
+fn the_second_capture_rule_needs_a_later_profile() {
+    let nodes = edit(NODES_2020, 2, 18, "1");
+    assert_refused(read(&nodes, MODELS), &["--profile komondor-2020"]);
+    assert!(read_under(Profile::Komondor2020, &nodes).unwrap().to_toml().contains("capture_db = -30"));
 }

@@ -2,13 +2,14 @@
 
 use super::custom::CustomPolicies;
 use super::flags::Entries;
-use super::{Head, Manifest, Marks, Recipe, safe_name, slug};
+use super::{Head, Manifest, Marks, Recipe};
 use crate::error::{Error, Result};
 use crate::formats::document::{Item, Table};
 use crate::formats::komondor::Generation;
 use crate::formats::{Reader, Source};
 use crate::plan::deployment::{Kind, Shape};
 use crate::plan::inputs::Inputs;
+use crate::plan::names::{safe_name, slug};
 use crate::plan::param::Context;
 use crate::plan::sweep::{Axis, Filter};
 use crate::plan::{Comparison, FORMAT_VERSION, FigureRequest, MODEL_VERSION, Param, Precision};

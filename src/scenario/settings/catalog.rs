@@ -96,6 +96,8 @@ settings_group! {
         narrowing_cts: Option<bool> = None, Or(Switch, "profile");
         /// Whether a frame is judged only when another starts, and the opening one at its own start, on the primary. On in `komondor-2020`.
         lazy_capture: Option<bool> = None, Or(Switch, "profile");
+        /// Whether a CTS or block ACK puts its whole power on each basic channel, in spite of `power_split`. On in `komondor-2020`.
+        unsplit_responses: Option<bool> = None, Or(Switch, "profile");
         /// Whether any frame sets a NAV, one of the own WLAN too, and none extends it. On in `komondor-2020`.
         first_frame_nav: Option<bool> = None, Or(Switch, "profile");
         /// How often `LEARN` or a policy of your own observes.

@@ -10,7 +10,7 @@ pub(crate) enum Reach {
     Standard,
 }
 
-const PAPER_ONLY: [&str; 29] = [
+const PAPER_ONLY: [&str; 30] = [
     "power_split",
     "coding_rates",
     "scb_lockup",
@@ -34,6 +34,7 @@ const PAPER_ONLY: [&str; 29] = [
     "width_thresholds",
     "narrowing_cts",
     "lazy_capture",
+    "unsplit_responses",
     "first_frame_nav",
     "backoff_offset_slots",
     "backoff_stages",

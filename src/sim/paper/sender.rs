@@ -25,17 +25,28 @@ pub(super) struct Attempt {
     /// Whether the DATA, should it arrive, falls to the packet error rate.
     pub is_corrupt: bool,
     /// Of the DATA.
-    pub thinning: Thinning,
+    pub scale: Scale,
 }
 
-/// How often a frame's power is halved. DATA after a narrower CTS has no more on a basic channel than its RTS had.
+/// A frame's power over what its width would give it, as a power of two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Thinning(u8);
+pub(super) struct Scale(i8);
 
-impl Thinning {
+impl Scale {
+    /// Gives each basic channel of a frame of `width` the power that one of a frame of `like` has.
+    fn as_dense_as(network: &Network, width: Width, like: Width) -> Self {
+        Self(if network.spectrum.split { width.doublings() as i8 - like.doublings() as i8 } else { 0 })
+    }
+
+    /// That of a CTS or a block ACK.
+    pub fn of_response(network: &Network, width: Width) -> Self {
+        let is_unsplit = network.settings.as_in_2020(network.settings.unsplit_responses);
+        Self::as_dense_as(network, width, if is_unsplit { Width::Mhz20 } else { width })
+    }
+
     #[inline(always)]
-    pub fn share(self) -> f64 {
-        [1.0, 0.5, 0.25, 0.125][usize::from(self.0) % 4]
+    pub fn factor(self) -> f64 {
+        [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0][(self.0 + 3) as usize % 8]
     }
 }
 
@@ -195,22 +206,18 @@ impl<'n> Sender<'n> {
             packets,
             data,
             is_corrupt: self.random.sample(self.packet_error),
-            thinning: Thinning::default(),
+            scale: Scale::default(),
         })
     }
 
-    /// What is left of an attempt if its station finds only these channels free. The packets and the MCS stay.
+    /// What is left of an attempt if its station finds only these channels free. The packets, the MCS and
+    /// the power on each basic channel stay.
     pub fn narrowed(&self, network: &Network, attempt: &Attempt, free: ChannelSet) -> Option<Attempt> {
         let (wide, narrow) = (attempt.channel.width(), free.widths_around(self.primary).widest()?);
         let rate = self.cell.links[attempt.link].rates[wide]?.moved(wide, narrow);
         let data = self.timing.data(attempt.packets, self.cell.settings.packet_bits, rate);
-        let thinning = Thinning(if network.spectrum.split { (wide.doublings() - narrow.doublings()) as u8 } else { 0 });
-        (narrow < wide).then_some(Attempt {
-            channel: Channel::around(self.primary, narrow),
-            data,
-            thinning,
-            ..*attempt
-        })
+        let scale = Scale::as_dense_as(network, narrow, wide);
+        (narrow < wide).then_some(Attempt { channel: Channel::around(self.primary, narrow), data, scale, ..*attempt })
     }
 
     /// Books a frame that the AP sends.

@@ -6,18 +6,17 @@
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, SimdMask, f32x8};
 
-use super::Tuning;
 use super::beam::Beam;
 use super::calendar::{Calendar, PLACES};
 use super::data_frames::DataFrames;
 use super::event::{Edge, Event};
+use super::lanes::GROUP;
+use super::tuning::Tuning;
 use crate::radio::{BasicChannel, Channel, Micros, Width};
 use crate::scenario::{Column, Network, NodeId};
 use crate::sim::FrameKind;
-use crate::sim::paper::sender::Thinning;
+use crate::sim::paper::sender::Scale;
 
-/// The basic channels of the widest frame. Powers are added up for such a group at once.
-pub(super) const GROUP: usize = Width::MOST_CHANNELS;
 /// A channel is named by its first basic channel and its width.
 const SHAPES: usize = BasicChannel::LIMIT as usize * Width::COUNT;
 
@@ -28,19 +27,19 @@ pub(super) struct Emission {
     pub radiated_mw: f32,
     pub sender: Column,
     shape: u8,
-    /// That of the DATA of its exchange.
-    thinning: Thinning,
+    /// It is part of `radiated_mw`. An RTS holds that of its DATA here.
+    scale: Scale,
 }
 
 impl Emission {
-    pub fn new(network: &Network, Beam { sender, channel, thinning }: Beam) -> Self {
+    pub fn new(network: &Network, Beam { sender, channel, scale }: Beam) -> Self {
         const { assert!(SHAPES <= 1 << u8::BITS) };
         let shape = (channel.first().index() * Width::COUNT + channel.width().doublings()) as u8;
         Self {
-            radiated_mw: network.radio(sender).radiated.0 as f32 * thinning.share() as f32,
+            radiated_mw: network.radio(sender).radiated.0 as f32 * scale.factor() as f32,
             sender: network.gains.column(sender),
             shape,
-            thinning,
+            scale,
         }
     }
 }
@@ -109,7 +108,7 @@ impl Air {
         for end in FrameKind::ALL.map(Edge::end_of) {
             emissions[end.index()] = legs[end.direction()];
         }
-        emissions[Edge::end_of(FrameKind::Rts).index()] = Emission { thinning: legs[0].thinning, ..rts };
+        emissions[Edge::end_of(FrameKind::Rts).index()] = Emission { scale: legs[0].scale, ..rts };
         if let Some(data_frames) = &mut self.data_frames {
             let Emission { radiated_mw, shape, .. } =
                 std::mem::take(&mut emissions[Edge::end_of(FrameKind::Data).index()]);
@@ -136,17 +135,18 @@ impl Air {
                 let rts = of(FrameKind::Rts);
                 Emission {
                     shape: of(FrameKind::Cts).shape,
-                    radiated_mw: rts.radiated_mw * rts.thinning.share() as f32,
+                    radiated_mw: rts.radiated_mw * rts.scale.factor() as f32,
                     ..rts
                 }
             }
-            kind => Emission { thinning: Thinning::default(), ..of(kind) },
+            FrameKind::Rts => Emission { scale: Scale::default(), ..of(FrameKind::Rts) },
+            kind => of(kind),
         }
     }
 
     pub fn source(&self, edge: Event) -> Beam {
-        let Emission { sender, shape, thinning, .. } = self.emission_of(edge);
-        Beam { sender: self.nodes[sender.index()], channel: channel_of(shape.into()), thinning }
+        let Emission { sender, shape, scale, .. } = self.emission_of(edge);
+        Beam { sender: self.nodes[sender.index()], channel: channel_of(shape.into()), scale }
     }
 
     /// The edges from `since` on, which is less than a DIFS ago, latest first.

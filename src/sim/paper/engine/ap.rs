@@ -1,18 +1,12 @@
-//! One AP as the engine sees it, and the world that all APs share.
+//! One AP as the engine sees it.
 
-use super::Tuning;
-use super::air::Air;
-use super::calendar::Calendar;
 use super::event::Event;
 use super::exchange::Exchange;
-use super::headroom::Headroom;
-use super::layout::{Ears, Layout, Probes, probed};
-use super::medium::Medium;
-use super::route::Routes;
+use super::layout::{Ears, Probes, probed};
+use super::world::World;
 use crate::radio::{Channel, Micros};
-use crate::scenario::{Network, NodeId, Timing};
+use crate::scenario::NodeId;
 use crate::sim::paper::sender::Sender;
-use crate::sim::paper::thresholds::WidthThresholds;
 
 /// What an AP is doing. The states marked ⏲ have an event in the calendar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,44 +72,6 @@ impl<'n> Ap<'n> {
             probes_all: probed(cell) == cell.sensed(),
             least_idle: if cell.settings.pifs { world.timing.pifs + Micros(1) } else { Micros::ZERO },
             sender: Sender::new(world.network, wlan, seed),
-        }
-    }
-}
-
-/// All that is not one AP's own.
-pub(super) struct World<'n> {
-    pub network: &'n Network,
-    pub timing: Timing,
-    pub calendar: Calendar,
-    pub layout: Layout,
-    pub medium: Medium,
-    pub air: Air,
-    pub headroom: Headroom,
-    pub routes: Routes,
-    /// For each node.
-    pub nav_ends_at: Box<[Micros]>,
-    /// For each node under `first_frame_nav`, and else empty.
-    pub nav_began_at: Box<[Micros]>,
-    pub width_thresholds: WidthThresholds,
-}
-
-impl<'n> World<'n> {
-    pub fn new(network: &'n Network, tuning: Tuning) -> Self {
-        let layout = Layout::new(network, tuning.is_large(network));
-        Self {
-            network,
-            timing: network.timing,
-            // Each WLAN has its next event, and at most one frame that is yet to be overheard.
-            calendar: Calendar::new(2 * network.cells.len()),
-            medium: Medium::new(layout.blocks()),
-            layout,
-            air: Air::new(network, tuning),
-            headroom: Headroom::new(network),
-            routes: Routes::new(network, tuning.route_budget_bytes),
-            nav_began_at: vec![Micros::NEVER; if network.has_first_frame_nav() { network.radios.len() } else { 0 }]
-                .into(),
-            width_thresholds: WidthThresholds::new(),
-            nav_ends_at: vec![Micros::ZERO; network.radios.len()].into(),
         }
     }
 }

@@ -7,8 +7,9 @@ use std::hint::select_unpredictable;
 
 use fearless_simd::Simd;
 
-use super::ap::{Ap, State, World};
+use super::ap::{Ap, State};
 use super::event::Event;
+use super::world::World;
 use crate::radio::{ChannelSet, Micros};
 
 impl Ap<'_> {

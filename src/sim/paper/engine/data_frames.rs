@@ -6,8 +6,8 @@
 
 use fearless_simd::{Select, Simd, SimdBase, SimdFloat, SimdSplit, f32x8, f32x16, i32x16};
 
-use super::air::GROUP;
 use super::event::{Edge, Event};
+use super::lanes::GROUP;
 use super::lanes::VECTOR;
 use crate::scenario::{Gains, Network};
 use crate::sim::FrameKind;

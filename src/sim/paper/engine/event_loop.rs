@@ -5,9 +5,9 @@
 
 use fearless_simd::{Simd, dispatch};
 
-use super::Engine;
 use super::ap::State;
 use super::event::{Edges, Event, Stage};
+use super::state::Engine;
 
 /// Calls a handler as a function of its own, with the same vector instructions. That keeps the less
 /// common paths from taking the event loop's registers.

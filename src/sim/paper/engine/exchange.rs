@@ -1,22 +1,21 @@
-//! Rules 4 and 5: RTS, CTS, DATA and block ACK, and what comes of them.
+//! RTS, CTS, DATA and block ACK.
 
 use std::rc::Rc;
 
 use fearless_simd::Simd;
 
-use super::ap::{Ap, State, World};
 use super::event::Event;
-use super::narrowing::Narrowing;
 use super::route::{Leg, Route};
 use super::script::Script;
+use super::world::World;
 use crate::radio::Micros;
-use crate::sim::paper::sender::{Attempt, Thinning};
+use crate::sim::paper::sender::{Attempt, Scale};
 use crate::sim::{Frame, FrameKind, Loss};
 
 /// An exchange under way.
 #[repr(C)]
 pub(super) struct Exchange {
-    template: Script,
+    pub template: Script,
     pub script: Script,
     pub route: Rc<Route>,
     pub attempt: Attempt,
@@ -45,7 +44,7 @@ impl Exchange {
                 packets: 0,
                 data: Micros::ZERO,
                 is_corrupt: false,
-                thinning: Thinning::default(),
+                scale: Scale::default(),
             },
             first: FrameKind::first(cell.settings.rts_cts),
             loss: None,
@@ -62,7 +61,7 @@ impl Exchange {
 
     /// The attempt as it is from the CTS on.
     #[inline(always)]
-    fn eventual(&self) -> &Attempt {
+    pub fn eventual(&self) -> &Attempt {
         self.narrowing.as_ref().map_or(&self.attempt, |narrowing| &narrowing.attempt)
     }
 
@@ -81,7 +80,7 @@ impl Exchange {
 
     /// What becomes of the frame that is ending.
     #[inline(always)]
-    fn fate(&self, kind: FrameKind) -> Option<Loss> {
+    pub fn fate(&self, kind: FrameKind) -> Option<Loss> {
         self.loss.or((self.attempt.is_corrupt && kind == FrameKind::Data).then_some(Loss::PacketError))
     }
 
@@ -93,59 +92,10 @@ impl Exchange {
     }
 }
 
-impl Ap<'_> {
-    /// Readies the first frame, which starts later in this instant.
-    #[inline(always)]
-    pub fn begin_exchange<S: Simd>(&mut self, simd: S, world: &mut World, now: Micros, attempt: Attempt) {
-        if self.sender.may_be_narrowed {
-            self.exchange.narrowing = self.foresee_narrowing(world, now, &attempt);
-        }
-        let exchange = &mut self.exchange;
-        exchange.attempt = attempt;
-        let eventual = *exchange.eventual();
-        exchange.script = exchange.template.timed(now, eventual.data);
-        exchange.script.cut(FrameKind::Data, attempt.is_corrupt);
-        exchange.loss = None;
-        if world.nav_ends_at[attempt.station.index()] > now && exchange.first == FrameKind::Rts {
-            std::hint::cold_path();
-            exchange.loss = Some(Loss::Nav);
-            exchange.script.cut(FrameKind::Rts, true);
-        }
-        (self.state, self.event) = (State::Exchanging, exchange.script.start_of(exchange.first));
-
-        // The DATA's airtime is booked now, and taken back if the handshake fails.
-        for (kind, channel) in [(FrameKind::Rts, attempt.channel), (FrameKind::Data, eventual.channel)] {
-            let (starts_at, ends_at) = exchange.script.span(kind);
-            self.sender.transmits(channel.width(), starts_at, ends_at);
-        }
-
-        exchange.route = world.routes.find(world.network, &world.layout, &attempt, &exchange.route);
-        let (opening, rest) =
-            (&exchange.route, exchange.narrowing.as_ref().map_or(&exchange.route, |narrowing| &narrowing.route));
-        world.air.prepare(self.wlan, opening.emissions[0], rest.emissions);
-        world.headroom.enter(simd, self.wlan, &opening.claim.as_dense_as(&rest.claim));
-    }
-
-    /// Rule 5. The wait for an answer that will not come needs no event: it only delays the DIFS.
-    #[inline(always)]
-    pub fn conclude(&mut self, world: &mut World, end: Event) {
-        let (exchange, kind, now) = (&self.exchange, end.edge().frame(), end.at());
-        world.headroom.leave(self.wlan);
-        self.listens_at = now;
-        if let Some(loss) = exchange.fate(kind) {
-            self.sender.fail(loss);
-            match kind {
-                FrameKind::Rts => self.listens_at += world.timing.sifs + world.timing.cts,
-                FrameKind::Data => self.listens_at += world.timing.sifs,
-                FrameKind::Cts | FrameKind::BlockAck => {}
-            }
-            if matches!(kind, FrameKind::Rts | FrameKind::Cts) {
-                let (starts_at, ends_at) = exchange.script.span(FrameKind::Data);
-                self.sender.takes_back(exchange.eventual().channel.width(), starts_at, ends_at);
-            }
-        } else {
-            self.sender.succeed(now, &exchange.attempt);
-        }
-        self.begin_backoff(world, now);
-    }
+/// What takes over when the RTS has arrived.
+pub(super) struct Narrowing {
+    pub attempt: Attempt,
+    pub route: Rc<Route>,
+    /// What the RTS, which knows nothing of this, gives as the end of the exchange.
+    pub announced_end: Micros,
 }

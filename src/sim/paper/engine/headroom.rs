@@ -10,6 +10,7 @@ use fearless_simd::{Select, Simd, SimdBase, SimdFloat, SimdMask, f32x16, i32x16}
 use super::lanes::{VECTOR, ones};
 use crate::radio::{Channel, Milliwatts};
 use crate::scenario::Network;
+use crate::sim::paper::sender::Scale;
 
 /// What an exchange takes up and what it can bear. Sets of channels are folded into 32 bits, which
 /// can only make more of them seem to overlap.
@@ -17,7 +18,7 @@ use crate::scenario::Network;
 pub(super) struct Claim {
     inside: i32,
     flanks: i32,
-    /// Of its power, on each basic channel inside.
+    /// Of its power, at most, on each basic channel inside.
     share: f32,
     tolerance: f32,
 }
@@ -27,7 +28,8 @@ impl Claim {
         Self {
             inside: channel.set().folded() as i32,
             flanks: channel.flanks().folded() as i32,
-            share: network.spectrum.inside(channel.width()) as f32,
+            share: (network.spectrum.inside(channel.width()) * Scale::of_response(network, channel.width()).factor())
+                as f32,
             // A coupling that was cut at its highest must not pass for bearable, even as a faint leak.
             tolerance: (tolerance.0 as f32).min(Couplings::HIGHEST * 1e-30),
         }

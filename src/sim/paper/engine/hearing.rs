@@ -5,11 +5,11 @@
 
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8};
 
-use super::air::GROUP;
-use super::ap::World;
 use super::beam::Beam;
 use super::calendar::Row;
 use super::event::Event;
+use super::lanes::GROUP;
+use super::world::World;
 use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, Milliwatts, Receiver};
 use crate::scenario::NodeId;
 
@@ -96,7 +96,7 @@ impl World<'_> {
 
     /// The power of the frame that has this edge.
     fn power(&self, edge: Event, node: NodeId, basic: BasicChannel) -> Milliwatts {
-        let Beam { sender, channel, thinning } = self.air.source(edge);
-        self.network.received_at(node, sender) * self.network.spectrum.share(channel, basic) * thinning.share()
+        let Beam { sender, channel, scale } = self.air.source(edge);
+        self.network.received_at(node, sender) * self.network.spectrum.share(channel, basic) * scale.factor()
     }
 }

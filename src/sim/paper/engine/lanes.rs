@@ -2,8 +2,11 @@
 
 use fearless_simd::{Simd, SimdBase, SimdMask, i32x16};
 
+use crate::radio::Width;
 pub(super) use crate::sim::vector::ones;
 
+/// The basic channels of the widest frame. Powers are added up for such a group at once.
+pub(super) const GROUP: usize = Width::MOST_CHANNELS;
 /// The lanes in a block.
 pub(super) const LANES: usize = Mask::BITS as usize;
 /// The lanes in a vector.

@@ -10,7 +10,6 @@
 
 use super::beam::Beam;
 use super::lanes::{LANES, Lanes, Mask};
-use super::medium::Footprint;
 use crate::radio::{BasicChannel, Channel, Position, Receiver, Steps, Width};
 use crate::scenario::{Cell, Network, limits};
 
@@ -67,6 +66,14 @@ impl Probe {
         let ap = network.cells[usize::from(self.wlan)].ap;
         network.radio(ap).receiver.steps(beam.power_at(network, ap, self.channel)).min(Receiver::BUSY)
     }
+}
+
+/// What the frames of a route add to the probes.
+#[derive(Default)]
+pub(super) struct Footprint {
+    pub blocks: Box<[u16]>,
+    /// By direction, then for each of those blocks.
+    pub steps: [Box<[Lanes]>; 2],
 }
 
 pub(super) struct Layout {

@@ -6,8 +6,8 @@
 
 use prefetch_index::prefetch_index;
 
-use super::Engine;
 use super::event::{Edge, Event, Stage};
+use super::state::Engine;
 use crate::sim::FrameKind;
 
 /// Places in the calendar: one for a route, and a nearer one for the blocks that it points to.

@@ -8,16 +8,8 @@ use fearless_simd::{Select, Simd, SimdBase, SimdMask, i16x32, i32x16, mask16x32}
 
 use super::event::{Edge, Event};
 use super::lanes::{LANES, Lanes, Mask, VECTOR, bits};
-use super::layout::{Ears, Probes};
+use super::layout::{Ears, Footprint, Probes};
 use crate::radio::{Channel, ChannelSet, Micros, Receiver, Steps};
-
-/// What the frames of a route add to the probes.
-#[derive(Default)]
-pub(super) struct Footprint {
-    pub blocks: Box<[u16]>,
-    /// By direction, then for each of those blocks.
-    pub steps: [Box<[Lanes]>; 2],
-}
 
 #[derive(Clone)]
 #[repr(C)]

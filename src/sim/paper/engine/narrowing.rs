@@ -2,24 +2,15 @@
 //!
 //! The station decides when the RTS starts, so the whole script is still known from the beginning.
 
-use std::rc::Rc;
-
 use fearless_simd::Simd;
 
-use super::Engine;
-use super::ap::{Ap, World};
+use super::ap::Ap;
 use super::event::Event;
-use super::route::Route;
+use super::exchange::Narrowing;
+use super::state::Engine;
+use super::world::World;
 use crate::radio::Micros;
 use crate::sim::paper::sender::Attempt;
-
-/// What takes over when the RTS has arrived.
-pub(super) struct Narrowing {
-    pub attempt: Attempt,
-    pub route: Rc<Route>,
-    /// What the RTS, which knows nothing of this, gives as the end of the exchange.
-    pub announced_end: Micros,
-}
 
 impl Ap<'_> {
     #[cold]

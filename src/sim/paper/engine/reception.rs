@@ -2,22 +2,10 @@
 
 use fearless_simd::Simd;
 
-use super::Engine;
 use super::event::Event;
-use super::headroom::Claim;
+use super::state::{Engine, Risk};
 use crate::radio::{Channel, Milliwatts, Width};
 use crate::sim::Loss;
-
-/// An exchange whose frames might be lost.
-#[derive(Clone, Copy)]
-pub(super) struct Risk<'n> {
-    wlan: usize,
-    claim: Claim,
-    /// Around the addressee of its latest frame.
-    gains: &'n [f32],
-    /// How much more power at its antenna that frame surely bears.
-    slack: Milliwatts,
-}
 
 impl Engine<'_> {
     /// Puts the exchanges at risk whose headroom has run out for good.

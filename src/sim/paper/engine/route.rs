@@ -10,13 +10,12 @@ use super::air::Emission;
 use super::beam::Beam;
 use super::event::{Edge, Edges};
 use super::headroom::Claim;
-use super::layout::Layout;
-use super::medium::Footprint;
-use super::nav::{Listener, echoes};
+use super::layout::{Footprint, Layout};
+use super::listener::{Listener, echoes};
 use crate::radio::{Channel, Milliwatts, Width};
 use crate::scenario::{Cell, Network, NodeId};
 use crate::sim::FrameKind;
-use crate::sim::paper::sender::{Attempt, Thinning};
+use crate::sim::paper::sender::{Attempt, Scale};
 
 /// One direction of a route.
 pub(super) struct Leg {
@@ -58,11 +57,11 @@ pub(super) struct Route {
 
 impl Route {
     fn new(network: &Network, layout: &Layout, echoes: &[f64], attempt: &Attempt) -> Self {
-        let Attempt { station, channel, thinning, .. } = *attempt;
+        let Attempt { station, channel, scale, .. } = *attempt;
         let cell = &network.cells[network.radio(station).cell];
         let beams = [
-            Beam { sender: cell.ap, channel, thinning },
-            Beam { sender: station, channel, thinning: Thinning::default() },
+            Beam { sender: cell.ap, channel, scale },
+            Beam { sender: station, channel, scale: Scale::of_response(network, channel.width()) },
         ];
         let legs =
             [(beams[0], station), (beams[1], cell.ap)].map(|(beam, to)| Leg::new(network, layout, echoes, beam, to));
@@ -81,7 +80,7 @@ impl Route {
     /// A filler for an AP that has not sent yet.
     pub fn none(cell: &Cell) -> Self {
         let leg = |_| Leg {
-            beam: Beam { sender: cell.ap, channel: cell.allocation, thinning: Thinning::default() },
+            beam: Beam { sender: cell.ap, channel: cell.allocation, scale: Scale::default() },
             addressee: cell.ap,
             tolerance: Milliwatts(0.0),
             listeners: Box::default(),
@@ -107,7 +106,7 @@ pub(super) struct Routes {
     /// By station, then by channel within the allocation.
     known: Box<[[Option<Rc<Route>>; CHANNELS_PER_ALLOCATION]]>,
     /// Those after a narrower CTS.
-    narrowed: HashMap<(usize, Channel, Thinning), Rc<Route>>,
+    narrowed: HashMap<(usize, Channel, Scale), Rc<Route>>,
     bytes_left: usize,
     echoes: Vec<f64>,
 }
@@ -131,7 +130,7 @@ impl Routes {
     }
 
     pub fn find_narrowed(&mut self, network: &Network, layout: &Layout, attempt: &Attempt) -> Rc<Route> {
-        let key = (attempt.station.index(), attempt.channel, attempt.thinning);
+        let key = (attempt.station.index(), attempt.channel, attempt.scale);
         self.narrowed.get(&key).cloned().unwrap_or_else(|| {
             let route = Rc::new(Route::new(network, layout, &self.echoes, attempt));
             if let Some(bytes_left) = self.bytes_left.checked_sub(route.bytes()) {
@@ -152,8 +151,8 @@ impl Routes {
             return Rc::clone(route);
         }
         std::hint::cold_path();
-        if (last.legs[0].addressee, last.legs[0].beam.channel, last.legs[0].beam.thinning)
-            == (station, channel, attempt.thinning)
+        if (last.legs[0].addressee, last.legs[0].beam.channel, last.legs[0].beam.scale)
+            == (station, channel, attempt.scale)
         {
             return Rc::clone(last);
         }

@@ -3,6 +3,7 @@
 mod agents;
 mod equivalence;
 mod extremes;
+mod later;
 mod plain;
 mod rules;
 mod traffic;

@@ -4,7 +4,7 @@
 use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, Width};
 use crate::scenario::{Network, NodeId};
 use crate::sim::paper::schedule::{Events, Trace};
-use crate::sim::paper::sender::{Attempt, Sender};
+use crate::sim::paper::sender::{Attempt, Scale, Sender};
 use crate::sim::paper::thresholds::WidthThresholds;
 use crate::sim::{Frame, FrameKind, Loss};
 
@@ -103,8 +103,12 @@ impl<'n> Plain<'n> {
     }
 
     fn power(&self, (wlan, step): &(usize, Step), at: NodeId, basic: BasicChannel) -> crate::radio::Milliwatts {
-        let share = if step.kind == FrameKind::Data { step.attempt.thinning.share() } else { 1.0 };
-        self.network.power(self.ends(*wlan, step).0, at, step.attempt.channel, basic) * share
+        let scale = if step.is_from_ap() {
+            step.attempt.scale
+        } else {
+            Scale::of_response(self.network, step.attempt.channel.width())
+        };
+        self.network.power(self.ends(*wlan, step).0, at, step.attempt.channel, basic) * scale.factor()
     }
 
     fn can_decode(&self, node: NodeId, frame: &(usize, Step)) -> bool {

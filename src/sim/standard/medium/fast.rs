@@ -6,7 +6,7 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::audiences::Audiences;
-use super::{Audience, Medium, rounded};
+use super::interface::{Audience, Medium, rounded};
 use crate::radio::Width;
 use crate::scenario::Gains;
 use crate::sim::standard::air::Air;

@@ -1,6 +1,6 @@
 //! The medium as it is defined: every question is answered from the list of signals.
 
-use super::{Audience, Medium, rounded};
+use super::interface::{Audience, Medium, rounded};
 use crate::sim::standard::air::Air;
 use crate::sim::standard::signal::{Antenna, Signal};
 use crate::sim::standard::spectrum::Span;

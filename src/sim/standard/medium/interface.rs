@@ -1,0 +1,86 @@
+//! The questions that a medium answers.
+
+use crate::radio::Width;
+use crate::sim::standard::air::{Air, Alertness};
+use crate::sim::standard::signal::{Antenna, Signal};
+use crate::sim::standard::spectrum::{Span, Tuning};
+
+/// A radio that detects a preamble, with the power on its primary.
+#[derive(Clone, Copy)]
+pub(in crate::sim::standard) struct Hearer {
+    pub radio: usize,
+    pub power: f64,
+}
+
+/// A radio that a signal makes test its channel.
+#[derive(Clone, Copy)]
+pub(in crate::sim::standard) struct Sensor {
+    pub radio: u32,
+    /// The power that it puts on its primary.
+    pub on_primary: f32,
+    /// A bit for each of its secondary channels that the signal is on, by width. None if it is on the primary.
+    pub secondaries: u8,
+}
+
+/// Those that a signal concerns, in any order.
+#[derive(Default)]
+pub(in crate::sim::standard) struct Audience {
+    pub hearers: Vec<Hearer>,
+    pub sensors: Vec<Sensor>,
+}
+
+impl Audience {
+    /// Adds a radio, as far as it belongs.
+    #[inline]
+    pub(super) fn consider(&mut self, air: &Air, signal: &Signal, radio: usize) {
+        let (ear, shape) = (&air.ears[radio], air.shape(signal));
+        let (power, primary) = (air.received_from(signal, ear.antenna), usize::from(ear.tuning.primary));
+        if signal.span.contains(ear.tuning.primary) && power >= ear.sensitivity {
+            self.hearers.push(Hearer { radio, power });
+        }
+        let is_alerted = match ear.alertness {
+            Alertness::None => false,
+            Alertness::Primary(least) => power * shape.share(primary..primary + 1) >= least,
+            Alertness::Channel(least) => {
+                power * shape.share(ear.tuning.channel.range()) >= least * f64::from(signal.span.width.channels())
+            }
+        };
+        if is_alerted {
+            let Tuning { channel, primary: lane } = ear.tuning;
+            let is_on = |&doublings: &usize| {
+                channel.secondary(lane, Width::EVERY[doublings]).lanes() & signal.span.lanes() != 0
+            };
+            let secondaries = (0..channel.width.doublings())
+                .filter(|_| !signal.span.contains(lane))
+                .filter(is_on)
+                .map(|doublings| 1 << doublings)
+                .sum();
+            self.sensors.push(Sensor {
+                radio: radio as u32,
+                on_primary: (power * shape.share(primary..primary + 1)) as f32,
+                secondaries,
+            });
+        }
+    }
+}
+
+pub(in crate::sim::standard) trait Medium {
+    /// A signal has been put on the air.
+    fn start(&mut self, air: &Air, signal: &Signal);
+    /// It has been taken off.
+    fn end(&mut self, air: &Air, signal: &Signal);
+    /// The summed power of all signals on some lanes.
+    fn level(&self, air: &Air, at: Antenna, lanes: Span) -> f64;
+    /// Lends out the audience of a signal, by a swap with `lent`.
+    fn lend_audience(&mut self, air: &Air, signal: &Signal, lent: &mut Audience);
+    /// The last that was lent must come back before the next.
+    fn take_back(&mut self, _lent: &mut Audience) {}
+    /// A radio has moved to another channel.
+    fn note_retuning(&mut self, _radio: usize) {}
+}
+
+/// Adding 256 leaves a number below that just 44 bits after the point.
+#[inline(always)]
+pub(super) fn rounded(power: f64) -> f64 {
+    (power + 256.0) - 256.0
+}

@@ -1,0 +1,75 @@
+//! Lists of APs, as people save them.
+
+use crate::support::{Lab, case};
+
+const PLAIN: &str = "name,x,y,channel,width\nHall,0,0,36,80\nCafé,8,0,36,80\nLab,4,7.5,36,80\n";
+
+fn scenario(lab: &Lab, file: &str, options: &[&str]) -> String {
+    lab.ok(&[&["convert", file, "out.toml", "--force"], options].concat());
+    lab.read("out.toml")
+}
+
+fn of(text: &str, options: &[&str]) -> String {
+    scenario(&Lab::with("site.csv", text), "site.csv", options)
+}
+
+#[test]
+fn columns_are_found_by_their_usual_names_in_any_order_and_spelling() {
+    let other = "\u{feff}East wing\r\nChannel;Y (m);AP name;X (m);Width (MHz);Serial\r\n36;0;Hall;0;80;a\r\n\
+                 36;0;Café;8;80;b\r\n;;;;;\r\n36;7,5;Lab;4;80;c\r\n";
+    assert_eq!(of(other, &[]), of(PLAIN, &[]));
+    assert!(of(PLAIN, &[]).contains("ap = [4, 7.5, 2.5]"));
+}
+
+#[test]
+fn a_workbook_gives_its_list_and_its_walls() {
+    let lab = Lab::with("site.csv", PLAIN);
+    lab.write("walls.csv", "x1,y1,x2,y2,loss\n4,-5,4,5,3\n");
+    let expected = scenario(&lab, "site.csv", &["--walls", "walls.csv"]);
+    assert!(expected.contains("[[wall]]") && expected.contains("tgax-enterprise"));
+    assert_eq!(scenario(&lab, &case("scenarios/site.xlsx"), &[]), expected);
+}
+
+#[test]
+fn feet_and_scales_come_from_the_header_or_a_flag() {
+    let list = "name,x,y\nA,0,0\nB,100,0\n";
+    let in_feet = of(list, &["--feet"]);
+    assert!(in_feet.contains("ap = [30.48, 0, 2.5]"), "{in_feet}");
+    assert_eq!(of(&list.replace("x,y", "x (ft),y (ft)"), &[]), in_feet);
+    assert_eq!(of(list, &["--scale", "0.3048"]), in_feet);
+}
+
+#[test]
+fn a_missing_or_ambiguous_column_or_a_bad_cell_is_named() {
+    for (text, said) in [
+        ("name,x,channel\nA,0,36\n", "`y`"),
+        ("name,x,pos_x,y\nA,0,0,0\n", "pos_x"),
+        ("name,x,y,channel\nA,0,0,38\nB,5,0,36\n", "site.csv:2"),
+        ("name,x,y\nA,0,0\nA,5,0\n", "a second AP is named `A`"),
+        ("name,x,y,locked\nA,0,0,yes\n", "locked, but has no channel"),
+    ] {
+        Lab::with("site.csv", text).exits(2, &["optimize", "site.csv"], said);
+    }
+}
+
+#[test]
+fn positions_that_are_hardly_metres_earn_a_warning() {
+    for (rows, said) in [
+        ("A,2.1701,41.3801\nB,2.1703,41.3802\n", "latitudes"),
+        ("A,100,200\nB,900,1400\n", "pixels"),
+        ("A,0.1,0.2\nB,0.7,0.9\n", "fractions"),
+        ("A,0,0\nB,0,0\nC,12,0\n", "in one place: A and B"),
+    ] {
+        Lab::with("site.csv", &format!("name,x,y\n{rows}")).exits(0, &["simulate", "site.csv", "--time", "0.01"], said);
+    }
+    assert!(!Lab::with("site.csv", PLAIN).ok(&["simulate", "site.csv", "--time", "0.01"]).err.contains("warning"));
+}
+
+#[test]
+fn a_sweep_varies_the_width_of_a_list() {
+    let lab = Lab::with("site.csv", "name,x,y,channel\nA,0,0,36\n");
+    lab.write("s.toml", "files = 'site.csv'\nduration_s = 0.3\n[sweep]\nwidth_mhz = [20, 80]\n");
+    lab.ok(&["run", "s.toml"]);
+    let mbps = crate::support::column(&lab.table("results/s/runs.csv"), "mean_throughput_mbps");
+    assert!(mbps[1] > 2.0 * mbps[0], "{mbps:?}");
+}
