@@ -1,6 +1,6 @@
 //! `cargo bench` runs every benchmark; `cargo bench -- NAME` runs one. All use one core.
 //!
-//! `workload` and `ns3` need the files in `../shared`. With `KOMONDOR` set to a Komondor v1.0.1 program, or `NS3` to
+//! `workload`, `ns3` and `itu` need the files in `../shared`. With `KOMONDOR` set to a Komondor v1.0.1 program, or `NS3` to
 //! the driver that made the ns-3 data, they time that too, file by file in turn with ours.
 
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ type Benchmark = fn() -> Result<()>;
 
 fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let all: [(&str, Benchmark); 8] = [
+    let all: [(&str, Benchmark); 12] = [
         ("traffic", traffic),
         ("learn", learn),
         ("size", size),
@@ -22,6 +22,10 @@ fn main() -> Result<()> {
         ("ns3", ns3),
         ("features", features),
         ("stations", stations),
+        ("shapes", shapes),
+        ("scale", scale),
+        ("setup", setup),
+        ("itu", itu),
     ];
     for (name, benchmark) in
         all.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
@@ -144,6 +148,65 @@ fn stations() -> Result<()> {
             "profile = 'standard'\nwlans = 500\nstations = 10\nside_m = 316\nduration_s = 0.2\ndirection = '{direction}'"
         );
         print(&format!("500 × 10, {direction}, 0.2 s"), cost(&deployments(1, &lines)?[0], VectorLevel::best(), 1)?, 1);
+    }
+    Ok(())
+}
+
+fn shapes() -> Result<()> {
+    for (label, lines) in [
+        ("25 WLANs, downlink", "wlans = 25"),
+        ("uplink, 20 stations each", "wlans = 10\nstations = 20\ndirection = 'up'"),
+        ("Poisson, 200 packets/s", "wlans = 25\ntraffic = 'poisson'\nload_packets_per_s = 200"),
+        ("TGax enterprise floor", "kind = 'enterprise'"),
+    ] {
+        report(label, &format!("profile = 'standard'\nduration_s = 2\n{lines}"), 2)?;
+    }
+    Ok(())
+}
+
+/// The standard's rules at the density of 50 WLANs on the paper's map. The set-up and the first 0.05 s, in which
+/// every AP starts at once, are taken off.
+fn scale() -> Result<()> {
+    let mut costs = Vec::new();
+    for (wlans, count, seconds) in [(20, 20, 2.0), (50, 10, 2.0), (200, 3, 1.0), (500, 1, 1.0), (2_000, 1, 0.25)] {
+        let side_m = 100.0 * (f64::from(wlans) / 50.0).sqrt();
+        let mut total = (0.0, 0.0);
+        for mut scenario in deployments(count, &format!("profile = 'standard'\nwlans = {wlans}\nside_m = {side_m}"))? {
+            let start = cost(scenario.set("duration_s", 0.05)?, VectorLevel::best(), 1)?;
+            let whole = cost(scenario.set("duration_s", 0.05 + seconds)?, VectorLevel::best(), 1)?;
+            total = (total.0 + (whole.0 - start.0) / seconds, total.1 + (whole.1 - start.1) / seconds);
+        }
+        let own = print(&format!("{wlans} WLANs, 1 s"), total, count as usize);
+        if let Some((_, small)) = costs.iter().find(|(fewer, _)| 10 * fewer == wlans) {
+            println!("{:>28}: {:8.1}", "over a tenth as many", own / small);
+        }
+        costs.push((wlans, own));
+    }
+    Ok(())
+}
+
+fn setup() -> Result<()> {
+    for profile in ["paper", "standard"] {
+        let mut seconds = [0.0; 2];
+        for mut scenario in deployments(10, &format!("profile = '{profile}'\nwlans = 25"))? {
+            for (total, duration_s) in seconds.iter_mut().zip([1e-6, 1.0]) {
+                *total += cost(scenario.set("duration_s", duration_s)?, VectorLevel::best(), 5)?.0 / 10.0;
+            }
+        }
+        println!(
+            "{profile:>28}: {:.2} ms of the {:.1} ms that 25 WLANs take for 1 s",
+            seconds[0] * 1e3,
+            seconds[1] * 1e3
+        );
+    }
+    Ok(())
+}
+
+fn itu() -> Result<()> {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/itu");
+    for name in ["sce1a_000", "sce2c_000"] {
+        let mut scenario = Scenario::from_komondor(data.join(format!("nodes/{name}.csv")), data.join("config_models"))?;
+        print(name, cost(scenario.set("profile", "komondor-2020")?.set("duration_s", 10)?, VectorLevel::best(), 5)?, 1);
     }
     Ok(())
 }

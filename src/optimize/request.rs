@@ -38,6 +38,11 @@ settings_group! {
 impl Request {
     /// A number of trials at this effort.
     pub fn scaled(&self, usual: usize, least: usize) -> usize {
-        ((usual as f64 * self.effort).round() as usize).max(least)
+        self.scaled_for(1, usual, least)
+    }
+
+    /// The same, where each trial has this many APs. Beyond 50, their number averages out so much noise that fewer do.
+    pub fn scaled_for(&self, aps: usize, usual: usize, least: usize) -> usize {
+        ((usual as f64 * self.effort * (50.0 / aps as f64).min(1.0)).round() as usize).max(least)
     }
 }

@@ -92,13 +92,13 @@ impl Search<'_> {
         self.choose(&finalists, &[(usize::MAX, 24)], RACING / 2.0).map(drop)
     }
 
-    fn rounds(&self, usual: &[Round]) -> Vec<Round> {
-        usual.iter().map(|&(most, trials)| (most, self.site.request.scaled(trials, 1))).collect()
+    fn rounds(&self, aps: &[usize], usual: &[Round]) -> Vec<Round> {
+        usual.iter().map(|&(most, trials)| (most, self.site.request.scaled_for(aps.len(), trials, 1))).collect()
     }
 
     /// Makes the winner of a race of the whole site the best plan, and returns its index.
     fn choose(&mut self, plans: &[Plan], rounds: &[Round], work: f64) -> Result<usize> {
-        let winner = self.trials.race(plans, &self.everyone, &self.rounds(rounds), None, work)?[0].0;
+        let winner = self.trials.race(plans, &self.everyone, &self.rounds(&self.everyone, rounds), None, work)?[0].0;
         self.best.clone_from(&plans[winner]);
         Ok(winner)
     }
@@ -120,7 +120,7 @@ impl Search<'_> {
             self.best.clone_from(plan);
         }
         let plans: Vec<_> = proposed.into_iter().collect::<Result<_>>()?;
-        let rounds = self.rounds(&[(usize::MAX, 2), (16, 3), (8, 3)]);
+        let rounds = self.rounds(&self.everyone, &[(usize::MAX, 2), (16, 3), (8, 3)]);
         let ranking = self.trials.race(&plans, &self.everyone, &rounds, None, PROPOSING * 0.75)?;
         if first_number == 0 {
             self.best.clone_from(&plans[ranking[0].0]);
@@ -131,7 +131,8 @@ impl Search<'_> {
     /// Gives an AP another setting if that is better by more than the noise.
     fn polish(&mut self, ap: usize, beliefs: Beliefs, work: f64) -> Result<()> {
         let plans = self.alternatives(ap, beliefs);
-        let (aps, rounds) = (self.neighbourhood(ap, &plans), self.rounds(&[(usize::MAX, 2), (4, 3), (2, 9)]));
+        let aps = self.neighbourhood(ap, &plans);
+        let rounds = self.rounds(&aps, &[(usize::MAX, 2), (4, 3), (2, 9)]);
         if plans.len() == 1 || aps.iter().all(|&own| !self.site.aps[own].counts) {
             self.trials.progress.advance(work);
             return Ok(());

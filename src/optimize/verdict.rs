@@ -59,7 +59,8 @@ enum Entry<'p> {
 
 pub(super) fn judge(site: &Site, found: &Plan, work: f64, progress: &dyn Progress) -> Result<Verdict> {
     if !progress.is_stopped() {
-        let verdict = hear(site, found, Baseline::all(site), site.request.scaled(TRIALS, 6), work, progress);
+        let verdict =
+            hear(site, found, Baseline::all(site), site.request.scaled_for(site.aps.len(), TRIALS, 6), work, progress);
         if verdict.is_ok() || !progress.is_stopped() {
             return verdict;
         }

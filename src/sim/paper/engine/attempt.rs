@@ -18,8 +18,9 @@ impl Ap<'_> {
         }
         let exchange = &mut self.exchange;
         exchange.attempt = attempt;
-        let eventual = *exchange.eventual();
-        exchange.script = exchange.template.timed(now, eventual.data);
+        let Attempt { data, channel: data_channel, .. } =
+            exchange.narrowing.as_ref().map_or(attempt, |narrowing| narrowing.attempt);
+        exchange.script = exchange.template.timed(now, data);
         exchange.script.cut(FrameKind::Data, attempt.is_corrupt);
         exchange.loss = None;
         if world.nav_ends_at[attempt.station.index()] > now && exchange.first == FrameKind::Rts {
@@ -30,7 +31,7 @@ impl Ap<'_> {
         (self.state, self.event) = (State::Exchanging, exchange.script.start_of(exchange.first));
 
         // The DATA's airtime is booked now, and taken back if the handshake fails.
-        for (kind, channel) in [(FrameKind::Rts, attempt.channel), (FrameKind::Data, eventual.channel)] {
+        for (kind, channel) in [(FrameKind::Rts, attempt.channel), (FrameKind::Data, data_channel)] {
             let (starts_at, ends_at) = exchange.script.span(kind);
             self.sender.transmits(channel.width(), starts_at, ends_at);
         }

@@ -4,8 +4,9 @@
 //! at most, so each place can work out its new event from its neighbours, with no search. Most
 //! edges are soon followed by the next, which changes only the first row. Anything else is done by
 //! whole pages. One holds the events of some 50 WLANs, so the length of that loop is easy to predict.
+//! Events are compared as floats, for which AVX2 and NEON have a minimum and a maximum.
 
-use fearless_simd::{Select, Simd, SimdBase, i64x8};
+use fearless_simd::{Select, Simd, SimdBase, f64x8};
 
 use super::event::Event;
 
@@ -16,19 +17,24 @@ const ROWS: usize = 4;
 /// Events that are next to each other.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Row([i64; PLACES]);
+pub(super) struct Row([f64; PLACES]);
 
 impl Row {
-    const EMPTY: Self = Self([Event::NEVER.0; PLACES]);
+    const EMPTY: Self = Self([Event::NEVER.as_float(); PLACES]);
 
     #[inline(always)]
     pub fn events(&self) -> impl Iterator<Item = Event> {
-        self.0.iter().map(|&event| Event(event))
+        (0..PLACES).map(|place| self.at(place))
     }
 
     #[inline(always)]
-    fn load<S: Simd>(&self, simd: S) -> i64x8<S> {
-        i64x8::load_array_ref(simd, &self.0)
+    fn at(&self, place: usize) -> Event {
+        Event(self.0[place].to_bits() as i64)
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array_ref(simd, &self.0)
     }
 }
 
@@ -51,7 +57,7 @@ impl Calendar {
     /// An event of the first page, but not the first.
     #[inline(always)]
     pub fn at(&self, place: usize) -> Event {
-        Event(self.pages[0][place / PLACES].0[place % PLACES])
+        self.pages[0][place / PLACES].at(place % PLACES)
     }
 
     /// [`Self::replace_first`] for an event that stays first. The rows still hold the old one, so the
@@ -64,7 +70,7 @@ impl Calendar {
     /// The rows that hold the events before `end`. The last may hold later ones too.
     #[inline(always)]
     pub fn rows_before(&self, end: Event) -> impl Iterator<Item = &Row> {
-        self.pages.as_flattened().iter().take_while(move |row| row.0[0] < end.0)
+        self.pages.as_flattened().iter().take_while(move |row| row.at(0) < end)
     }
 
     /// [`Self::replace`] for the first event and one that is no earlier.
@@ -72,18 +78,18 @@ impl Calendar {
     pub fn replace_first<S: Simd>(&mut self, simd: S, new: Event) {
         let mut pages = &mut *self.pages;
         let [front, second, ..] = &mut pages[0];
-        self.first = new.min(Event(front.0[1]));
-        if new.0 <= second.0[0] {
+        self.first = new.min(front.at(1));
+        if new <= second.at(0) {
             let row = front.load(simd);
-            return row.max(new.0).min(row.slide::<1>(Event::NEVER.0)).store_array(&mut front.0);
+            return row.max(new.as_float()).min(row.slide::<1>(Event::NEVER.as_float())).store_array(&mut front.0);
         }
         while let [page, rest @ ..] = pages {
             let beyond = &rest[0][0];
             for index in 0..ROWS {
                 let (row, next) = (page[index].load(simd), page.get(index + 1).unwrap_or(beyond).load(simd));
-                row.max(new.0).min(row.slide::<1>(next)).store_array(&mut page[index].0);
+                row.max(new.as_float()).min(row.slide::<1>(next)).store_array(&mut page[index].0);
             }
-            if new.0 <= beyond.0[0] {
+            if new <= beyond.at(0) {
                 return;
             }
             pages = rest;
@@ -93,15 +99,15 @@ impl Calendar {
     /// Takes out `old`, which must be there, and puts in `new`. Either may be [`Event::NEVER`].
     #[inline(always)]
     pub fn replace<S: Simd>(&mut self, simd: S, old: Event, new: Event) {
-        let (mut pages, mut before) = (&mut *self.pages, i64x8::splat(simd, i64::MIN));
-        self.first = new.min(std::hint::select_unpredictable(old == self.first, Event(pages[0][0].0[1]), self.first));
+        let (mut pages, mut before) = (&mut *self.pages, f64x8::splat(simd, 0.0));
+        self.first = new.min(std::hint::select_unpredictable(old == self.first, pages[0][0].at(1), self.first));
         while let [page, rest @ ..] = pages {
-            let (beyond, is_last) = (&rest[0][0], page[ROWS - 1].0[PLACES - 1] == Event::NEVER.0);
+            let (beyond, is_last) = (&rest[0][0], page[ROWS - 1].at(PLACES - 1) == Event::NEVER);
             for index in 0..ROWS {
                 let (row, next) = (page[index].load(simd), page.get(index + 1).unwrap_or(beyond).load(simd));
-                let without_old = row.simd_lt(old.0).select(row, row.slide::<1>(next));
+                let without_old = row.simd_lt(old.as_float()).select(row, row.slide::<1>(next));
                 let moved_up = before.slide::<{ PLACES - 1 }>(without_old);
-                moved_up.max(new.0).min(without_old).store_array(&mut page[index].0);
+                moved_up.max(new.as_float()).min(without_old).store_array(&mut page[index].0);
                 before = without_old;
             }
             if is_last || old == new {

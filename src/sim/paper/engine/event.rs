@@ -106,18 +106,29 @@ pub(super) struct Event(pub i64);
 const WLAN_SHIFT: u32 = Edge::COUNT.ilog2();
 const STAGE_SHIFT: u32 = WLAN_SHIFT + limits::WLANS.next_power_of_two().ilog2();
 const TIME_SHIFT: u32 = STAGE_SHIFT + 3;
-/// Over 100 days, which no run reaches.
-const HORIZON: Micros = Micros(1 << (62 - TIME_SHIFT));
+/// It is set in every event, so that the bits of each are those of a normal float.
+const TOP_BIT: u64 = 1 << 61;
+/// Over 20 days, which no run reaches.
+const HORIZON: Micros = Micros(TOP_BIT >> (TIME_SHIFT + 1));
 
 impl Event {
-    pub const NEVER: Self = Self(i64::MAX);
+    pub const NEVER: Self = Self(f64::MAX.to_bits() as i64);
+
+    /// Floats that are above zero have the order of their bits.
+    #[inline(always)]
+    pub const fn as_float(self) -> f64 {
+        f64::from_bits(self.0 as u64)
+    }
 
     #[inline(always)]
     pub fn new(at: Micros, stage: Stage, edge: Edge, wlan: usize) -> Self {
         debug_assert!(at <= HORIZON);
         Self(
-            (at.0 << TIME_SHIFT | (stage as u64) << STAGE_SHIFT | (wlan as u64) << WLAN_SHIFT | u64::from(edge.0))
-                as i64,
+            (TOP_BIT
+                | at.0 << TIME_SHIFT
+                | (stage as u64) << STAGE_SHIFT
+                | (wlan as u64) << WLAN_SHIFT
+                | u64::from(edge.0)) as i64,
         )
     }
 
@@ -150,7 +161,7 @@ impl Event {
 
     #[inline(always)]
     pub fn at(self) -> Micros {
-        Micros(self.0 as u64 >> TIME_SHIFT)
+        Micros((self.0 as u64 - TOP_BIT) >> TIME_SHIFT)
     }
 
     #[inline(always)]

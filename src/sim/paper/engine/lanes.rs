@@ -34,8 +34,8 @@ impl Lanes {
     }
 }
 
-/// The result of comparing the vector that starts at lane `at`.
+/// The result of a comparison.
 #[inline(always)]
-pub(super) fn bits<S: Simd>(compared: impl SimdMask<S>, at: usize) -> Mask {
-    (compared.to_bitmask() as Mask) << at
+pub(super) fn bits<S: Simd>(compared: impl SimdMask<S>) -> Mask {
+    compared.to_bitmask() as Mask
 }

@@ -4,17 +4,23 @@
 //! threshold. Only a probe that has changed in a way that its AP waits for raises an alert. All
 //! other APs cost no scalar work.
 
-use fearless_simd::{Select, Simd, SimdBase, SimdMask, i16x32, i32x16, mask16x32};
+use fearless_simd::{Select, Simd, SimdBase, SimdNarrow, i16x32, i32x16};
 
 use super::event::{Edge, Event};
 use super::lanes::{LANES, Lanes, Mask, VECTOR, bits};
 use super::layout::{Ears, Footprint, Probes};
 use crate::radio::{Channel, ChannelSet, Micros, Receiver, Steps};
 
+/// The highest sum at which a probe is idle.
+const IDLE: Steps = Receiver::BUSY - 1;
+
 #[derive(Clone)]
 #[repr(C)]
 struct Block {
-    sum: Lanes,
+    /// What each probe can still take before it is busy, so that the sign tells which are.
+    spare: Lanes,
+    /// The same, cut to 16 bits.
+    signs: [i16; LANES],
     /// The low 16 bits of the instant of the last edge that found the probe busy.
     busy_at: [i16; LANES],
     busy: Mask,
@@ -24,6 +30,23 @@ struct Block {
     frozen: Mask,
     /// The probes of blocked APs.
     blocked: Mask,
+}
+
+impl Block {
+    /// Returns the lanes that raise an alert.
+    #[inline(always)]
+    fn pass<S: Simd>(&mut self, simd: S, steps: &Lanes, sign: i32x16<S>, now: i16x32<S>, told: Mask) -> Mask {
+        let was_busy = i16x32::load_array_ref(simd, &self.signs).simd_lt(0);
+        was_busy.select(now, i16x32::load_array_ref(simd, &self.busy_at)).store_array(&mut self.busy_at);
+        let low = self.spare.load(simd, 0) - steps.load(simd, 0) * sign;
+        let high = self.spare.load(simd, VECTOR) - steps.load(simd, VECTOR) * sign;
+        self.spare.store(0, low);
+        self.spare.store(VECTOR, high);
+        low.saturating_narrow(high).store_array(&mut self.signs);
+        let busy = bits(low.simd_lt(0)) | bits(high.simd_lt(0)) << VECTOR;
+        let fell = std::mem::replace(&mut self.busy, busy) & !busy;
+        (busy ^ self.frozen) & self.contending & told | self.blocked & fell
+    }
 }
 
 pub(super) struct Medium {
@@ -41,7 +64,15 @@ impl Medium {
     pub const REFRESH_INTERVAL: Micros = Micros(i16::MAX as u64 - Self::STAMP_LIFE.0);
 
     pub fn new(blocks: usize) -> Self {
-        let block = Block { sum: Lanes::ZERO, busy_at: [0; LANES], busy: 0, contending: 0, frozen: 0, blocked: 0 };
+        let block = Block {
+            spare: Lanes([IDLE; LANES]),
+            signs: [0; LANES],
+            busy_at: [0; LANES],
+            busy: 0,
+            contending: 0,
+            frozen: 0,
+            blocked: 0,
+        };
         Self { blocks: vec![block; blocks].into(), alerts: vec![Probes::default(); blocks].into(), alerted: 0 }
     }
 
@@ -58,22 +89,22 @@ impl Medium {
         // Looked up, since the compiler would turn a choice into a branch that cannot be predicted.
         const TOLD: [Mask; Edge::COUNT] = [!0, 0, !0, 0, !0, 0, !0, 0];
         let told = if is_last { !0 } else { TOLD[event.edge().index()] };
-        for (&number, steps) in frame.blocks.iter().zip(&frame.steps[event.edge().direction()]) {
-            let block = &mut self.blocks[usize::from(number)];
-            let stamps = i16x32::load_array_ref(simd, &block.busy_at);
-            mask16x32::from_bitmask(simd, block.busy.into()).select(now, stamps).store_array(&mut block.busy_at);
-            let mut busy = 0;
-            for at in (0..LANES).step_by(VECTOR) {
-                let sum = block.sum.load(simd, at) + steps.load(simd, at) * sign;
-                block.sum.store(at, sum);
-                busy |= bits(sum.simd_ge(Receiver::BUSY), at);
-            }
-            let lanes = (busy ^ block.frozen) & block.contending & told | block.blocked & block.busy & !busy;
-            block.busy = busy;
+        let steps = &frame.steps[event.edge().direction()];
+        let mut alert = |number: usize, lanes| {
             if lanes != 0 {
                 std::hint::cold_path();
-                self.alerts[self.alerted] = Probes { block: number.into(), lanes };
+                self.alerts[self.alerted] = Probes { block: number as u32, lanes };
                 self.alerted += 1;
+            }
+        };
+        // A frame that visits all blocks, as each does in a small network, need not look up which.
+        if steps.len() == self.blocks.len() {
+            for (number, (block, steps)) in self.blocks.iter_mut().zip(steps).enumerate() {
+                alert(number, block.pass(simd, steps, sign, now, told));
+            }
+        } else {
+            for (&number, steps) in frame.blocks.iter().zip(steps) {
+                alert(number.into(), self.blocks[usize::from(number)].pass(simd, steps, sign, now, told));
             }
         }
         self.alerted != 0
@@ -98,7 +129,7 @@ impl Medium {
     /// The sum at one probe.
     #[inline(always)]
     pub fn sum(&self, probe: Probes) -> Steps {
-        self.blocks[probe.block as usize].sum.0[probe.lanes.trailing_zeros() as usize % LANES]
+        IDLE - self.blocks[probe.block as usize].spare.0[probe.lanes.trailing_zeros() as usize % LANES]
     }
 
     /// For an AP with probes on all of `channel`: the basic channels whose lanes `pick` picks.
@@ -126,7 +157,7 @@ impl Medium {
             #[inline(always)]
             |block| {
                 let ages = i16x32::splat(simd, now.0 as i16) - i16x32::load_array_ref(simd, &block.busy_at);
-                bits(ages.simd_ge(span.0 as i16), 0) & !block.busy
+                bits(ages.simd_ge(span.0 as i16)) & !block.busy
             },
         )
     }
