@@ -14,7 +14,7 @@ impl<M: Medium> World<M> {
         let own = &self.radios[ap];
         let is_listening = matches!(own.state, State::Idle)
             && own.absence.is_none()
-            && (own.lock.is_some() || own.listens_from <= self.now);
+            && (own.receiver.is_locked() || own.listens_from <= self.now);
         let busy = is_listening.then(|| {
             let Tuning { channel, primary } = own.tuning;
             let is_primary_busy = own.held_until.max(own.primary_busy_until) > self.now;

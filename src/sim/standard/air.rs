@@ -92,12 +92,12 @@ impl Air {
 
     /// Until when the signals that have been sensed by now keep the sum over some lanes at or above a threshold, and
     /// how far below it those that last longer leave the sum.
-    #[inline]
+    #[inline(never)]
     pub fn loud_until(&self, at: Antenna, lanes: Span, threshold: f64, now: Ticks) -> Option<(Ticks, f64)> {
-        let (mut headroom, gains, lanes) = (threshold, self.gains.around(at.node), lanes.range());
+        let (mut headroom, gains, share) =
+            (threshold, self.gains.around(at.node), self.spectrum.shares_on(lanes.range()));
         for signal in self.signals.iter().filter(|signal| signal.starts_at + DETECTION <= now) {
-            let power =
-                arriving(signal.power, gains[signal.from.column.index()]) * self.shape(signal).share(lanes.clone());
+            let power = arriving(signal.power, gains[signal.from.column.index()]) * share(signal.shape);
             if power >= headroom {
                 return Some((signal.ends_at, headroom));
             }

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 
 use super::medium::{Medium, Sensor};
 use super::rules::Levels;
-use super::signal::Signal;
+use super::signal::{Signal, in_steps};
 use super::spectrum::{PLACES, Span, Tuning};
 use super::timing::PIFS;
 use super::world::World;
@@ -22,7 +22,7 @@ fn secondaries(channel: Span) -> impl Iterator<Item = Width> {
 
 impl<M: Medium> World<M> {
     /// Until when the sum over some lanes is at or above a threshold, if it is now, and its headroom after that.
-    #[inline]
+    #[inline(always)]
     fn busy_until(&self, radio: usize, lanes: Span, threshold: f64) -> Option<(Ticks, f64)> {
         let antenna = self.radios[radio].antenna;
         let is_loud = self.medium.level(&self.air, antenna, lanes) >= threshold;
@@ -39,7 +39,7 @@ impl<M: Medium> World<M> {
         };
         let own = &mut self.radios[radio];
         own.freeze(self.now);
-        (own.settled_until, own.headroom) = (Ticks::ZERO, headroom);
+        (own.settled_until, own.headroom) = (Ticks::ZERO, in_steps(headroom).min(i32::MAX.into()));
         own.primary_busy_until = if self.rules.summed_cca { until } else { until.max(own.primary_busy_until) };
         true
     }
@@ -54,8 +54,8 @@ impl<M: Medium> World<M> {
                 let own = &mut self.radios[sensor.radio as usize];
                 let is_curious = if has_prompts {
                     own.headroom -=
-                        f64::from(sensor.on_primary) * f64::from(u8::from(signal.ends_at > own.settled_until));
-                    own.settled_until = select_unpredictable(own.headroom > 0.0, own.settled_until, Ticks::ZERO);
+                        select_unpredictable(signal.ends_at > own.settled_until, i64::from(sensor.on_primary), 0);
+                    own.settled_until = select_unpredictable(own.headroom > 0, own.settled_until, Ticks::ZERO);
                     own.takes_note_of(signal, now) & (own.settled_until <= now)
                 } else {
                     // A radio that is sending or locked makes this test when that ends.

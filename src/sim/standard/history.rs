@@ -64,10 +64,14 @@ impl Edge {
         at: Antenna,
         lanes: Span,
     ) -> impl Fn(&Self) -> f64 + 'a {
-        let gains = gains.around(at.node);
+        let (gains, share) = (gains.around(at.node), spectrum.shares_on(lanes.range()));
         move |edge| {
             (edge.power * f64::from(gains[edge.from.index()])).clamp(-LOUDEST_MW, LOUDEST_MW)
-                * spectrum.shape(edge.shape).share_without_holes(lanes)
+                * if lanes.holes == 0 {
+                    share(edge.shape)
+                } else {
+                    spectrum.shape(edge.shape).share_around_holes(lanes)
+                }
         }
     }
 }

@@ -3,6 +3,7 @@
 
 use super::bss::SingleRadio;
 use super::medium::Medium;
+use super::radio::Receiver;
 use super::radio::{Resync, State};
 use super::world::World;
 use crate::radio::Ticks;
@@ -67,7 +68,7 @@ impl<M: Medium> World<M> {
         self.radios[radio].resync.has_tried = true;
         for other in station.radios.clone() {
             if self.radios[other].link != link {
-                self.radios[other].lock = None;
+                self.radios[other].receiver = Receiver::FREE;
                 self.radios[other].occupy(self.now, Ticks::NEVER);
                 self.rearm(other);
             }

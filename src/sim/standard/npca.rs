@@ -4,6 +4,7 @@ use super::edca::Backoff;
 use super::medium::Medium;
 use super::nav::{Navs, Origin};
 use super::ppdu::Ppdu;
+use super::radio::Receiver;
 use super::radio::{Absence, State};
 use super::signal::Signal;
 use super::spectrum::Tuning;
@@ -58,7 +59,7 @@ impl<M: Medium> World<M> {
     /// A radio that is in no exchange moves. It has missed the preambles there, and senses only in mid-packet.
     pub(super) fn retune(&mut self, radio: usize, tuning: Tuning, delay: Ticks) {
         let own = &mut self.radios[radio];
-        own.lock = None;
+        own.receiver = Receiver::FREE;
         own.occupy(self.now, self.now + delay);
         (own.tuning, own.primary_busy_until, own.secondary_busy_until) = (tuning, Ticks::ZERO, Default::default());
         own.settled_until = Ticks::ZERO;

@@ -46,6 +46,38 @@ pub(super) struct Lock {
     pub since: Mark,
 }
 
+/// Holds the lock, with what every arrival asks of it in a form that needs no branch.
+#[derive(Clone, Copy)]
+pub(super) struct Receiver {
+    lock: Option<Lock>,
+    sender: usize,
+    /// When it starts to decode a payload, if ever.
+    decodes_from: Ticks,
+}
+
+impl Receiver {
+    pub const FREE: Self = Self { lock: None, sender: usize::MAX, decodes_from: Ticks::NEVER };
+
+    #[inline]
+    pub fn locked(lock: Lock) -> Self {
+        Self {
+            lock: Some(lock),
+            sender: lock.sender,
+            decodes_from: if lock.decodes { lock.payload_at } else { Ticks::NEVER },
+        }
+    }
+
+    #[inline]
+    pub fn is_locked(&self) -> bool {
+        self.lock.is_some()
+    }
+
+    #[inline]
+    pub fn lock_on(&self, sender: usize) -> Option<Lock> {
+        self.lock.filter(|_| self.sender == sender)
+    }
+}
+
 /// A data frame, or a request for a block ack, that a radio has decided on.
 #[derive(Clone, Copy)]
 pub(super) struct Attempt {
@@ -120,8 +152,8 @@ pub(super) struct Radio {
     pub primary_busy_until: Ticks,
     /// The same, for as long as a test of summed CCA would only find it again, and else zero.
     pub settled_until: Ticks,
-    /// The power that must arrive, and last past that, to make it later.
-    pub headroom: f64,
+    /// The power that must arrive, and last past that, to make it later. It is `in_steps`.
+    pub headroom: i64,
     /// By the width of the secondary channel. Only event-driven CCA keeps these.
     pub secondary_busy_until: [Ticks; Width::COUNT],
     /// The places of its channel that were idle when the last RTS for it started.
@@ -130,7 +162,7 @@ pub(super) struct Radio {
     pub navs: Navs,
     /// Whether a NAV or an EIFS could ever matter to it.
     pub overhears: bool,
-    pub lock: Option<Lock>,
+    pub receiver: Receiver,
     /// The most urgent first. Only categories that it has flows in.
     pub edcafs: Vec<Edcaf>,
     pub txop: Option<Txop>,
@@ -153,13 +185,13 @@ impl Radio {
 
     #[inline]
     pub fn is_receiving_payload(&self, now: Ticks) -> bool {
-        self.lock.is_some_and(|lock| lock.decodes && lock.payload_at <= now)
+        self.receiver.decodes_from <= now
     }
 
     /// Whether a signal that arrives prompts a test: not if it is locked on it, or in the payload of another.
     #[inline]
     pub fn takes_note_of(&self, signal: &Signal, now: Ticks) -> bool {
-        self.lock.is_none_or(|lock| (lock.sender != signal.radio) & !(lock.decodes & (lock.payload_at <= now)))
+        (self.receiver.sender != signal.radio) & !self.is_receiving_payload(now)
     }
 
     /// By physical and virtual carrier sensing.

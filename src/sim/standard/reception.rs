@@ -6,6 +6,7 @@ use super::medium::{Audience, Hearer, Medium};
 use super::nav::Origin;
 use super::ppdu::{Coding, Ppdu};
 use super::radio::Lock;
+use super::radio::Receiver;
 use super::signal::Signal;
 use super::spectrum::Span;
 use super::timing::{EIFS_EXTRA, HEADER};
@@ -68,7 +69,7 @@ impl<M: Medium> World<M> {
 
         let (own, payload_at) = (&mut self.radios[radio], signal.starts_at + ppdu.preamble);
         own.occupy(now, signal.ends_at);
-        own.lock = Some(Lock {
+        own.receiver = Receiver::locked(Lock {
             sender: signal.radio,
             power,
             payload_at,
@@ -93,8 +94,7 @@ impl<M: Medium> World<M> {
         for index in 0..self.radios[sender].listeners.len() {
             let radio = self.radios[sender].listeners[index];
             let own = &self.radios[radio];
-            let Some(Lock { power, .. }) =
-                own.lock.filter(|lock| lock.sender == sender && own.bss != self.radios[sender].bss)
+            let Some(Lock { power, .. }) = own.receiver.lock_on(sender).filter(|_| own.bss != self.radios[sender].bss)
             else {
                 continue;
             };
@@ -106,7 +106,7 @@ impl<M: Medium> World<M> {
             }
             if own.may_ignore(&signal, power) {
                 own.ignore(&signal, self.now);
-                own.lock = None;
+                own.receiver = Receiver::FREE;
                 self.bsss[own.bss].counts.usage.ignored_ppdus += 1;
                 if !self.rules.summed_cca {
                     self.test_channel(radio, None);

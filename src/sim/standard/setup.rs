@@ -8,6 +8,7 @@ use super::flow::{Flow, RateRule, Route};
 use super::medium::Medium;
 use super::nav::Navs;
 use super::outfit::{Outfit, links_of, node_settings};
+use super::radio::Receiver;
 use super::radio::{Radio, Resync, State};
 use super::rates::rate_control;
 use super::rules::Rules;
@@ -157,13 +158,13 @@ impl Builder<'_> {
                     held_until: Ticks::ZERO,
                     primary_busy_until: Ticks::ZERO,
                     settled_until: Ticks::ZERO,
-                    headroom: 0.0,
+                    headroom: 0,
                     secondary_busy_until: Default::default(),
                     idle_before_rts: 0,
                     eifs_until: Ticks::ZERO,
                     navs: Navs::new(self.rules.single_nav),
                     overhears: own.wlan.rts_cts || npca.is_some() || links.len() > 1,
-                    lock: None,
+                    receiver: Receiver::FREE,
                     edcafs: Vec::new(),
                     txop: None,
                     power_limit: None,

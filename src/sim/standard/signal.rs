@@ -35,3 +35,9 @@ pub(super) fn arriving(power: f64, gain: f32) -> f64 {
     let power = power * f64::from(gain);
     if power < LOUDEST_MW { power } else { LOUDEST_MW }
 }
+
+/// A power as a whole number of steps of -132 dBm, for choices without a branch.
+#[inline(always)]
+pub(super) fn in_steps(power: f64) -> i64 {
+    (power * (1_u64 << 44) as f64) as i64
+}

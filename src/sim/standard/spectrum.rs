@@ -101,7 +101,7 @@ pub(super) struct Tuning {
 pub(super) struct Shape {
     span: Span,
     is_non_ht: bool,
-    /// Only the lanes that some radio has, and that get anything.
+    /// Only the lanes that some radio has, and that get anything. Each share has its last bit set; see `medium`.
     pub shares: Vec<(u8, f64)>,
     /// The sum of the shares below each lane.
     below: [f64; LANES],
@@ -115,13 +115,8 @@ impl Shape {
         self.below[lanes.end % LANES] - self.below[lanes.start % LANES]
     }
 
-    #[inline]
-    pub fn share_without_holes(&self, span: Span) -> f64 {
-        if span.holes == 0 { self.share(span.range()) } else { self.share_around_holes(span) }
-    }
-
     #[cold]
-    fn share_around_holes(&self, span: Span) -> f64 {
+    pub fn share_around_holes(&self, span: Span) -> f64 {
         span.range().filter(|&lane| span.contains(lane as u8)).map(|lane| self.share(lane..lane + 1)).sum()
     }
 
@@ -140,6 +135,8 @@ pub(super) struct Spectrum {
     channels: [Option<(Band, u8)>; LANES],
     has_leakage: bool,
     shapes: Vec<Shape>,
+    /// `below` of every shape, by lane.
+    below: Vec<Vec<f64>>,
     /// By first lane, width and whether it is non-HT.
     whole: Vec<[[Option<ShapeId>; 2]; Width::EVERY.len()]>,
     punctured: HashMap<(Span, bool), ShapeId>,
@@ -151,6 +148,7 @@ impl Spectrum {
             channels: [None; LANES],
             has_leakage,
             shapes: Vec::new(),
+            below: vec![Vec::new(); LANES],
             whole: vec![Default::default(); LANES],
             punctured: HashMap::new(),
         };
@@ -168,6 +166,9 @@ impl Spectrum {
             self.channels[usize::from(lane(channel.band, number))] = Some((channel.band, number));
         }
         self.shapes = self.shapes.iter().map(|shape| self.work_out(shape.span, shape.is_non_ht)).collect();
+        for (lane, below) in self.below.iter_mut().enumerate() {
+            *below = self.shapes.iter().map(|shape| shape.below[lane]).collect();
+        }
     }
 
     /// The band and number of a lane that is in use.
@@ -178,6 +179,14 @@ impl Spectrum {
     #[inline]
     pub fn shape(&self, ShapeId(id): ShapeId) -> &Shape {
         &self.shapes[id as usize]
+    }
+
+    /// [`Shape::share`], for asking about the same lanes of many shapes.
+    #[inline(always)]
+    pub fn shares_on(&self, lanes: Range<usize>) -> impl Fn(ShapeId) -> f64 {
+        let before = &self.below[lanes.start][..];
+        let through = &self.below[lanes.end][..before.len()];
+        move |ShapeId(id)| through[id as usize] - before[id as usize]
     }
 
     #[inline]
@@ -192,7 +201,9 @@ impl Spectrum {
     #[cold]
     fn add(&mut self, span: Span, is_non_ht: bool) -> ShapeId {
         let id = ShapeId(self.shapes.len() as u32);
-        self.shapes.push(self.work_out(span, is_non_ht));
+        let shape = self.work_out(span, is_non_ht);
+        self.below.iter_mut().zip(shape.below).for_each(|(all, own)| all.push(own));
+        self.shapes.push(shape);
         match span.holes {
             0 => self.whole[usize::from(span.first)][span.width.doublings()][usize::from(is_non_ht)] = Some(id),
             _ => drop(self.punctured.insert((span, is_non_ht), id)),
@@ -222,6 +233,7 @@ impl Spectrum {
             shape.below[lane + 1] = shape.below[lane] + share;
         }
         shape.shares.push((Span::EVERYTHING.first, shape.below[LANES - 1]));
+        shape.shares.iter_mut().for_each(|(_, share)| *share = f64::from_bits(share.to_bits() | 1));
         shape
     }
 }

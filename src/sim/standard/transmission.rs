@@ -3,6 +3,7 @@
 use super::calendar::Stage;
 use super::medium::Medium;
 use super::ppdu::{Coding, Ppdu};
+use super::radio::Receiver;
 use super::radio::State;
 use super::signal::Signal;
 use super::timing::DETECTION;
@@ -27,7 +28,7 @@ impl<M: Medium> World<M> {
             ends_at: now + ppdu.duration,
         };
         own.occupy(now, signal.ends_at);
-        own.lock = None;
+        own.receiver = Receiver::FREE;
         (own.state, own.sending) = (State::Sending, Some((ppdu, signal)));
         if matches!(ppdu.kind, Kind::Rts | Kind::Data) {
             let [opens_at, closes_at] = [self.window.opens_at, self.window.closes_at].map(Ticks::from);
@@ -53,7 +54,8 @@ impl<M: Medium> World<M> {
         // The addressee comes last, since the end of its TXOP may retune the others.
         let (mut listeners, mut decoded) = (std::mem::take(&mut self.radios[sender].listeners), 0);
         for radio in listeners.drain(..) {
-            let Some(lock) = self.radios[radio].lock.take_if(|lock| lock.sender == sender) else { continue };
+            let Some(lock) = self.radios[radio].receiver.lock_on(sender) else { continue };
+            self.radios[radio].receiver = Receiver::FREE;
             decoded += self.finish_reception(radio, lock, &ppdu, &signal);
             if self.radios[radio].contends() {
                 self.test_channel(radio, Some((&signal, 0)));

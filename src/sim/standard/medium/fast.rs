@@ -6,7 +6,7 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::audiences::Audiences;
-use super::interface::{Audience, Medium, rounded};
+use super::interface::{Audience, BASE, Medium, add_share};
 use crate::radio::Width;
 use crate::scenario::Gains;
 use crate::sim::standard::air::Air;
@@ -35,7 +35,7 @@ impl Fast {
         let blocks = air.ears.iter().map(|ear| ear.antenna.column.index() + 1).fold(1, usize::max).div_ceil(BLOCK);
         Self {
             level: level.level,
-            sums: vec![[Sums([0.0; BLOCK]); ROOM]; blocks],
+            sums: vec![[Sums([BASE; BLOCK]); ROOM]; blocks],
             audiences: Audiences::new(air.ears.len()),
         }
     }
@@ -65,8 +65,8 @@ fn pass<S: Simd, const IS_START: bool>(
         for &(lane, share) in shares {
             let Sums(sums) = &mut lanes[usize::from(lane) % LANES];
             for column in 0..BLOCK {
-                let term = rounded(arrived[column] * share);
-                sums[column] = if IS_START { sums[column] + term } else { sums[column] - term };
+                sums[column] =
+                    add_share(sums[column], if IS_START { arrived[column] } else { -arrived[column] }, share);
             }
         }
     }
@@ -83,10 +83,10 @@ impl Medium for Fast {
         self.add::<false>(air, signal);
     }
 
-    #[inline]
+    #[inline(always)]
     fn level(&self, _: &Air, at: Antenna, lanes: Span) -> f64 {
         let (block, column) = (&self.sums[at.column.index() / BLOCK], at.column.index() % BLOCK);
-        let on = |place: u8| block[usize::from(lanes.first + place) % LANES].0[column];
+        let on = |place: u8| block[usize::from(lanes.first + place) % LANES].0[column] - BASE;
         match lanes {
             Span { width: Width::Mhz20, .. } => on(0),
             Span { width, holes: 0, .. } => (0..width.channels()).map(on).sum(),

@@ -2,7 +2,7 @@
 
 use crate::radio::Width;
 use crate::sim::standard::air::{Air, Alertness};
-use crate::sim::standard::signal::{Antenna, Signal};
+use crate::sim::standard::signal::{Antenna, Signal, in_steps};
 use crate::sim::standard::spectrum::{Span, Tuning};
 
 /// A radio that detects a preamble, with the power on its primary.
@@ -16,8 +16,8 @@ pub(in crate::sim::standard) struct Hearer {
 #[derive(Clone, Copy)]
 pub(in crate::sim::standard) struct Sensor {
     pub radio: u32,
-    /// The power that it puts on its primary.
-    pub on_primary: f32,
+    /// The power that it puts on its primary, `in_steps` and rounded up.
+    pub on_primary: i32,
     /// A bit for each of its secondary channels that the signal is on, by width. None if it is on the primary.
     pub secondaries: u8,
 }
@@ -57,7 +57,7 @@ impl Audience {
                 .sum();
             self.sensors.push(Sensor {
                 radio: radio as u32,
-                on_primary: (power * shape.share(primary..primary + 1)) as f32,
+                on_primary: (in_steps(power * shape.share(primary..primary + 1)) + 1).min(i32::MAX.into()) as i32,
                 secondaries,
             });
         }
@@ -79,8 +79,12 @@ pub(in crate::sim::standard) trait Medium {
     fn note_retuning(&mut self, _radio: usize) {}
 }
 
-/// Adding 256 leaves a number below that just 44 bits after the point.
+/// A sum that starts here has just 44 bits after the point, until it doubles.
+pub(super) const BASE: f64 = 256.0;
+
+/// Adds a share of a power to such a sum. The one rounding is of the term alone, whatever the sum: a share has its
+/// last bit set, so no product lies halfway between two steps.
 #[inline(always)]
-pub(super) fn rounded(power: f64) -> f64 {
-    (power + 256.0) - 256.0
+pub(super) fn add_share(sum: f64, power: f64, share: f64) -> f64 {
+    power.mul_add(share, sum)
 }

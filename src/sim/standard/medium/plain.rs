@@ -1,6 +1,6 @@
 //! The medium as it is defined: every question is answered from the list of signals.
 
-use super::interface::{Audience, Medium, rounded};
+use super::interface::{Audience, BASE, Medium, add_share};
 use crate::sim::standard::air::Air;
 use crate::sim::standard::signal::{Antenna, Signal};
 use crate::sim::standard::spectrum::Span;
@@ -15,7 +15,7 @@ impl Medium for Plain {
     fn level(&self, air: &Air, at: Antenna, lanes: Span) -> f64 {
         let of = |signal: &Signal| {
             let shares = air.shape(signal).shares.iter().filter(|(lane, _)| lanes.contains(*lane));
-            shares.map(|(_, share)| rounded(air.received(signal, at) * share)).sum::<f64>()
+            shares.map(|(_, share)| add_share(BASE, air.received(signal, at), *share) - BASE).sum::<f64>()
         };
         air.signals.iter().map(of).sum()
     }
