@@ -3,8 +3,7 @@
 
 use super::bss::SingleRadio;
 use super::medium::Medium;
-use super::radio::Receiver;
-use super::radio::{Resync, State};
+use super::radio::{Receiver, Resync, State};
 use super::world::World;
 use crate::radio::Ticks;
 use crate::sim::{FrameKind, Loss};

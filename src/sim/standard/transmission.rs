@@ -3,8 +3,7 @@
 use super::calendar::Stage;
 use super::medium::Medium;
 use super::ppdu::{Coding, Ppdu};
-use super::radio::Receiver;
-use super::radio::State;
+use super::radio::{Receiver, State};
 use super::signal::Signal;
 use super::timing::DETECTION;
 use super::world::World;

@@ -97,7 +97,8 @@ proptest! {
         let plain = plain_run(&scenario);
         for level in VectorLevel::available() {
             let fast = Simulation::new(&scenario, 1).with_vector_level(level).with_trace(usize::MAX).run().unwrap();
-            prop_assert!(fast == plain, "{level} differs");
+            let first = fast.trace.iter().zip(&plain.trace).find(|(fast, plain)| fast != plain);
+            prop_assert!(fast == plain, "{level} differs, first in the frames {first:?} of\n{}", scenario.to_toml());
         }
     }
 
