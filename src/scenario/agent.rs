@@ -51,7 +51,8 @@ impl Offer {
         self.time
     }
 
-    /// The widths that are free and that the link supports, narrowest first.
+    /// The widths that are free and that the link supports, narrowest first. Puncturing can leave a gap among them; an
+    /// agent that chooses a width in the gap gets the next narrower one.
     pub fn widths(&self) -> impl Iterator<Item = Width> + use<> {
         self.widths.iter()
     }

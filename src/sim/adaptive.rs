@@ -45,14 +45,15 @@ impl Adaptive {
 
     pub fn choose(&mut self, now: Micros, widths: WidthSet, free: ChannelSet) -> Option<Width> {
         let width = self.agent.choose(&Offer { time: now.into(), widths, free })?;
-        if !widths.contains(width) {
+        // Puncturing leaves gaps among the widths: with channel 40 busy, 80 MHz may be on offer and 40 MHz not.
+        let taken = (widths & WidthSet::up_to(width)).widest().filter(|_| Some(width) <= widths.widest());
+        if taken.is_none() {
             self.fault.get_or_insert_with(|| {
                 Error::input(format!("it chose {} MHz, which was not on offer", width.mhz()))
                     .help("return one of `offer.widths()`, or `None`")
             });
-            return None;
         }
-        Some(width)
+        taken
     }
 
     pub fn credit(&mut self, bits: u64) {

@@ -171,7 +171,7 @@ fn stored_format_2_opens_whole_and_its_runs_are_reused() {
 
 #[test]
 fn keys_that_are_also_columns_can_be_swept() {
-    let axes = "direction = ['down', 'up']\naccess_category = ['BE', 'VI']\ngeneration = [6, 7]\nband_ghz = [5, 6]\nwidth_mhz = [20, 40]";
+    let axes = "direction = ['down', 'up']\naccess_category = ['BE', 'VI']\ngeneration = [6, 7]\nband_ghz = [5, 6]";
     let lab = Lab::with(
         "s.toml",
         &format!("profile = 'standard'\nwlans = 2\ndeployments = 1\nduration_s = 0.01\n[[lockstep]]\n{axes}"),

@@ -1,6 +1,9 @@
 //! Puncturing, NPCA and multi-link. The preamble of EHT is 8 µs longer than that of HE.
 
 use super::timeline::Timeline;
+use super::{run, scenario};
+use crate::radio::Width;
+use crate::scenario::{Agent, Offer, Policy};
 
 /// One frame on channel 44, at -67 dBm.
 const ON_44: &str = "ap = [0, 15]; stations = [[0, 16]]; channel = 44; generation = 6; cw_min = 4_096";
@@ -36,6 +39,23 @@ fn dynamic_puncturing_leaves_out_the_busy_channel() {
         µs   61    253.8
         A    D2@40=|
         ");
+}
+
+/// With channel 40 left out there is no 40 MHz.
+#[test]
+fn an_agent_that_chooses_a_width_in_a_gap_gets_the_next_narrower() {
+    struct AtMost40;
+    impl Agent for AtMost40 {
+        fn choose(&mut self, offer: &Offer) -> Option<Width> {
+            assert!(offer.widths().eq([Width::Mhz20, Width::Mhz80]));
+            Some(offer.widest().min(Width::Mhz40))
+        }
+    }
+    let wlan = "ap = [0, 0]; stations = [[1, 0]]; width_mhz = 80; channel = 36; puncturing = [40]";
+    let mut scenario = scenario("generation = 7; duration_s = 0.01", &[wlan]);
+    scenario.wlans_mut()[0].policy = Policy::custom("at-most-40", |_| AtMost40);
+    let frames = run(&scenario).trace;
+    assert!(!frames.is_empty() && frames.iter().all(|frame| frame.channels.len() == 1));
 }
 
 #[test]
