@@ -5,7 +5,18 @@ from typing import ClassVar, final
 from ._frames import Columns
 from ._task import Specification, Start
 
-__all__ = ["VERSION", "Episodes", "Paused", "analyze", "interval", "optimize", "run", "run_program", "set_code", "simulate"]
+__all__ = [
+    "VERSION",
+    "Episodes",
+    "Paused",
+    "analyze",
+    "interval",
+    "optimize",
+    "run",
+    "run_program",
+    "set_code",
+    "simulate",
+]
 
 VERSION: str
 
