@@ -4,7 +4,7 @@
 //! threshold. Only a probe that has changed in a way that its AP waits for raises an alert. All
 //! other APs cost no scalar work.
 
-use fearless_simd::{Select, Simd, SimdBase, SimdNarrow, i16x32, i32x16};
+use fearless_simd::{Select, Simd, SimdBase, SimdInt, SimdNarrow, SimdSplit, i16x32, i32x16};
 
 use super::event::{Edge, Event};
 use super::lanes::{LANES, Lanes, Mask, VECTOR, bits};
@@ -157,7 +157,9 @@ impl Medium {
             #[inline(always)]
             |block| {
                 let ages = i16x32::splat(simd, now.0 as i16) - i16x32::load_array_ref(simd, &block.busy_at);
-                bits(ages.simd_ge(span.0 as i16)) & !block.busy
+                // The signs are taken from bytes: a mask of 16-bit lanes needs `pext`, which is very slow before Zen 3.
+                let (low, high) = ages.saturating_sub(span.0 as i16).split();
+                !(bits(low.saturating_narrow(high).simd_lt(0)) | block.busy)
             },
         )
     }
