@@ -170,13 +170,9 @@ impl<M: Medium> World<M> {
                 if self.bsss[own.bss].policy == Policy::Static {
                     return None;
                 }
-                span = self
-                    .candidates(
-                        to,
-                        ppdu.flow,
-                        (asked & idle) << (own.tuning.channel.first - self.radios[to].tuning.channel.first),
-                    )
-                    .up_to(span.width);
+                let lanes = u128::from(asked & idle) << own.tuning.channel.first;
+                let places = (lanes >> self.radios[to].tuning.channel.first) as u16;
+                span = self.candidates(to, ppdu.flow, places).up_to(span.width);
             }
         }
         Some(Ppdu::control(kind, to, ppdu.flow, span, rate, bytes).reserving(ppdu.reserves_until))
