@@ -20,7 +20,7 @@ impl Agent for Tethered {
     }
 }
 
-pub(super) struct Adaptive {
+pub(crate) struct Adaptive {
     agent: Box<dyn Agent + Send>,
     allocation: Channel,
     unreported_bits: u64,

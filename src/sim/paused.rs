@@ -97,7 +97,7 @@ impl PausedRun {
         if new != *old {
             new.validate(&self.scenario.settings)?;
             wlans[wlan] = new;
-            self.stepper.order(wlan, &self.scenario)?;
+            self.stepper.reconfigure(wlan, &self.scenario)?;
         }
         Ok(self)
     }

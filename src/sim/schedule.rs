@@ -8,7 +8,7 @@ use crate::scenario::settings::NetworkSettings;
 
 /// The part of a run that is measured.
 #[derive(Clone, Copy)]
-pub(super) struct Window {
+pub(crate) struct Window {
     pub opens_at: Micros,
     pub closes_at: Micros,
 }

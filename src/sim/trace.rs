@@ -25,7 +25,7 @@ impl Kind {
     }
 
     #[inline]
-    pub fn is_answer(self) -> bool {
+    pub fn is_response(self) -> bool {
         matches!(self, Self::Cts | Self::Ack | Self::BlockAck)
     }
 }

@@ -1,10 +1,11 @@
 //! The one pending event of each radio, in a tournament tree.
 
+use super::frame::RadioId;
 use crate::radio::Ticks;
 
 /// The order of events within an instant. Those of one stage go by their radios.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stage {
+pub(crate) enum Stage {
     /// The radio's PPDU ends.
     End,
     /// Its backoff, gap or timeout ends. It has not yet sensed what is sensed in this instant.
@@ -20,7 +21,7 @@ const STAGE_BITS: u32 = 2;
 const NONE: u64 = u64::MAX;
 
 /// An event is packed as time, stage and radio, so that the least number is the next.
-pub(super) struct Calendar {
+pub(crate) struct Calendar {
     /// The root is at 1, and the leaves fill the second half.
     tree: Vec<u64>,
 }
@@ -33,11 +34,11 @@ impl Calendar {
 
     /// Replaces the radio's event.
     #[inline]
-    pub fn set(&mut self, radio: usize, at: Ticks, stage: Stage) {
+    pub fn set(&mut self, RadioId(radio): RadioId, at: Ticks, stage: Stage) {
         let time = at.0.min(NONE >> (RADIO_BITS + STAGE_BITS));
-        let mut least = (time << STAGE_BITS | stage as u64) << RADIO_BITS | radio as u64;
+        let mut least = (time << STAGE_BITS | stage as u64) << RADIO_BITS | u64::from(radio);
         // The length is a power of two. Saying so spares the checks of bounds.
-        let (mask, mut node) = (self.tree.len() - 1, self.tree.len() / 2 + radio);
+        let (mask, mut node) = (self.tree.len() - 1, self.tree.len() / 2 + radio as usize);
         let tree = &mut self.tree[..=mask];
         if tree[node & mask] == least {
             return;
@@ -52,9 +53,9 @@ impl Calendar {
 
     /// The next event. It stays until its radio is given another.
     #[inline]
-    pub fn first(&self) -> (Ticks, Stage, usize) {
+    pub fn first(&self) -> (Ticks, Stage, RadioId) {
         let event = self.tree[1];
         let stage = [Stage::End, Stage::Timer, Stage::Detection, Stage::Header][(event >> RADIO_BITS) as usize % 4];
-        (Ticks(event >> (RADIO_BITS + STAGE_BITS)), stage, (event % (1 << RADIO_BITS)) as usize)
+        (Ticks(event >> (RADIO_BITS + STAGE_BITS)), stage, RadioId((event % (1 << RADIO_BITS)) as u32))
     }
 }

@@ -9,7 +9,7 @@ mod physical;
 mod properties;
 mod timeline;
 
-use super::medium::Plain;
+use super::channel::Form;
 use crate::formats::Reader;
 use crate::scenario::Scenario;
 use crate::sim::{Outcome, Simulation};
@@ -33,7 +33,7 @@ fn run(scenario: &Scenario) -> Outcome {
 }
 
 fn plain_run(scenario: &Scenario) -> Outcome {
-    super::run_on(scenario, 1, |_| Plain, usize::MAX, &|_| Ok(())).unwrap()
+    super::run_on(scenario, 1, Form::Plain, usize::MAX, &|_| Ok(())).unwrap()
 }
 
 /// Of each WLAN, in Mb/s.

@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::scenario;
 use crate::radio::{Micros, Ticks};
 use crate::sim::schedule::Course;
-use crate::sim::standard::medium::Plain;
-use crate::sim::standard::world::World;
+use crate::sim::standard::channel::Form;
+use crate::sim::standard::run::World;
 use crate::sim::trace::{Kind, Traced};
 
 pub(super) struct Timeline(pub Vec<Traced>);
@@ -25,14 +25,14 @@ impl Timeline {
                 settings += &format!("; {key} = {value}");
             }
         }
-        let (mut world, _) = World::new(&scenario(&settings, wlans), 1, |_| Plain).unwrap();
-        let edcafs: Vec<_> = world.radios.iter_mut().flat_map(|radio| &mut radio.edcafs).collect();
-        assert_eq!(edcafs.len(), slots.len());
-        edcafs.into_iter().zip(slots).for_each(|(edcaf, &slots)| edcaf.backoff.slots = slots);
-        (0..world.radios.len()).for_each(|radio| world.rest(radio));
+        let (mut world, _) = World::new(&scenario(&settings, wlans), 1, Form::Plain).unwrap();
+        let backoffs: Vec<_> = world.mac.radios.iter_mut().flat_map(|radio| radio.backoffs()).collect();
+        assert_eq!(backoffs.len(), slots.len());
+        backoffs.into_iter().zip(slots).for_each(|(backoff, &slots)| *backoff = slots);
+        (0..world.mac.radios.len()).for_each(|radio| world.mac.radio(radio.into()).return_to_contention());
         world.open_window(usize::MAX);
         world.run_until(Micros(until_us));
-        Self(world.trace)
+        Self(world.trace.in_order_of_start())
     }
 
     fn draw(&self) -> String {

@@ -1,0 +1,128 @@
+//! The signals on the air, and the paths that they take.
+
+use super::history::History;
+use super::signal::{Antenna, Signal, arriving};
+use super::spectrum::{Shape, Spectrum};
+use crate::radio::Ticks;
+use crate::scenario::Gains;
+use crate::sim::standard::frame::timing::{DETECTION, PIFS};
+use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel};
+use crate::sim::vector::ones;
+
+/// Where a radio listens, and from which levels a signal concerns it.
+#[derive(Clone, Copy)]
+pub(crate) struct Listening {
+    pub antenna: Antenna,
+    pub channel: OperatingChannel,
+    /// The least power at which it detects a preamble.
+    pub preamble_level: f64,
+    pub cca_trigger: CcaTrigger,
+}
+
+/// The signals that make a radio test whether its channel is busy.
+#[derive(Clone, Copy)]
+pub(crate) enum CcaTrigger {
+    /// The radio never contends, so no signal does.
+    None,
+    /// Those that put this much on its primary.
+    Primary(f64),
+    /// Those that put this much on its whole channel, for each 20 MHz of their own width.
+    Channel(f64),
+}
+
+/// The signals that have ended are cleared out once there are this many.
+const FEW_ENDED: usize = 8;
+
+pub(crate) struct Air {
+    pub gains: Gains,
+    pub spectrum: Spectrum,
+    /// By radio.
+    pub receivers: Vec<Listening>,
+    /// The signals on the air. Those that end last come first.
+    pub signals: Vec<Signal>,
+    /// The signals that ended within the last PIFS, and perhaps some older ones.
+    ended: Vec<Signal>,
+    pub history: History,
+}
+
+impl Air {
+    pub fn new(gains: Gains, spectrum: Spectrum, receivers: Vec<Listening>) -> Self {
+        Self { gains, spectrum, receivers, signals: Vec::new(), ended: Vec::new(), history: History::default() }
+    }
+
+    #[inline]
+    pub fn add(&mut self, signal: Signal) {
+        self.history.note(&signal, signal.starts_at, 1.0);
+        let ends_earlier = |other: &&Signal| (other.ends_at, other.radio) < (signal.ends_at, signal.radio);
+        // A control frame mostly ends before all others.
+        match self.signals.iter().rev().take_while(ends_earlier).count() {
+            0 => self.signals.push(signal),
+            earlier => self.signals.insert(self.signals.len() - earlier, signal),
+        }
+    }
+
+    /// Takes off the signal that ends first.
+    #[inline]
+    pub fn remove_first(&mut self) {
+        let signal = self.signals.pop().expect("a PPDU ends only while it is on the air");
+        self.history.note(&signal, signal.ends_at, -1.0);
+        if self.ended.first().is_some_and(|oldest| oldest.ends_at + PIFS <= signal.ends_at)
+            && self.ended.len() >= FEW_ENDED
+        {
+            self.ended.retain(|old| old.ends_at + PIFS > signal.ends_at);
+        }
+        self.ended.push(signal);
+    }
+
+    #[inline]
+    pub fn shape(&self, signal: &Signal) -> &Shape {
+        self.spectrum.shape(signal.shape)
+    }
+
+    /// The power of a signal on each subchannel that it uses. This is quickest for many signals at one antenna.
+    #[inline]
+    pub fn received(&self, signal: &Signal, at: Antenna) -> f64 {
+        arriving(signal.power, self.gains.around(at.node)[signal.from.column.index()])
+    }
+
+    /// [`Self::received`], in the form that is quickest for one signal at many antennas.
+    #[inline]
+    pub fn received_from(&self, signal: &Signal, at: Antenna) -> f64 {
+        arriving(signal.power, self.gains.around(signal.from.node)[at.column.index()])
+    }
+
+    /// Until when the signals that have been sensed by now keep the sum over some subchannels at or above a threshold, and
+    /// how far below it those that last longer leave the sum.
+    #[inline(never)]
+    pub fn loud_until(
+        &self,
+        at: Antenna,
+        subchannels: OccupiedChannel,
+        threshold: f64,
+        now: Ticks,
+    ) -> Option<(Ticks, f64)> {
+        let (mut headroom, gains, share) =
+            (threshold, self.gains.around(at.node), self.spectrum.shares_on(subchannels.range()));
+        for signal in self.signals.iter().filter(|signal| signal.starts_at + DETECTION <= now) {
+            let power = arriving(signal.power, gains[signal.from.column.index()]) * share(signal.shape);
+            if power >= headroom {
+                return Some((signal.ends_at, headroom));
+            }
+            headroom -= power;
+        }
+        None
+    }
+
+    /// Visits the signals that pass a test, of those that could be sensed at some time in the PIFS before `until`,
+    /// which is no more than a moment ago.
+    #[inline]
+    pub fn in_pifs_before(&self, until: Ticks, test: impl Fn(&Signal) -> bool, mut visit: impl FnMut(&Signal)) {
+        for signals in [&self.signals, &self.ended].into_iter().flat_map(|all| all.chunks(u64::BITS as usize)) {
+            let passes = |signal: &Signal| {
+                (signal.starts_at + DETECTION <= until) & (signal.ends_at + PIFS > until) & test(signal)
+            };
+            let passed = signals.iter().rev().fold(0, |bits, signal| bits << 1 | u64::from(passes(signal)));
+            ones(passed).for_each(|place| visit(&signals[place]));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The starts and ends of recent signals.
+//!
+//! No receiver follows its interference as it changes. When its PPDU ends it goes through what has happened since
+//! it locked, in one short loop.
+
+use super::signal::{Antenna, LOUDEST_MW, Signal};
+use super::spectrum::{ShapeId, Spectrum};
+use crate::radio::{LONGEST_PPDU, Ticks};
+use crate::scenario::{Column, Gains};
+use crate::sim::standard::frame::OccupiedChannel;
+
+/// The start or the end of a signal.
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub at: Ticks,
+    /// The signal's power at a start, and its negative at an end.
+    power: f64,
+    shape: ShapeId,
+    from: Column,
+}
+
+/// A place in the history.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mark(usize);
+
+#[derive(Default)]
+pub(crate) struct History {
+    edges: Vec<Edge>,
+    forgotten: usize,
+}
+
+impl History {
+    /// `sign` is 1 at a start, and -1 at an end.
+    #[inline]
+    pub fn note(&mut self, signal: &Signal, at: Ticks, sign: f64) {
+        if self.edges.len() == self.edges.capacity() {
+            self.forget_before(at.since(LONGEST_PPDU));
+        }
+        self.edges.push(Edge { at, power: sign * signal.power, shape: signal.shape, from: signal.from.column });
+    }
+
+    #[cold]
+    fn forget_before(&mut self, time: Ticks) {
+        self.forgotten += self.edges.drain(..self.edges.partition_point(|edge| edge.at < time)).len();
+        self.edges.reserve(self.edges.len().max(128));
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark(self.forgotten + self.edges.len())
+    }
+
+    /// The edges since a mark, which is no more than a PPDU old.
+    #[inline]
+    pub fn since(&self, Mark(mark): Mark) -> &[Edge] {
+        &self.edges[mark - self.forgotten..]
+    }
+}
+
+impl Edge {
+    /// Gives the change that an edge makes to the power on some subchannels at an antenna.
+    #[inline]
+    pub fn effects<'a>(
+        gains: &'a Gains,
+        spectrum: &'a Spectrum,
+        at: Antenna,
+        subchannels: OccupiedChannel,
+    ) -> impl Fn(&Self) -> f64 + 'a {
+        let (gains, share) = (gains.around(at.node), spectrum.shares_on(subchannels.range()));
+        move |edge| {
+            (edge.power * f64::from(gains[edge.from.index()])).clamp(-LOUDEST_MW, LOUDEST_MW)
+                * if subchannels.punctured == 0 {
+                    share(edge.shape)
+                } else {
+                    spectrum.shape(edge.shape).share_on_punctured(subchannels)
+                }
+        }
+    }
+}

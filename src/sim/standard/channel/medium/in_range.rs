@@ -1,0 +1,61 @@
+//! The radios that a signal concerns.
+
+use crate::radio::Width;
+use crate::sim::standard::channel::{Air, CcaTrigger, Signal, in_steps};
+use crate::sim::standard::frame::RadioId;
+
+/// A radio in decoding range: the signal covers its primary, and is strong enough for its preamble to be detected.
+#[derive(Clone, Copy)]
+pub(crate) struct Decoding {
+    pub radio: RadioId,
+    /// On each subchannel.
+    pub power: f64,
+}
+
+/// A radio in sensing range: the signal makes it test its channel.
+#[derive(Clone, Copy)]
+pub(crate) struct Sensing {
+    pub radio: RadioId,
+    /// The power that the signal puts on its primary, [`in_steps`] and rounded up.
+    pub on_primary: i32,
+    /// A bit for each of its secondary channels that the signal is on, by width. None if it is on the primary.
+    pub secondaries: u8,
+}
+
+/// Each list is in any order.
+#[derive(Default)]
+pub(crate) struct InRange {
+    pub decoding: Vec<Decoding>,
+    pub sensing: Vec<Sensing>,
+}
+
+impl InRange {
+    /// Adds a radio to the lists that it belongs in.
+    #[inline]
+    pub(super) fn consider(&mut self, air: &Air, signal: &Signal, radio: RadioId) {
+        let (own, shape) = (&air.receivers[radio], air.shape(signal));
+        let (power, is_on_primary) =
+            (air.received_from(signal, own.antenna), signal.channel.contains(own.channel.primary));
+        if is_on_primary && power >= own.preamble_level {
+            self.decoding.push(Decoding { radio, power });
+        }
+        let on_primary = || power * shape.share(own.channel.primary_20().range());
+        let is_triggered = match own.cca_trigger {
+            CcaTrigger::None => false,
+            CcaTrigger::Primary(least) => on_primary() >= least,
+            CcaTrigger::Channel(least) => {
+                power * shape.share(own.channel.whole.range()) >= least * f64::from(signal.channel.width.channels())
+            }
+        };
+        if is_triggered {
+            let is_on = |&width: &Width| {
+                !is_on_primary && !(own.channel.secondary(width).used() & signal.channel.used()).is_empty()
+            };
+            self.sensing.push(Sensing {
+                radio,
+                on_primary: (in_steps(on_primary()) + 1).min(i32::MAX.into()) as i32,
+                secondaries: own.channel.secondary_widths().filter(is_on).map(|width| 1 << width.doublings()).sum(),
+            });
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Remembers who a radio's signals concern.
+//!
+//! A radio sends at few widths and powers, so those in range of each kind of its signals are found once. Only the radios that have ever retuned,
+//! the rovers, are considered afresh each time.
+
+use super::InRange;
+use crate::sim::standard::channel::air::{Air, CcaTrigger};
+use crate::sim::standard::channel::signal::Signal;
+use crate::sim::standard::channel::spectrum::ShapeId;
+use crate::sim::standard::frame::RadioId;
+
+/// With more entries than this in all, about 250 MB, everything is forgotten.
+const MOST_ENTRIES: usize = 20_000_000;
+/// Everything is forgotten, too, once a radio has sent this many kinds of signal.
+const MOST_KINDS: usize = 64;
+
+#[derive(Default)]
+struct Known {
+    shape: ShapeId,
+    power: f64,
+    settled: InRange,
+    /// The lengths of its two lists, which rovers lengthen while it is lent.
+    lengths: [usize; 2],
+    /// The rovers that are near enough to be concerned.
+    rovers: Vec<RadioId>,
+}
+
+pub(super) struct Ranges {
+    /// These two are by radio.
+    known: Vec<Vec<Known>>,
+    is_rover: Vec<bool>,
+    entries: usize,
+    /// The radio and the kind that is lent.
+    lent: (RadioId, usize),
+    is_stale: bool,
+}
+
+impl Ranges {
+    pub fn new(radios: usize) -> Self {
+        Self {
+            known: (0..radios).map(|_| Vec::new()).collect(),
+            is_rover: vec![false; radios],
+            entries: 0,
+            lent: Default::default(),
+            is_stale: false,
+        }
+    }
+
+    pub fn note_retuning(&mut self, radio: RadioId) {
+        self.is_stale |= !std::mem::replace(&mut self.is_rover[radio], true);
+    }
+
+    #[inline]
+    pub fn lend(&mut self, air: &Air, signal: &Signal, lent: &mut InRange) {
+        let mut kinds = self.known[signal.radio].iter();
+        let kind = kinds
+            .position(|known| (known.shape == signal.shape) & (known.power == signal.power))
+            .filter(|_| !self.is_stale);
+        self.lent = (signal.radio, kind.unwrap_or_else(|| self.find(air, signal)));
+        let known = &mut self.known[self.lent.0][self.lent.1];
+        std::mem::swap(&mut known.settled, lent);
+        known.rovers.iter().for_each(|&radio| lent.consider(air, signal, radio));
+    }
+
+    #[inline]
+    pub fn take_back(&mut self, lent: &mut InRange) {
+        let known = &mut self.known[self.lent.0][self.lent.1];
+        lent.decoding.truncate(known.lengths[0]);
+        lent.sensing.truncate(known.lengths[1]);
+        std::mem::swap(&mut known.settled, lent);
+    }
+
+    #[cold]
+    fn find(&mut self, air: &Air, signal: &Signal) -> usize {
+        if std::mem::take(&mut self.is_stale)
+            || self.entries > MOST_ENTRIES
+            || self.known[signal.radio].len() == MOST_KINDS
+        {
+            self.known.iter_mut().for_each(Vec::clear);
+            self.entries = 0;
+        }
+        let mut known = Known { shape: signal.shape, power: signal.power, ..Known::default() };
+        for (radio, own) in (0..).map(RadioId).zip(&air.receivers) {
+            let least = match own.cca_trigger {
+                CcaTrigger::None => own.preamble_level,
+                CcaTrigger::Primary(least) | CcaTrigger::Channel(least) => least.min(own.preamble_level),
+            };
+            // With all its leakage a signal puts less than twice its own power on any channel.
+            if 2.0 * air.received_from(signal, own.antenna) < least {
+                continue;
+            } else if self.is_rover[radio] {
+                known.rovers.push(radio);
+            } else {
+                known.settled.consider(air, signal, radio);
+            }
+        }
+        known.lengths = [known.settled.decoding.len(), known.settled.sensing.len()];
+        self.entries += 2 * known.lengths[0] + known.lengths[1] + known.rovers.len();
+        self.known[signal.radio].push(known);
+        self.known[signal.radio].len() - 1
+    }
+}

@@ -1,0 +1,44 @@
+//! A PPDU as mere power. Powers in the engine are plain numbers, in mW.
+
+use super::spectrum::ShapeId;
+use crate::radio::Ticks;
+use crate::scenario::{Column, NodeId};
+use crate::sim::standard::frame::{OccupiedChannel, RadioId};
+
+/// No receiver gets more than this on a subchannel. The cap keeps sums of powers exact; see `medium`.
+pub(crate) const LOUDEST_MW: f64 = 1.0;
+
+/// A PPDU, as far as it is mere power.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Signal {
+    pub radio: RadioId,
+    pub from: Antenna,
+    pub channel: OccupiedChannel,
+    pub shape: ShapeId,
+    /// The BSS colour, or zero for none.
+    pub colour: u8,
+    pub is_non_ht: bool,
+    /// Radiated on each subchannel in use, less what its band loses beyond the table of gains.
+    pub power: f64,
+    pub starts_at: Ticks,
+    pub ends_at: Ticks,
+}
+
+/// A node's row and column in the table of gains.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Antenna {
+    pub node: NodeId,
+    pub column: Column,
+}
+
+#[inline(always)]
+pub(crate) fn arriving(power: f64, gain: f32) -> f64 {
+    let power = power * f64::from(gain);
+    if power < LOUDEST_MW { power } else { LOUDEST_MW }
+}
+
+/// A power as a whole number of steps of -132 dBm, for choices without a branch.
+#[inline(always)]
+pub(crate) fn in_steps(power: f64) -> i64 {
+    (power * (1_u64 << 44) as f64) as i64
+}

@@ -1,0 +1,160 @@
+//! What a PPDU puts on each subchannel, by the transmit mask.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::radio::{Band, RealChannel, Width, mask};
+use crate::sim::standard::frame::{OccupiedChannel, SUBCHANNELS, subchannel};
+
+/// How many subchannels the widest channel has.
+pub(crate) const WIDEST: usize = 16;
+/// A subchannel that no band has. The medium keeps on it the power of all the others together.
+pub(crate) const ALL_SUBCHANNELS: OccupiedChannel = OccupiedChannel::single(SUBCHANNELS as u8 - 1);
+
+/// The power of a PPDU on each subchannel, relative to that on a subchannel which it uses.
+pub(crate) struct Shape {
+    channel: OccupiedChannel,
+    is_non_ht: bool,
+    /// Only the subchannels that some radio has, and that get anything. Each share has its last bit set; see `medium`.
+    pub shares: Vec<(u8, f64)>,
+    /// The sum of the shares below each subchannel.
+    below: [f64; SUBCHANNELS],
+    /// The share on each subchannel, and 1 on each that it uses. They are padded, so that any subchannel can start a widest channel.
+    on: [[f32; SUBCHANNELS + WIDEST]; 2],
+}
+
+impl Shape {
+    #[inline]
+    pub fn share(&self, subchannels: Range<usize>) -> f64 {
+        self.below[subchannels.end % SUBCHANNELS] - self.below[subchannels.start % SUBCHANNELS]
+    }
+
+    #[cold]
+    pub fn share_on_punctured(&self, channel: OccupiedChannel) -> f64 {
+        channel
+            .range()
+            .filter(|&subchannel| channel.contains(subchannel as u8))
+            .map(|subchannel| self.share(subchannel..subchannel + 1))
+            .sum()
+    }
+
+    /// Its share on each subchannel from the `first` on, and whether it uses each.
+    #[inline]
+    pub fn by_subchannel(&self, first: u8) -> [&[f32]; 2] {
+        self.on.each_ref().map(|all| &all[usize::from(first) % SUBCHANNELS..][..WIDEST])
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct ShapeId(u32);
+
+/// The subchannels in use, and the shapes so far.
+pub(crate) struct Spectrum {
+    channels: [Option<(Band, u8)>; SUBCHANNELS],
+    has_leakage: bool,
+    shapes: Vec<Shape>,
+    /// `below` of every shape, by subchannel.
+    below: Vec<Vec<f64>>,
+    /// By first subchannel, width and whether it is non-HT.
+    whole: Vec<[[Option<ShapeId>; 2]; Width::EVERY.len()]>,
+    punctured: HashMap<(OccupiedChannel, bool), ShapeId>,
+}
+
+impl Spectrum {
+    pub fn new(in_use: impl IntoIterator<Item = RealChannel>, has_leakage: bool) -> Self {
+        let mut spectrum = Self {
+            channels: [None; SUBCHANNELS],
+            has_leakage,
+            shapes: Vec::new(),
+            below: vec![Vec::new(); SUBCHANNELS],
+            whole: vec![Default::default(); SUBCHANNELS],
+            punctured: HashMap::new(),
+        };
+        in_use.into_iter().for_each(|channel| spectrum.widen(channel));
+        spectrum
+    }
+
+    pub fn has(&self, channel: RealChannel) -> bool {
+        self.channels[OccupiedChannel::of(channel).range()].iter().all(Option::is_some)
+    }
+
+    /// Takes a channel into use. The shapes keep their ids, but may reach more subchannels.
+    pub fn widen(&mut self, channel: RealChannel) {
+        for number in channel.numbers() {
+            self.channels[usize::from(subchannel(channel.band, number))] = Some((channel.band, number));
+        }
+        self.shapes = self.shapes.iter().map(|shape| self.work_out(shape.channel, shape.is_non_ht)).collect();
+        for (subchannel, below) in self.below.iter_mut().enumerate() {
+            *below = self.shapes.iter().map(|shape| shape.below[subchannel]).collect();
+        }
+    }
+
+    /// The band and number of a subchannel that is in use.
+    pub fn number_of(&self, subchannel: usize) -> (Band, u8) {
+        self.channels[subchannel].expect("radios use only the subchannels of their links")
+    }
+
+    #[inline]
+    pub fn shape(&self, ShapeId(id): ShapeId) -> &Shape {
+        &self.shapes[id as usize]
+    }
+
+    /// [`Shape::share`], for asking about the same subchannels of many shapes.
+    #[inline(always)]
+    pub fn shares_on(&self, subchannels: Range<usize>) -> impl Fn(ShapeId) -> f64 {
+        let before = &self.below[subchannels.start][..];
+        let through = &self.below[subchannels.end][..before.len()];
+        move |ShapeId(id)| through[id as usize] - before[id as usize]
+    }
+
+    #[inline]
+    pub fn find(&mut self, channel: OccupiedChannel, is_non_ht: bool) -> ShapeId {
+        let known = match channel.punctured {
+            0 => self.whole[usize::from(channel.first)][channel.width.doublings()][usize::from(is_non_ht)],
+            _ => self.punctured.get(&(channel, is_non_ht)).copied(),
+        };
+        known.unwrap_or_else(|| self.add(channel, is_non_ht))
+    }
+
+    #[cold]
+    fn add(&mut self, channel: OccupiedChannel, is_non_ht: bool) -> ShapeId {
+        let id = ShapeId(self.shapes.len() as u32);
+        let shape = self.work_out(channel, is_non_ht);
+        self.below.iter_mut().zip(shape.below).for_each(|(all, own)| all.push(own));
+        self.shapes.push(shape);
+        match channel.punctured {
+            0 => self.whole[usize::from(channel.first)][channel.width.doublings()][usize::from(is_non_ht)] = Some(id),
+            _ => drop(self.punctured.insert((channel, is_non_ht), id)),
+        }
+        id
+    }
+
+    fn work_out(&self, channel: OccupiedChannel, is_non_ht: bool) -> Shape {
+        let (band, first) = self.number_of(channel.first.into());
+        let centre_mhz = band.centre_mhz(first) + f64::from(channel.width.mhz()) / 2.0 - 10.0;
+        let mut shape = Shape { channel, is_non_ht, shares: Vec::new(), below: [0.0; SUBCHANNELS], on: [[0.0; _]; 2] };
+        for (subchannel, in_use) in self.channels[..SUBCHANNELS - 1].iter().enumerate() {
+            let share = match *in_use {
+                Some(_) if channel.contains(subchannel as u8) => 1.0,
+                Some(_) if channel.range().contains(&subchannel) => {
+                    f64::from(self.has_leakage) * mask::IN_A_HOLE.ratio()
+                }
+                Some((own, number)) if own == band => {
+                    let offset_mhz = band.centre_mhz(number) - centre_mhz;
+                    mask::overlap(channel.width, offset_mhz)
+                        + f64::from(self.has_leakage) * mask::leakage(channel.width, offset_mhz, is_non_ht)
+                }
+                _ => 0.0,
+            };
+            if share > 0.0 {
+                shape.shares.push((subchannel as u8, share));
+            }
+            (shape.on[0][subchannel], shape.on[1][subchannel]) =
+                (share as f32, channel.contains(subchannel as u8).into());
+            shape.below[subchannel + 1] = shape.below[subchannel] + share;
+        }
+        shape.shares.push((ALL_SUBCHANNELS.first, shape.below[SUBCHANNELS - 1]));
+        shape.shares.iter_mut().for_each(|(_, share)| *share = f64::from_bits(share.to_bits() | 1));
+        shape
+    }
+}

@@ -1,0 +1,32 @@
+//! The standard's gaps and control frames. 2.4 GHz with short slots has the same, with its signal extension.
+
+use crate::radio::{BasicRate, NON_HT_PREAMBLE, Ticks};
+
+pub(crate) const SLOT: Ticks = Ticks::micros(9);
+pub(crate) const SIFS: Ticks = Ticks::micros(16);
+pub(crate) const PIFS: Ticks = Ticks(SIFS.0 + SLOT.0);
+/// aCCATime: a PPDU is sensed this long after it starts, so nodes that start within it collide.
+pub(crate) const DETECTION: Ticks = Ticks::micros(4);
+/// From the start of an HE or EHT PPDU to the end of the field that has its colour.
+pub(crate) const HEADER: Ticks = Ticks::micros(32);
+/// How long a sender waits, after its frame, for a response to begin.
+pub(crate) const TIMEOUT: Ticks = Ticks(SIFS.0 + SLOT.0 + NON_HT_PREAMBLE.0);
+
+pub(crate) const RTS_BYTES: u32 = 20;
+pub(crate) const ACK_BYTES: u32 = 14;
+pub(crate) const BLOCK_ACK_REQ_BYTES: u32 = 24;
+/// A trigger frame for one user, before its padding.
+pub(crate) const MU_RTS_BYTES: u32 = 33;
+
+/// The duration of an RTS, and of a CF-End.
+pub(crate) const RTS: Ticks = BasicRate::Mbps6.duration(RTS_BYTES);
+pub(crate) const CTS: Ticks = BasicRate::Mbps6.duration(ACK_BYTES);
+/// What EIFS adds to AIFS: the time for an Ack at the lowest rate.
+pub(crate) const EIFS_EXTRA: Ticks = Ticks(SIFS.0 + CTS.0);
+/// From the end of an RTS until the NAV that it set is reset.
+pub(crate) const NAV_TIMEOUT: Ticks = Ticks(2 * SIFS.0 + CTS.0 + NON_HT_PREAMBLE.0 + 2 * SLOT.0);
+
+/// The length of a compressed block ack, whose bitmap has 64, 256, 512 or 1,024 bits.
+pub(crate) fn block_ack_bytes(window: u32) -> u32 {
+    24 + if window <= 64 { 64 } else { window.next_power_of_two().max(256) } / 8
+}

@@ -1,0 +1,48 @@
+//! What the nodes of one WLAN have in common.
+
+use super::multi_link::EmlsrStation;
+use crate::radio::{BasicChannel, Ticks, Width};
+use crate::scenario::settings::WlanSettings;
+use crate::scenario::{LinkPlan, Policy};
+use crate::sim::Losses;
+use crate::sim::adaptive::Adaptive;
+use crate::sim::outcome::Usage;
+use crate::sim::standard::frame::{FlowId, Ids, RadioId};
+
+#[derive(Clone, Default)]
+pub(crate) struct Counts {
+    /// Exchanges that got their response.
+    pub answered: u64,
+    /// Backoffs that ended with no width that the policy would use.
+    pub blocked: u64,
+    /// Changes of channel.
+    pub switches: u64,
+    pub losses: Losses,
+    /// The time of RTS and data frames, by width.
+    pub airtime: [Ticks; Width::EVERY.len()],
+    /// That time, times the subchannels in use.
+    pub subchannel_time: Ticks,
+    pub usage: Usage,
+}
+
+pub(crate) struct Bss {
+    pub name: String,
+    pub policy: Policy,
+    pub agent: Option<Adaptive>,
+    pub settings: WlanSettings,
+    pub links: Vec<LinkPlan>,
+    /// The first channel of its allocation, as its agent numbers it.
+    pub first_basic: BasicChannel,
+    /// The AP's come first.
+    pub radios: Ids<RadioId>,
+    pub flows: Ids<FlowId>,
+    /// An entry for each station, which is `None` unless that uses EMLSR.
+    pub emlsr: Vec<Option<EmlsrStation>>,
+    pub counts: Counts,
+}
+
+impl Bss {
+    pub fn primary(&self) -> BasicChannel {
+        BasicChannel::from_index(self.first_basic.index() as u8 + self.links[0].channel.primary_place())
+    }
+}

@@ -1,0 +1,138 @@
+//! The radios' MACs.
+//!
+//! The *parts* own their state, and can be tested alone. The *procedures* are methods of [`Mac`], which sees one radio.
+//! They pass events between its parts, and reach other radios only through [`News`].
+//!
+//! | Files | Their job |
+//! | --- | --- |
+//! | `queue`, `block_ack`, `peer_link`, `bonding` | Parts: what a flow has to send, and how it may go |
+//! | `edca`, `nav`, `channel_access`, `txop` | Parts: when a radio may send, and for how long |
+//! | `sequence` | The frame sequences, one to a file |
+//! | `contention`, `initiator`, `recipient`, `retuning` | Procedures: winning a TXOP, using it, receiving, and moving |
+//! | `spatial_reuse`, `npca`, `multi_link` | Those features, each with its part and its procedure |
+//! | `radio`, `bss` | What one radio holds, and what the radios of a BSS share |
+
+mod block_ack;
+mod bonding;
+mod bss;
+mod channel_access;
+mod contention;
+mod edca;
+mod initiator;
+mod multi_link;
+mod nav;
+mod npca;
+mod peer_link;
+mod queue;
+mod radio;
+mod recipient;
+mod retuning;
+mod sequence;
+mod spatial_reuse;
+mod txop;
+
+pub(crate) use bonding::Bonding;
+pub(crate) use bss::{Bss, Counts};
+pub(crate) use multi_link::EmlsrStation;
+pub(crate) use peer_link::{PeerLink, RateRule};
+pub(crate) use queue::{Flow, RetryLimits};
+pub(crate) use radio::{Radio, Role};
+pub(crate) use recipient::Reaction;
+
+use super::calendar::Calendar;
+use super::frame::{FlowId, RadioId};
+use super::ns3::Departures;
+use super::phy::{Indication, Phy};
+use crate::radio::Ticks;
+use crate::sim::Loss;
+use crate::sim::schedule::Window;
+
+/// Every MAC of a run, with the PHY below them.
+pub(crate) struct MacLayer {
+    pub now: Ticks,
+    pub calendar: Calendar,
+    pub phy: Phy,
+    pub radios: Vec<Radio>,
+    pub flows: Vec<Flow>,
+    pub bsss: Vec<Bss>,
+    pub ns3: Departures,
+    /// The part of the run that is measured.
+    pub window: Window,
+}
+
+/// One radio's MAC, while it handles an event.
+pub(crate) struct Mac<'l> {
+    id: RadioId,
+    now: Ticks,
+    own: &'l mut Radio,
+    bss: &'l mut Bss,
+    flows: &'l mut Vec<Flow>,
+    phy: &'l mut Phy,
+    calendar: &'l mut Calendar,
+    ns3: &'l Departures,
+    window: &'l Window,
+    news: News,
+}
+
+/// What one radio has done that concerns the other radios of its BSS.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct News {
+    /// It has begun a TXOP for this flow.
+    txop_began: Option<FlowId>,
+    /// An exchange has moved a block-ack window, or given packets back.
+    exchange_ended: bool,
+    /// It has ended a TXOP: the last flow, and how far the last exchange got.
+    txop_ended: Option<(FlowId, Loss)>,
+}
+
+impl News {
+    #[inline]
+    pub fn has_txop_ended(&self) -> bool {
+        self.txop_ended.is_some()
+    }
+}
+
+impl MacLayer {
+    /// For an event that can bring no [`News`].
+    #[inline(always)]
+    pub fn radio(&mut self, id: RadioId) -> Mac<'_> {
+        let own = &mut self.radios[id];
+        Mac {
+            id,
+            now: self.now,
+            bss: &mut self.bsss[own.role.bss],
+            own,
+            flows: &mut self.flows,
+            phy: &mut self.phy,
+            calendar: &mut self.calendar,
+            ns3: &self.ns3,
+            window: &self.window,
+            news: News::default(),
+        }
+    }
+
+    /// Lets one radio handle an event, and then tells the other links of its device what it did.
+    #[inline(always)]
+    pub fn handle<T>(&mut self, id: RadioId, event: impl FnOnce(&mut Mac<'_>) -> T) -> (T, News) {
+        let mut mac = self.radio(id);
+        let (result, news) = (event(&mut mac), mac.news);
+        if self.radios[id].role.device.len() > 1 {
+            self.tell_other_links(id, news);
+        }
+        (result, news)
+    }
+
+    /// A sender's PPDU can be detected from now on. Says whether any radio wants its header.
+    #[inline]
+    pub fn detect(&mut self, sender: RadioId) -> bool {
+        let (now, radios, calendar) = (self.now, &mut self.radios, &mut self.calendar);
+        self.phy.detect(sender, now, |id, indication| {
+            let own = &mut radios[id];
+            match indication {
+                Indication::RxStart { ends_at, payload_at } => own.access.on_rx_start(now, ends_at, payload_at),
+                Indication::CcaBusy { until } => own.access.on_cca_busy(now, until),
+            }
+            own.schedule_access(id, now, calendar);
+        })
+    }
+}

@@ -1,0 +1,121 @@
+//! The parts of one radio's MAC. A multi-link device has a radio on each link.
+
+use super::channel_access::ChannelAccess;
+use super::edca::Edcaf;
+use super::multi_link::MediumSync;
+use super::npca::Npca;
+use super::spatial_reuse::PowerLimit;
+use super::txop::Txop;
+use crate::radio::Ticks;
+use crate::scenario::AccessCategory;
+use crate::scenario::settings::WlanSettings;
+use crate::seed::Stream;
+use crate::sim::standard::calendar::{Calendar, Stage};
+use crate::sim::standard::frame::{FlowId, Ids, OperatingChannel, Ppdu, RadioId};
+use crate::sim::standard::ns3::Departures;
+
+/// Where a radio belongs.
+#[derive(Clone, Copy)]
+pub(crate) struct Role {
+    pub bss: usize,
+    /// Among the links of its BSS.
+    pub link: usize,
+    /// All radios of its node.
+    pub device: Ids<RadioId>,
+    pub is_ap: bool,
+}
+
+/// What a radio's one pending event is for.
+#[derive(Clone, Copy)]
+pub(super) enum State {
+    /// Contending, or with nothing to send.
+    Idle,
+    Sending,
+    AwaitingResponse,
+    /// It sends this after a SIFS: a response, or the frame that a CTS has cleared.
+    AboutToSend(Ppdu),
+    /// It goes on with its TXOP after a SIFS.
+    Continuing,
+    /// It goes on with its TXOP after a PIFS, if the medium stays idle.
+    Recovering,
+}
+
+/// The flows of one access category.
+pub(super) struct Category {
+    pub flows: Vec<FlowId>,
+}
+
+pub(crate) struct Radio {
+    pub role: Role,
+    pub(super) state: State,
+    pub(super) access: ChannelAccess,
+    /// One for each EDCA function of `access`.
+    pub(super) categories: Vec<Category>,
+    pub(super) txop: Option<Txop>,
+    pub(super) power_limit: PowerLimit,
+    pub(super) npca: Npca,
+    pub(super) medium_sync: MediumSync,
+    pub(super) random: Stream,
+}
+
+impl Radio {
+    pub fn new(role: Role, npca_channel: Option<OperatingChannel>, ns3: &Departures, random: Stream) -> Self {
+        Self {
+            role,
+            state: State::Idle,
+            access: ChannelAccess::new(ns3.single_nav),
+            categories: Vec::new(),
+            txop: None,
+            power_limit: PowerLimit::new(ns3.obss_pd_one_ppdu),
+            npca: Npca::new(npca_channel),
+            medium_sync: MediumSync::default(),
+            random,
+        }
+    }
+
+    /// Gives it flows to send. The categories must come in the order of their urgency.
+    pub fn add_category(&mut self, category: AccessCategory, settings: &WlanSettings, flows: Vec<FlowId>) {
+        let mut edcaf = Edcaf::new(category, settings);
+        edcaf.draw_backoff(Ticks::ZERO, &mut self.random);
+        self.access.edcafs.push(edcaf);
+        self.categories.push(Category { flows });
+    }
+
+    #[inline]
+    pub fn contends(&self) -> bool {
+        !self.categories.is_empty()
+    }
+
+    /// Whether it is in no exchange, and on its own channel.
+    pub fn is_at_rest(&self) -> bool {
+        matches!(self.state, State::Idle) && !self.npca.is_away()
+    }
+
+    pub fn has_npca(&self) -> bool {
+        self.npca.channel().is_some()
+    }
+
+    /// By physical carrier sense alone.
+    pub fn senses_busy(&self, now: Ticks) -> bool {
+        self.access.sensed_busy_until() > now
+    }
+
+    /// Sets the timer of a radio that is in no exchange. It must follow any change to what the radio senses.
+    #[inline]
+    pub(super) fn schedule_access(&self, id: RadioId, now: Ticks, calendar: &mut Calendar) {
+        if matches!(self.state, State::Idle) && (self.contends() || self.npca.is_away()) {
+            calendar.set(id, self.access.next_event_at().min(self.npca.returns_at()).max(now), Stage::Timer);
+        }
+    }
+
+    #[inline]
+    pub(super) fn own_txop(&mut self) -> &mut Txop {
+        self.txop.as_mut().expect("this is done only in a TXOP")
+    }
+
+    /// The backoff of each category, for a test to set.
+    #[cfg(test)]
+    pub fn backoffs(&mut self) -> impl Iterator<Item = &mut u32> {
+        self.access.edcafs.iter_mut().map(Edcaf::slots_mut)
+    }
+}

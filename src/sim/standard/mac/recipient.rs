@@ -1,0 +1,149 @@
+//! What a radio does with the PPDUs that it receives, for itself or for others.
+
+use super::nav::Origin;
+use super::radio::State;
+use super::sequence::{self, Responder};
+use super::{Mac, MacLayer};
+use crate::scenario::Policy;
+use crate::sim::standard::frame::timing::SIFS;
+use crate::sim::standard::frame::{Ppdu, RadioId};
+use crate::sim::standard::phy::{Overheard, Received, RxEnd, Transmission};
+use crate::sim::trace::Kind;
+use crate::sim::{FrameKind, Loss};
+
+/// What the addressee of a frame has done with it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reaction {
+    /// The frame was itself a response.
+    Taken,
+    Responds(Kind),
+    /// It owes a response, and may not send one.
+    Refused,
+}
+
+impl Mac<'_> {
+    /// A PPDU that the radio had locked on is off the air. Returns how many MPDUs it got, if it is the addressee.
+    #[inline]
+    pub fn on_rx_end(&mut self, ended: &Transmission) -> u32 {
+        let arrived = match self.phy.end_reception(self.id, ended, &mut self.own.random) {
+            None => return 0,
+            Some(RxEnd::Unread) => 0,
+            Some(RxEnd::Overheard(overheard)) => {
+                self.on_overheard(overheard, ended);
+                0
+            }
+            Some(RxEnd::ForThisRadio(reception)) => {
+                let received = self.phy.decode(self.id, reception, ended, &mut self.own.random);
+                received.map_or(0, |received| self.on_mpdus(&ended.ppdu, &received))
+            }
+        };
+        if self.own.contends() {
+            let busy_until = self.phy.test_after_reception(self.id, ended, self.now);
+            self.note_cca(busy_until);
+            self.schedule_access();
+        }
+        arrived
+    }
+
+    #[inline]
+    fn on_mpdus(&mut self, ppdu: &Ppdu, received: &Received) -> u32 {
+        if ppdu.kind == Kind::Data {
+            let delivered_bits =
+                self.flows[ppdu.user.flow].on_data(self.own.role.link, ppdu.user.mpdus, received, self.now);
+            self.bss.agent.iter_mut().for_each(|agent| agent.credit(delivered_bits));
+        }
+        if received.arrived == 0 {
+            self.own.access.on_rx_error(self.now);
+        }
+        received.arrived
+    }
+
+    /// A frame for another node sets the NAV by its Duration field, or by the TXOP field of its header.
+    #[inline]
+    fn on_overheard(&mut self, overheard: Overheard, ended: &Transmission) {
+        let (Overheard { is_from_own_bss, has_txop_field, was_tried, is_decoded }, ppdu) = (overheard, &ended.ppdu);
+        if is_decoded {
+            self.own.medium_sync.on_frame_decoded();
+        } else if was_tried {
+            self.own.access.on_rx_error(self.now);
+        }
+        let holder = if ppdu.kind.is_response() { ppdu.user.to } else { ended.sender() };
+        let (origin, nav) =
+            (if is_from_own_bss { Origin::OwnBss(holder) } else { Origin::OtherBss }, &mut self.own.access.nav);
+        match ppdu.kind {
+            Kind::CfEnd if is_decoded => nav.on_cf_end(origin),
+            Kind::Rts if is_decoded => nav.on_rts(origin, self.now, ppdu.reserves_until),
+            _ if is_decoded || (has_txop_field && !self.ns3.single_nav) => {
+                nav.on_frame(origin, self.now, ppdu.reserves_until)
+            }
+            _ => {}
+        }
+    }
+
+    /// The radio has decoded a frame that is for it. If that is not the response that it awaits, its own exchange has
+    /// failed.
+    #[inline]
+    pub fn on_frame(&mut self, ppdu: &Ppdu) {
+        self.own.medium_sync.on_frame_decoded();
+        if !matches!(self.own.state, State::AwaitingResponse) {
+        } else if !ppdu.kind.is_response() {
+            self.own.own_txop().on_interrupted();
+            self.on_timeout();
+        } else if self.own.own_txop().flow() == ppdu.user.flow {
+            self.on_response(ppdu);
+        }
+    }
+
+    /// Answers a frame after a SIFS, if its sequence and the radio's state allow.
+    #[inline]
+    pub fn respond(&mut self, from: RadioId, ppdu: &Ppdu) -> Reaction {
+        if ppdu.kind.is_response() {
+            return Reaction::Taken;
+        }
+        let responder = Responder {
+            to: from,
+            flow: &self.flows[ppdu.user.flow],
+            link: self.own.role.link,
+            channel: self.phy.config(self.id).channel,
+            is_nav_clear: self.own.access.nav.allows_cts(from, self.now),
+            idle_before_rts: self.phy.idle_before_rts(self.id),
+            is_width_static: self.bss.policy == Policy::Static,
+            ns3: self.ns3,
+        };
+        match sequence::respond(ppdu, &responder).filter(|_| matches!(self.own.state, State::Idle)) {
+            Some(response) => {
+                self.enter(State::AboutToSend(response), SIFS);
+                Reaction::Responds(response.kind)
+            }
+            None => Reaction::Refused,
+        }
+    }
+
+    /// The radio may have read the header of a sender's PPDU, and may then ignore the PPDU or move away from it.
+    /// Returns until when it has moved, if it has.
+    pub fn on_header(&mut self, sender: RadioId) -> Option<crate::radio::Ticks> {
+        let header = self.phy.read_header(self.id, sender, &mut self.own.random)?;
+        let away_until = if header.may_be_ignored {
+            self.ignore_ppdu(&header);
+            None
+        } else {
+            self.leave_for_npca(&header)
+        };
+        self.schedule_access();
+        away_until
+    }
+}
+
+impl MacLayer {
+    /// Records how far a sender's exchange has got, for the results.
+    #[inline]
+    pub fn note_reaction(&mut self, sender: RadioId, reaction: Reaction) {
+        let loss = match reaction {
+            Reaction::Taken => return,
+            Reaction::Responds(Kind::Cts) => Loss::Undecoded(FrameKind::Cts),
+            Reaction::Responds(_) => Loss::Undecoded(FrameKind::BlockAck),
+            Reaction::Refused => Loss::Nav,
+        };
+        self.radios[sender].own_txop().note_loss(loss);
+    }
+}

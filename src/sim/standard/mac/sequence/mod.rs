@@ -1,0 +1,171 @@
+//! The frame sequences. Each is in a file of its own, and knows of no other.
+//!
+//! A new one implements [`FrameSequence`] for its initiator, gets a variant of [`Sequence`], and has a line in [`plan`]
+//! and in [`respond`].
+
+mod block_ack_req;
+pub(super) mod cf_end;
+mod data_ack;
+pub(super) mod rts_cts;
+
+use super::queue::Flow;
+use crate::radio::Ticks;
+use crate::sim::standard::control::Choice;
+use crate::sim::standard::frame::{FlowId, OccupiedChannel, OperatingChannel, Ppdu, RadioId, Subchannel, Subchannels};
+use crate::sim::standard::ns3::Departures;
+use crate::sim::trace::Kind;
+use crate::sim::{FrameKind, Loss};
+
+/// The initiator's side of a sequence, after its frame has gone.
+trait FrameSequence {
+    fn on_response(&self, frame: &Ppdu, response: &Ppdu, flow: &mut Flow, turn: &Turn) -> Progress;
+    fn on_failure(&self, frame: &Ppdu, failure: Failure, flow: &mut Flow, turn: &Turn);
+}
+
+#[derive(Clone, Copy)]
+enum Sequence {
+    RtsCts(rts_cts::RtsCts),
+    DataAck(data_ack::DataAck),
+    BlockAckReq(block_ack_req::BlockAckReq),
+    /// It has no response, so nothing can follow it or fail.
+    CfEnd,
+}
+
+/// One run of a sequence.
+#[derive(Clone, Copy)]
+pub(super) struct Exchange {
+    pub frame: Ppdu,
+    /// Of the response, with the SIFS before it.
+    response_time: Ticks,
+    sequence: Sequence,
+}
+
+/// What a response leads to.
+pub(super) enum Progress {
+    /// The exchange that was protected may go on this channel.
+    Cleared(OccupiedChannel),
+    Done,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Failure {
+    /// The frame went, and no response came.
+    NoResponse,
+    /// The RTS before it got no CTS.
+    NoCts,
+    /// It was given up for an exchange on a narrower channel.
+    Withdrawn,
+}
+
+/// What the initiator's side knows, beside its flow.
+pub(super) struct Turn {
+    pub flow: FlowId,
+    pub link: usize,
+    pub primary: Subchannel,
+    pub now: Ticks,
+    pub ns3: Departures,
+}
+
+/// The time that an exchange may take.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    pub time: Ticks,
+    /// Whether one packet may overrun it, as the first of a TXOP may.
+    pub is_soft: bool,
+}
+
+/// What the responder's side knows.
+pub(super) struct Responder<'r> {
+    pub to: RadioId,
+    pub flow: &'r Flow,
+    pub link: usize,
+    pub channel: OperatingChannel,
+    /// Whether its NAV lets it send a CTS to this initiator.
+    pub is_nav_clear: bool,
+    pub idle_before_rts: Subchannels,
+    /// Whether the initiator takes its whole channel or nothing.
+    pub is_width_static: bool,
+    pub ns3: &'r Departures,
+}
+
+impl Responder<'_> {
+    /// A response is as wide as the frame that it answers, if the responder's channel holds that.
+    #[inline]
+    fn channel_for(&self, frame: &Ppdu) -> OccupiedChannel {
+        let is_narrow = self.ns3.narrow_responses || !self.channel.whole.encloses(frame.vector.channel);
+        if is_narrow { self.channel.primary_20() } else { frame.vector.channel }
+    }
+}
+
+/// The next exchange of a flow, if one fits the budget.
+#[inline]
+pub(super) fn plan(
+    flow: &mut Flow,
+    turn: &Turn,
+    channel: OccupiedChannel,
+    choice: Choice,
+    budget: Budget,
+) -> Option<Exchange> {
+    if flow.owes_block_ack_req {
+        block_ack_req::plan(flow, turn, channel, choice.mcs, budget)
+    } else {
+        data_ack::plan(flow, turn, channel, choice, budget)
+    }
+}
+
+/// The response to a frame, if it gets one.
+#[inline]
+pub(super) fn respond(frame: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
+    let response = match frame.kind {
+        Kind::Rts => rts_cts::respond(frame, responder),
+        Kind::Data => data_ack::respond(frame, responder),
+        Kind::BlockAckRequest => block_ack_req::respond(frame, responder),
+        _ => None,
+    };
+    response.map(|response| response.reserving(frame.reserves_until))
+}
+
+impl Exchange {
+    #[inline(always)]
+    fn with_sequence<T>(&self, act: impl FnOnce(&dyn FrameSequence) -> T) -> Option<T> {
+        match &self.sequence {
+            Sequence::RtsCts(sequence) => Some(act(sequence)),
+            Sequence::DataAck(sequence) => Some(act(sequence)),
+            Sequence::BlockAckReq(sequence) => Some(act(sequence)),
+            Sequence::CfEnd => None,
+        }
+    }
+
+    #[inline]
+    pub fn has_response(&self) -> bool {
+        self.response_time > Ticks::ZERO
+    }
+
+    /// To the end of its response.
+    #[inline]
+    pub fn duration(&self) -> Ticks {
+        self.frame.vector.duration + self.response_time
+    }
+
+    #[must_use]
+    #[inline]
+    pub fn reserving(self, until: Ticks) -> Self {
+        Self { frame: self.frame.reserving(until), ..self }
+    }
+
+    /// How the results count it if its frame is not decoded.
+    #[inline]
+    pub fn loss_of_frame(&self) -> Loss {
+        Loss::Undecoded(if self.frame.kind == Kind::Rts { FrameKind::Rts } else { FrameKind::Data })
+    }
+
+    #[inline]
+    pub fn on_response(&self, response: &Ppdu, flow: &mut Flow, turn: &Turn) -> Progress {
+        self.with_sequence(|sequence| sequence.on_response(&self.frame, response, flow, turn)).unwrap_or(Progress::Done)
+    }
+
+    #[inline]
+    pub fn on_failure(&self, failure: Failure, flow: &mut Flow, turn: &Turn) {
+        self.with_sequence(|sequence| sequence.on_failure(&self.frame, failure, flow, turn));
+    }
+}

@@ -1,0 +1,56 @@
+//! Where ns-3.44 departs from the standard. The profile `ns3` follows it in each; `docs/standard.md` says what that costs.
+
+use crate::scenario::settings::{NetworkSettings, Profile};
+
+/// Each field says whether a run follows ns-3 in one thing.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Departures {
+    /// A CTS, an acknowledgment and a BlockAckReq take the primary 20 MHz, whatever they answer.
+    pub narrow_responses: bool,
+    /// The level for preambles applies to the sum of all power on the primary.
+    pub summed_cca: bool,
+    /// Secondary channels are tested only at events, each of which marks one of them busy.
+    pub event_driven_cca: bool,
+    /// There is one NAV. Only a decoded frame sets it, and only a payload keeps it from its reset.
+    pub single_nav: bool,
+    /// The power limit of OBSS-PD holds for the next PPDU of any kind, and not for a TXOP.
+    pub obss_pd_one_ppdu: bool,
+    /// Only timeouts count towards the retry limit, and none for aggregated BE and BK packets.
+    pub lenient_retries: bool,
+    /// A long training field lasts 8 µs at any guard interval.
+    pub fixed_ltf: bool,
+    /// MCS 10 and up follow an analytic error model.
+    pub analytic_high_mcs: bool,
+    /// A missed block ack is asked for again, before any retry.
+    pub block_ack_requests: bool,
+    /// A BSS has a colour only if it uses OBSS-PD.
+    pub colour_only_for_obss_pd: bool,
+    /// The block-ack window is one A-MPDU, unless a setting widens it.
+    pub window_of_one_ampdu: bool,
+}
+
+impl Departures {
+    /// Those that have a setting of their name follow it, and the others the profile.
+    pub fn new(settings: &NetworkSettings) -> Self {
+        let is_ns3 = settings.profile == Profile::Ns3;
+        Self {
+            narrow_responses: settings.as_in_ns3(settings.narrow_responses),
+            summed_cca: settings.as_in_ns3(settings.summed_cca),
+            event_driven_cca: settings.as_in_ns3(settings.event_driven_cca),
+            single_nav: settings.as_in_ns3(settings.single_nav),
+            obss_pd_one_ppdu: settings.as_in_ns3(settings.obss_pd_one_ppdu),
+            lenient_retries: settings.as_in_ns3(settings.lenient_retries),
+            fixed_ltf: settings.as_in_ns3(settings.fixed_ltf),
+            analytic_high_mcs: settings.as_in_ns3(settings.analytic_high_mcs),
+            block_ack_requests: settings.as_in_ns3(settings.block_ack_requests),
+            colour_only_for_obss_pd: is_ns3,
+            window_of_one_ampdu: is_ns3,
+        }
+    }
+
+    /// Whether each PPDU that a radio notices makes it test its channel, as ns-3's two kinds of CCA need.
+    #[inline]
+    pub fn tests_at_each_ppdu(&self) -> bool {
+        self.summed_cca || self.event_driven_cca
+    }
+}

@@ -1,0 +1,122 @@
+//! The radios' PHYs, over one medium.
+//!
+//! The MAC starts a transmission with a PPDU, and is told that a reception started, that it ended, and until when the
+//! primary channel is busy. It is told no power.
+//!
+//! | File | Its job |
+//! | --- | --- |
+//! | `config` | What a radio is: its channel, power and levels |
+//! | `transmitter` | Puts PPDUs on the air, and takes them off |
+//! | `receiver`, `preamble` | Which PPDU a radio is locked on, and what its header says |
+//! | `reception`, `error_model` | Which MPDUs survive |
+//! | `cca`, `secondary_cca`, `branch_free_cca` | Whether the channel is busy |
+//! | `retuning` | A radio that moves, or stops listening |
+
+mod branch_free_cca;
+mod cca;
+mod config;
+mod error_model;
+mod preamble;
+mod receiver;
+mod reception;
+mod retuning;
+mod secondary_cca;
+mod transmitter;
+
+pub(crate) use config::{Levels, RadioConfig};
+pub(crate) use error_model::ErrorModel;
+pub(crate) use preamble::{Header, Indication};
+pub(crate) use reception::{Overheard, Received, RxEnd};
+pub(crate) use transmitter::{PowerLimited, Transmission};
+
+use super::channel::{Air, Form, Medium, Spectrum};
+use super::frame::{OccupiedChannel, RadioId};
+use super::ns3::Departures;
+use crate::radio::{LEAST_PREAMBLE_SINR, Ticks};
+use crate::scenario::Gains;
+use cca::Cca;
+use receiver::Receiver;
+
+/// The PHY of one radio. What every arriving signal looks at comes first, to share a line of the cache.
+#[repr(C)]
+struct Transceiver {
+    receiver: Receiver,
+    cca: Cca,
+    config: RadioConfig,
+    /// Its PPDU on the air.
+    sending: Option<Transmission>,
+    /// The radios that locked on that PPDU.
+    listeners: Vec<RadioId>,
+}
+
+pub(crate) struct Phy {
+    air: Air,
+    medium: Medium,
+    radios: Vec<Transceiver>,
+    errors: ErrorModel,
+    ns3: Departures,
+    /// As a ratio.
+    least_preamble_sinr: f64,
+    /// Room for the noise over one PPDU, which is kept to spare an allocation.
+    noises: Vec<f64>,
+}
+
+impl Phy {
+    pub fn new(configs: Vec<RadioConfig>, gains: Gains, spectrum: Spectrum, form: Form, ns3: Departures) -> Self {
+        let air = Air::new(gains, spectrum, configs.iter().map(|config| config.listening(&ns3)).collect());
+        let transceiver = |config| Transceiver {
+            receiver: Receiver::default(),
+            cca: Cca::default(),
+            config,
+            sending: None,
+            listeners: Vec::new(),
+        };
+        Self {
+            medium: Medium::new(&air, form),
+            air,
+            radios: configs.into_iter().map(transceiver).collect(),
+            errors: ErrorModel::new(ns3.analytic_high_mcs),
+            ns3,
+            least_preamble_sinr: LEAST_PREAMBLE_SINR.ratio(),
+            noises: Vec::new(),
+        }
+    }
+
+    /// For measurements and traces. The MAC does not look at it.
+    pub fn air(&self) -> &Air {
+        &self.air
+    }
+
+    pub fn errors(&self) -> ErrorModel {
+        self.errors
+    }
+
+    #[inline]
+    pub fn config(&self, radio: RadioId) -> &RadioConfig {
+        &self.radios[radio].config
+    }
+
+    /// The end of the PPDU whose payload a radio is receiving, if any.
+    #[inline]
+    pub fn payload_ends_at(&self, radio: RadioId, now: Ticks) -> Option<Ticks> {
+        self.radios[radio].receiver.payload_ends_at(now)
+    }
+
+    /// Whether a radio is neither sending nor deaf.
+    pub fn is_listening(&self, radio: RadioId, now: Ticks) -> bool {
+        let receiver = &self.radios[radio].receiver;
+        receiver.is_locked() || receiver.is_free_at(now)
+    }
+
+    /// The summed power of all signals on some subchannels of a radio.
+    #[inline(always)]
+    fn level(&self, radio: RadioId, subchannels: OccupiedChannel) -> f64 {
+        self.medium.level(&self.air, self.radios[radio].config.antenna, subchannels)
+    }
+
+    /// What other signals put on some subchannels of a PPDU, which is on the air and arrives with `power` on each.
+    #[inline]
+    fn interference(&self, radio: RadioId, subchannels: OccupiedChannel, power: f64) -> f64 {
+        (self.level(radio, subchannels) - power * f64::from(subchannels.count())).max(0.0)
+    }
+}

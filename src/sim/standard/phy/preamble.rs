@@ -1,0 +1,111 @@
+//! Preamble detection, and the header that follows it.
+
+use super::error_model::happens;
+use super::receiver::Lock;
+use super::{Phy, Transmission};
+use crate::radio::Ticks;
+use crate::seed::Stream;
+use crate::sim::standard::channel::{Decoding, InRange};
+use crate::sim::standard::frame::{OccupiedChannel, RadioId};
+use crate::sim::trace::Kind;
+
+/// What a PHY tells its MAC of a PPDU that has just begun.
+#[derive(Clone, Copy)]
+pub(crate) enum Indication {
+    /// PHY-RXSTART: it has locked on the PPDU. `payload_at` is `None` if it will read only the header.
+    RxStart { ends_at: Ticks, payload_at: Option<Ticks> },
+    /// PHY-CCA: the primary channel is busy.
+    CcaBusy { until: Ticks },
+}
+
+/// What a PHY tells its MAC of the header of another BSS's PPDU.
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    pub channel: OccupiedChannel,
+    pub ends_at: Ticks,
+    /// By its TXOP field.
+    pub reserves_until: Ticks,
+    /// Whether it has another colour, and is below the level of OBSS-PD.
+    pub may_be_ignored: bool,
+}
+
+impl Phy {
+    /// A PPDU has been on the air long enough to be detected. Says whether any MAC wants to hear of its header.
+    #[inline]
+    pub fn detect(&mut self, sender: RadioId, now: Ticks, mut tell: impl FnMut(RadioId, Indication)) -> bool {
+        let on_air = self.radios[sender].sending.expect("only a PPDU on the air is detected");
+        let (mut in_range, mut is_header_wanted) = (InRange::default(), false);
+        self.radios[sender].listeners.clear();
+        self.medium.lend_in_range(&self.air, &on_air.signal, &mut in_range);
+        for &candidate in &in_range.decoding {
+            if self.radios[candidate.radio].receiver.is_free_at(on_air.starts_at()) {
+                is_header_wanted |= self.try_to_lock(candidate, &on_air, &mut tell);
+            }
+        }
+        self.sense_arrival(&on_air.signal, &in_range.sensing, now, &mut tell);
+        self.medium.take_back(&mut in_range);
+        is_header_wanted
+    }
+
+    /// A free receiver locks on a preamble whose SINR is high enough. Says whether its MAC wants the header.
+    #[inline]
+    fn try_to_lock(
+        &mut self,
+        Decoding { radio, power }: Decoding,
+        Transmission { ppdu, signal }: &Transmission,
+        tell: &mut impl FnMut(RadioId, Indication),
+    ) -> bool {
+        let own = &self.radios[radio].config;
+        let on_primary = self.interference(radio, own.channel.primary_20(), power);
+        if power < self.least_preamble_sinr * (own.levels.noise + on_primary) {
+            if own.contends && !self.ns3.summed_cca {
+                let until = self.radios[radio].cca.on_missed_preamble(signal.ends_at);
+                tell(radio, Indication::CcaBusy { until });
+            }
+            return false;
+        }
+        let decodes_data = !signal.is_non_ht
+            && own.channel.whole.encloses(signal.channel)
+            && !own.is_other_colour(signal)
+            && own.understands(ppdu.vector.format);
+        let lock = Lock {
+            power,
+            payload_at: signal.starts_at + ppdu.vector.preamble,
+            decodes: decodes_data || signal.is_non_ht,
+            interference: if decodes_data {
+                self.interference(radio, ppdu.user.resource_unit, power)
+            } else {
+                on_primary
+            },
+            since: self.air.history.mark(),
+        };
+        let is_header_wanted = !signal.is_non_ht
+            && (own.may_ignore(signal, power) || (own.reports_other_bss && own.bss != self.config(signal.radio).bss));
+
+        self.radios[radio].receiver.on_preamble(signal.radio, lock, signal.ends_at);
+        self.radios[signal.radio].listeners.push(radio);
+        if ppdu.is_for(radio) && ppdu.kind == Kind::Rts && !self.ns3.narrow_responses && signal.channel.count() > 1 {
+            self.note_idle_before_rts(radio, signal.starts_at);
+        }
+        tell(
+            radio,
+            Indication::RxStart { ends_at: signal.ends_at, payload_at: lock.decodes.then_some(lock.payload_at) },
+        );
+        is_header_wanted
+    }
+
+    /// The header of a sender's PPDU has passed. Returns it if the radio has read it, and it is of another BSS.
+    pub fn read_header(&self, radio: RadioId, sender: RadioId, random: &mut Stream) -> Option<Header> {
+        let (own, Transmission { ppdu, signal }) = (self.config(radio), self.sending(sender)?);
+        let Lock { power, .. } =
+            self.radios[radio].receiver.lock_on(sender).filter(|_| own.bss != self.config(sender).bss)?;
+        let primary = own.channel.primary_20();
+        let sinr = own.sinr(primary, power, self.interference(radio, primary, power));
+        happens(self.errors.header_survival(sinr), random).then(|| Header {
+            channel: signal.channel,
+            ends_at: signal.ends_at,
+            reserves_until: ppdu.reserves_until,
+            may_be_ignored: own.may_ignore(signal, power),
+        })
+    }
+}

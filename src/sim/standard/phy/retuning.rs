@@ -1,0 +1,52 @@
+//! A radio that stops listening, moves to another channel, or is set up anew.
+
+use super::cca::Cca;
+use super::{Phy, RadioConfig};
+use crate::radio::{RealChannel, Ticks};
+use crate::sim::standard::frame::{OperatingChannel, RadioId};
+
+impl Phy {
+    /// The radio gives up any reception, and misses all that starts before this instant.
+    pub fn deafen(&mut self, radio: RadioId, until: Ticks) {
+        self.radios[radio].receiver.drop_lock_until(until);
+    }
+
+    /// The radio's deafness is to end at this instant.
+    pub fn listen_from(&mut self, radio: RadioId, at: Ticks) {
+        self.radios[radio].receiver.listen_from(at);
+    }
+
+    /// The radio forgets what it has sensed, and is on another channel.
+    pub fn tune(&mut self, radio: RadioId, channel: OperatingChannel) {
+        let own = &mut self.radios[radio];
+        (own.config.channel, own.cca) = (channel, Cca::default());
+        self.air.receivers[radio].channel = channel;
+        self.medium.on_retuning(radio);
+    }
+
+    /// A radio that has missed the preambles senses its primary as it does a secondary. Returns until when that is
+    /// busy, if it is.
+    pub fn sense_mid_packet(&mut self, radio: RadioId, now: Ticks) -> Option<Ticks> {
+        self.test_primary(radio, self.config(radio).levels.secondary, now)
+    }
+
+    /// Takes over the colour, the powers and the levels of another configuration.
+    pub fn reconfigure(&mut self, radio: RadioId, new: &RadioConfig) {
+        let own = &mut self.radios[radio].config;
+        (own.colour, own.levels, own.power, own.limited_power) = (new.colour, new.levels, new.power, new.limited_power);
+    }
+
+    /// Sets whether the radio's MAC hears of every header of another BSS.
+    pub fn report_other_bss(&mut self, radio: RadioId, is_wanted: bool) {
+        self.radios[radio].config.reports_other_bss = is_wanted;
+    }
+
+    /// Makes the medium keep its sums on a channel that no radio has had so far.
+    pub fn take_into_use(&mut self, channel: RealChannel) {
+        if !self.air.spectrum.has(channel) {
+            self.air.signals.iter().for_each(|signal| self.medium.on_signal_end(&self.air, signal));
+            self.air.spectrum.widen(channel);
+            self.air.signals.iter().for_each(|signal| self.medium.on_signal_start(&self.air, signal));
+        }
+    }
+}

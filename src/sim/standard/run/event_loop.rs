@@ -1,0 +1,96 @@
+//! Hands each event to the radio that it is for.
+
+use super::World;
+use crate::radio::{Micros, Ticks};
+use crate::sim::schedule::Course;
+use crate::sim::standard::calendar::Stage;
+use crate::sim::standard::frame::RadioId;
+use crate::sim::standard::frame::timing::HEADER;
+use crate::sim::standard::mac::{Mac, Reaction};
+
+impl Course for World {
+    fn run_until(&mut self, stop_at: Micros) {
+        let stop_at = Ticks::from(stop_at);
+        loop {
+            let (at, stage, radio) = self.mac.calendar.first();
+            self.mac.now = at.min(stop_at);
+            match stage {
+                _ if at >= stop_at => return,
+                Stage::End => self.end_ppdu(radio),
+                Stage::Timer => self.hand_to(radio, |mac| mac.on_timer()),
+                Stage::Detection => self.detect_ppdu(radio),
+                Stage::Header => self.end_header(radio),
+            }
+        }
+    }
+
+    fn open_window(&mut self, traced_frames: usize) {
+        self.begin_measuring();
+        self.trace.keep_up_to(traced_frames);
+    }
+
+    fn let_agents_observe(&mut self) {
+        for bss in 0..self.mac.bsss.len() {
+            if self.mac.bsss[bss].agent.is_some() {
+                self.observe(bss);
+            }
+        }
+    }
+}
+
+impl World {
+    /// The end of a TXOP is the time for the changes that a BSS has waited with.
+    #[inline(always)]
+    fn hand_to<T>(&mut self, radio: RadioId, event: impl FnOnce(&mut Mac<'_>) -> T) -> T {
+        let (result, news) = self.mac.handle(radio, event);
+        if news.has_txop_ended() {
+            let bss = self.mac.radios[radio].role.bss;
+            self.follow_agent(bss);
+            self.reconfigure_if_at_rest(bss);
+        }
+        result
+    }
+
+    /// The start and the end of a sender's PPDU.
+    #[inline]
+    fn time_on_air(&self, sender: RadioId) -> (Ticks, Ticks) {
+        let on_air = self.mac.phy.sending(sender).expect("this is the event of a PPDU on the air");
+        (on_air.starts_at(), on_air.ends_at())
+    }
+
+    fn detect_ppdu(&mut self, sender: RadioId) {
+        let (is_header_wanted, (starts_at, ends_at)) = (self.mac.detect(sender), self.time_on_air(sender));
+        match is_header_wanted {
+            true => self.mac.calendar.set(sender, starts_at + HEADER, Stage::Header),
+            false => self.mac.calendar.set(sender, ends_at, Stage::End),
+        }
+    }
+
+    fn end_header(&mut self, sender: RadioId) {
+        for nth in 0.. {
+            let Some(radio) = self.mac.phy.listener(sender, nth) else { break };
+            if let Some(away_until) = self.mac.radio(radio).on_header(sender) {
+                self.trace.note_npca_stay(&self.mac, radio, away_until);
+            }
+        }
+        self.mac.calendar.set(sender, self.time_on_air(sender).1, Stage::End);
+    }
+
+    /// The addressee acts last, since the end of its TXOP may retune the others.
+    fn end_ppdu(&mut self, sender: RadioId) {
+        let ended = self.mac.phy.end_transmission(sender);
+        self.hand_to(sender, |mac| mac.on_tx_end(&ended.ppdu));
+        let mut arrived = 0;
+        for nth in 0.. {
+            let Some(radio) = self.mac.phy.listener(sender, nth) else { break };
+            arrived += self.mac.radio(radio).on_rx_end(&ended);
+        }
+        let (ppdu, mut reaction) = (&ended.ppdu, Reaction::Taken);
+        if arrived > 0 {
+            self.hand_to(ppdu.user.to, |mac| mac.on_frame(ppdu));
+            reaction = self.mac.radio(ppdu.user.to).respond(sender, ppdu);
+            self.mac.note_reaction(sender, reaction);
+        }
+        self.trace.note_ppdu(&self.mac, &ended, arrived, reaction);
+    }
+}

@@ -1,0 +1,144 @@
+//! What an AP measures between two readings of a paused run. Looking changes nothing in the run.
+
+use super::World;
+use crate::radio::{Band, Db, Micros, mask};
+use crate::sim::reading::{ChannelReading, Reading};
+use crate::sim::standard::channel::Signal;
+use crate::sim::standard::frame::{OccupiedChannel, SUBCHANNELS, Subchannels, subchannel};
+use crate::sim::standard::mac::Bss;
+
+/// The looks of an AP's scanning radio, by subchannel.
+#[derive(Clone)]
+pub(super) struct Scan {
+    looks: u32,
+    /// Those at which its own WLAN was sending there, so that nothing else could be seen.
+    blinded: [u32; SUBCHANNELS],
+    busy: [u32; SUBCHANNELS],
+    /// In mW.
+    strongest: [f32; SUBCHANNELS],
+}
+
+impl Default for Scan {
+    fn default() -> Self {
+        Self { looks: 0, blinded: [0; SUBCHANNELS], busy: [0; SUBCHANNELS], strongest: [0.0; SUBCHANNELS] }
+    }
+}
+
+/// The counters of a BSS since the warm-up.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Totals {
+    bits: u64,
+    airtime_us: f64,
+    answered: u64,
+    lost: u64,
+    /// Only packets of unsaturated flows have a delay.
+    delayed: u64,
+    delay_ms: f64,
+}
+
+impl World {
+    /// The subchannels that a signal uses and, in 2.4 GHz, those that it overlaps.
+    fn covered_by(&self, signal: &Signal) -> Subchannels {
+        let (band, first) = self.mac.phy.air().spectrum.number_of(signal.channel.first.into());
+        if band != Band::Ghz2_4 {
+            return signal.channel.used();
+        }
+        let centre_mhz = band.centre_mhz(first) + f64::from(signal.channel.width.mhz()) / 2.0 - 10.0;
+        let is_covered = |&number: &u8| mask::overlap(signal.channel.width, band.centre_mhz(number) - centre_mhz) > 0.0;
+        band.numbers()
+            .filter(is_covered)
+            .fold(Subchannels::default(), |all, number| all | Subchannels::only(subchannel(band, number)))
+    }
+
+    /// Each AP notes the PPDUs that reach it at its CCA threshold or above.
+    pub(super) fn look_around(&self, scans: &mut [Scan]) {
+        let signals: Vec<_> = self
+            .mac
+            .phy
+            .air()
+            .signals
+            .iter()
+            .map(|signal| (signal, self.mac.radios[signal.radio].role.bss, self.covered_by(signal)))
+            .collect();
+        for (index, (bss, scan)) in self.mac.bsss.iter().zip(scans).enumerate() {
+            let ap = self.mac.phy.config(bss.radios.first());
+            let blinded = signals
+                .iter()
+                .filter(|(_, from, _)| *from == index)
+                .fold(Subchannels::default(), |all, &(.., subchannels)| all | subchannels);
+            let mut busy = Subchannels::default();
+            for &(signal, _, subchannels) in &signals {
+                let power = self.mac.phy.air().received(signal, ap.antenna);
+                if power >= ap.levels.preamble {
+                    busy = busy | subchannels.without(blinded);
+                    subchannels
+                        .without(blinded)
+                        .iter()
+                        .for_each(|index| scan.strongest[index] = scan.strongest[index].max(power as f32));
+                }
+            }
+            scan.looks += 1;
+            blinded.iter().for_each(|index| scan.blinded[index] += 1);
+            busy.iter().for_each(|index| scan.busy[index] += 1);
+        }
+    }
+
+    pub(super) fn totals(&self, bss: &Bss) -> Totals {
+        let (flows, counts) = (&self.mac.flows[bss.flows.indices()], self.counts_so_far(bss));
+        let delays = || flows.iter().filter_map(|flow| Some(&flow.load.as_ref()?.books.delays));
+        Totals {
+            bits: flows.iter().map(|flow| flow.tally.delivered * u64::from(flow.packet_bits)).sum(),
+            airtime_us: counts.airtime.iter().map(|time| time.as_micros()).sum(),
+            answered: counts.answered,
+            lost: counts.losses.total(),
+            delayed: delays().map(|delays| delays.count()).sum(),
+            delay_ms: delays().map(|delays| delays.total_ms()).sum(),
+        }
+    }
+
+    /// For the time of this length, over which its totals went from `before` to `after`.
+    pub(super) fn reading(&self, bss: &Bss, [before, after]: [Totals; 2], scan: &Scan, length: Micros) -> Reading {
+        let (link, ap, length_us) =
+            (bss.links[0].channel, self.mac.phy.config(bss.radios.first()), length.0.max(1) as f64);
+        let dbm = |milliwatts: f64| (Db::of(milliwatts).0 * 1e4).round() / 1e4;
+        let channel = |number| {
+            let index = usize::from(subchannel(link.band, number));
+            let seen = scan.looks - scan.blinded[index];
+            ChannelReading {
+                channel: number,
+                is_own: OccupiedChannel::of(link).contains(index as u8),
+                busy_share: (seen > 0).then(|| f64::from(scan.busy[index]) / f64::from(seen)),
+                strongest_dbm: (scan.busy[index] > 0).then(|| dbm(scan.strongest[index].into())),
+            }
+        };
+        let stations = bss.radios.iter().skip(1).filter(|&radio| self.mac.radios[radio].role.link == 0);
+        let heard = stations.map(|radio| self.mac.phy.config(radio)).map(|own| {
+            own.power.on_each(1).0 * own.band_gain * self.mac.phy.air().gains.between(ap.antenna.node, own.antenna.node)
+        });
+        Reading {
+            throughput_mbps: (after.bits - before.bits) as f64 / length_us,
+            airtime: (after.airtime_us - before.airtime_us) / length_us,
+            attempts: after.answered + after.lost - before.answered - before.lost,
+            failures: after.lost - before.lost,
+            delay_ms: match after.delayed - before.delayed {
+                0 => self.longest_wait_ms(bss),
+                packets => Some((after.delay_ms - before.delay_ms) / packets as f64),
+            },
+            channel: link.primary,
+            width: link.width,
+            tx_power_dbm: dbm(ap.power.whole.0),
+            obss_pd_dbm: bss.settings.obss_pd_dbm.map(|level| level.0),
+            weakest_station_dbm: dbm(heard.fold(f64::MAX, f64::min)),
+            channels: link.band.numbers().map(channel).collect(),
+        }
+    }
+
+    /// `None` if all its flows are saturated.
+    fn longest_wait_ms(&self, bss: &Bss) -> Option<f64> {
+        let (now, loaded) = (
+            self.mac.now.whole_micros(),
+            self.mac.flows[bss.flows.indices()].iter().filter(|flow| flow.load.is_some()),
+        );
+        loaded.map(|flow| now.since(flow.waiting.oldest().unwrap_or(now))).max().map(|wait| 1e3 * wait.seconds())
+    }
+}

@@ -1,0 +1,47 @@
+//! One run: how it is built from a scenario, taken through its events, changed on the way, and summed up.
+//!
+//! | Files | Their job |
+//! | --- | --- |
+//! | `setup`, `radio_config`, `links` | Turn a scenario into radios and flows |
+//! | `event_loop` | Hands each event to the radio that it is for |
+//! | `agents`, `reconfiguration` | Change a WLAN in mid-run |
+//! | `stepper`, `measurement` | A run that pauses, and what its APs measure |
+//! | `results`, `trace` | What it reports |
+
+mod agents;
+mod event_loop;
+mod links;
+mod measurement;
+mod radio_config;
+mod reconfiguration;
+mod results;
+mod setup;
+mod stepper;
+mod trace;
+
+pub(crate) use stepper::Stepper;
+
+use super::mac::MacLayer;
+use crate::radio::Ticks;
+use reconfiguration::Reconfiguration;
+use trace::Trace;
+
+pub(super) struct World {
+    pub mac: MacLayer,
+    pub trace: Trace,
+    /// By BSS: a change that waits for the end of an exchange.
+    pending: Vec<Option<Box<Reconfiguration>>>,
+    /// How long a change of channel silences a BSS.
+    switch_time: Ticks,
+}
+
+impl World {
+    pub fn has_agents(&self) -> bool {
+        self.mac.bsss.iter().any(|bss| bss.agent.is_some())
+    }
+
+    /// Whether no radio of a BSS is in an exchange, or away from its channel.
+    fn is_at_rest(&self, bss: usize) -> bool {
+        self.mac.bsss[bss].radios.iter().all(|radio| self.mac.radios[radio].is_at_rest())
+    }
+}

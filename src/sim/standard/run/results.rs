@@ -1,0 +1,90 @@
+//! Sums up a run.
+
+use super::World;
+use crate::error::Result;
+use crate::radio::{Micros, Ticks, Width};
+use crate::sim::outcome::{FlowOutcome, StationOutcome, WlanOutcome};
+use crate::sim::standard::mac::{Bss, Counts, Flow};
+use crate::sim::trace::Kind;
+use crate::sim::traffic::summarise;
+
+impl World {
+    /// Forgets the warm-up.
+    pub(super) fn begin_measuring(&mut self) {
+        self.mac.flows.iter_mut().for_each(|flow| flow.begin_measuring(self.mac.window.opens_at));
+        for bss in &mut self.mac.bsss {
+            bss.counts = Counts {
+                airtime: bss.counts.airtime,
+                subchannel_time: bss.counts.subchannel_time,
+                ..Counts::default()
+            };
+        }
+    }
+
+    pub fn outcomes(&mut self) -> Result<Vec<WlanOutcome>> {
+        let now = self.mac.now.whole_micros();
+        self.mac.flows.iter_mut().for_each(|flow| flow.admit_before(now));
+        let length = now.since(self.mac.window.opens_at);
+        let of = |bss: &Bss| outcome(bss, &self.counts_so_far(bss), &self.mac.flows[bss.flows.indices()], now, length);
+        self.mac.bsss.iter().map(of).collect()
+    }
+
+    /// A frame's airtime is counted when it starts, so at a pause some of it is still to come.
+    pub(super) fn counts_so_far(&self, bss: &Bss) -> Counts {
+        let mut counts = bss.counts.clone();
+        for on_air in bss.radios.iter().filter_map(|radio| self.mac.phy.sending(radio)) {
+            if matches!(on_air.ppdu.kind, Kind::Rts | Kind::Data) {
+                let (channel, closes_at) = (on_air.ppdu.vector.channel, Ticks::from(self.mac.window.closes_at));
+                let (ahead, airtime) = (
+                    on_air.ends_at().min(closes_at).since(self.mac.now),
+                    &mut counts.airtime[channel.width.doublings()],
+                );
+                *airtime = *airtime - ahead;
+                counts.subchannel_time = counts.subchannel_time - ahead * channel.count();
+            }
+        }
+        counts
+    }
+}
+
+/// What some flows add up to.
+fn total<'f>(flows: impl Iterator<Item = &'f Flow> + Clone, now: Micros, Micros(length): Micros) -> StationOutcome {
+    let sum = |count: fn(&Flow) -> u64| flows.clone().map(count).sum::<u64>() as f64;
+    let loaded: Vec<_> = flows.clone().filter_map(|flow| Some((&flow.load.as_ref()?.books, &flow.waiting))).collect();
+    StationOutcome {
+        throughput_mbps: sum(|flow| flow.tally.delivered * u64::from(flow.packet_bits)) / length as f64,
+        mean_aggregation: Some(sum(|flow| flow.tally.aggregated) / sum(|flow| flow.tally.ampdus))
+            .filter(|mean| mean.is_finite()),
+        traffic: (!loaded.is_empty()).then(|| summarise(loaded.iter().copied(), now)),
+    }
+}
+
+fn outcome(bss: &Bss, counts: &Counts, flows: &[Flow], now: Micros, length: Micros) -> Result<WlanOutcome> {
+    if let Some(agent) = &bss.agent {
+        agent.verdict(&bss.policy, &bss.name)?;
+    }
+    let mut by_station = vec![Vec::new(); bss.emlsr.len()];
+    flows.iter().for_each(|flow| by_station[flow.station].push(flow));
+    let of_flow = |flow: &Flow| {
+        FlowOutcome::new(flow.station + 1, flow.direction, flow.category, total(std::iter::once(flow), now, length))
+    };
+    let all = total(flows.iter(), now, length);
+    let on_air_us: f64 = counts.airtime.iter().map(|time| time.as_micros()).sum();
+    Ok(WlanOutcome {
+        name: bss.name.clone(),
+        throughput_mbps: all.throughput_mbps,
+        bandwidth_mhz: counts.subchannel_time.as_micros() * f64::from(Width::Mhz20.mhz()) / length.0 as f64,
+        airtime: on_air_us / length.0 as f64,
+        attempts: counts.answered + counts.losses.total(),
+        blocked: counts.blocked,
+        losses: counts.losses,
+        mean_aggregation: all.mean_aggregation,
+        final_primary: bss.primary(),
+        switches: counts.switches,
+        traffic: all.traffic,
+        stations: by_station.iter().map(|flows| total(flows.iter().copied(), now, length)).collect(),
+        flows: flows.iter().map(of_flow).collect(),
+        usage: crate::sim::Usage { retry_drops: flows.iter().map(|flow| flow.tally.given_up).sum(), ..counts.usage },
+        width_shares: counts.airtime.map(|time| time.as_micros() / on_air_us.max(f64::MIN_POSITIVE)).to_vec(),
+    })
+}

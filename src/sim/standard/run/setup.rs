@@ -1,0 +1,175 @@
+//! Turns a scenario into radios and flows.
+
+use super::World;
+use super::radio_config::{RadioSetup, node_settings, radios_of};
+use crate::error::Result;
+use crate::radio::{DataFormat, Mcs, Ticks, Width};
+use crate::scenario::settings::{MultiLink, NodeSettings, Puncturing, WlanSettings};
+use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, lay_out, limits};
+use crate::seed;
+use crate::sim::adaptive::Adaptive;
+use crate::sim::schedule::Window;
+use crate::sim::standard::calendar::Calendar;
+use crate::sim::standard::channel::{Antenna, Form, Spectrum};
+use crate::sim::standard::frame::{FlowId, Ids, RadioId};
+use crate::sim::standard::mac::{
+    Bonding, Bss, Counts, EmlsrStation, Flow, MacLayer, PeerLink, Radio, RateRule, RetryLimits, Role,
+};
+use crate::sim::standard::ns3::Departures;
+use crate::sim::standard::phy::{Phy, RadioConfig};
+
+/// The radios of one node.
+struct Device {
+    settings: NodeSettings,
+    radios: Ids<RadioId>,
+}
+
+struct Builder<'s> {
+    scenario: &'s Scenario,
+    seed: u64,
+    ns3: Departures,
+    gains: Gains,
+    configs: Vec<RadioConfig>,
+    radios: Vec<Radio>,
+    flows: Vec<Flow>,
+}
+
+impl World {
+    /// Also returns the warnings about weak links.
+    pub fn new(scenario: &Scenario, seed: u64, medium: Form) -> Result<(Self, Vec<String>)> {
+        scenario.validate()?;
+        let (network, (cells, nodes)) = (&scenario.settings.network, lay_out(scenario));
+        let specs: Vec<_> = scenario.wlans.iter().map(|wlan| scenario.flows_of(wlan)).collect();
+        let queued = specs.iter().flatten().map(|spec| spec.settings.most_queued_batches(network)).sum();
+        limits::check_memory(Gains::bytes(nodes.len()), queued)?;
+        let gains = Gains::new(&nodes, network, &scenario.building());
+        let warnings = scenario.weak_standard_links(&cells, |ap, station| gains.between(ap, station));
+
+        let ns3 = Departures::new(network);
+        let mut builder =
+            Builder { scenario, seed, ns3, gains, configs: Vec::new(), radios: Vec::new(), flows: Vec::new() };
+        let bsss = (0..cells.len())
+            .map(|index| builder.add_bss(index, &cells[index], &specs[index]))
+            .collect::<Result<Vec<_>>>()?;
+        let Builder { gains, configs, radios, flows, .. } = builder;
+        let spectrum = Spectrum::new(bsss.iter().flat_map(|bss| &bss.links).map(|plan| plan.channel), network.leakage);
+        let mac = MacLayer {
+            now: Ticks::ZERO,
+            calendar: Calendar::new(radios.len()),
+            phy: Phy::new(configs, gains, spectrum, medium, ns3),
+            radios,
+            flows,
+            bsss,
+            ns3,
+            window: Window::of(network),
+        };
+        let pending = cells.iter().map(|_| None).collect();
+        let mut world = Self { mac, trace: Default::default(), pending, switch_time: network.switch_time_us.into() };
+        for bss in 0..cells.len() {
+            world.note_npca_peers(bss);
+            world.set_up_links(bss);
+        }
+        (0..world.mac.radios.len()).for_each(|radio| world.mac.radio(radio.into()).return_to_contention());
+        Ok((world, warnings))
+    }
+}
+
+impl Builder<'_> {
+    fn add_bss(&mut self, index: usize, cell: &Cell, specs: &[FlowSpec]) -> Result<Bss> {
+        let (wlan, settings) = (&self.scenario.wlans[index], cell.settings);
+        let links = LinkPlan::all(&wlan.real_links(), &settings)?;
+        let (first_radio, first_flow) = (self.radios.len(), self.flows.len());
+        let devices = self.add_devices(index, cell, &links);
+        for spec in specs {
+            let (ap, station) = (&devices[0], &devices[1 + spec.station]);
+            let (from, to) = if spec.direction == Direction::Down { (ap, station) } else { (station, ap) };
+            self.add_flow(index, spec, from, to);
+        }
+        let (radios, flows) = (Ids::new(first_radio..self.radios.len()), Ids::new(first_flow..self.flows.len()));
+        radios.iter().for_each(|radio| self.add_categories(radio, flows, &settings));
+        let emlsr = |station: &Device| {
+            let is_emlsr = settings.multi_link == MultiLink::Emlsr && station.radios.len() > 1;
+            is_emlsr.then(|| EmlsrStation::new(station.radios))
+        };
+        Ok(Bss {
+            name: cell.name.clone(),
+            policy: cell.policy.clone(),
+            agent: cell.rule.is_none().then(|| Adaptive::new(cell, seed::derive(self.seed, "agent", index as u64))),
+            settings,
+            links,
+            first_basic: cell.allocation.first(),
+            radios,
+            flows,
+            emlsr: devices[1..].iter().map(emlsr).collect(),
+            counts: Counts::default(),
+        })
+    }
+
+    /// The AP, then the stations.
+    fn add_devices(&mut self, bss: usize, cell: &Cell, links: &[LinkPlan]) -> Vec<Device> {
+        let mut devices = Vec::new();
+        for (nth, own) in node_settings(self.scenario, bss).enumerate() {
+            let (node, is_ap) = (NodeId::new(cell.ap.index() + nth), nth == 0);
+            let setups = radios_of(bss, links, &own, is_ap, Antenna { node, column: self.gains.column(node) });
+            let device = Ids::new(self.radios.len()..self.radios.len() + setups.len());
+            for (link, RadioSetup { phy, npca_channel }) in setups.into_iter().enumerate() {
+                let random =
+                    seed::stream(seed::derive(self.seed, "radios", bss as u64), "radio", limits::LINKS * nth + link);
+                self.radios.push(Radio::new(Role { bss, link, device, is_ap }, npca_channel, &self.ns3, random));
+                self.configs.push(phy);
+            }
+            devices.push(Device { settings: own.node, radios: device });
+        }
+        devices
+    }
+
+    fn add_flow(&mut self, bss: usize, spec: &FlowSpec, from: &Device, to: &Device) {
+        let (settings, generation) = (&spec.settings, from.settings.generation.min(to.settings.generation));
+        let is_shared = from.radios.len().min(to.radios.len()) > 1 && !self.ns3.window_of_one_ampdu;
+        let window =
+            settings.block_ack_window.unwrap_or(if is_shared { u32::MAX } else { settings.aggregation_packets });
+        let window = window.min(generation.largest_window());
+        let streams = from.settings.spatial_streams.min(to.settings.spatial_streams);
+        let mut format =
+            DataFormat::new(generation, streams, settings.guard_interval_us, self.ns3.fixed_ltf, settings.packet_bits);
+        format.extension = settings.packet_extension_us.into();
+        let bytes = settings.max_ampdu_bytes.unwrap_or(u32::MAX).min(generation.largest_ampdu_bytes());
+        let most_packets = settings.aggregation_packets.min(window).min(format.packets_in_bytes(bytes)).max(1);
+
+        // What depends on the radios' channels and powers is filled in by `links`.
+        let link = |(sender, peer)| PeerLink {
+            sender,
+            peer,
+            bonding: Bonding {
+                widest: Width::Mhz20,
+                has_eht: generation.has_eht(),
+                is_dynamic: settings.puncturing == Puncturing::Dynamic,
+            },
+            peer_has_npca: false,
+            streams,
+            format,
+            most_packets,
+            rate: RateRule::Fixed(settings.mcs.unwrap_or(Mcs(0)).min(generation.highest_mcs())),
+        };
+        let links = from.radios.iter().zip(to.radios.iter()).map(link).collect();
+        let name = (spec.station * 2 + spec.direction as usize) * 4 + settings.access_category as usize;
+        let random = seed::stream(seed::derive(self.seed, "flows", bss as u64), "flow", name);
+        self.flows.push(Flow::new(spec, window, RetryLimits::new(settings, &self.ns3), links, random));
+    }
+
+    fn add_categories(&mut self, radio: RadioId, of_bss: Ids<FlowId>, settings: &WlanSettings) {
+        use AccessCategory::{Background, BestEffort, Video, Voice};
+        let link = self.radios[radio].role.link;
+        for category in [Voice, Video, BestEffort, Background] {
+            let is_own = |&flow: &FlowId| {
+                let flow = &self.flows[flow];
+                flow.category == category && flow.links.get(link).is_some_and(|link| link.sender == radio)
+            };
+            let flows: Vec<_> = of_bss.iter().filter(is_own).collect();
+            if !flows.is_empty() {
+                self.radios[radio].add_category(category, settings, flows);
+                (self.configs[radio].contends, self.configs[radio].overhears) = (true, true);
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Takes the engine through a run in steps that its caller chooses.
+
+use super::World;
+use super::measurement::{Scan, Totals};
+use crate::error::Result;
+use crate::radio::Micros;
+use crate::scenario::Scenario;
+use crate::sim::reading::Reading;
+use crate::sim::schedule::Schedule;
+use crate::sim::standard::channel::Form;
+use crate::sim::{Outcome, VectorLevel};
+
+/// Between two looks of the scanning radios. It is prime, so that it keeps no step with periodic frames.
+const LOOK_EVERY: Micros = Micros(1_999);
+
+pub(crate) struct Stepper {
+    world: World,
+    schedule: Schedule,
+    warnings: Vec<String>,
+    /// These three count from the end of the warm-up.
+    elapsed: Micros,
+    looks_at: Micros,
+    read_at: Micros,
+    /// These two are by BSS, and as of the last reading.
+    totals: Vec<Totals>,
+    scans: Vec<Scan>,
+}
+
+impl Stepper {
+    pub fn new(scenario: &Scenario, seed: u64) -> Result<Self> {
+        let (world, warnings) = World::new(scenario, seed, Form::Fast(VectorLevel::best()))?;
+        Ok(Self {
+            schedule: Schedule::new(&scenario.settings.network, world.has_agents(), 0),
+            warnings,
+            elapsed: Micros::ZERO,
+            looks_at: LOOK_EVERY,
+            read_at: Micros::ZERO,
+            totals: vec![Totals::default(); world.mac.bsss.len()],
+            scans: vec![Scan::default(); world.mac.bsss.len()],
+            world,
+        })
+    }
+
+    pub fn elapsed(&self) -> Micros {
+        self.elapsed
+    }
+
+    pub fn left(&self) -> Micros {
+        self.world.mac.window.closes_at - self.world.mac.window.opens_at - self.elapsed
+    }
+
+    /// Does up to this much of the warm-up, and says whether more is left.
+    pub fn warm_up(&mut self, most: Micros) -> bool {
+        let to = (self.world.mac.now.whole_micros() + most).min(self.world.mac.window.opens_at);
+        self.schedule.advance(&mut self.world, to);
+        to < self.world.mac.window.opens_at
+    }
+
+    pub fn advance(&mut self, by: Micros) {
+        let (opens_at, to) = (self.world.mac.window.opens_at, self.elapsed + by.min(self.left()));
+        while self.elapsed < to {
+            self.elapsed = to.min(self.looks_at);
+            self.schedule.advance(&mut self.world, opens_at + self.elapsed);
+            if self.elapsed == self.looks_at {
+                self.world.look_around(&mut self.scans);
+                self.looks_at += LOOK_EVERY;
+            }
+        }
+    }
+
+    pub fn read(&mut self) -> Vec<Reading> {
+        let length = self.elapsed - std::mem::replace(&mut self.read_at, self.elapsed);
+        let now = self.world.mac.now.whole_micros();
+        self.world.mac.flows.iter_mut().for_each(|flow| flow.admit_before(now));
+        let all = self.world.mac.bsss.iter().zip(&mut self.totals).zip(&mut self.scans);
+        all.map(|((bss, totals), scan)| {
+            let after = if length > Micros::ZERO { self.world.totals(bss) } else { *totals };
+            self.world.reading(bss, [std::mem::replace(totals, after), after], &std::mem::take(scan), length)
+        })
+        .collect()
+    }
+
+    pub fn reconfigure(&mut self, wlan: usize, scenario: &Scenario) -> Result<()> {
+        self.world.reconfigure(wlan, scenario)
+    }
+
+    pub fn outcome(&mut self) -> Result<Outcome> {
+        Ok(Outcome {
+            wlans: self.world.outcomes()?,
+            warnings: self.warnings.clone(),
+            frames: Vec::new(),
+            trace: Vec::new(),
+        })
+    }
+}

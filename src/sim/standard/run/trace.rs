@@ -1,0 +1,70 @@
+//! Keeps the frames of a run, for a table or a timeline.
+
+use crate::radio::Ticks;
+use crate::sim::standard::frame::{Modulation, RadioId};
+use crate::sim::standard::mac::{MacLayer, Reaction};
+use crate::sim::standard::phy::Transmission;
+use crate::sim::trace::{Kind, Traced};
+
+#[derive(Default)]
+pub(crate) struct Trace {
+    /// In the order in which they ended.
+    frames: Vec<Traced>,
+    limit: usize,
+}
+
+impl Trace {
+    pub(super) fn keep_up_to(&mut self, frames: usize) {
+        self.limit = frames;
+    }
+
+    pub fn in_order_of_start(mut self) -> Vec<Traced> {
+        self.frames.sort_by_key(|frame| (frame.starts_at, frame.wlan));
+        self.frames
+    }
+
+    /// A PPDU has ended, of which this many MPDUs reached its addressee.
+    #[inline]
+    pub(super) fn note_ppdu(&mut self, mac: &MacLayer, ended: &Transmission, arrived: u32, reaction: Reaction) {
+        if self.frames.len() < self.limit {
+            self.frames.push(traced(mac, ended, arrived, reaction));
+        }
+    }
+
+    /// A radio has moved to its NPCA channel. Only the stays of APs are kept.
+    pub(super) fn note_npca_stay(&mut self, mac: &MacLayer, radio: RadioId, until: Ticks) {
+        let role = mac.radios[radio].role;
+        if role.is_ap && self.frames.len() < self.limit {
+            let (band, number) = mac.phy.air().spectrum.number_of(mac.phy.config(radio).channel.primary.into());
+            self.frames.push(Traced::stay(role.bss, role.link, Kind::Npca, mac.now..until, band, number));
+        }
+    }
+}
+
+#[cold]
+fn traced(mac: &MacLayer, ended: &Transmission, arrived: u32, reaction: Reaction) -> Traced {
+    let (role, ppdu, channel) = (mac.radios[ended.sender()].role, &ended.ppdu, ended.ppdu.vector.channel);
+    let numbered = |subchannel| {
+        let (band, number) = mac.phy.air().spectrum.number_of(subchannel);
+        (Some(band), number, channel.contains(subchannel as u8))
+    };
+    Traced {
+        wlan: role.bss,
+        station: Some(mac.flows[ppdu.user.flow].station),
+        is_from_ap: role.is_ap,
+        link: role.link,
+        kind: ppdu.kind,
+        starts_at: ended.starts_at(),
+        ends_at: ended.ends_at(),
+        channels: channel.range().map(numbered).collect(),
+        loss: match () {
+            () if arrived == 0 && ppdu.kind != Kind::CfEnd => Some("undecoded"),
+            () => (reaction == Reaction::Refused).then_some("nav"),
+        },
+        data: match ppdu.user.modulation {
+            Modulation::Mcs(mcs) => Some((mcs, ppdu.user.mpdus, arrived)),
+            Modulation::Basic(_) => None,
+        },
+        power: Some(mac.phy.radiated(ended)),
+    }
+}
