@@ -6,7 +6,7 @@ mod ns3;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use ns3::{Case, Pair, flow_error, replay, total_error};
+use ns3::{Case, Pair, Reference, flow_error, total_error};
 use plotters::prelude::*;
 
 const DEPARTURES: [&str; 9] = [
@@ -30,14 +30,19 @@ const FAMILIES: [(&str, &str); 6] = [
 ];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let base = replay("", |_| ());
+    let base = Reference::BASIC.replay("", |_| ());
     draw(&base)?;
     println!("| Changed from `ns3` | Totals, A to F (%) | Flows, A to F (%) |");
-    let with = |key: &str, value: bondlab::Value| replay("", |scenario| _ = scenario.set(key, value.clone()).unwrap());
+    let with = |key: &str, value: bondlab::Value| {
+        Reference::BASIC.replay("", |scenario| _ = scenario.set(key, value.clone()).unwrap())
+    };
     for key in DEPARTURES {
         print_change(&format!("`{key} = false`"), &base, &with(key, false.into()));
     }
     print_change("`profile = \"standard\"`", &base, &with("profile", "standard".into()));
+    let detecting = Reference::BASIC
+        .replay("", |scenario| _ = scenario.set("profile", "standard").unwrap().set("mid_packet_dbm", -82).unwrap());
+    print_change("`profile = \"standard\"` with `mid_packet_dbm = -82`", &base, &detecting);
     print_change("Only the warm-up, which shows the noise", &base, &with("warmup_s", 20.into()));
     Ok(())
 }

@@ -96,6 +96,7 @@ pub use scenario::{
     Wlan,
 };
 pub use sim::{
-    Change, ChannelReading, FlowOutcome, Losses, Outcome, PausedRun, Reading, Simulation, StationOutcome,
-    TrafficOutcome, Usage, VectorLevel, WlanOutcome, simulate,
+    Attempt, Backlog, Change, ChannelReading, FlowOutcome, LinkInfo, Losses, Outcome, PausedRun, QueueInfo, RateChoice,
+    RateControl, Reading, Scheduler, Simulation, StationOutcome, TrafficOutcome, Usage, VectorLevel, Verdict,
+    WlanOutcome, simulate,
 };

@@ -6,7 +6,7 @@
 mod ns3;
 mod support;
 
-use ns3::{Case, Pair, flow_error, replay, total_error};
+use ns3::{Case, Pair, Reference, flow_error, total_error};
 
 const UNLIMITED: f64 = f64::INFINITY;
 
@@ -22,29 +22,29 @@ fn assert_within(cases: &[Case], what: &str, error: fn(&[Pair]) -> f64, (on_mean
 
 #[test]
 fn single_links_agree() {
-    assert_within(&replay("A_", |_| ()), "A, total", total_error, (0.5, 1.0));
+    assert_within(&Reference::BASIC.replay("A_", |_| ()), "A, total", total_error, (0.5, 1.0));
 }
 
 #[test]
 fn uplink_contention_agrees() {
-    assert_within(&replay("B_", |_| ()), "B, total", total_error, (2.0, 5.0));
+    assert_within(&Reference::BASIC.replay("B_", |_| ()), "B, total", total_error, (2.0, 5.0));
 }
 
 #[test]
 fn bonding_and_hidden_nodes_agree() {
-    let cases = replay("C_", |_| ());
+    let cases = Reference::BASIC.replay("C_", |_| ());
     assert_within(&cases, "C, total", total_error, (2.0, 10.0));
     assert_within(&cases, "C, flows", flow_error, (4.0, UNLIMITED));
 }
 
 #[test]
 fn spatial_reuse_agrees() {
-    assert_within(&replay("D_", |_| ()), "D, flows", flow_error, (8.0, UNLIMITED));
+    assert_within(&Reference::BASIC.replay("D_", |_| ()), "D, flows", flow_error, (8.0, UNLIMITED));
 }
 
 #[test]
 fn access_categories_agree_in_throughput_and_delay() {
-    let cases = replay("E_", |_| ());
+    let cases = Reference::BASIC.replay("E_", |_| ());
     assert_within(&cases, "E, flows", flow_error, (3.0, 8.0));
     let delays: Vec<_> = cases.iter().flat_map(|case| case.delays.iter().map(|delay| (&case.name, delay))).collect();
     assert_eq!(delays.len(), 4);
@@ -56,7 +56,53 @@ fn access_categories_agree_in_throughput_and_delay() {
 
 #[test]
 fn dense_deployments_agree() {
-    let cases = replay("F_", |_| ());
+    let cases = Reference::BASIC.replay("F_", |_| ());
     assert_within(&cases, "F, total", total_error, (4.0, 10.0));
     assert_within(&cases, "F, flows", flow_error, (13.0, UNLIMITED));
+}
+
+fn mixed(manager: &'static str, prefix: &str) -> Vec<Case> {
+    Reference { set: "ns3-mixed", manager: Some(manager), seeds: 3 }.replay(prefix, |_| ())
+}
+
+/// The worst error of any one value, in percent.
+fn worst_error(pairs: &[Pair]) -> f64 {
+    pairs.iter().map(|(ours, theirs)| 100.0 * (ours / theirs - 1.0).abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn multi_link_agrees_in_throughput_and_delay() {
+    let cases = mixed("fixed", "M_");
+    assert_eq!((cases.len(), cases.iter().map(|case| case.delays.len()).sum::<usize>()), (18, 5));
+    assert_within(&cases, "M, total", total_error, (UNLIMITED, 5.0));
+    assert_within(&cases, "M, flows", flow_error, (UNLIMITED, 8.0));
+    assert_within(&cases, "M, any one flow", worst_error, (UNLIMITED, 20.0));
+    for case in cases.iter().filter(|case| !case.delays.is_empty()) {
+        println!("{}, mean delay: {:.2}%", case.name, worst_error(&case.delays));
+        assert!(worst_error(&case.delays) <= if case.name.contains("emlsr") { 25.0 } else { 15.0 }, "{}", case.name);
+    }
+}
+
+#[test]
+fn rate_control_gets_what_minstrel_ht_gets_and_most_of_what_the_ideal_manager_gets() {
+    for (manager, floor) in [("minstrel-ht", 1.0), ("ideal", 0.85)] {
+        let cases = mixed(manager, "R_");
+        assert_eq!(cases.len(), 9);
+        for case in cases {
+            let share =
+                case.flows.iter().map(|flow| flow.0).sum::<f64>() / case.flows.iter().map(|flow| flow.1).sum::<f64>();
+            println!("{}: {share:.3} of {manager}", case.name);
+            assert!(share >= floor, "{}", case.name);
+        }
+    }
+}
+
+#[test]
+fn lifetimes_agree_in_throughput_and_delay() {
+    let cases = mixed("fixed", "K_lifetime");
+    assert_within(&cases, "K, lifetime, total", total_error, (UNLIMITED, 1.0));
+    for case in &cases {
+        println!("{}, mean delay: {:.2}%", case.name, worst_error(&case.delays));
+        assert!(!case.delays.is_empty() && worst_error(&case.delays) <= 5.0, "{}", case.name);
+    }
 }

@@ -48,8 +48,8 @@ class WlanEnv(gymnasium.Env[NDArray[np.float32], NDArray[np.integer[Any]]]):
     | "delay" | Minus its mean delay in ms or, if it delivered nothing, the wait of its oldest packet |
     | `f(wlans, own)` | `wlans` is a structured array with the fields of `info`, and `own` the AP's index there |
 
-    `info` has the AP's `throughput_mbps`, `airtime`, `failure_share`, `channel`, `width_mhz`, `tx_power_dbm` and,
-    where they exist, `delay_ms` and `obss_pd_dbm`.
+    `info` has the AP's `throughput_mbps`, `airtime`, `failure_share`, `dropped_packets`, `channel`, `width_mhz`,
+    `tx_power_dbm` and, where they exist, `delay_ms` and `obss_pd_dbm`. The delay leaves out the dropped packets.
 
     ## Arguments
 

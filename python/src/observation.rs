@@ -8,8 +8,17 @@ const OWN: [&str; 7] = ["throughput", "airtime", "failure_share", "delay", "tx_p
 const PER_CHANNEL: [&str; 4] = ["busy", "strongest", "own", "primary"];
 
 /// The fields of [`measures`].
-pub const MEASURES: [&str; 8] =
-    ["throughput_mbps", "airtime", "failure_share", "delay_ms", "channel", "width_mhz", "tx_power_dbm", "obss_pd_dbm"];
+pub const MEASURES: [&str; 9] = [
+    "throughput_mbps",
+    "airtime",
+    "failure_share",
+    "delay_ms",
+    "channel",
+    "width_mhz",
+    "tx_power_dbm",
+    "obss_pd_dbm",
+    "dropped_packets",
+];
 
 pub fn names(task: &Task) -> Vec<String> {
     let of_channels = PER_CHANNEL
@@ -57,5 +66,6 @@ pub fn measures(reading: &Reading) -> [f64; MEASURES.len()] {
         reading.width.mhz().into(),
         reading.tx_power_dbm,
         reading.obss_pd_dbm.unwrap_or(f64::NAN),
+        reading.dropped_packets as f64,
     ]
 }

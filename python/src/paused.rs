@@ -76,6 +76,7 @@ impl Paused {
             ("tx_power_dbm", real(|own| Some(own.tx_power_dbm))),
             ("obss_pd_dbm", real(|own| own.obss_pd_dbm)),
             ("weakest_station_dbm", real(|own| Some(own.weakest_station_dbm))),
+            ("dropped_packets", whole(|own| own.dropped_packets as i64)),
         ];
         let scanned = |own: &ChannelReading| (own.channel, own.busy_share, own.strongest_dbm);
         let scans = readings.iter().map(|own| own.channels.iter().map(scanned).collect()).collect();

@@ -41,6 +41,7 @@ pub(crate) fn outcome_table<'r>(
 ) -> Grid {
     let groups = Groups {
         simulator: true,
+        lifetimes: runs.clone().any(|(_, scenario, _)| scenario.is_standard()),
         standard: runs.clone().any(|(_, scenario, _)| !scenario.links_of(&scenario.wlans[0]).is_empty()),
         traffic: runs.clone().flat_map(|(.., outcome)| &outcome.wlans).any(|wlan| wlan.traffic.is_some()),
     };
@@ -64,7 +65,8 @@ pub(crate) fn analysis_table(solved: &[(&Named, Analysis)]) -> Grid {
     for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
         let whole = [row!["states" => states], fairness(analysis)].concat();
         for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
-            let own = columns::of_wlan(wlan, Groups { simulator: false, traffic: false, standard: false });
+            let own =
+                columns::of_wlan(wlan, Groups { simulator: false, traffic: false, standard: false, lifetimes: false });
             grid.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
         }
     }

@@ -40,7 +40,7 @@ pub(super) fn announce(finished: &Finished) {
     finished.notes.iter().for_each(|note| say(format_args!("note: {note}")));
     if finished.unused_runs > 0 {
         say(format_args!(
-            "note: {} stored runs belong to other settings; they are kept until `run --fresh`",
+            "note: {} stored runs belong to other settings or to an older model; they are kept until `run --fresh`",
             finished.unused_runs
         ));
     }

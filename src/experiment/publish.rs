@@ -127,7 +127,7 @@ impl Finished {
                 "{} runs at {} points, by bondlab {}",
                 self.runs,
                 plan.points.len(),
-                env!("CARGO_PKG_VERSION")
+                plan.manifest.program_version
             ),
             paragraphs: Vec::from_iter(plan.manifest.description.clone()),
             caveats_title: "Notes",

@@ -8,7 +8,7 @@ use crate::scenario::Scenario;
 use crate::seed::Stream;
 
 const ROWS: u32 = 2;
-const STOREY_M: f64 = 3.0;
+pub(super) const STOREY_M: f64 = 3.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Use {
@@ -72,7 +72,8 @@ impl Block {
         }
     }
 
-    /// Gives a scenario the inner walls, the floors, and the path loss unless it has chosen one.
+    /// Gives a scenario the inner walls, the floors, and the path loss unless it has chosen one. A manifest that names
+    /// the default model is refused.
     pub fn furnish(self, scenario: &mut Scenario) {
         let room_m = 10.0 * f64::from(self.squares_per_room());
         let wall = |ends: [(u32, u32); 2]| Wall {

@@ -24,6 +24,12 @@ pub(crate) enum Kind {
     Enterprise,
 }
 
+impl Kind {
+    pub fn is_building(self) -> bool {
+        matches!(self, Self::Residential | Self::Enterprise)
+    }
+}
+
 /// Where stations stand, and whose they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Placement {

@@ -67,17 +67,18 @@ pub(crate) enum Aspect {
     Throughput,
     MeanDelay,
     TailDelay,
+    DropRatio,
 }
 
-/// The metrics of a whole run, and then three for each class.
+/// The metrics of a whole run, and then four for each class.
 macro_rules! metrics {
     ($($metric:ident: $key:literal, $label:literal, $doc:literal;)*
-     $([$throughput:ident, $mean:ident, $tail:ident]: $class:expr, $stem:literal, $name:literal, $whose:literal;)*) => {
+     $([$throughput:ident, $mean:ident, $tail:ident, $drops:ident]: $class:expr, $stem:literal, $name:literal, $whose:literal;)*) => {
         /// A column of `runs.csv`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Metric {
             $($metric,)*
-            $($throughput, $mean, $tail,)*
+            $($throughput, $mean, $tail, $drops,)*
         }
 
         impl Metric {
@@ -87,6 +88,7 @@ macro_rules! metrics {
                     (concat!($stem, "_throughput_mbps"), Self::$throughput),
                     (concat!($stem, "_mean_delay_ms"), Self::$mean),
                     (concat!($stem, "_p99_delay_ms"), Self::$tail),
+                    (concat!($stem, "_drop_ratio"), Self::$drops),
                 )*
             ]);
 
@@ -94,7 +96,7 @@ macro_rules! metrics {
             pub fn label(self) -> &'static str {
                 [
                     $($label,)*
-                    $(concat!($name, " throughput per WLAN (Mb/s)"), concat!($name, " mean delay (ms)"), concat!($name, " 99th-percentile delay (ms)"),)*
+                    $(concat!($name, " throughput per WLAN (Mb/s)"), concat!($name, " mean delay (ms)"), concat!($name, " 99th-percentile delay (ms)"), concat!($name, " share of packets dropped"),)*
                 ][self as usize]
             }
 
@@ -105,6 +107,7 @@ macro_rules! metrics {
                         concat!("Of ", $whose, ", per WLAN that has such flows."),
                         concat!("Over the delivered packets of ", $whose, "."),
                         concat!("The mean of the flows' 99th percentiles, for ", $whose, "."),
+                        concat!("Dropped over offered packets of ", $whose, "."),
                     )*
                 ][self as usize]
             }
@@ -115,6 +118,7 @@ macro_rules! metrics {
                         Self::$throughput => Some(($class, Aspect::Throughput)),
                         Self::$mean => Some(($class, Aspect::MeanDelay)),
                         Self::$tail => Some(($class, Aspect::TailDelay)),
+                        Self::$drops => Some(($class, Aspect::DropRatio)),
                     )*
                     _ => None,
                 }
@@ -145,14 +149,14 @@ metrics! {
     PuncturedShare: "punctured_share", "Share of exchanges with a hole", "Of the answered exchanges of Wi-Fi 7 and 8, those that were punctured.";
     NpcaShare: "npca_share", "Share of exchanges by NPCA", "Of the same, those on an NPCA channel.";
     OtherLinkShare: "other_link_share", "Share of exchanges on other links", "Of the same, those on any link but the first.";
-    [DownlinkThroughput, DownlinkDelay, DownlinkTail]: Class::Direction(Direction::Down), "downlink", "Downlink", "downlink flows";
-    [UplinkThroughput, UplinkDelay, UplinkTail]: Class::Direction(Direction::Up), "uplink", "Uplink", "uplink flows";
-    [VoiceThroughput, VoiceDelay, VoiceTail]: Class::Category(AccessCategory::Voice), "vo", "VO", "VO flows";
-    [VideoThroughput, VideoDelay, VideoTail]: Class::Category(AccessCategory::Video), "vi", "VI", "VI flows";
-    [BestEffortThroughput, BestEffortDelay, BestEffortTail]: Class::Category(AccessCategory::BestEffort), "be", "BE", "BE flows";
-    [BackgroundThroughput, BackgroundDelay, BackgroundTail]: Class::Category(AccessCategory::Background), "bk", "BK", "BK flows";
-    [LegacyThroughput, LegacyDelay, LegacyTail]: Class::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6";
-    [UpgradedThroughput, UpgradedDelay, UpgradedTail]: Class::Upgraded, "upgraded", "Wi-Fi 7 or 8", "the WLANs of Wi-Fi 7 and 8";
+    [DownlinkThroughput, DownlinkDelay, DownlinkTail, DownlinkDrops]: Class::Direction(Direction::Down), "downlink", "Downlink", "downlink flows";
+    [UplinkThroughput, UplinkDelay, UplinkTail, UplinkDrops]: Class::Direction(Direction::Up), "uplink", "Uplink", "uplink flows";
+    [VoiceThroughput, VoiceDelay, VoiceTail, VoiceDrops]: Class::Category(AccessCategory::Voice), "vo", "VO", "VO flows";
+    [VideoThroughput, VideoDelay, VideoTail, VideoDrops]: Class::Category(AccessCategory::Video), "vi", "VI", "VI flows";
+    [BestEffortThroughput, BestEffortDelay, BestEffortTail, BestEffortDrops]: Class::Category(AccessCategory::BestEffort), "be", "BE", "BE flows";
+    [BackgroundThroughput, BackgroundDelay, BackgroundTail, BackgroundDrops]: Class::Category(AccessCategory::Background), "bk", "BK", "BK flows";
+    [LegacyThroughput, LegacyDelay, LegacyTail, LegacyDrops]: Class::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6";
+    [UpgradedThroughput, UpgradedDelay, UpgradedTail, UpgradedDrops]: Class::Upgraded, "upgraded", "Wi-Fi 7 or 8", "the WLANs of Wi-Fi 7 and 8";
 }
 
 impl Metric {
@@ -172,13 +176,24 @@ impl Metric {
         self.key().ends_with("_delay_ms")
     }
 
+    fn is_drop_ratio(self) -> bool {
+        self.key().ends_with("drop_ratio")
+    }
+
+    /// For a delay, the share of packets that it leaves out because they were dropped.
+    pub fn drops_beside(self) -> Option<Self> {
+        let class = |metric: Self| metric.of_class().map(|(class, _)| class);
+        Self::all().find(|&drops| self.is_delay() && drops.is_drop_ratio() && class(drops) == class(self))
+    }
+
     pub fn is_better_lower(self) -> bool {
-        self.is_delay() || matches!(self, Self::StarvedShare | Self::LossRatio | Self::DropRatio)
+        self.is_delay() || self.is_drop_ratio() || matches!(self, Self::StarvedShare | Self::LossRatio)
     }
 
     pub fn domain(self) -> Domain {
         match self {
-            Self::StarvedShare | Self::DropRatio | Self::ServedShare => Domain::Events { is_signed: false },
+            Self::StarvedShare | Self::ServedShare => Domain::Events { is_signed: false },
+            _ if self.is_drop_ratio() => Domain::Events { is_signed: false },
             Self::Jain | Self::LossRatio | Self::PuncturedShare | Self::NpcaShare | Self::OtherLinkShare => {
                 Domain::Share { is_signed: false }
             }

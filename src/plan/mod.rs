@@ -35,8 +35,6 @@ use sweep::RUNS;
 
 /// The layout of stored runs and manifests.
 pub(crate) const FORMAT_VERSION: u32 = 2;
-/// Raise this whenever the same manifest would give other results, so that no stored run is reused.
-pub(crate) const MODEL_VERSION: u32 = 1;
 
 /// One simulation or analysis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use super::policies::PolicyChoice;
 use super::{Class, Engine, Manifest, Param, Run, sweep};
 use crate::error::Result;
 use crate::radio::Width;
-use crate::scenario::settings::{NetworkSettings, Overrides, Settings, Traffic};
+use crate::scenario::settings::{NetworkSettings, Overrides, Profile, Settings, Traffic};
 use crate::scenario::{Policy, Scenario, Value};
 use crate::seed;
 
@@ -36,8 +36,10 @@ pub(crate) struct Point {
     pub(super) flows: Vec<(Class, bool)>,
     /// Of the settings that shape the deployment.
     shape_hash: u64,
-    /// Of all the others.
-    settings_hash: u128,
+    /// Of all the others, with the version of the model: under the paper's rules, and under the standard's.
+    settings_hashes: [u128; 2],
+    /// The one that the manifest gives, if any.
+    profile: Option<Profile>,
 }
 
 impl Point {
@@ -61,7 +63,8 @@ impl Point {
             file: None,
             flows: Vec::new(),
             shape_hash: 0,
-            settings_hash: 0,
+            settings_hashes: [0; 2],
+            profile: None,
         };
         for param in manifest.fixed.iter().chain(&values) {
             match param {
@@ -83,7 +86,9 @@ impl Point {
             point.imposed = Settings::default().with(&point.imposed).changes_from(&Settings::default());
         }
         point.shape_hash = xxh3_64(point.describe_shape().as_bytes());
-        point.settings_hash = xxh3_128(point.describe_settings(manifest).as_bytes());
+        point.profile = point.imposed.has("profile").then(|| Settings::default().with(&point.imposed).network.profile);
+        point.settings_hashes = [Profile::Paper, Profile::Standard]
+            .map(|profile| xxh3_128(point.describe_settings(manifest, profile).as_bytes()));
         Ok(point)
     }
 
@@ -118,11 +123,16 @@ impl Point {
         lines.join("\n")
     }
 
-    fn describe_settings(&self, manifest: &Manifest) -> String {
+    fn describe_settings(&self, manifest: &Manifest, profile: Profile) -> String {
         let mut lines: Vec<_> =
             self.imposed.iter().map(|own| format!("{}={}", own.setting.key(), own.value())).collect();
         lines.sort();
-        let mut text = format!("{}\nmodel={}\nengine={}", lines.join("\n"), manifest.model_version, self.engine as u8);
+        let mut text = format!(
+            "{}\nmodel={}\nengine={}",
+            lines.join("\n"),
+            manifest.model_versions.of(profile),
+            self.engine as u8
+        );
         let neighbours = self.has_centre().then_some(&self.neighbour_policy);
         for choice in self.policy.iter().chain(neighbours) {
             let program = manifest.custom.as_ref().filter(|_| choice.is_custom()).map_or(0, |custom| custom.program);
@@ -158,7 +168,10 @@ impl Point {
     pub(super) fn run_key(&self, manifest: &Manifest, run: Run) -> RunKey {
         let place = self.input(manifest, run).map_or(self.shape_hash.into(), |input| input.digest);
         let seeds = [manifest.head.seed, self.deployment_seed(manifest, run), run.repeat.into()].map(u128::from);
-        let parts = [self.settings_hash, place].into_iter().chain(seeds);
+        let profile = self.profile.or(self.input(manifest, run).map(|input| input.scenario.settings.network.profile));
+        let parts = [self.settings_hashes[usize::from(profile.is_some_and(Profile::is_standard))], place]
+            .into_iter()
+            .chain(seeds);
         RunKey(xxh3_128(&parts.flat_map(u128::to_le_bytes).collect::<Vec<_>>()))
     }
 

@@ -123,7 +123,7 @@ fn extending_a_sweep_keeps_every_key_and_changing_a_setting_keeps_none() {
 
 #[test]
 fn runs_of_another_model_version_are_looked_for_only_by_a_report() {
-    let mut recipe = Recipe::new("test.toml", format!("model_version = {}", MODEL_VERSION + 1), Origin::Embedded(&[]));
+    let mut recipe = Recipe::new("test.toml", "model_version = 7", Origin::Embedded(&[]));
     assert_eq!(keys(&Plan::new(&recipe).unwrap()), keys(&plan("seed = 1")));
     recipe.is_for_stored_runs = true;
     assert_ne!(keys(&Plan::new(&recipe).unwrap())[0], keys(&plan("seed = 1"))[0]);

@@ -86,6 +86,12 @@ impl Rate {
         Self { bits: self.bits / DATA_SUBCARRIERS[from] * DATA_SUBCARRIERS[to], ..self }
     }
 
+    /// A real symbol holds a whole number of bits (IEEE 802.11-16/0620).
+    #[inline]
+    pub fn in_whole_bits(self) -> Self {
+        Self { bits: self.bits / self.symbols, symbols: 1 }
+    }
+
     /// Control frames go at 6 Mb/s.
     pub const LEGACY: Self = Self { bits: 24, symbols: 1 };
 

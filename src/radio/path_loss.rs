@@ -26,6 +26,10 @@ pub(crate) struct PathLoss {
     pub frequency_ghz: f64,
     pub at_one_metre: Db,
     pub exponent: f64,
+    /// Whether a model that was fitted in one band is carried to the others by 20 log f.
+    pub is_scaled_to_band: bool,
+    /// Whether `log-distance` stays at its loss at one metre, closer than that.
+    pub is_flat_within_a_metre: bool,
 }
 
 impl PathLoss {
@@ -41,7 +45,11 @@ impl PathLoss {
     pub fn extra_in(&self, band: Band) -> Db {
         use PathLossModel::*;
         let has_carrier = matches!(self.model, FreeSpace | Residential | TgaxResidential | TgaxEnterprise);
-        Db(if has_carrier && band != Band::Ghz5 { 20.0 * (band.ghz() / self.frequency_ghz).log10() } else { 0.0 })
+        Db(if (has_carrier || self.is_scaled_to_band) && band != Band::Ghz5 {
+            20.0 * (band.ghz() / self.frequency_ghz).log10()
+        } else {
+            0.0
+        })
     }
 
     pub fn over(&self, distance_m: f64) -> Db {
@@ -58,6 +66,7 @@ impl PathLoss {
             PathLossModel::TgaxEnterprise => self.tgax(d, 10.0),
             PathLossModel::InRoom => 47.8 + 14.8 * d.log10(),
             PathLossModel::Tmb => 54.12 + 20.6067 * d.log10() + 0.770175 * d,
+            PathLossModel::LogDistance if d < 1.0 && self.is_flat_within_a_metre => self.at_one_metre.0,
             PathLossModel::LogDistance => self.at_one_metre.0 + 10.0 * self.exponent * d.log10(),
         })
     }
@@ -83,7 +92,14 @@ mod tests {
             (Tmb, 10.0, 82.43),
             (LogDistance, 100.0, 110.0),
         ] {
-            let loss = PathLoss { model, frequency_ghz: 5.0, at_one_metre: Db(40.0), exponent: 3.5 };
+            let loss = PathLoss {
+                model,
+                frequency_ghz: 5.0,
+                at_one_metre: Db(40.0),
+                exponent: 3.5,
+                is_scaled_to_band: false,
+                is_flat_within_a_metre: false,
+            };
             let Db(found) = loss.over(distance_m);
             assert!((found - expected_db).abs() < 0.01, "{model:?} at {distance_m} m: {found}");
         }

@@ -1,6 +1,6 @@
 //! How long the standard's PPDUs last.
 
-use super::{Db, Mcs, Rate, Ticks};
+use super::{Db, Mcs, Rate, Ticks, Width};
 
 /// aPPDUMaxTime.
 pub(crate) const LONGEST_PPDU: Ticks = Ticks::micros(5_484);
@@ -93,6 +93,17 @@ impl DataFormat {
             symbol: Ticks(128) + guard,
             mpdu_bytes: bytes.next_multiple_of(4),
             padding_bytes: bytes.next_multiple_of(4) - bytes,
+        }
+    }
+
+    /// An EHT format whose EHT-SIG goes at the MCS of the data, as in ns-3, in place of the usual two symbols.
+    #[inline]
+    pub fn with_eht_sig_at(self, mcs: Mcs, width: Width) -> Self {
+        let symbols_at_mcs_0: u64 = [2, 2, 3, 3, 5][width.doublings()];
+        let times_faster = [1, 2, 3, 4, 6][usize::from(mcs.0.min(4))];
+        Self {
+            preamble: self.preamble - Ticks::micros(8) + Ticks::micros(4 * symbols_at_mcs_0.div_ceil(times_faster)),
+            ..self
         }
     }
 

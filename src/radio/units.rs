@@ -73,6 +73,13 @@ impl From<Micros> for Ticks {
     }
 }
 
+impl From<Ticks> for Duration {
+    #[inline]
+    fn from(time: Ticks) -> Self {
+        Self::from_nanos(100 * time.0)
+    }
+}
+
 impl Mul<u32> for Ticks {
     type Output = Self;
     fn mul(self, times: u32) -> Self {

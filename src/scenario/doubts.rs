@@ -5,9 +5,11 @@ use super::network::{Link, lay_out};
 use super::node::{NodeId, Radio};
 use super::wlan::NUMBERING;
 use super::{Cell, Direction, LinkPlan, Network, Scenario};
-use crate::radio::{Db, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, Width, WidthSet};
-use crate::scenario::settings::NetworkSettings;
+use crate::radio::{Db, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, RealChannel, Width, WidthSet};
+use crate::scenario::settings::{MultiLink, NetworkSettings};
 
+/// Links with less than this between their edges cannot be an STR pair: the mask of the widest 5 GHz channel reaches so far.
+const LEAST_STR_GAP_MHZ: f64 = 160.0;
 const CLOSER: &str = "move the station closer or raise `tx_power_dbm`";
 
 impl Network {
@@ -29,7 +31,7 @@ impl Scenario {
         }
     }
 
-    /// With rate control a link needs only MCS 0 at 20 MHz. A fixed MCS must work at every width that may be chosen.
+    /// With rate control a link needs only MCS 0, at the narrowest width that its policy allows. A fixed MCS must work at every width that may be chosen.
     pub(crate) fn weak_standard_links(&self, cells: &[Cell], gain: impl Fn(NodeId, NodeId) -> f64) -> Vec<String> {
         let (network, mut warnings) = (&self.settings.network, Vec::new());
         for (wlan, cell) in self.wlans.iter().zip(cells) {
@@ -45,13 +47,14 @@ impl Scenario {
                     (own.with(&node.overrides).node, gain(cell.ap, NodeId::new(cell.ap.index() + number)));
                 let trouble = |plan: &LinkPlan, width: Width| {
                     [(&ap, &station, true), (&station, &ap, false)].into_iter().find_map(|(from, to, is_ap)| {
-                        let path = gain * to.rx_gain_db.ratio() / network.loss().extra_in(plan.channel.band).ratio();
-                        let signal = plan.power_of(network, from, is_ap).on_each(width.channels().into()) * path;
+                        let signal = plan.received(network, [from, to], is_ap, width, gain);
                         let sinr = signal.0 / network.noise_dbm.milliwatts().0;
                         let sends_data = !wlan.flows.is_empty()
                             || own.wlan.direction.contains(if is_ap { &Direction::Down } else { &Direction::Up });
                         match () {
-                            () if signal < to.cca_dbm.milliwatts() || Db::of(sinr) < LEAST_PREAMBLE_SINR => {
+                            () if signal < to.sensitivity(network).milliwatts()
+                                || Db::of(sinr) < LEAST_PREAMBLE_SINR =>
+                            {
                                 Some("its preambles are not detected")
                             }
                             () if sends_data && curve.survival(sinr, own.wlan.packet_bits.div_ceil(8)) < 0.1 => {
@@ -61,13 +64,23 @@ impl Scenario {
                         }
                     })
                 };
-                let found = plans.iter().find_map(|plan| {
+                let links = if ap.generation.min(station.generation).has_eht() { plans.len() } else { 1 };
+                let found = plans.iter().take(links).find_map(|plan| {
                     let widest = plan.channel_of(&ap).width.min(plan.channel_of(&station).width);
-                    let widths = if own.wlan.mcs.is_some() { allowed } else { WidthSet::only(Width::Mhz20) };
-                    widths.iter().map(|width| width.min(widest)).find_map(|width| Some((width, trouble(plan, width)?)))
+                    let allowed = wlan.policy.rule(widest).map_or(WidthSet::up_to(widest), |rule| rule.allowed());
+                    let mut widths = allowed.iter().chain([widest]).take(if own.wlan.mcs.is_some() {
+                        allowed.len().max(1) as usize
+                    } else {
+                        1
+                    });
+                    widths.find_map(|width| Some((width, trouble(plan, width)?)))
                 });
                 warnings.extend(found.map(|(width, cause)| {
-                    let fix = if own.wlan.mcs.is_some() { "set `mcs = \"auto\"`, " } else { "" };
+                    let fix = match own.wlan.mcs {
+                        Some(_) => "set `mcs = \"auto\"`, ",
+                        None if width > Width::Mhz20 => "let the policy take a narrower channel, ",
+                        None => "",
+                    };
                     format!(
                         "WLAN {}: the link to station {number} is too weak from {} MHz up: {cause}; {fix}{CLOSER}",
                         wlan.name,
@@ -95,10 +108,35 @@ impl Scenario {
         })
     }
 
+    /// A warning if a node is to send on one link while it receives on another that is too close for that.
+    fn doubt_about_str(&self) -> Option<String> {
+        let edges =
+            |link: RealChannel| [0, link.width.channels() - 1].map(|place| link.band.centre_mhz(link.number_at(place)));
+        let gap_mhz = |one, other| (edges(one)[0] - edges(other)[1]).max(edges(other)[0] - edges(one)[1]) - 20.0;
+        self.wlans.iter().filter(|wlan| wlan.links.len() > 1).find_map(|wlan| {
+            let (own, links) = (self.settings.with(&wlan.overrides), &wlan.links);
+            // An AP with several stations uses its links at once, whatever their modes.
+            let is_str = |station: &super::Node| {
+                let node = own.with(&station.overrides).node;
+                node.generation.has_eht() && (node.multi_link == MultiLink::Str || wlan.stations.len() > 1)
+            };
+            let mut pairs = (1..links.len()).flat_map(|later| links[..later].iter().map(move |&earlier| (earlier, links[later])));
+            let (one, other) = pairs.find(|&(one, other)| gap_mhz(one, other) < LEAST_STR_GAP_MHZ)?;
+            wlan.stations.iter().any(is_str).then(|| {
+                format!(
+                    "WLAN {}: its links on channels {} and {} are {} MHz apart, too close for STR: a real node would drown one with \
+                     the other, which is not modelled, so the result is an upper bound; put the links {LEAST_STR_GAP_MHZ} MHz apart or in different bands",
+                    wlan.name, one.primary, other.primary, gap_mhz(one, other)
+                )
+            })
+        })
+    }
+
     /// All that the user should hear before a run.
     pub(crate) fn doubts(&self) -> Vec<String> {
-        let whole = [self.doubt_about_numbering(), self.note_on_size(), self.doubt_about_power()];
-        whole.into_iter().flatten().chain(self.weak_links()).collect()
+        let whole =
+            [self.doubt_about_numbering(), self.note_on_size(), self.doubt_about_power(), self.doubt_about_str()];
+        whole.into_iter().flatten().chain(self.weak_links()).chain(self.note_on_caps()).collect()
     }
 
     /// A note if setting up a run takes seconds, in which no progress shows.

@@ -11,8 +11,16 @@ pub(crate) struct Flow {
     pub overrides: Overrides,
 }
 
-const KEYS: [&str; 7] =
-    ["direction", "access_category", "traffic", "load_packets_per_s", "burst_packets", "packet_bits", "queue_packets"];
+const KEYS: [&str; 8] = [
+    "direction",
+    "access_category",
+    "traffic",
+    "load_packets_per_s",
+    "burst_packets",
+    "packet_bits",
+    "queue_packets",
+    "lifetime_ms",
+];
 
 impl Flow {
     pub fn set(&mut self, assignment: Assignment) -> Result<()> {

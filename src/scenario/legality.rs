@@ -73,7 +73,15 @@ impl Wlan {
         if (1..links.len()).any(|later| links[..later].iter().any(|earlier| earlier.overlaps(links[later]))) {
             return Err(Error::input("two of its links overlap").help("give each link a channel of its own"));
         }
-        if own.wlan.multi_link == MultiLink::Emlsr && links.len() == 1 {
+        if let Some(key) =
+            ["multi_link", "emlsr_padding_us", "emlsr_transition_us"].into_iter().find(|key| self.ap.overrides.has(key))
+        {
+            return Err(Error::input(format!("an AP cannot have its own `{key}`, which is a setting of stations"))
+                .help("move it to a station, or up to the WLAN"));
+        }
+        if links.len() == 1
+            && self.stations.iter().any(|station| own.with(&station.overrides).node.multi_link == MultiLink::Emlsr)
+        {
             return Err(Error::input("`multi_link` needs several links")
                 .help("list them in `links`, or use `features` in a manifest"));
         }

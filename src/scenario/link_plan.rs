@@ -67,6 +67,19 @@ impl LinkPlan {
         let whole = limit.filter(|&limit| limit < wanted).unwrap_or(wanted);
         Power { whole, per_channel: density.map_or(whole, |density| density.milliwatts()) }
     }
+
+    /// What one node gets of another's frame of this width, on each 20 MHz. `gain` is that of their path at 5 GHz.
+    pub fn received(
+        &self,
+        network: &NetworkSettings,
+        [from, to]: [&NodeSettings; 2],
+        is_from_ap: bool,
+        width: Width,
+        gain: f64,
+    ) -> Milliwatts {
+        let path = gain * to.rx_gain_db.ratio() / network.loss().extra_in(self.channel.band).ratio();
+        self.power_of(network, from, is_from_ap).on_each(width.channels().into()) * path
+    }
 }
 
 /// Two limits on the power of a frame.

@@ -1,6 +1,7 @@
 //! WLANs, their settings and their policies: what both engines take as input.
 
 mod agent;
+mod caps;
 mod doubts;
 mod fairness;
 mod flow;
@@ -54,7 +55,7 @@ impl Scenario {
         Self { wlans: wlans.into_iter().collect(), ..Self::default() }
     }
 
-    /// Changes a setting for every WLAN and node, by the name that it has in files.
+    /// Changes a setting for every WLAN and node, by the name that it has in files. A flow keeps a load of its own.
     ///
     /// # Errors
     /// If there is no such setting, or the value is out of its range.
@@ -113,12 +114,15 @@ impl Scenario {
         self.seed
     }
 
-    /// Applies a setting everywhere, over what single WLANs and nodes say.
+    /// Applies a setting everywhere, over what single WLANs, nodes and flows say. A flow keeps a load of its own, since
+    /// the load of a WLAN is for the flows that have none.
     pub(crate) fn impose(&mut self, assignment: &Assignment) {
         self.settings.apply(assignment);
         for wlan in &mut self.wlans {
             wlan.overrides.remove(assignment.setting);
-            wlan.flows.iter_mut().for_each(|flow| flow.overrides.remove(assignment.setting));
+            if assignment.setting.key() != "load_packets_per_s" {
+                wlan.flows.iter_mut().for_each(|flow| flow.overrides.remove(assignment.setting));
+            }
             for node in std::iter::once(&mut wlan.ap).chain(&mut wlan.stations) {
                 node.overrides.remove(assignment.setting);
             }

@@ -44,7 +44,12 @@ impl Adaptive {
     }
 
     pub fn choose(&mut self, now: Micros, widths: WidthSet, free: ChannelSet) -> Option<Width> {
-        let width = self.agent.choose(&Offer { time: now.into(), widths, free })?;
+        self.choose_among(now, widths, widths, free)
+    }
+
+    /// The agent is `shown` some of the `widths`, and may take any of them.
+    pub fn choose_among(&mut self, now: Micros, shown: WidthSet, widths: WidthSet, free: ChannelSet) -> Option<Width> {
+        let width = self.agent.choose(&Offer { time: now.into(), widths: shown, free })?;
         // Puncturing leaves gaps among the widths: with channel 40 busy, 80 MHz may be on offer and 40 MHz not.
         let taken = (widths & WidthSet::up_to(width)).widest().filter(|_| Some(width) <= widths.widest());
         if taken.is_none() {

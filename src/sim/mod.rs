@@ -3,6 +3,8 @@
 mod adaptive;
 mod change;
 mod frame;
+#[cfg(test)]
+mod knobs;
 mod learn;
 mod outcome;
 mod paper;
@@ -19,6 +21,7 @@ pub(crate) use frame::{Frame, FrameKind, Loss};
 pub use outcome::{FlowOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use paused::PausedRun;
 pub use reading::{ChannelReading, Reading};
+pub use standard::{Attempt, Backlog, LinkInfo, QueueInfo, RateChoice, RateControl, Scheduler, Verdict};
 pub use vector::VectorLevel;
 
 use crate::error::{Error, Result};
@@ -32,7 +35,7 @@ pub fn simulate(scenario: &Scenario, seed: u64) -> Result<Outcome> {
     Simulation::new(scenario, seed).run()
 }
 
-/// A simulation with options that do not change its result.
+/// A simulation with options. Only controllers of your own change its result.
 pub struct Simulation<'a> {
     scenario: &'a Scenario,
     seed: u64,
@@ -40,12 +43,14 @@ pub struct Simulation<'a> {
     progress: Option<&'a dyn Fn(f64)>,
     is_stopped: Option<&'a dyn Fn() -> bool>,
     traced_frames: usize,
+    custom: standard::Custom<'a>,
 }
 
 impl<'a> Simulation<'a> {
     /// The same as [`simulate`], until an option is set.
     pub fn new(scenario: &'a Scenario, seed: u64) -> Self {
-        Self { scenario, seed, vector_level: VectorLevel::best(), progress: None, is_stopped: None, traced_frames: 0 }
+        let (vector_level, custom) = (VectorLevel::best(), standard::Custom::default());
+        Self { scenario, seed, vector_level, progress: None, is_stopped: None, traced_frames: 0, custom }
     }
 
     /// Uses these vector instructions in place of the best that the machine has.
@@ -59,6 +64,22 @@ impl<'a> Simulation<'a> {
     #[must_use]
     pub fn with_progress(mut self, report: &'a dyn Fn(f64)) -> Self {
         self.progress = Some(report);
+        self
+    }
+
+    /// Puts a [`RateControl`] of your own on the links whose `mcs` is `auto`. `new` is called once for each flow on each
+    /// link, and leaves it the built-in one by returning `None`.
+    #[must_use]
+    pub fn with_rate_control(mut self, new: &'a dyn Fn(&LinkInfo) -> Option<Box<dyn RateControl>>) -> Self {
+        self.custom.rate_control = Some(new);
+        self
+    }
+
+    /// Gives APs a [`Scheduler`] of your own. `new` is called once for each link and access category in which an AP has
+    /// several flows, and leaves those the built-in one by returning `None`.
+    #[must_use]
+    pub fn with_scheduler(mut self, new: &'a dyn Fn(&QueueInfo) -> Option<Box<dyn Scheduler>>) -> Self {
+        self.custom.scheduler = Some(new);
         self
     }
 
@@ -77,13 +98,19 @@ impl<'a> Simulation<'a> {
     /// Runs it.
     ///
     /// # Errors
-    /// As for [`simulate`].
+    /// As for [`simulate`]. A controller of your own fails under the paper's rules, or if it picks what it may not.
     pub fn run(self) -> Result<Outcome> {
-        let run = if self.scenario.is_standard() { standard::run } else { paper::run };
         let watcher = |share| {
             self.progress.inspect(|report| report(share));
             if self.is_stopped.is_some_and(|is_stopped| is_stopped()) { Err(Error::stopped()) } else { Ok(()) }
         };
-        run(self.scenario, self.seed, self.vector_level, self.traced_frames, &watcher)
+        if self.scenario.is_standard() {
+            standard::run(self.scenario, self.seed, self.vector_level, self.custom, self.traced_frames, &watcher)
+        } else if self.custom.rate_control.is_some() || self.custom.scheduler.is_some() {
+            Err(Error::input("the paper's rules have no rate control or scheduler to replace")
+                .help("set `profile = \"standard\"`"))
+        } else {
+            paper::run(self.scenario, self.seed, self.vector_level, self.traced_frames, &watcher)
+        }
     }
 }

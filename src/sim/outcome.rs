@@ -123,8 +123,10 @@ impl FlowOutcome {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Usage {
-    /// Packets given up at the retry limit.
+    /// Packets given up at the retry limit, which those under block ack do not have.
     pub retry_drops: u64,
+    /// Packets given up at the end of `lifetime_ms`.
+    pub lifetime_drops: u64,
     /// PPDUs that one of its nodes ignored by OBSS-PD.
     pub ignored_ppdus: u64,
     /// Exchanges with a hole in their channel.
@@ -147,7 +149,7 @@ pub struct TrafficOutcome {
     pub offered: u64,
     /// Packets acknowledged.
     pub delivered: u64,
-    /// Packets that found the queue full, whose station is out of reach, or that reached the retry limit.
+    /// Packets that found the queue full, whose station is out of reach, or that reached the retry limit or the end of their lifetime.
     pub dropped: u64,
     /// Packets still in the queue.
     pub queued_at_end: u64,

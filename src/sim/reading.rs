@@ -17,6 +17,8 @@ pub struct Reading {
     /// The mean delay of the packets delivered or, if there were none, the wait of the oldest so far.
     /// `None` under saturated traffic.
     pub delay_ms: Option<f64>,
+    /// The packets of unsaturated flows that were dropped, and so have no part in that delay.
+    pub dropped_packets: u64,
     /// The primary of its first link.
     pub channel: u8,
     /// The width of that link.

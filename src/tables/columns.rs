@@ -12,6 +12,8 @@ pub(crate) struct Groups {
     pub traffic: bool,
     /// Real channels, and what only the standard's rules have.
     pub standard: bool,
+    /// What only the standard's rules have, and a table of real channels under the paper's lacks.
+    pub lifetimes: bool,
 }
 
 const LOSSES: [&str; 6] = ["lost_rts", "lost_nav", "lost_cts", "lost_data", "lost_packet_error", "lost_block_ack"];
@@ -53,6 +55,9 @@ pub(crate) fn of_wlan(wlan: &WlanRecord, groups: Groups) -> Row {
     }
     if groups.standard {
         row.extend(of_standard(wlan));
+    }
+    if groups.lifetimes {
+        row.extend(row!["lifetime_drops" => wlan.additions.as_ref().map(|own| own.usage.lifetime_drops)]);
     }
     row
 }

@@ -53,6 +53,7 @@ fn fill(
         simulator: metrics.contains(&Metric::LossRatio),
         traffic: metrics.contains(&Metric::MeanDelay),
         standard: plan.has_standard(),
+        lifetimes: plan.has_standard(),
     };
     let has_markov = plan.points.iter().any(|point| point.engine == Engine::Markov);
     let swept = swept_cells(plan);

@@ -16,7 +16,6 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
     let mut throughputs: Vec<_> = record.wlans.iter().map(|wlan| wlan.throughput_mbps).collect();
     let simulated = || record.wlans.iter().filter_map(|wlan| wlan.simulated.as_ref());
     let traffic = || record.wlans.iter().filter_map(|wlan| wlan.traffic());
-    let total = |value: fn(&TrafficRecord) -> f64| traffic().map(value).sum::<f64>();
     let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| part / whole);
     match metric {
         Metric::MeanThroughput => mean(throughputs),
@@ -38,7 +37,7 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
         }
         Metric::MeanDelay => mean_delay(traffic()),
         Metric::WorstP99Delay => traffic().filter_map(|t| t.p99_delay_ms).reduce(f64::max),
-        Metric::DropRatio => ratio(total(|t| t.dropped as f64), total(|t| t.offered as f64)),
+        Metric::DropRatio => drop_ratio(traffic()),
         Metric::ServedShare => mean(traffic().map(|t| f64::from(t.served))),
         Metric::MeanAggregation => {
             mean(simulated().filter(|sim| sim.traffic.is_some()).filter_map(|sim| sim.mean_aggregation))
@@ -75,7 +74,14 @@ fn measure_class(record: &RunRecord, class: Class, aspect: Aspect) -> Option<f64
         Aspect::Throughput => mean(by_wlan.iter().map(|flows| flows.iter().map(|flow| flow.throughput_mbps).sum())),
         Aspect::MeanDelay => mean_delay(traffic()),
         Aspect::TailDelay => mean(traffic().filter_map(|traffic| traffic.p99_delay_ms)),
+        Aspect::DropRatio => drop_ratio(traffic()),
     }
+}
+
+fn drop_ratio<'t>(traffic: impl Iterator<Item = &'t TrafficRecord>) -> Option<f64> {
+    let (dropped, offered) =
+        traffic.fold((0, 0), |(dropped, offered), traffic| (dropped + traffic.dropped, offered + traffic.offered));
+    (offered > 0).then(|| dropped as f64 / offered as f64)
 }
 
 fn mean_delay<'t>(traffic: impl Iterator<Item = &'t TrafficRecord>) -> Option<f64> {

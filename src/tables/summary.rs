@@ -75,8 +75,14 @@ impl Tables {
     /// The main columns of the summary, few enough to read.
     pub fn overview(&self, plan: &Plan) -> Grid {
         let headline = plan.headline();
-        let extras =
-            [Metric::NeighbourThroughput, Metric::Jain, Metric::StarvedShare, Metric::MeanDelay, Metric::ServedShare];
+        let extras = [
+            Metric::NeighbourThroughput,
+            Metric::Jain,
+            Metric::StarvedShare,
+            Metric::MeanDelay,
+            Metric::DropRatio,
+            Metric::ServedShare,
+        ];
         let shown = std::iter::once(headline).chain(extras).filter(|metric| self.metrics.contains(metric));
         let gapped: Vec<_> = shown.filter(|&metric| self.left_out(plan, metric) > 0).collect();
         let row =
@@ -101,6 +107,7 @@ impl Tables {
         let swept = if for_reading { swept_for_reading(plan) } else { swept_cells(plan) };
         let is_always_compared = |key: &str| self.pairs.iter().flatten().all(|pair| pair.by == key);
         let dropped: Vec<_> = plan.keys().into_iter().filter(|key| is_always_compared(key)).collect();
+        let has_delays = self.pairs.iter().flatten().any(|pair| pair.metric.is_delay());
         let row = |pair: &Pair| {
             let mut row = swept[pair.a].clone();
             for (_, cell) in row.iter_mut().filter(|(key, _)| key == pair.by) {
@@ -124,6 +131,11 @@ impl Tables {
                 "draws" => draws,
             "left_out_of_means" => pair.differences.undefined,
             ]);
+            if has_delays && (for_reading || plan.has_standard()) {
+                let dropped =
+                    |point: usize| pair.metric.drops_beside().and_then(|drops| self.points[point].stats(drops).mean);
+                row.extend(row!["drop_ratio_a" => Cell::statistic(dropped(pair.a)), "drop_ratio_b" => Cell::statistic(dropped(pair.b))]);
+            }
             row
         };
         self.pairs.iter().flatten().map(row).collect::<Grid>().keep(|column| !dropped.contains(&column))
@@ -135,9 +147,33 @@ impl Tables {
         points.map(|(_, point)| point.stats(metric).undefined).sum()
     }
 
+    /// The greatest share of packets that a delay leaves out at any of these points, if that is worth a word.
+    fn most_dropped(&self, metric: Metric, points: impl Iterator<Item = usize>) -> Option<f64> {
+        let drops = metric.drops_beside().filter(|drops| self.metrics.contains(drops))?;
+        points.filter_map(|point| self.points[point].stats(drops).mean).reduce(f64::max).filter(|&share| share >= 0.001)
+    }
+
+    /// For a figure of a metric at these points.
+    pub fn note_on_drops(&self, metric: Metric, points: impl Iterator<Item = usize>) -> Option<String> {
+        let percent = 100.0 * self.most_dropped(metric, points)?;
+        Some(format!("Delivered packets only: up to {percent:.1}% of a point's packets were dropped."))
+    }
+
     /// What a reader of the aggregates should know.
     pub fn caveats(&self, plan: &Plan) -> Vec<String> {
-        let mut caveats = Vec::new();
+        let mut caveats = Vec::from_iter(plan.manifest.note_on_model());
+        let delays =
+            self.metrics.iter().filter_map(|&metric| Some((self.most_dropped(metric, 0..self.points.len())?, metric)));
+        if let Some((share, drops)) = delays
+            .reduce(|most, next| if next.0 > most.0 { next } else { most })
+            .and_then(|(share, metric)| Some((share, metric.drops_beside()?)))
+        {
+            caveats.push(format!(
+                "delays are of delivered packets only, and `{}` reaches {:.1}% at one point; read the two together",
+                drops.key(),
+                100.0 * share
+            ));
+        }
         for &metric in &self.metrics {
             let undefined = self.left_out(plan, metric);
             if undefined > self.refused_runs.len() {

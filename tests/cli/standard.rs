@@ -156,17 +156,72 @@ fn the_starter_and_the_buildings_run() {
 }
 
 #[test]
-fn stored_format_2_opens_whole_and_its_runs_are_reused() {
+fn runs_of_the_older_standard_open_whole_are_marked_and_are_never_pooled() {
     let (lab, fixture) = (Lab::new(), |name: &str| source(&format!("tests/fixtures/format-2/{name}")));
     lab.write("results/second/manifest.toml", fs::read(fixture("manifest.toml")).unwrap());
     lab.write("results/second/store/second.runs", fs::read(fixture("second.runs")).unwrap());
     lab.write("results/second/.bondlab-written", fs::read(fixture("written.txt")).unwrap());
-    lab.exits(0, &["run", "results/second"], "did 0 runs");
+    lab.exits(0, &["report", "results/second"], "of an older model, version 1");
     let (stored, opened) = (lab.table(&fixture("runs.csv")), lab.table("results/second/runs.csv"));
     assert_eq!(stored.len(), opened.len());
     for (stored, opened) in stored.iter().zip(&opened) {
         assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
     }
+    let (page, old) = (lab.read("results/second/report.html"), lab.list("results/second/history").remove(0));
+    assert!(page.contains("of an older model") && page.contains("by bondlab 0.1.0"));
+
+    let again = lab.exits(0, &["run", "results/second"], &format!("did {} runs", stored.len()));
+    let manifest = lab.read("results/second/manifest.toml");
+    assert!(!again.err.contains("of an older model") && manifest.contains("model_version = 2"));
+    assert!(manifest.contains(concat!("program_version = \"", env!("CARGO_PKG_VERSION"))));
+    lab.exits(0, &["report", &format!("results/second/history/{old}")], "of an older model");
+    assert!(lab.table("results/second/runs.csv").iter().zip(&opened).all(|(now, before)| now.0 == before.0));
+}
+
+#[test]
+fn a_study_of_both_sets_of_rules_reuses_only_the_runs_whose_model_is_unchanged() {
+    let lab =
+        Lab::with("s.toml", "wlans = 2\ndeployments = 3\nduration_s = 0.05\nsweep.profile = ['paper', 'standard']");
+    lab.exits(0, &["run", "s.toml"], "did 6 runs");
+    let manifest = lab.read("results/s/manifest.toml");
+    assert!(manifest.contains("model_version = { paper = 1, standard = 2 }"));
+    lab.ok(&["report", "results/s"]);
+    lab.write("results/s/history/old.toml", manifest.replace("{ paper = 1, standard = 2 }", "1"));
+    lab.exits(1, &["report", "results/s/history/old.toml"], "3 of 6 runs are not stored");
+}
+
+#[test]
+fn a_building_records_its_own_path_loss_and_refuses_what_it_would_not_use() {
+    let lab = Lab::with(
+        "s.toml",
+        "profile = 'standard'\nduration_s = 0.02\ndeployments = 1\nkind = 'residential'\nfloors = 1\nrooms_per_row = 2",
+    );
+    lab.ok(&["run", "s.toml"]);
+    let manifest = lab.read("results/s/manifest.toml");
+    assert!(manifest.contains("path_loss = \"tgax-residential\"") && manifest.contains("floor_height_m = 3"));
+    assert!(!lab.read("results/s/report.html").contains("room-corridor"));
+    lab.exits(0, &["run", "results/s"], "did 0 runs");
+    lab.exits(2, &["run", "s.toml", "--set", "path_loss=['room-corridor', 'tmb']"], "a building cannot have");
+    lab.exits(2, &["run", "s.toml", "--set", "floor_height_m=4"], "3 m high");
+
+    // Release 0.1 wrote the defaults.
+    lab.write(
+        "results/s/manifest.toml",
+        manifest.replace("# path_loss = \"tgax-residential", "path_loss = \"room-corridor"),
+    );
+    lab.exits(0, &["run", "results/s"], "did 0 runs");
+}
+
+#[test]
+fn a_delay_has_the_drops_of_its_own_flows_beside_it() {
+    let study = "profile = 'standard'\nwlans = 2\ndeployments = 3\nduration_s = 0.3\ntraffic = 'poisson'\nload_packets_per_s = 9_000\n\
+                 policy = 'OP'\nmcs = 4\nsweep.lifetime_ms = [5, 500]\n[[compare]]\nby = 'lifetime_ms'\nmetric = 'be_p99_delay_ms'\n\
+                 [[figure]]\nname = 'tail'\nkind = 'box'\nmetric = 'be_p99_delay_ms'";
+    let lab = Lab::with("s.toml", study);
+    let printed = lab.exits(0, &["run", "s.toml"], "delays are of delivered packets only");
+    assert!(printed.out.contains("drop_ratio") && lab.read("plots/s/tail.svg").contains("were dropped"));
+    assert!(lab.table("results/s/pairs.csv")[0].number("drop_ratio_a") > 0.3);
+    assert!(lab.table("results/s/summary.csv")[0].number("be_drop_ratio_mean") > 0.3);
 }
 
 #[test]

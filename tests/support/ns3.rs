@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use bondlab::{Scenario, simulate};
+use bondlab::{FlowOutcome, Outcome, Scenario, simulate};
 use rayon::prelude::*;
 
-use crate::support::{Row, parse_csv, source};
+use crate::support::{Row, mean, parse_csv, source};
 
 /// Ours, and then ns-3's.
 pub type Pair = (f64, f64);
@@ -19,43 +19,67 @@ pub struct Case {
 }
 
 pub fn path(file: &str) -> String {
-    let path = source(&format!("../shared/data/ns3/{file}"));
+    let path = source(&format!("../shared/data/{file}"));
     assert!(std::path::Path::new(&path).exists(), "{path} is missing, and this cannot run without it");
     path
 }
 
-/// Simulates 20 s of each scenario whose name starts so, after a change to it.
-pub fn replay(prefix: &str, change: impl Fn(&mut Scenario) + Sync) -> Vec<Case> {
-    let mut expected = BTreeMap::<String, Vec<Row>>::new();
-    for row in parse_csv(&std::fs::read_to_string(path("expected.csv")).unwrap()) {
-        expected.entry(row.text("scenario").to_owned()).or_default().push(row);
-    }
-    expected.retain(|name, _| name.starts_with(prefix));
-    assert!(!expected.is_empty());
-    let run = |(name, rows): (String, Vec<Row>)| {
-        let mut scenario = Scenario::from_file(path(&format!("scenarios/{name}.toml"))).unwrap();
-        change(scenario.set("duration_s", 20).unwrap());
-        let outcome = simulate(&scenario, 1).unwrap();
-        assert_eq!(outcome.wlans.iter().map(|wlan| wlan.flows.len()).sum::<usize>(), rows.len(), "{name}");
-        let mut case = Case { name, flows: Vec::new(), delays: Vec::new() };
-        for row in rows {
-            let wlan = outcome.wlans.iter().find(|wlan| wlan.name == row.text("wlan")).unwrap();
-            let wanted = ["station", "direction", "access_category"].map(|column| row.text(column)).join(" ");
-            let flow = wlan
-                .flows
-                .iter()
-                .find(|flow| {
-                    format!("{} {} {}", flow.station, flow.direction.name(), flow.access_category.name()) == wanted
-                })
-                .unwrap();
-            case.flows.push((flow.throughput_mbps, row.number("throughput_mbps")));
-            if !row.text("mean_delay_ms").is_empty() {
-                case.delays.push((flow.traffic.as_ref().unwrap().mean_delay_ms.unwrap(), row.number("mean_delay_ms")));
+/// Which of ns-3's results to compare with.
+pub struct Reference {
+    /// The folder under `../shared/data`.
+    pub set: &'static str,
+    /// The rate manager of ns-3, where the set has several.
+    pub manager: Option<&'static str>,
+    /// Our figures are the means over this many seeds.
+    pub seeds: u32,
+}
+
+impl Reference {
+    pub const BASIC: Self = Self { set: "ns3", manager: None, seeds: 1 };
+
+    /// Simulates 20 s of each scenario whose name starts so, after a change to it.
+    pub fn replay(&self, prefix: &str, change: impl Fn(&mut Scenario) + Sync) -> Vec<Case> {
+        let mut expected = BTreeMap::<String, Vec<Row>>::new();
+        for row in parse_csv(&std::fs::read_to_string(path(&format!("{}/expected.csv", self.set))).unwrap()) {
+            if row.text("scenario").starts_with(prefix) && self.manager.is_none_or(|own| own == row.text("manager")) {
+                expected.entry(row.text("scenario").to_owned()).or_default().push(row);
             }
         }
-        case
-    };
-    expected.into_par_iter().map(run).collect()
+        assert!(!expected.is_empty());
+        let run = |(name, rows): (String, Vec<Row>)| {
+            let mut scenario = Scenario::from_file(path(&format!("{}/scenarios/{name}.toml", self.set))).unwrap();
+            change(scenario.set("duration_s", 20).unwrap());
+            let outcomes: Vec<_> = (1..=self.seeds).map(|seed| simulate(&scenario, seed.into()).unwrap()).collect();
+            compare(name, &outcomes, &rows)
+        };
+        expected.into_par_iter().map(run).collect()
+    }
+}
+
+fn flow_of<'o>(outcome: &'o Outcome, row: &Row) -> &'o FlowOutcome {
+    let wlan = outcome.wlans.iter().find(|wlan| wlan.name == row.text("wlan")).unwrap();
+    let wanted = ["station", "direction", "access_category"].map(|column| row.text(column)).join(" ");
+    let name =
+        |flow: &FlowOutcome| format!("{} {} {}", flow.station, flow.direction.name(), flow.access_category.name());
+    wlan.flows.iter().find(|flow| name(flow) == wanted).unwrap()
+}
+
+fn compare(name: String, outcomes: &[Outcome], rows: &[Row]) -> Case {
+    assert_eq!(outcomes[0].wlans.iter().map(|wlan| wlan.flows.len()).sum::<usize>(), rows.len(), "{name}");
+    let mut case = Case { name, flows: Vec::new(), delays: Vec::new() };
+    for row in rows {
+        let ours = |value: fn(&FlowOutcome) -> f64| {
+            mean(&Vec::from_iter(outcomes.iter().map(|outcome| value(flow_of(outcome, row)))))
+        };
+        case.flows.push((ours(|flow| flow.throughput_mbps), row.number("throughput_mbps")));
+        if !row.text("mean_delay_ms").is_empty() {
+            case.delays.push((
+                ours(|flow| flow.traffic.as_ref().unwrap().mean_delay_ms.unwrap()),
+                row.number("mean_delay_ms"),
+            ));
+        }
+    }
+    case
 }
 
 /// The error of the summed throughput, in percent.

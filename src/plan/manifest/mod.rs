@@ -1,10 +1,12 @@
 //! The manifest of an experiment. `docs/experiments.md` describes it.
 
+mod building;
 mod custom;
 mod flags;
 mod head;
 mod read;
 mod recipe;
+mod versions;
 mod write;
 
 pub(crate) use head::Head;
@@ -22,6 +24,7 @@ use crate::formats::komondor::Generation;
 use crate::scenario::settings::rules::Rule;
 use crate::scenario::settings::{PROFILES, Profile};
 use custom::CustomPolicies;
+pub(super) use versions::ModelVersions;
 
 pub(crate) struct Manifest {
     pub name: String,
@@ -36,7 +39,9 @@ pub(crate) struct Manifest {
     pub is_for_stored_runs: bool,
     /// The policies of the user's own that it can name, and the program that they are code in.
     pub(super) custom: Option<CustomPolicies>,
-    pub(super) model_version: u32,
+    pub(super) model_versions: ModelVersions,
+    /// Of the program that did the runs, or is to.
+    pub program_version: String,
     pub(super) reads_files: bool,
     pub(super) fixed: Vec<Param>,
     pub(super) axes: Vec<Axis>,
@@ -47,11 +52,23 @@ pub(crate) struct Manifest {
 }
 
 impl Manifest {
+    /// Those that are fixed, and each value of those that are swept.
+    fn params(&self) -> impl Iterator<Item = &Param> {
+        self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()))
+    }
+
+    /// A note if its stored runs are of another model than this program's.
+    pub fn note_on_model(&self) -> Option<String> {
+        self.model_versions.note(self.profiles())
+    }
+
     /// Those that it names or, if it names none, those of its files.
     pub(super) fn profiles(&self) -> impl Iterator<Item = Profile> {
-        let params = self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()));
-        let named: Vec<_> =
-            params.filter(|param| param.key() == "profile").filter_map(|param| PROFILES.read(&param.value())).collect();
+        let named: Vec<_> = self
+            .params()
+            .filter(|param| param.key() == "profile")
+            .filter_map(|param| PROFILES.read(&param.value()))
+            .collect();
         let is_open = named.is_empty();
         named.into_iter().chain(self.inputs.profiles().filter(move |_| is_open))
     }

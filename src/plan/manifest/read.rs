@@ -2,7 +2,7 @@
 
 use super::custom::CustomPolicies;
 use super::flags::Entries;
-use super::{Head, Manifest, Marks, Recipe};
+use super::{Head, Manifest, Marks, ModelVersions, Recipe};
 use crate::error::{Error, Result};
 use crate::formats::document::{Item, Table};
 use crate::formats::komondor::Generation;
@@ -12,7 +12,7 @@ use crate::plan::inputs::Inputs;
 use crate::plan::names::{safe_name, slug};
 use crate::plan::param::Context;
 use crate::plan::sweep::{Axis, Filter};
-use crate::plan::{Comparison, FORMAT_VERSION, FigureRequest, MODEL_VERSION, Param, Precision};
+use crate::plan::{Comparison, FORMAT_VERSION, FigureRequest, Param, Precision};
 use crate::scenario::settings::rules::{Switch, Whole};
 use crate::scenario::settings::{PROFILES, Profile};
 
@@ -49,8 +49,9 @@ impl Manifest {
             None => slug(&recipe.path.file_stem().unwrap_or_default().to_string_lossy()),
         };
         let description = table.take("description").map(|item| item.text().map(str::to_owned)).transpose()?;
-        let recorded = table.read("model_version", &Whole(1, u32::MAX.into()))?;
-        table.take("program_version");
+        let recorded = table.take("model_version").map(|item| ModelVersions::read(&item)).transpose()?;
+        let stored_by = table.take("program_version").map(|item| item.text().map(str::to_owned)).transpose()?;
+        let is_stored = stored_by.is_some();
         let precision_item = table.take("precision");
         let head = read_head(&mut table, &inputs, reads_files, precision_item.as_ref())?;
         let [exclusions, comparisons, figures] = ["exclude", "compare", "figure"]
@@ -71,7 +72,7 @@ impl Manifest {
         let mut figures = read_all(&figures, |item| FigureRequest::read(item, &axes, &context))?;
         figures.retain_mut(|figure| figure.only.narrow(&axes));
 
-        let manifest = Self {
+        let mut manifest = Self {
             name,
             description,
             head,
@@ -79,7 +80,10 @@ impl Manifest {
             comparisons: read_all(&comparisons, |item| Comparison::read(item, &axes))?,
             figures,
             remarks: reader.remarks.lines,
-            model_version: recorded.filter(|_| recipe.is_for_stored_runs).unwrap_or(MODEL_VERSION),
+            model_versions: recorded.filter(|_| recipe.is_for_stored_runs).unwrap_or(ModelVersions::CURRENT),
+            program_version: stored_by
+                .filter(|_| recipe.is_for_stored_runs)
+                .unwrap_or_else(|| env!("CARGO_PKG_VERSION").to_owned()),
             source: recipe.source.clone(),
             is_for_stored_runs: recipe.is_for_stored_runs,
             komondor_generation: reader.generation,
@@ -92,14 +96,14 @@ impl Manifest {
             inputs,
         };
         manifest.check_generator_keys(&marks)?;
+        manifest.check_building_settings(is_stored, &marks)?;
         Ok((manifest, marks))
     }
 
     /// Refuses a key that would be passed over in silence.
     fn check_generator_keys(&self, marks: &Marks) -> Result<()> {
-        let params = || self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()));
-        let kinds: Vec<_> = params().filter_map(Param::kind).collect();
-        for param in params() {
+        let kinds: Vec<_> = self.params().filter_map(Param::kind).collect();
+        for param in self.params() {
             let problem = match param {
                 _ if param.kind() == Some(Kind::Files) && self.reads_files => continue,
                 _ if param.kind() == Some(Kind::Files) => {
@@ -118,7 +122,7 @@ impl Manifest {
                     ("only a central deployment has neighbours", "set `kind = \"central\"`, or use `policy`")
                 }
                 Param::Shape(index, value) if *value != (Shape::FIELDS[*index].get)(&Shape::default()) => {
-                    let is_building = |kind: &Kind| matches!(kind, Kind::Residential | Kind::Enterprise);
+                    let is_building = |kind: &Kind| kind.is_building();
                     match param.key() {
                         "floors" | "rooms_per_row" if !kinds.iter().any(is_building) => {
                             ("only a building has those", "set `kind = \"residential\"` or `\"enterprise\"`")
@@ -142,7 +146,7 @@ impl Manifest {
 }
 
 impl Param {
-    fn kind(&self) -> Option<Kind> {
+    pub(super) fn kind(&self) -> Option<Kind> {
         let Self::Shape(index, value) = self else { return None };
         let mut shape = Shape::default();
         ((Shape::FIELDS[*index].set)(&mut shape, value).is_ok() && self.key() == "kind").then_some(shape.kind)

@@ -22,8 +22,8 @@ impl Manifest {
         let folder = format!("{up}{}", self.inputs.folder());
         let mut text = String::new();
         put(&mut text, "format_version", if self.has_standard() { FORMAT_VERSION } else { 1 });
-        put(&mut text, "model_version", self.model_version);
-        put(&mut text, "program_version", quoted(env!("CARGO_PKG_VERSION")));
+        put(&mut text, "model_version", self.model_versions.literal(self.profiles()));
+        put(&mut text, "program_version", quoted(&self.program_version));
         self.custom.iter().for_each(|custom| custom.write(&mut text));
         text.push('\n');
         put(&mut text, "name", quoted(&self.name));
@@ -106,10 +106,14 @@ impl Manifest {
                 Reach::Standard => has_standard,
             };
             let key = setting.key();
-            let is_implied = self.reads_files && self.fixed.iter().all(|param| param.key() != key);
-            if let Some(value) =
-                self.fixed_or(key, folder, applies.then(|| literal(&setting.get(&Settings::default()))))
-            {
+            let by_building = self.building_default(key);
+            let is_implied =
+                (self.reads_files || by_building.is_some()) && self.fixed.iter().all(|param| param.key() != key);
+            if let Some(value) = self.fixed_or(
+                key,
+                folder,
+                by_building.or_else(|| applies.then(|| literal(&setting.get(&Settings::default())))),
+            ) {
                 put(text, &format!("{}{key}", if is_implied { "# " } else { "" }), value);
             }
         }

@@ -105,6 +105,7 @@ pub(super) fn wins(slice: &Slice<'_>, metric: Option<Metric>) -> Vec<(String, Pi
                 "Every deployment counts: a finite value beats one that is not, and two of those draw.".to_owned(),
             );
         }
+        picture.notes.extend(slice.tables.note_on_drops(*metric, pairs.iter().flat_map(|(_, pair)| [pair.a, pair.b])));
         picture.legend = fills
             .map(Key::Area)
             .into_iter()

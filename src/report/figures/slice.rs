@@ -236,14 +236,7 @@ impl<'t> Slice<'t> {
             let listed = listed.collect::<Vec<_>>().join("; ");
             notes.push(format!("Deployments left out as infinite or undefined: {}{more}.", listed.trim()));
         }
-        let dropped =
-            cells().filter(|_| metric.is_delay()).filter_map(|cell| cell.results.stats(Metric::DropRatio).mean);
-        if let Some(share) = dropped.reduce(f64::max).filter(|&share| share >= 0.001) {
-            notes.push(format!(
-                "Delivered packets only: up to {:.1}% of a point's packets were dropped.",
-                100.0 * share
-            ));
-        }
+        notes.extend(self.tables.note_on_drops(metric, cells().map(|cell| cell.point)));
         notes
     }
 

@@ -5,8 +5,8 @@ use super::rules::{OneOf, Or, Real, Stepped, Switch, Whole};
 use super::settings_group;
 use crate::error::{Error, Result};
 use crate::radio::{
-    BasicChannel, CodingRates, Country, Db, Dbm, FrameFormat, Generation, Mcs, Micros, PathLoss, PathLossModel,
-    Spectrum, Ticks, Width,
+    BasicChannel, CodingRates, Country, Db, Dbm, FrameFormat, Generation, LEAST_PREAMBLE_SINR, Mcs, Micros, PathLoss,
+    PathLossModel, Spectrum, Ticks, Width,
 };
 use crate::scenario::limits;
 
@@ -45,7 +45,7 @@ settings_group! {
             ("tgax-residential", PathLossModel::TgaxResidential),
             ("tgax-enterprise", PathLossModel::TgaxEnterprise),
         ]);
-        /// The carrier of the 5 GHz band, for `free-space`, `residential` and the TGax models.
+        /// The carrier of the 5 GHz band, for `free-space`, `residential` and the TGax models, and for the loss of other bands relative to it.
         frequency_ghz: f64 = 5.0, Real(0.1, 100.0);
         /// The loss at one metre, for `log-distance`.
         path_loss_1m_db: Db = Db(46.4), Real(0.0, 200.0);
@@ -120,7 +120,7 @@ settings_group! {
         single_nav: Option<bool> = None, Or(Switch, "profile");
         /// Whether the power limit of OBSS-PD holds for one PPDU, not to the end of the TXOP. On in `ns3`.
         obss_pd_one_ppdu: Option<bool> = None, Or(Switch, "profile");
-        /// Whether only timeouts count towards `retry_limit`, and none for aggregated BE and BK packets. On in `ns3`.
+        /// Whether `retry_limit` drops VO and VI packets under block ack, and spares only BE and BK. On in `ns3`.
         lenient_retries: Option<bool> = None, Or(Switch, "profile");
         /// Whether a long training field lasts 8 µs at any guard interval. On in `ns3`.
         fixed_ltf: Option<bool> = None, Or(Switch, "profile");
@@ -177,10 +177,16 @@ settings_group! {
         packet_extension_us: Micros = Micros(0), Stepped(0, 20, 4);
         /// The longest A-MPDU, if less than the generation allows. One MPDU is always sent.
         max_ampdu_bytes: Option<u32> = None, Or(Whole(1, 15_523_200), "unlimited");
-        /// How far past the oldest unconfirmed packet a sender may go. `auto` is `aggregation_packets`, or 1,024 over several links in `standard`.
+        /// How far past the oldest unconfirmed packet a sender may go. `auto` is `aggregation_packets`, or 1,024 for Wi-Fi 7 in `standard`.
         block_ack_window: Option<u32> = None, Or(Whole(1, 1_024), "auto");
-        /// The failed attempts after which a packet is dropped.
+        /// The failures in a row after which the contention window starts over. Without aggregation the packet is then dropped.
         retry_limit: u32 = 7, Whole(1, 255);
+        /// A packet that has waited this long is dropped, unless it is on the air: 500, or unlimited in `ns3`. Saturated traffic has no ages.
+        lifetime_ms: Option<f64> = None, Or(Real(0.001, 1e9), "profile");
+        /// What `mcs = "auto"` follows. `ideal` is told the SINR at its peer, which no real sender is.
+        rate_control: RateControlKind = RateControlKind::SnrGuided, RATE_CONTROLS;
+        /// Whom an AP serves next: the station with the oldest packet, or the one that has had the least airtime.
+        scheduler: SchedulerKind = SchedulerKind::OldestFirst, SCHEDULERS;
         /// The TXOP limit of VO. 0 is one exchange.
         vo_txop_us: Micros = Micros(2_080), Whole(0, 32_767);
         /// That of VI.
@@ -207,12 +213,6 @@ settings_group! {
         npca_initial_stage: u32 = 0, Whole(0, 3);
         /// Whether the other BSS's announced TXOP counts, and not just its PPDU: MOPLEN.
         npca_uses_txop: bool = false, Switch;
-        /// How a WLAN with several `links` uses them.
-        multi_link: MultiLink = MultiLink::Str, MULTI_LINK;
-        /// The padding of the frame that calls an EMLSR station to a link.
-        emlsr_padding_us: Ticks = Ticks::micros(32), PADDINGS;
-        /// How long it needs after an exchange to listen on all links again.
-        emlsr_transition_us: Ticks = Ticks::micros(128), TRANSITIONS;
     }
 }
 
@@ -221,7 +221,7 @@ settings_group! {
     struct NodeSettings {
         /// The transmit power.
         tx_power_dbm: Dbm = Dbm(15.0), Real(-100.0, 100.0);
-        /// The CCA threshold, for carrier sensing and for decoding.
+        /// The CCA threshold, from which a node defers to a frame. Under the paper's rules it is the threshold for decoding too.
         cca_dbm: Dbm = Dbm(-82.0), Real(-150.0, 0.0);
         /// The antenna gain when sending.
         tx_gain_db: Db = Db(0.0), Real(-50.0, 50.0);
@@ -235,6 +235,16 @@ settings_group! {
         spatial_streams: u32 = 1, Whole(1, 8);
         /// The widest channel that it can use.
         max_width_mhz: Option<Width> = None, Or(WIDTHS, "unlimited");
+        /// The weakest PPDU that it can decode. In `standard` only the SNR limits that, and in `ns3` it is `cca_dbm`.
+        sensitivity_dbm: Option<Dbm> = None, Or(Real(-150.0, 0.0), "profile");
+        /// From this level a PPDU whose preamble it missed keeps its primary busy. With `off`, only -62 dBm does.
+        mid_packet_dbm: Option<Dbm> = None, Or(Real(-100.0, -62.0), "off");
+        /// How a station uses several `links`: all at once, or listening on all and exchanging on one.
+        multi_link: MultiLink = MultiLink::Str, MULTI_LINK;
+        /// The padding of the frame that calls an EMLSR station to a link.
+        emlsr_padding_us: Ticks = Ticks::micros(32), PADDINGS;
+        /// How long an EMLSR station needs after a TXOP to listen on all links again.
+        emlsr_transition_us: Ticks = Ticks::micros(128), TRANSITIONS;
     }
 }
 
@@ -246,8 +256,27 @@ impl WlanSettings {
         (load * (network.warmup_s + network.duration_s) / batch).min(self.queue_capacity(network.profile).into())
     }
 
+    pub fn lifetime(&self, profile: Profile) -> Micros {
+        let by_profile = (profile != Profile::Ns3).then_some(500.0);
+        self.lifetime_ms.or(by_profile).map_or(Micros::NEVER, |ms| Micros::from_seconds(ms / 1e3))
+    }
+
+    /// Zero for one exchange.
+    pub fn txop_limit(&self, category: AccessCategory) -> Micros {
+        [self.vo_txop_us, self.vi_txop_us, self.be_txop_us, self.bk_txop_us][category as usize]
+    }
+
     pub fn queue_capacity(&self, profile: Profile) -> u32 {
         self.queue_packets.unwrap_or(profile.sizes().queue_packets)
+    }
+}
+
+impl NodeSettings {
+    /// Under the standard's rules. Nothing is detected below the least SNR of a preamble.
+    pub fn sensitivity(&self, network: &NetworkSettings) -> Dbm {
+        let by_profile =
+            if network.profile == Profile::Ns3 { self.cca_dbm } else { network.noise_dbm + LEAST_PREAMBLE_SINR };
+        self.sensitivity_dbm.unwrap_or(by_profile)
     }
 }
 
@@ -296,6 +325,10 @@ impl NetworkSettings {
             frequency_ghz: self.frequency_ghz,
             at_one_metre: self.path_loss_1m_db,
             exponent: self.path_loss_exponent,
+            // The log-distance model of ns-3 is the same in every band.
+            is_scaled_to_band: self.profile.is_standard()
+                && (self.profile, self.path_loss) != (Profile::Ns3, PathLossModel::LogDistance),
+            is_flat_within_a_metre: self.profile.is_standard(),
         }
     }
 

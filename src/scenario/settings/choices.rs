@@ -136,6 +136,23 @@ pub(crate) enum MultiLink {
     Emlsr,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RateControlKind {
+    SnrGuided,
+    Ideal,
+}
+
+pub(super) const RATE_CONTROLS: OneOf<RateControlKind> =
+    OneOf(&[("snr-guided", RateControlKind::SnrGuided), ("ideal", RateControlKind::Ideal)]);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SchedulerKind {
+    OldestFirst,
+    AirtimeFair,
+}
+
+pub(super) const SCHEDULERS: OneOf<SchedulerKind> =
+    OneOf(&[("oldest-first", SchedulerKind::OldestFirst), ("airtime-fair", SchedulerKind::AirtimeFair)]);
 pub(super) const MULTI_LINK: OneOf<MultiLink> = OneOf(&[("STR", MultiLink::Str), ("EMLSR", MultiLink::Emlsr)]);
 pub(crate) const COUNTRIES: OneOf<Country> = OneOf(&[("US", Country::Us), ("EU", Country::Eu)]);
 pub(crate) const BANDS: Among<Band> = Among(&[(2.4, Band::Ghz2_4), (5.0, Band::Ghz5), (6.0, Band::Ghz6)]);

@@ -9,7 +9,10 @@ mod value;
 
 pub(crate) use catalog::{NetworkSettings, NodeSettings, WlanSettings};
 pub use choices::{AccessCategory, Direction};
-pub(crate) use choices::{BANDS, COUNTRIES, MultiLink, NpcaChannel, PROFILES, Profile, Puncturing, Traffic, WIDTHS};
+pub(crate) use choices::{
+    BANDS, COUNTRIES, MultiLink, NpcaChannel, PROFILES, Profile, Puncturing, RateControlKind, SchedulerKind, Traffic,
+    WIDTHS,
+};
 pub(crate) use group::{Field, settings_group};
 pub(crate) use reach::Reach;
 pub use value::Value;

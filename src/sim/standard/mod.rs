@@ -25,6 +25,8 @@ mod run;
 #[cfg(test)]
 mod tests;
 
+pub(super) use control::Custom;
+pub use control::{Attempt, Backlog, LinkInfo, QueueInfo, RateChoice, RateControl, Scheduler, Verdict};
 pub(super) use run::Stepper;
 
 use super::schedule::{Schedule, Watcher};
@@ -38,20 +40,22 @@ pub(super) fn run(
     scenario: &Scenario,
     seed: u64,
     level: VectorLevel,
+    custom: Custom<'_>,
     traced_frames: usize,
     progress: Watcher<'_>,
 ) -> Result<Outcome> {
-    run_on(scenario, seed, Form::Fast(level), traced_frames, progress)
+    run_on(scenario, seed, Form::Fast(level), custom, traced_frames, progress)
 }
 
 fn run_on(
     scenario: &Scenario,
     seed: u64,
     medium: Form,
+    custom: Custom<'_>,
     traced_frames: usize,
     progress: Watcher<'_>,
 ) -> Result<Outcome> {
-    let (mut world, warnings) = World::new(scenario, seed, medium)?;
+    let (mut world, warnings) = World::new(scenario, seed, medium, custom)?;
     Schedule::new(&scenario.settings.network, world.has_agents(), traced_frames).run(&mut world, progress)?;
     Ok(Outcome { wlans: world.outcomes()?, warnings, frames: Vec::new(), trace: world.trace.in_order_of_start() })
 }

@@ -15,7 +15,7 @@ pub(crate) struct Departures {
     pub single_nav: bool,
     /// The power limit of OBSS-PD holds for the next PPDU of any kind, and not for a TXOP.
     pub obss_pd_one_ppdu: bool,
-    /// Only timeouts count towards the retry limit, and none for aggregated BE and BK packets.
+    /// VO and VI packets are dropped at the retry limit even under block ack, which spares BE and BK.
     pub lenient_retries: bool,
     /// A long training field lasts 8 µs at any guard interval.
     pub fixed_ltf: bool,
@@ -27,6 +27,23 @@ pub(crate) struct Departures {
     pub colour_only_for_obss_pd: bool,
     /// The block-ack window is one A-MPDU, unless a setting widens it.
     pub window_of_one_ampdu: bool,
+    /// A block ack has the bitmap of the whole window, however little of that is in use.
+    pub full_bitmap: bool,
+    /// The holder of a TXOP and its responder start their backoffs without waiting for their reservation to run out.
+    pub no_txnav: bool,
+    /// A CTS does not count as the success of a TXOP's first exchange.
+    pub cts_establishes_no_txop: bool,
+    /// OBSS-PD ignores only PPDUs with a colour, so an RTS always sets the NAV.
+    pub obss_pd_needs_colour: bool,
+    /// The oldest packet goes first, however often its station has failed and however long others have waited.
+    pub strict_fifo: bool,
+    /// An EMLSR station senses all its links during a TXOP, and sends without waiting for its transition delay. It
+    /// opens with an RTS on a link other than that of its last TXOP.
+    pub emlsr_station_is_never_deaf: bool,
+    /// A symbol may hold a fraction of a bit.
+    pub fractional_bits: bool,
+    /// EHT-SIG goes at the MCS of the data, and not in two symbols.
+    pub eht_sig_at_data_mcs: bool,
 }
 
 impl Departures {
@@ -45,6 +62,14 @@ impl Departures {
             block_ack_requests: settings.as_in_ns3(settings.block_ack_requests),
             colour_only_for_obss_pd: is_ns3,
             window_of_one_ampdu: is_ns3,
+            full_bitmap: is_ns3,
+            no_txnav: is_ns3,
+            cts_establishes_no_txop: is_ns3,
+            obss_pd_needs_colour: is_ns3,
+            strict_fifo: is_ns3,
+            emlsr_station_is_never_deaf: is_ns3,
+            fractional_bits: is_ns3,
+            eht_sig_at_data_mcs: is_ns3,
         }
     }
 

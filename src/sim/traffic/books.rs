@@ -11,7 +11,7 @@ const OVERDUE: Micros = Micros(100_000);
 const UNSERVED_SHARE: f64 = 0.01;
 
 #[derive(Default)]
-pub(in crate::sim) struct Books {
+pub(crate) struct Books {
     queued_at_start: u64,
     pub offered: u64,
     pub dropped: u64,

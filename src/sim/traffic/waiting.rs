@@ -10,7 +10,7 @@ const COUNT: u64 = (1 << COUNT_BITS) - 1;
 
 /// Oldest first. Packets that arrive together take one entry, so a long burst costs no memory.
 #[derive(Default)]
-pub(in crate::sim) struct Waiting {
+pub(crate) struct Waiting {
     entries: VecDeque<u64>,
     packets: u32,
 }
@@ -24,6 +24,17 @@ impl Waiting {
     #[inline]
     pub fn oldest(&self) -> Option<Micros> {
         self.entries.front().map(|entry| Micros(entry >> COUNT_BITS))
+    }
+
+    /// The arrival time of the packet that follows the first so many.
+    #[inline]
+    pub fn arrival_after(&self, packets: u32) -> Option<Micros> {
+        let mut passed = 0;
+        let found = self.entries.iter().find(|&entry| {
+            passed += entry & COUNT;
+            passed > u64::from(packets)
+        });
+        found.map(|entry| Micros(entry >> COUNT_BITS))
     }
 
     #[inline]
@@ -48,6 +59,19 @@ impl Waiting {
             each(Micros(entry >> COUNT_BITS), taken as u32);
             left -= taken;
         }
+    }
+
+    /// Removes the packets that arrived before `time`, but for the first `spared`. Returns how many it removed.
+    pub fn remove_before(&mut self, time: Micros, spared: u32) -> u32 {
+        let (mut spared, mut removed, mut gone) = (u64::from(spared), 0, 0..0);
+        for entry in self.entries.iter_mut().take_while(|entry| **entry >> COUNT_BITS < time.0) {
+            let (kept, count) = (spared.min(*entry & COUNT), *entry & COUNT);
+            (spared, removed, *entry) = (spared - kept, removed + count - kept, *entry - (count - kept));
+            gone = gone.start + usize::from(kept > 0)..gone.end + 1;
+        }
+        self.entries.drain(gone);
+        self.packets -= removed as u32;
+        removed as u32
     }
 
     /// The packets that have waited longer than `patience`.

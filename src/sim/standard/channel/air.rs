@@ -1,12 +1,12 @@
 //! The signals on the air, and the paths that they take.
 
 use super::history::History;
-use super::signal::{Antenna, Signal, arriving};
+use super::signal::{Antenna, Party, Signal, arriving};
 use super::spectrum::{Shape, Spectrum};
 use crate::radio::Ticks;
 use crate::scenario::Gains;
 use crate::sim::standard::frame::timing::{DETECTION, PIFS};
-use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel};
+use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel, Subchannel};
 use crate::sim::vector::ones;
 
 /// Where a radio listens, and from which levels a signal concerns it.
@@ -16,7 +16,19 @@ pub(crate) struct Listening {
     pub channel: OperatingChannel,
     /// The least power at which it detects a preamble.
     pub preamble_level: f64,
+    /// That power for its peers: a station's AP, or an AP's stations.
+    pub peer_level: f64,
+    pub party: Party,
     pub cca_trigger: CcaTrigger,
+}
+
+impl Listening {
+    /// The least power at which it detects the preamble of this signal.
+    #[inline]
+    pub(super) fn level_for(&self, signal: &Signal) -> f64 {
+        let is_peer = (signal.party.bss == self.party.bss) & (signal.party.is_ap != self.party.is_ap);
+        if is_peer { self.peer_level } else { self.preamble_level }
+    }
 }
 
 /// The signals that make a radio test whether its channel is busy.
@@ -91,6 +103,28 @@ impl Air {
         arriving(signal.power, self.gains.around(signal.from.node)[at.column.index()])
     }
 
+    /// The signals that have been on the air long enough to be sensed. Those that end last come first.
+    #[inline]
+    pub fn sensed_by(&self, now: Ticks) -> impl Iterator<Item = &Signal> {
+        self.signals.iter().filter(move |signal| signal.starts_at + DETECTION <= now)
+    }
+
+    /// What the signals that do not use a subchannel put on it.
+    pub fn leakage_into(&self, at: Antenna, subchannel: Subchannel) -> f64 {
+        let share = self.spectrum.shares_on(OccupiedChannel::single(subchannel).range());
+        let beside = self.signals.iter().filter(|signal| !signal.channel.contains(subchannel));
+        beside.map(|signal| self.received(signal, at) * share(signal.shape)).sum()
+    }
+
+    /// What the other signals that ended in the same instant as the last put on some subchannels. With this, it makes
+    /// no difference which of them was taken off first.
+    #[inline]
+    pub fn just_ended(&self, at: Antenna, subchannels: OccupiedChannel) -> f64 {
+        let Some((last, earlier)) = self.ended.split_last() else { return 0.0 };
+        let together = earlier.iter().rev().take_while(|signal| signal.ends_at == last.ends_at);
+        together.map(|signal| self.received(signal, at) * self.shape(signal).share_on_punctured(subchannels)).sum()
+    }
+
     /// Until when the signals that have been sensed by now keep the sum over some subchannels at or above a threshold, and
     /// how far below it those that last longer leave the sum.
     #[inline(never)]
@@ -103,7 +137,7 @@ impl Air {
     ) -> Option<(Ticks, f64)> {
         let (mut headroom, gains, share) =
             (threshold, self.gains.around(at.node), self.spectrum.shares_on(subchannels.range()));
-        for signal in self.signals.iter().filter(|signal| signal.starts_at + DETECTION <= now) {
+        for signal in self.sensed_by(now) {
             let power = arriving(signal.power, gains[signal.from.column.index()]) * share(signal.shape);
             if power >= headroom {
                 return Some((signal.ends_at, headroom));

@@ -1,7 +1,4 @@
-//! The starts and ends of recent signals.
-//!
-//! No receiver follows its interference as it changes. When its PPDU ends it goes through what has happened since
-//! it locked, in one short loop.
+//! The starts and ends of recent signals, from which a receiver works out the interference over its PPDU.
 
 use super::signal::{Antenna, LOUDEST_MW, Signal};
 use super::spectrum::{ShapeId, Spectrum};

@@ -11,5 +11,5 @@ mod spectrum;
 pub(crate) use air::{Air, CcaTrigger, Listening};
 pub(crate) use history::{Edge, Mark};
 pub(crate) use medium::{Decoding, Form, InRange, Medium, Sensing};
-pub(crate) use signal::{Antenna, Signal, in_steps};
+pub(crate) use signal::{Antenna, Party, Signal, in_steps};
 pub(crate) use spectrum::{ALL_SUBCHANNELS, Spectrum, WIDEST};

@@ -13,6 +13,7 @@ pub(crate) const LOUDEST_MW: f64 = 1.0;
 pub(crate) struct Signal {
     pub radio: RadioId,
     pub from: Antenna,
+    pub party: Party,
     pub channel: OccupiedChannel,
     pub shape: ShapeId,
     /// The BSS colour, or zero for none.
@@ -22,6 +23,13 @@ pub(crate) struct Signal {
     pub power: f64,
     pub starts_at: Ticks,
     pub ends_at: Ticks,
+}
+
+/// The BSS of a radio, and its side in that.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Party {
+    pub bss: u32,
+    pub is_ap: bool,
 }
 
 /// A node's row and column in the table of gains.

@@ -40,6 +40,8 @@ pub(crate) struct User {
     pub modulation: Modulation,
     pub mpdus: u32,
     pub mpdu_bytes: u32,
+    /// The length of the response that its reservation allows for.
+    pub response_bytes: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,7 +70,7 @@ impl Ppdu {
         Self {
             kind,
             vector: TxVector { format: Format::NonHt, channel, preamble, extension: Ticks::ZERO, duration },
-            user: User { to, flow, resource_unit: channel, modulation, mpdus: 1, mpdu_bytes: bytes },
+            user: User { to, flow, resource_unit: channel, modulation, mpdus: 1, mpdu_bytes: bytes, response_bytes: 0 },
             reserves_until: Ticks::ZERO,
         }
     }

@@ -4,7 +4,7 @@ use crate::radio::{Width, WidthSet, puncturing};
 use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel, Subchannels};
 
 /// What the two ends of a link can bond.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Bonding {
     pub widest: Width,
     /// Whether both ends can puncture.
@@ -28,6 +28,15 @@ impl Candidates {
 }
 
 impl Bonding {
+    /// The widest channel that the link can ever have there. A peer that cannot puncture gets none with a hole.
+    #[inline]
+    pub(super) fn widest_on(self, channel: OperatingChannel) -> Width {
+        match channel.whole.punctured {
+            0 => self.widest.min(channel.whole.width),
+            _ => self.candidates(channel, channel.whole.used()).up_to(self.widest).width,
+        }
+    }
+
     /// The aligned channels around the primary that are idle, but for what a legal pattern may puncture.
     #[inline]
     pub(super) fn candidates(

@@ -1,6 +1,6 @@
 //! What the nodes of one WLAN have in common.
 
-use super::multi_link::EmlsrStation;
+use super::emlsr::EmlsrStation;
 use crate::radio::{BasicChannel, Ticks, Width};
 use crate::scenario::settings::WlanSettings;
 use crate::scenario::{LinkPlan, Policy};
@@ -42,6 +42,12 @@ pub(crate) struct Bss {
 }
 
 impl Bss {
+    /// Tells its agent, if it has one, of payload that was handed up.
+    #[inline]
+    pub(super) fn credit(&mut self, bits: u64) {
+        self.agent.iter_mut().for_each(|agent| agent.credit(bits));
+    }
+
     pub fn primary(&self) -> BasicChannel {
         BasicChannel::from_index(self.first_basic.index() as u8 + self.links[0].channel.primary_place())
     }

@@ -11,6 +11,8 @@ pub(super) struct ChannelAccess {
     /// As the PHY last told it.
     cca_busy_until: Ticks,
     eifs_until: Ticks,
+    /// The TXNAV: the end of the time that its own frames have reserved.
+    txnav_until: Ticks,
     /// It changes only while the backoffs stand still: in a reception, or in a move to another channel.
     pub nav: Nav,
     /// The most urgent first. A radio has only those of the categories that it has flows in.
@@ -20,7 +22,7 @@ pub(super) struct ChannelAccess {
 impl ChannelAccess {
     pub fn new(has_single_nav: bool) -> Self {
         let (zero, nav) = (Ticks::ZERO, Nav::new(has_single_nav));
-        Self { held_until: zero, cca_busy_until: zero, eifs_until: zero, nav, edcafs: Vec::new() }
+        Self { held_until: zero, cca_busy_until: zero, eifs_until: zero, txnav_until: zero, nav, edcafs: Vec::new() }
     }
 
     /// By physical carrier sense.
@@ -32,7 +34,7 @@ impl ChannelAccess {
     /// By physical and virtual carrier sense.
     #[inline]
     pub fn busy_until(&self) -> Ticks {
-        self.sensed_busy_until().max(self.nav.ends_at())
+        self.sensed_busy_until().max(self.nav.ends_at()).max(self.txnav_until)
     }
 
     /// The instant that AIFS counts from.
@@ -93,9 +95,41 @@ impl ChannelAccess {
         self.held_until = self.held_until.max(now);
     }
 
-    /// What the radio sensed on its old channel no longer holds.
-    pub fn on_retuning(&mut self, now: Ticks, ends_at: Ticks) {
-        self.on_occupied(now, ends_at);
-        self.cca_busy_until = Ticks::ZERO;
+    /// The backoff of a holder waits for the end of its own reservation (IEEE 802.11-2016, 10.22.2.2). It is assumed that
+    /// the backoff of its responder does too, which would otherwise start ahead of all who have set their NAV.
+    #[inline]
+    pub fn on_own_reservation(&mut self, reserved_until: Ticks) {
+        self.txnav_until = self.txnav_until.max(reserved_until);
+    }
+
+    /// A CF-End of its own BSS frees a responder.
+    pub fn on_reservation_given_back(&mut self) {
+        self.txnav_until = Ticks::ZERO;
+    }
+
+    /// What the radio sensed and reserved on its old channel no longer holds. It must already be deaf.
+    pub fn on_retuning(&mut self) {
+        (self.cca_busy_until, self.txnav_until) = (Ticks::ZERO, Ticks::ZERO);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::AccessCategory;
+
+    /// With no slot to count, best effort sends 43 µs after the medium turns idle.
+    #[test]
+    fn aifs_counts_from_the_latest_of_all_that_holds_the_medium() {
+        let (us, mut access) = (Ticks::micros, ChannelAccess::new(false));
+        access.edcafs.push(Edcaf::new(AccessCategory::BestEffort, &Default::default()));
+        access.on_rx_start(us(0), us(300), Some(us(44)));
+        assert_eq!(access.next_event_at(), us(343));
+        access.on_rx_error(us(300));
+        assert_eq!(access.next_event_at(), us(403));
+        access.on_cca_busy(us(310), us(500));
+        assert_eq!(access.next_event_at(), us(543));
+        access.on_own_reservation(us(600));
+        assert_eq!(access.next_event_at(), us(643));
     }
 }

@@ -4,7 +4,6 @@ use super::Mac;
 use super::radio::State;
 use crate::radio::Ticks;
 use crate::sim::standard::calendar::Stage;
-use crate::sim::standard::frame::FlowId;
 use crate::sim::standard::frame::timing::SLOT;
 use crate::sim::vector::ones;
 
@@ -13,6 +12,7 @@ impl Mac<'_> {
     #[inline]
     pub fn on_timer(&mut self) {
         match self.own.state {
+            State::Idle if self.own.deafness.senses_at() <= self.now => self.start_listening(),
             State::Idle if self.own.npca.returns_at() <= self.now => self.return_from_npca(),
             State::Idle => self.on_backoff_expired(),
             State::AboutToSend(ppdu) => self.send(&ppdu),
@@ -57,8 +57,8 @@ impl Mac<'_> {
     fn update_queue_state(&mut self) {
         for category in 0..self.own.categories.len() {
             let mut ready_at = Ticks::NEVER;
-            for index in 0..self.own.categories[category].flows.len() {
-                ready_at = ready_at.min(self.flow_ready_at(self.own.categories[category].flows[index]));
+            for index in 0..self.own.categories[category].flows().len() {
+                ready_at = ready_at.min(self.flow_ready_at(category, index));
                 if ready_at <= self.now {
                     break;
                 }
@@ -72,10 +72,13 @@ impl Mac<'_> {
         }
     }
 
-    /// When this radio could serve a flow.
+    /// When this radio could serve the flow at an index of a category.
     #[inline]
-    pub(super) fn flow_ready_at(&mut self, flow: FlowId) -> Ticks {
-        self.emlsr_reachable_at(flow).max(self.npca_reachable_at(flow)).max(self.flows[flow].ready_at(self.now))
+    pub(super) fn flow_ready_at(&mut self, category: usize, index: usize) -> Ticks {
+        let (flow, rests_until) =
+            (self.own.categories[category].flows()[index], self.own.categories[category].rests_until(index));
+        let reachable_at = self.emlsr_reachable_at(flow).max(self.npca_reachable_at(flow));
+        reachable_at.max(rests_until.unwrap_or_default()).max(self.flows[flow].ready_at(self.now))
     }
 
     /// Of the categories whose backoff ends, the most urgent sends. The others have an internal collision.

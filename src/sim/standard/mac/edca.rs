@@ -50,11 +50,11 @@ impl Edcaf {
     /// The default EDCA parameters, with `cw_min` for aCWmin + 1.
     pub fn new(category: AccessCategory, settings: &WlanSettings) -> Self {
         let window = settings.cw_min;
-        let (least, largest, aifsn, txop_limit) = match category {
-            AccessCategory::Voice => (window / 4, window / 2, 2, settings.vo_txop_us),
-            AccessCategory::Video => (window / 2, window, 2, settings.vi_txop_us),
-            AccessCategory::BestEffort => (window, LARGEST_WINDOW, 3, settings.be_txop_us),
-            AccessCategory::Background => (window, LARGEST_WINDOW, 7, settings.bk_txop_us),
+        let (least, largest, aifsn) = match category {
+            AccessCategory::Voice => (window / 4, window / 2, 2),
+            AccessCategory::Video => (window / 2, window, 2),
+            AccessCategory::BestEffort => (window, LARGEST_WINDOW, 3),
+            AccessCategory::Background => (window, LARGEST_WINDOW, 7),
         };
         let least_window = least.max(1);
         Self {
@@ -66,7 +66,7 @@ impl Edcaf {
             least_window,
             largest_window: if settings.cw_doubling { largest.max(least_window) } else { least_window },
             retry_limit: settings.retry_limit,
-            txop_limit: Some(txop_limit.into()).filter(|&limit| limit > Ticks::ZERO),
+            txop_limit: Some(settings.txop_limit(category).into()).filter(|&limit| limit > Ticks::ZERO),
         }
     }
 
@@ -91,8 +91,9 @@ impl Edcaf {
         std::mem::replace(&mut self.backoff, other)
     }
 
+    /// A response brings the window back to its least, and so does giving up on a peer.
     #[inline]
-    pub fn on_success(&mut self) {
+    pub fn reset_window(&mut self) {
         self.backoff.failures = 0;
     }
 
@@ -116,6 +117,13 @@ impl Edcaf {
                 self.draw_backoff(now, random);
             }
             (self.ready_at, self.is_waiting) = (now, false);
+        }
+    }
+
+    /// The peer that it has waited for is back at this instant. If its backoff runs out before, it draws a new one.
+    pub fn on_peer_back(&mut self, at: Ticks, idle_at: Ticks, random: &mut Stream) {
+        if self.ready_at == at && self.first_boundary(idle_at) + SLOT * self.backoff.slots <= at {
+            self.draw_backoff(at, random);
         }
     }
 

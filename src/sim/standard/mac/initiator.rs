@@ -1,22 +1,23 @@
-//! How the holder of a TXOP takes it through its exchanges. What each exchange is, `sequence` says.
+//! How the holder of a TXOP takes it through its exchanges (IEEE 802.11-2016, 10.22.2). What each exchange is,
+//! `sequence` says.
 
 use super::Mac;
 use super::radio::State;
-use super::sequence::{self, Budget, Exchange, Failure, Progress, Turn, cf_end, rts_cts};
-use super::txop::{Then, Txop};
-use crate::radio::{Channel, ChannelSet, Ticks, Width, WidthSet};
+use super::selection::Selection;
+use super::sequence::{self, Budget, Failure, Progress, Turn, cf_end, rts_cts};
+use super::txop::{Served, Then, Txop};
+use crate::radio::Ticks;
 use crate::sim::standard::calendar::Stage;
-use crate::sim::standard::control::{Choice, WidthChoice, WidthOffer};
+use crate::sim::standard::control::Miss;
 use crate::sim::standard::frame::timing::{DETECTION, PIFS, SIFS, TIMEOUT};
-use crate::sim::standard::frame::{FlowId, OccupiedChannel, Ppdu, Subchannels};
+use crate::sim::standard::frame::{FlowId, OccupiedChannel, Ppdu};
 use crate::sim::trace::Kind;
-use crate::sim::{FrameKind, Loss};
 
-impl Mac<'_> {
+impl<'l> Mac<'l> {
     /// Puts a PPDU on the air.
     pub(super) fn send(&mut self, ppdu: &Ppdu) {
         let (now, ends_at, channel) = (self.now, self.now + ppdu.vector.duration, ppdu.vector.channel);
-        let limited = self.own.power_limit.on_sending(now, self.own.txop.is_some());
+        let limited = self.own.spatial_reuse.on_sending(now, self.own.txop.is_some());
         self.own.access.on_occupied(now, ends_at);
         self.own.state = State::Sending;
         if matches!(ppdu.kind, Kind::Rts | Kind::Data) {
@@ -43,73 +44,24 @@ impl Mac<'_> {
     }
 
     #[inline]
-    fn turn(&self, flow: FlowId) -> Turn {
+    fn turn(&self, flow: FlowId) -> Turn<'l> {
         let primary = self.phy.config(self.id).channel.primary;
-        Turn { flow, link: self.own.role.link, primary, now: self.now, ns3: *self.ns3 }
-    }
-
-    /// A BlockAckReq goes first, and then the flow with the oldest packet.
-    #[inline]
-    fn next_flow(&mut self, category: usize) -> Option<FlowId> {
-        let mut best = None;
-        for index in 0..self.own.categories[category].flows.len() {
-            let flow = self.own.categories[category].flows[index];
-            if self.flow_ready_at(flow) <= self.now && self.may_go_on_with(flow) {
-                let rank = (!self.flows[flow].owes_block_ack_req, self.flows[flow].oldest_arrival(), flow);
-                best = Some(best.map_or(rank, |best| rank.min(best)));
-            }
-        }
-        best.map(|(.., flow)| flow)
-    }
-
-    /// The width that the WLAN's policy picks, if any. An agent decides for its AP's first link at home; the other
-    /// radios of its WLAN take the widest.
-    #[inline]
-    fn pick_width(&mut self, flow: FlowId, widths: WidthSet, idle: Subchannels) -> Option<Width> {
-        let (bss, whole) = (&mut *self.bss, self.phy.config(self.id).channel.whole);
-        let widest = self.flows[flow].links[self.own.role.link].bonding.widest.min(whole.width);
-        let (allocation, first_basic) = (bss.links[0].channel, bss.first_basic);
-        let free = || {
-            let bits = idle.bits_within(OccupiedChannel::of(allocation));
-            ChannelSet::within(Channel::around(first_basic, allocation.width), bits.into())
-        };
-        let offer = WidthOffer { now: self.now, widths, free: &free };
-        match &mut bss.agent {
-            Some(agent) if self.id == bss.radios.first() && !self.own.npca.is_away() => {
-                agent.pick(&offer, &mut self.own.random)
-            }
-            _ => bss.policy.rule(widest).map_or(widths.widest(), |mut rule| rule.pick(&offer, &mut self.own.random)),
-        }
-    }
-
-    #[inline]
-    fn pick_rate(&mut self, flow: FlowId, width: Width) -> Choice {
-        self.flows[flow].links[self.own.role.link].pick_rate(width, self.now)
+        Turn { flow, link: self.own.role.link, primary, now: self.now, ns3: self.ns3 }
     }
 
     /// A backoff has ended. Says whether the radio sends.
     pub(super) fn open_txop(&mut self, category: usize) -> bool {
-        let (now, Some(flow)) = (self.now, self.next_flow(category)) else { return false };
-        let (turn, idle) = (self.turn(flow), self.phy.idle_subchannels(self.id, now));
-        let candidates = self.flows[flow].links[turn.link].bonding.candidates(self.phy.config(self.id).channel, idle);
-        let Some(width) = self.pick_width(flow, candidates.widths, idle) else {
-            self.bss.counts.blocked += 1;
+        let (now, Some(Selection { index, flow, channel })) = (self.now, self.select_first(category)) else {
             return false;
         };
-        let choice = self.pick_rate(flow, width);
-
         let deadline = self.own.npca.is_away().then(|| self.own.npca.returns_at());
-        let needs_rts = self.bss.settings.rts_cts || deadline.is_some() || self.own.medium_sync.is_running(now);
-        let opening = self.emlsr_call(flow).or(needs_rts.then_some(rts_cts::Opening::Rts));
+        let needs_rts = self.bss.settings.rts_cts || deadline.is_some();
+        let opening = self.emlsr_opening(flow).or(needs_rts.then_some(rts_cts::Opening::Rts));
         let data_at = now + opening.map_or(Ticks::ZERO, rts_cts::Opening::overhead);
         let limit = self.own.access.edcafs[category].txop_limit().map(|limit| now + limit);
         let ends_by = limit.into_iter().chain(deadline).min().unwrap_or(Ticks::NEVER);
-        let budget = Budget { time: ends_by.since(data_at), is_soft: deadline.is_none() };
-        let Some(exchange) =
-            sequence::plan(&mut self.flows[flow], &turn, candidates.up_to(choice.width), choice, budget)
-        else {
-            return false;
-        };
+        let (turn, budget) = (self.turn(flow), Budget { time: ends_by.since(data_at), is_soft: deadline.is_none() });
+        let Some(exchange) = sequence::plan(&mut self.flows[flow], &turn, channel, budget) else { return false };
 
         let limit_at = if limit.is_some() { ends_by } else { Ticks::ZERO };
         let exchange = exchange.reserving(limit_at.max(data_at + exchange.duration()));
@@ -117,7 +69,7 @@ impl Mac<'_> {
             Some(opening) => (rts_cts::before(&exchange, opening), Some(exchange)),
             None => (exchange, None),
         };
-        self.own.txop = Some(Txop::open(category, limit_at, first, protected, choice));
+        self.own.txop = Some(Txop::open(Served { category, index }, limit_at, first, protected, now));
         self.send(&first.frame);
         self.news.txop_began = Some(flow);
         true
@@ -130,32 +82,29 @@ impl Mac<'_> {
 
     /// A later exchange has no RTS, and is no wider than the first. Time that cannot be used is given back.
     pub(super) fn continue_txop(&mut self) {
-        let txop = self.own.own_txop();
-        let (category, limit_at, held, last_flow, loss) =
-            (txop.category(), txop.limit_at(), txop.channel(), txop.flow(), txop.loss());
-        let next = self.next_flow(category).and_then(|flow| {
-            let turn = self.turn(flow);
-            let candidates =
-                self.flows[flow].links[turn.link].bonding.candidates(self.phy.config(self.id).channel, held.used());
-            let choice = self.pick_rate(flow, candidates.up_to(held.width).width);
-            let budget = Budget { time: limit_at.since(self.now), is_soft: false };
-            sequence::plan(&mut self.flows[flow], &turn, candidates.up_to(choice.width), choice, budget)
+        let (now, txop) = (self.now, self.own.own_txop());
+        let (category, limit_at, held, last_flow) =
+            (txop.served().category, txop.limit_at(), txop.channel(), txop.flow());
+        let next = self.select_next(category, held).and_then(|Selection { index, flow, channel }| {
+            let (turn, budget) = (self.turn(flow), Budget { time: limit_at.since(now), is_soft: false });
+            Some((index, sequence::plan(&mut self.flows[flow], &turn, channel, budget)?.reserving(limit_at)))
         });
-        let cf_end = || cf_end::within(limit_at.since(self.now), self.id, last_flow, held);
-        let Some(exchange) = next.map(|next| next.reserving(limit_at)).or_else(cf_end) else {
-            return self.close_txop();
-        };
-        self.own.own_txop().on_next_exchange(exchange);
-        if !exchange.has_response() {
-            self.own.own_txop().note_loss(loss);
+        if let Some((index, exchange)) = next {
+            self.own.own_txop().on_next_exchange(index, exchange, now);
+            self.send(&exchange.frame);
+        } else if let Some(cf_end) = cf_end::within(limit_at.since(now), self.id, last_flow, held) {
+            self.own.own_txop().on_truncation(cf_end);
+            self.send(&cf_end.frame);
+        } else {
+            self.close_txop();
         }
-        self.send(&exchange.frame);
     }
 
     /// The response to the radio's frame has come.
     #[inline]
     pub(super) fn on_response(&mut self, response: &Ppdu) {
         let (turn, txop) = (self.turn(response.user.flow), self.own.own_txop());
+        txop.on_response(response.kind != Kind::Cts || !turn.ns3.cts_establishes_no_txop);
         match txop.exchange().on_response(response, &mut self.flows[turn.flow], &turn) {
             Progress::Cleared(channel) => self.send_protected(channel, &turn),
             Progress::Done => self.conclude(true),
@@ -164,16 +113,16 @@ impl Mac<'_> {
 
     /// A CTS that clears a narrower channel leaves less to be sent in the time that was reserved.
     #[inline]
-    fn send_protected(&mut self, cleared: OccupiedChannel, turn: &Turn) {
+    fn send_protected(&mut self, cleared: OccupiedChannel, turn: &Turn<'_>) {
         let txop = self.own.own_txop();
-        let (mut exchange, choice) = (*txop.protected().expect("an RTS protects an exchange"), txop.choice);
+        let mut exchange = *txop.protected().expect("an RTS protects an exchange");
         if cleared != txop.channel() {
             exchange.on_failure(Failure::Withdrawn, &mut self.flows[turn.flow], turn);
-            let choice = if choice.is_probe { choice } else { self.pick_rate(turn.flow, cleared.width) };
+            self.news.packets_settled = true;
             let budget = Budget { time: exchange.duration(), is_soft: !self.own.npca.is_away() };
-            let Some(narrower) = sequence::plan(&mut self.flows[turn.flow], turn, cleared, choice, budget) else {
-                return self.close_txop();
-            };
+            let is_allowed = self.width_rule(turn.flow).allowed().contains(cleared.width);
+            let narrower = is_allowed.then(|| sequence::plan(&mut self.flows[turn.flow], turn, cleared, budget));
+            let Some(narrower) = narrower.flatten() else { return self.close_txop() };
             exchange = narrower.reserving(exchange.frame.reserves_until.max(self.now + SIFS + narrower.duration()));
         }
         self.own.own_txop().on_cleared(cleared, exchange);
@@ -192,43 +141,60 @@ impl Mac<'_> {
         self.own.access.on_timeout(self.now);
         let flow = self.own.own_txop().flow();
         let (turn, txop) = (self.turn(flow), self.own.own_txop());
-        let was_sent = matches!(txop.loss(), Loss::Undecoded(FrameKind::Data | FrameKind::BlockAck));
-        let failure = if was_sent { Failure::NoResponse } else { Failure::NoCts };
-        txop.protected().unwrap_or(txop.exchange()).on_failure(failure, &mut self.flows[flow], &turn);
+        let (unanswered, failure) =
+            txop.protected().map_or((txop.exchange(), Failure::NoResponse), |held| (held, Failure::NoCts));
+        unanswered.on_failure(failure, &mut self.flows[flow], &turn);
         self.conclude(false);
     }
 
     /// An exchange is over.
     #[inline]
     fn conclude(&mut self, is_answered: bool) {
-        let (txop, counts) = (self.own.txop.as_ref().expect("an exchange is part of a TXOP"), &mut self.bss.counts);
-        let (edcaf, exchange): (_, &Exchange) = (&mut self.own.access.edcafs[txop.category()], txop.exchange());
+        let (now, txop) = (self.now, self.own.txop.as_ref().expect("an exchange is part of a TXOP"));
+        let (Served { category, index }, frame, counts) = (txop.served(), &txop.exchange().frame, &mut self.bss.counts);
+        // Others reset the NAV of an RTS that got no CTS, but keep that of any other frame.
+        let kept_until = if txop.protected().is_some() { now } else { now.max(frame.reserves_until) };
+        let (flow, started_at) = (&self.flows[txop.flow()], txop.exchange_started_at());
+        let is_hopeless = flow.links[self.own.role.link].hopeless_widths.contains(frame.vector.channel.width);
+        let miss = (!is_answered).then(|| Miss { wasted: kept_until - started_at, is_hopeless });
+        self.own.categories[category].on_exchange(index, flow.station, now - started_at, miss, now);
+
+        let edcaf = &mut self.own.access.edcafs[category];
         if is_answered {
-            edcaf.on_success();
+            edcaf.reset_window();
             counts.answered += 1;
-            counts.usage.punctured_exchanges += u64::from(exchange.frame.vector.channel.punctured != 0);
+            counts.usage.punctured_exchanges += u64::from(frame.vector.channel.punctured != 0);
             counts.usage.npca_exchanges += u64::from(self.own.npca.is_away());
             counts.usage.other_link_exchanges += u64::from(self.own.role.link > 0);
         } else {
-            edcaf.on_failure();
+            let is_lost = self.own.categories[category].rests_until(index).is_some();
+            if is_lost {
+                edcaf.reset_window()
+            } else {
+                edcaf.on_failure()
+            }
             counts.losses.count(txop.loss());
         }
-        self.news.exchange_ended = true;
-        match txop.after_exchange(is_answered, self.now) {
+        self.news.packets_settled = true;
+        match txop.after_exchange(is_answered, now) {
             Then::ContinueAfterSifs => self.enter(State::Continuing, SIFS),
             Then::RecoverAfterPifs => self.enter(State::Recovering, PIFS),
             Then::Close => self.close_txop(),
         }
     }
 
-    /// A new backoff follows every TXOP, won or lost.
+    /// A new backoff follows every TXOP, won or lost. It counts only once the holder's own reservation has run out, as
+    /// the backoffs of all others do.
     fn close_txop(&mut self) {
         let txop = self.own.own_txop();
-        let (category, ended) = (txop.category(), (txop.flow(), txop.loss()));
+        let (category, flow, reserved_until) = (txop.served().category, txop.flow(), txop.reserved_until());
         self.own.txop = None;
+        if !self.ns3.no_txnav {
+            self.own.access.on_own_reservation(reserved_until);
+        }
         self.own.access.edcafs[category].draw_backoff(self.now, &mut self.own.random);
-        self.own.power_limit.on_txop_end();
+        self.own.spatial_reuse.on_txop_end();
         self.return_to_contention();
-        self.news.txop_ended = Some(ended);
+        self.news.txop_ended = Some(flow);
     }
 }

@@ -5,19 +5,22 @@
 //!
 //! | Files | Their job |
 //! | --- | --- |
-//! | `queue`, `block_ack`, `peer_link`, `bonding` | Parts: what a flow has to send, and how it may go |
+//! | `flow`, `queue`, `block_ack`, `peer_link`, `bonding`, `category` | Parts: what a flow has to send, and how it may go |
 //! | `edca`, `nav`, `channel_access`, `txop` | Parts: when a radio may send, and for how long |
 //! | `sequence` | The frame sequences, one to a file |
-//! | `contention`, `initiator`, `recipient`, `retuning` | Procedures: winning a TXOP, using it, receiving, and moving |
-//! | `spatial_reuse`, `npca`, `multi_link` | Those features, each with its part and its procedure |
+//! | `contention`, `selection`, `initiator`, `recipient`, `retuning` | Procedures: winning a TXOP, choosing whom to serve, the exchanges, receiving, and moving |
+//! | `spatial_reuse`, `npca`, `multi_link`, `emlsr` | Those features, each with its part and its procedure |
 //! | `radio`, `bss` | What one radio holds, and what the radios of a BSS share |
 
 mod block_ack;
 mod bonding;
 mod bss;
+mod category;
 mod channel_access;
 mod contention;
 mod edca;
+mod emlsr;
+mod flow;
 mod initiator;
 mod multi_link;
 mod nav;
@@ -27,15 +30,18 @@ mod queue;
 mod radio;
 mod recipient;
 mod retuning;
+mod selection;
 mod sequence;
 mod spatial_reuse;
 mod txop;
 
 pub(crate) use bonding::Bonding;
 pub(crate) use bss::{Bss, Counts};
-pub(crate) use multi_link::EmlsrStation;
+pub(crate) use category::Category;
+pub(crate) use emlsr::EmlsrStation;
+pub(crate) use flow::Flow;
 pub(crate) use peer_link::{PeerLink, RateRule};
-pub(crate) use queue::{Flow, RetryLimits};
+pub(crate) use queue::Queue;
 pub(crate) use radio::{Radio, Role};
 pub(crate) use recipient::Reaction;
 
@@ -44,7 +50,6 @@ use super::frame::{FlowId, RadioId};
 use super::ns3::Departures;
 use super::phy::{Indication, Phy};
 use crate::radio::Ticks;
-use crate::sim::Loss;
 use crate::sim::schedule::Window;
 
 /// Every MAC of a run, with the PHY below them.
@@ -80,9 +85,11 @@ pub(crate) struct News {
     /// It has begun a TXOP for this flow.
     txop_began: Option<FlowId>,
     /// An exchange has moved a block-ack window, or given packets back.
-    exchange_ended: bool,
-    /// It has ended a TXOP: the last flow, and how far the last exchange got.
-    txop_ended: Option<(FlowId, Loss)>,
+    packets_settled: bool,
+    /// It is about to answer an RTS for this flow.
+    answered_rts: Option<FlowId>,
+    /// It has ended a TXOP, whose last exchange was for this flow.
+    txop_ended: Option<FlowId>,
 }
 
 impl News {

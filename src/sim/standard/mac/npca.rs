@@ -9,6 +9,7 @@ use super::Mac;
 use super::edca::Backoff;
 use super::nav::{Nav, Origin};
 use crate::radio::Ticks;
+use crate::sim::standard::control::FailureGuard;
 use crate::sim::standard::frame::{FlowId, OperatingChannel};
 use crate::sim::standard::phy::Header;
 
@@ -17,6 +18,7 @@ struct Home {
     channel: OperatingChannel,
     nav: Nav,
     backoffs: [Backoff; 4],
+    guards: [FailureGuard; 4],
 }
 
 /// The NPCA state of one radio.
@@ -68,11 +70,15 @@ impl Mac<'_> {
             channel: self.phy.config(self.id).channel,
             nav: own.access.nav.take(),
             backoffs: Default::default(),
+            guards: Default::default(),
         };
         home.nav.on_frame(Origin::OtherBss, now, header.reserves_until);
         for (edcaf, saved) in own.access.edcafs.iter_mut().zip(&mut home.backoffs) {
             *saved = edcaf.swap_backoff(Backoff::at_stage(settings.npca_initial_stage));
             edcaf.draw_backoff(now, &mut own.random);
+        }
+        for (category, saved) in own.categories.iter_mut().zip(&mut home.guards) {
+            *saved = category.swap_guard(FailureGuard::default());
         }
         (own.npca.home, own.npca.returns_at) = (Some(Box::new(home)), busy_until - settings.npca_switch_back_us.into());
         self.bss.counts.usage.npca_switches += u64::from(own.role.is_ap);
@@ -82,8 +88,9 @@ impl Mac<'_> {
 
     /// The radio takes up its backoffs and its NAV where it left them.
     pub(super) fn return_from_npca(&mut self) {
-        let home = self.own.npca.home.take().expect("only a radio that is away returns");
+        let home = *self.own.npca.home.take().expect("only a radio that is away returns");
         self.own.npca.returns_at = Ticks::NEVER;
+        self.own.categories.iter_mut().zip(home.guards).for_each(|(category, saved)| _ = category.swap_guard(saved));
         self.retune(home.channel, self.bss.settings.npca_switch_back_us.into());
         self.own.access.edcafs.iter_mut().zip(home.backoffs).for_each(|(edcaf, saved)| _ = edcaf.swap_backoff(saved));
         self.own.access.nav = home.nav;

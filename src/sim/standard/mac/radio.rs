@@ -1,17 +1,19 @@
 //! The parts of one radio's MAC. A multi-link device has a radio on each link.
 
+use super::category::Category;
 use super::channel_access::ChannelAccess;
 use super::edca::Edcaf;
-use super::multi_link::MediumSync;
+use super::emlsr::MediumSync;
 use super::npca::Npca;
-use super::spatial_reuse::PowerLimit;
+use super::retuning::Deafness;
+use super::spatial_reuse::SpatialReuse;
 use super::txop::Txop;
 use crate::radio::Ticks;
 use crate::scenario::AccessCategory;
 use crate::scenario::settings::WlanSettings;
 use crate::seed::Stream;
 use crate::sim::standard::calendar::{Calendar, Stage};
-use crate::sim::standard::frame::{FlowId, Ids, OperatingChannel, Ppdu, RadioId};
+use crate::sim::standard::frame::{Ids, OperatingChannel, Ppdu, RadioId};
 use crate::sim::standard::ns3::Departures;
 
 /// Where a radio belongs.
@@ -40,11 +42,6 @@ pub(super) enum State {
     Recovering,
 }
 
-/// The flows of one access category.
-pub(super) struct Category {
-    pub flows: Vec<FlowId>,
-}
-
 pub(crate) struct Radio {
     pub role: Role,
     pub(super) state: State,
@@ -52,9 +49,10 @@ pub(crate) struct Radio {
     /// One for each EDCA function of `access`.
     pub(super) categories: Vec<Category>,
     pub(super) txop: Option<Txop>,
-    pub(super) power_limit: PowerLimit,
+    pub(super) spatial_reuse: SpatialReuse,
     pub(super) npca: Npca,
     pub(super) medium_sync: MediumSync,
+    pub(super) deafness: Deafness,
     pub(super) random: Stream,
 }
 
@@ -66,19 +64,20 @@ impl Radio {
             access: ChannelAccess::new(ns3.single_nav),
             categories: Vec::new(),
             txop: None,
-            power_limit: PowerLimit::new(ns3.obss_pd_one_ppdu),
+            spatial_reuse: SpatialReuse::new(ns3.obss_pd_one_ppdu),
             npca: Npca::new(npca_channel),
             medium_sync: MediumSync::default(),
+            deafness: Deafness::NONE,
             random,
         }
     }
 
     /// Gives it flows to send. The categories must come in the order of their urgency.
-    pub fn add_category(&mut self, category: AccessCategory, settings: &WlanSettings, flows: Vec<FlowId>) {
+    pub fn add_category(&mut self, category: AccessCategory, settings: &WlanSettings, flows: Category) {
         let mut edcaf = Edcaf::new(category, settings);
         edcaf.draw_backoff(Ticks::ZERO, &mut self.random);
         self.access.edcafs.push(edcaf);
-        self.categories.push(Category { flows });
+        self.categories.push(flows);
     }
 
     #[inline]
@@ -95,6 +94,11 @@ impl Radio {
         self.npca.channel().is_some()
     }
 
+    /// Whether a user's scheduler has picked what it was not offered.
+    pub fn has_scheduler_strayed(&self) -> bool {
+        self.categories.iter().any(Category::has_strayed)
+    }
+
     /// By physical carrier sense alone.
     pub fn senses_busy(&self, now: Ticks) -> bool {
         self.access.sensed_busy_until() > now
@@ -104,7 +108,8 @@ impl Radio {
     #[inline]
     pub(super) fn schedule_access(&self, id: RadioId, now: Ticks, calendar: &mut Calendar) {
         if matches!(self.state, State::Idle) && (self.contends() || self.npca.is_away()) {
-            calendar.set(id, self.access.next_event_at().min(self.npca.returns_at()).max(now), Stage::Timer);
+            let at = self.access.next_event_at().min(self.npca.returns_at()).min(self.deafness.senses_at());
+            calendar.set(id, at.max(now), Stage::Timer);
         }
     }
 

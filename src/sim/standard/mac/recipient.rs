@@ -1,13 +1,15 @@
 //! What a radio does with the PPDUs that it receives, for itself or for others.
 
 use super::nav::Origin;
+use super::peer_link::RateRule;
 use super::radio::State;
 use super::sequence::{self, Responder};
 use super::{Mac, MacLayer};
+use crate::radio::Ticks;
 use crate::scenario::Policy;
 use crate::sim::standard::frame::timing::SIFS;
 use crate::sim::standard::frame::{Ppdu, RadioId};
-use crate::sim::standard::phy::{Overheard, Received, RxEnd, Transmission};
+use crate::sim::standard::phy::{Overheard, Reception, RxEnd, Transmission};
 use crate::sim::trace::Kind;
 use crate::sim::{FrameKind, Loss};
 
@@ -32,10 +34,7 @@ impl Mac<'_> {
                 self.on_overheard(overheard, ended);
                 0
             }
-            Some(RxEnd::ForThisRadio(reception)) => {
-                let received = self.phy.decode(self.id, reception, ended, &mut self.own.random);
-                received.map_or(0, |received| self.on_mpdus(&ended.ppdu, &received))
-            }
+            Some(RxEnd::ForThisRadio(reception)) => self.decode(&reception, ended),
         };
         if self.own.contends() {
             let busy_until = self.phy.test_after_reception(self.id, ended, self.now);
@@ -46,11 +45,18 @@ impl Mac<'_> {
     }
 
     #[inline]
-    fn on_mpdus(&mut self, ppdu: &Ppdu, received: &Received) -> u32 {
+    fn decode(&mut self, reception: &Reception, ended: &Transmission) -> u32 {
+        let (ppdu, link) = (&ended.ppdu, self.own.role.link);
+        if ppdu.kind == Kind::Data && self.own.role.device.len() > 1 {
+            self.collect_from_other_links(ppdu.user.flow);
+        }
+        let Some(received) = self.phy.decode(self.id, reception, ended, &mut self.own.random) else { return 0 };
         if ppdu.kind == Kind::Data {
-            let delivered_bits =
-                self.flows[ppdu.user.flow].on_data(self.own.role.link, ppdu.user.mpdus, received, self.now);
-            self.bss.agent.iter_mut().for_each(|agent| agent.credit(delivered_bits));
+            let flow = &mut self.flows[ppdu.user.flow];
+            self.bss.credit(flow.on_data(link, &received, self.now));
+            if let RateRule::Ideal(ideal) = &mut flow.links[link].rate {
+                ideal.on_reception(ppdu.vector.channel.width, |mcs| self.phy.survival_at(mcs, reception, ended));
+            }
         }
         if received.arrived == 0 {
             self.own.access.on_rx_error(self.now);
@@ -61,11 +67,18 @@ impl Mac<'_> {
     /// A frame for another node sets the NAV by its Duration field, or by the TXOP field of its header.
     #[inline]
     fn on_overheard(&mut self, overheard: Overheard, ended: &Transmission) {
-        let (Overheard { is_from_own_bss, has_txop_field, was_tried, is_decoded }, ppdu) = (overheard, &ended.ppdu);
+        let (Overheard { is_from_own_bss, is_below_obss_pd, has_txop_field, was_tried, is_decoded }, ppdu) =
+            (overheard, &ended.ppdu);
         if is_decoded {
             self.own.medium_sync.on_frame_decoded();
         } else if was_tried {
             self.own.access.on_rx_error(self.now);
+        }
+        if is_decoded && is_below_obss_pd && self.ignores_weak_frame(ended) {
+            return;
+        }
+        if is_decoded && is_from_own_bss && ppdu.kind == Kind::CfEnd {
+            self.own.access.on_reservation_given_back();
         }
         let holder = if ppdu.kind.is_response() { ppdu.user.to } else { ended.sender() };
         let (origin, nav) =
@@ -83,45 +96,49 @@ impl Mac<'_> {
     /// The radio has decoded a frame that is for it. If that is not the response that it awaits, its own exchange has
     /// failed.
     #[inline]
-    pub fn on_frame(&mut self, ppdu: &Ppdu) {
+    pub fn on_frame(&mut self, from: RadioId, ppdu: &Ppdu) -> Reaction {
         self.own.medium_sync.on_frame_decoded();
-        if !matches!(self.own.state, State::AwaitingResponse) {
-        } else if !ppdu.kind.is_response() {
+        let is_awaiting = matches!(self.own.state, State::AwaitingResponse);
+        if ppdu.kind.is_response() {
+            if is_awaiting && self.own.own_txop().flow() == ppdu.user.flow {
+                self.on_response(ppdu);
+            }
+            return Reaction::Taken;
+        } else if is_awaiting {
             self.own.own_txop().on_interrupted();
             self.on_timeout();
-        } else if self.own.own_txop().flow() == ppdu.user.flow {
-            self.on_response(ppdu);
         }
+        self.respond(from, ppdu)
     }
 
     /// Answers a frame after a SIFS, if its sequence and the radio's state allow.
     #[inline]
-    pub fn respond(&mut self, from: RadioId, ppdu: &Ppdu) -> Reaction {
-        if ppdu.kind.is_response() {
-            return Reaction::Taken;
+    fn respond(&mut self, from: RadioId, ppdu: &Ppdu) -> Reaction {
+        let (flow, is_rts) = (ppdu.user.flow, ppdu.kind == Kind::Rts);
+        if !matches!(self.own.state, State::Idle) || !self.emlsr_lets_respond(flow, is_rts) {
+            return Reaction::Refused;
         }
         let responder = Responder {
             to: from,
-            flow: &self.flows[ppdu.user.flow],
-            link: self.own.role.link,
+            bonding: self.flows[flow].links[self.own.role.link].bonding,
             channel: self.phy.config(self.id).channel,
             is_nav_clear: self.own.access.nav.allows_cts(from, self.now),
             idle_before_rts: self.phy.idle_before_rts(self.id),
             is_width_static: self.bss.policy == Policy::Static,
             ns3: self.ns3,
         };
-        match sequence::respond(ppdu, &responder).filter(|_| matches!(self.own.state, State::Idle)) {
-            Some(response) => {
-                self.enter(State::AboutToSend(response), SIFS);
-                Reaction::Responds(response.kind)
-            }
-            None => Reaction::Refused,
+        let Some(response) = sequence::respond(ppdu, &responder) else { return Reaction::Refused };
+        if !self.ns3.no_txnav {
+            self.own.access.on_own_reservation(response.reserves_until);
         }
+        self.enter(State::AboutToSend(response), SIFS);
+        self.news.answered_rts = is_rts.then_some(flow);
+        Reaction::Responds(response.kind)
     }
 
     /// The radio may have read the header of a sender's PPDU, and may then ignore the PPDU or move away from it.
     /// Returns until when it has moved, if it has.
-    pub fn on_header(&mut self, sender: RadioId) -> Option<crate::radio::Ticks> {
+    pub fn on_header(&mut self, sender: RadioId) -> Option<Ticks> {
         let header = self.phy.read_header(self.id, sender, &mut self.own.random)?;
         let away_until = if header.may_be_ignored {
             self.ignore_ppdu(&header);

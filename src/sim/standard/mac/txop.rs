@@ -3,7 +3,6 @@
 use super::sequence::Exchange;
 use crate::radio::Ticks;
 use crate::sim::Loss;
-use crate::sim::standard::control::Choice;
 use crate::sim::standard::frame::{FlowId, OccupiedChannel};
 
 /// What the holder does after an exchange.
@@ -15,41 +14,60 @@ pub(super) enum Then {
     Close,
 }
 
+/// A flow, by its indices among its radio's categories and in its category.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Served {
+    pub category: usize,
+    pub index: usize,
+}
+
 pub(super) struct Txop {
-    /// Among the radio's categories.
-    category: usize,
+    served: Served,
     /// Zero if it is for one exchange.
     limit_at: Ticks,
+    /// The TXNAV: the end of the time that its answered frames have reserved.
+    reserved_until: Ticks,
     channel: OccupiedChannel,
-    is_first_exchange: bool,
+    /// Whether its first exchange has succeeded, so that a later loss need not end it.
+    is_established: bool,
+    /// With the RTS before it.
+    exchange_started_at: Ticks,
     exchange: Exchange,
     /// The exchange that is to follow the CTS.
     protected: Option<Exchange>,
     /// Why the exchange has failed, if it gets no further. Only the results use this; a real holder cannot know it.
     loss: Loss,
-    pub choice: Choice,
 }
 
 impl Txop {
-    pub fn open(
-        category: usize,
-        limit_at: Ticks,
-        first: Exchange,
-        protected: Option<Exchange>,
-        choice: Choice,
-    ) -> Self {
-        let (channel, loss) = (first.frame.vector.channel, first.loss_of_frame());
-        Self { category, limit_at, channel, is_first_exchange: true, exchange: first, protected, loss, choice }
+    #[inline]
+    pub fn open(served: Served, limit_at: Ticks, first: Exchange, protected: Option<Exchange>, now: Ticks) -> Self {
+        Self {
+            served,
+            limit_at,
+            reserved_until: Ticks::ZERO,
+            channel: first.frame.vector.channel,
+            is_established: false,
+            exchange_started_at: now,
+            loss: first.loss_of_frame(),
+            exchange: first,
+            protected,
+        }
     }
 
     #[inline]
-    pub fn category(&self) -> usize {
-        self.category
+    pub fn served(&self) -> Served {
+        self.served
     }
 
     #[inline]
     pub fn limit_at(&self) -> Ticks {
         self.limit_at
+    }
+
+    #[inline]
+    pub fn reserved_until(&self) -> Ticks {
+        self.reserved_until
     }
 
     /// No later exchange is wider than this.
@@ -61,6 +79,11 @@ impl Txop {
     #[inline]
     pub fn exchange(&self) -> &Exchange {
         &self.exchange
+    }
+
+    #[inline]
+    pub fn exchange_started_at(&self) -> Ticks {
+        self.exchange_started_at
     }
 
     #[inline]
@@ -83,15 +106,29 @@ impl Txop {
         self.loss = loss;
     }
 
+    /// Its frame has been answered. `establishes` says whether that counts as the success of its first exchange.
+    #[inline]
+    pub fn on_response(&mut self, establishes: bool) {
+        self.reserved_until = self.reserved_until.max(self.exchange.frame.reserves_until);
+        self.is_established |= establishes;
+    }
+
     /// A CTS has cleared a channel, on which this exchange now goes.
     #[inline]
     pub fn on_cleared(&mut self, channel: OccupiedChannel, exchange: Exchange) {
         (self.channel, self.loss, self.exchange, self.protected) = (channel, exchange.loss_of_frame(), exchange, None);
     }
 
+    /// The next exchange serves the flow at this index of the category.
     #[inline]
-    pub fn on_next_exchange(&mut self, exchange: Exchange) {
-        (self.loss, self.exchange, self.is_first_exchange) = (exchange.loss_of_frame(), exchange, false);
+    pub fn on_next_exchange(&mut self, index: usize, exchange: Exchange, now: Ticks) {
+        (self.served.index, self.exchange_started_at) = (index, now);
+        (self.loss, self.exchange) = (exchange.loss_of_frame(), exchange);
+    }
+
+    /// A CF-End gives back what was reserved.
+    pub fn on_truncation(&mut self, cf_end: Exchange) {
+        (self.exchange, self.reserved_until) = (cf_end, Ticks::ZERO);
     }
 
     /// The holder has got a frame that it must answer, so no exchange follows the present one.
@@ -102,10 +139,30 @@ impl Txop {
     /// The loss of the first exchange ends the TXOP.
     #[inline]
     pub fn after_exchange(&self, is_answered: bool, now: Ticks) -> Then {
-        match (self.limit_at > now, is_answered, self.is_first_exchange) {
+        match (self.limit_at > now, is_answered, self.is_established) {
             (true, true, _) => Then::ContinueAfterSifs,
-            (true, false, false) => Then::RecoverAfterPifs,
+            (true, false, true) => Then::RecoverAfterPifs,
             _ => Then::Close,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::standard::frame::RadioId;
+    use crate::sim::standard::mac::sequence::cf_end;
+
+    #[test]
+    fn only_a_txop_that_was_answered_reserves_time_and_outlasts_a_loss() {
+        let (limit_at, now) = (Ticks::micros(2_080), Ticks::micros(500));
+        let any = cf_end::within(limit_at, RadioId(0), FlowId(0), OccupiedChannel::single(16)).unwrap();
+        let mut txop = Txop::open(Served::default(), limit_at, any.reserving(limit_at), None, Ticks::ZERO);
+        assert_eq!((txop.after_exchange(false, now), txop.reserved_until()), (Then::Close, Ticks::ZERO));
+        txop.on_response(true);
+        assert_eq!((txop.after_exchange(false, now), txop.reserved_until()), (Then::RecoverAfterPifs, limit_at));
+        assert_eq!([now, limit_at].map(|now| txop.after_exchange(true, now)), [Then::ContinueAfterSifs, Then::Close]);
+        txop.on_truncation(any);
+        assert_eq!(txop.reserved_until(), Ticks::ZERO);
     }
 }

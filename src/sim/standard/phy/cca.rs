@@ -26,9 +26,15 @@ pub(super) struct Cca {
 }
 
 impl Cca {
-    pub fn on_missed_preamble(&mut self, ends_at: Ticks) -> Ticks {
+    /// A PPDU that the radio is not locked on keeps the primary busy. Returns until when that now is.
+    pub fn on_ppdu_sensed(&mut self, ends_at: Ticks) -> Ticks {
         self.primary_busy_until = self.primary_busy_until.max(ends_at);
         self.primary_busy_until
+    }
+
+    #[inline]
+    pub fn is_busy_through(&self, time: Ticks) -> bool {
+        self.primary_busy_until >= time
     }
 
     /// Under summed CCA, says whether a signal that arrives could make the primary busy for longer than is known.
@@ -79,11 +85,11 @@ impl Phy {
     #[inline(always)]
     pub(super) fn test_channel(&mut self, radio: RadioId, trigger: Option<Trigger<'_>>, now: Ticks) -> Option<Ticks> {
         let own = &self.radios[radio];
-        let Levels { preamble, secondary, energy, obss_pd, .. } = own.config.levels;
+        let Levels { preamble, secondary, energy, obss_pd, mid_packet, .. } = own.config.levels;
         if self.ns3.summed_cca && trigger.is_some() {
             if own.cca.known_busy_until > now {
                 return None;
-            } else if let Some(until) = self.test_primary(radio, preamble, now) {
+            } else if let Some(until) = self.test_primary(radio, preamble.min(energy), now) {
                 self.radios[radio].cca.known_busy_until = until;
                 return Some(until);
             }
@@ -103,7 +109,21 @@ impl Phy {
                 }
             }
         }
-        if everything >= energy { self.test_energy(radio, everything, now) } else { None }
+        let by_energy = if everything >= energy { self.test_energy(radio, everything, now) } else { None };
+        if everything >= mid_packet { by_energy.max(self.test_mid_packet(radio, now)) } else { by_energy }
+    }
+
+    /// Marks the primary busy for the PPDUs on it that the radio detects without their preambles, and returns until when.
+    pub(super) fn test_mid_packet(&mut self, radio: RadioId, now: Ticks) -> Option<Ticks> {
+        let own = self.config(radio);
+        let is_detected = |signal: &&Signal| {
+            let power = self.air.received(signal, own.antenna);
+            power >= own.levels.mid_packet
+                && signal.channel.contains(own.channel.primary)
+                && !own.may_ignore(signal, power)
+        };
+        let ends_at = self.air.sensed_by(now).find(is_detected)?.ends_at;
+        Some(self.radios[radio].cca.on_ppdu_sensed(ends_at))
     }
 
     /// `everything` is all the power that reaches the radio.

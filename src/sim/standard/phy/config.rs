@@ -2,7 +2,8 @@
 
 use crate::radio::{Db, Dbm};
 use crate::scenario::Power;
-use crate::sim::standard::channel::{Antenna, CcaTrigger, Listening, Signal};
+use crate::scenario::settings::Settings;
+use crate::sim::standard::channel::{Antenna, CcaTrigger, Listening, Party, Signal};
 use crate::sim::standard::frame::{Format, OccupiedChannel, OperatingChannel};
 use crate::sim::standard::ns3::Departures;
 
@@ -14,7 +15,7 @@ pub(crate) struct RadioConfig {
     pub antenna: Antenna,
     pub channel: OperatingChannel,
     pub levels: Levels,
-    pub bss: u32,
+    pub party: Party,
     /// The BSS colour, or zero for none.
     pub colour: u8,
     pub has_eht: bool,
@@ -61,11 +62,13 @@ impl RadioConfig {
         Listening {
             antenna: self.antenna,
             channel: self.channel,
+            party: self.party,
             preamble_level: self.levels.preamble,
+            peer_level: self.levels.preamble.min(self.levels.sensitivity),
             cca_trigger: match () {
                 () if !self.contends => CcaTrigger::None,
                 () if ns3.tests_at_each_ppdu() => CcaTrigger::Channel(self.levels.faint),
-                () => CcaTrigger::Primary(self.levels.energy * SLIGHT),
+                () => CcaTrigger::Primary((self.levels.energy * SLIGHT).min(self.levels.mid_packet)),
             },
         }
     }
@@ -77,6 +80,10 @@ pub(crate) struct Levels {
     pub noise: f64,
     /// From this a PPDU that starts on the primary makes it busy.
     pub preamble: f64,
+    /// From this a PPDU can be decoded. Below `preamble` only those of the radio's own AP or stations are.
+    pub sensitivity: f64,
+    /// From this a PPDU whose preamble was missed makes the primary busy. It is infinite for a radio that cannot detect that.
+    pub mid_packet: f64,
     /// From this a PPDU that is met in mid-packet makes a secondary channel busy.
     pub secondary: f64,
     /// From this any power makes a subchannel busy.
@@ -88,16 +95,19 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    /// A higher `cca` raises the levels that it would pass.
-    pub fn new(noise: Dbm, cca: Dbm, obss_pd: Option<Dbm>, rx_gain: Db) -> Self {
-        let at_antenna = |Dbm(level)| Db(level - rx_gain.0).ratio();
+    /// The levels of -72 and -62 dBm are the standard's, as ns-3 has them. A `cca_dbm` above the first raises it.
+    pub fn new(Settings { network, wlan, node }: &Settings) -> Self {
+        let at_antenna = |Dbm(level)| Db(level - node.rx_gain_db.0).ratio();
+        let noise = at_antenna(network.noise_dbm);
         Self {
-            noise: at_antenna(noise),
-            preamble: at_antenna(cca),
-            secondary: at_antenna(Dbm(cca.0.max(-72.0))),
-            energy: at_antenna(Dbm(cca.0.max(-62.0))),
+            noise,
+            preamble: at_antenna(node.cca_dbm),
+            sensitivity: at_antenna(node.sensitivity(network)),
+            mid_packet: node.mid_packet_dbm.map_or(f64::INFINITY, at_antenna).max(noise),
+            secondary: at_antenna(Dbm(node.cca_dbm.0.max(-72.0))),
+            energy: at_antenna(Dbm(-62.0)),
             faint: at_antenna(Dbm(-101.0)),
-            obss_pd: obss_pd.map_or(0.0, at_antenna),
+            obss_pd: wlan.obss_pd_dbm.map_or(0.0, at_antenna),
         }
     }
 }

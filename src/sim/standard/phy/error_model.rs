@@ -115,9 +115,10 @@ pub(crate) struct LostMpdus {
 }
 
 impl LostMpdus {
+    /// The MPDUs before this place are left alone.
     #[inline]
-    pub fn new(random: &mut Stream) -> Self {
-        Self { lost: SeqSet::default(), count: 0, settled: 0.0, spare: random.sample(Exp1) }
+    pub fn from_place(first: u32, random: &mut Stream) -> Self {
+        Self { lost: SeqSet::default(), count: 0, settled: first.into(), spare: random.sample(Exp1) }
     }
 
     /// Goes on until `to`, at this hazard for a whole MPDU.
@@ -157,7 +158,7 @@ mod tests {
     fn each_mpdu_is_lost_by_the_hazard_over_its_own_time() {
         let (mut random, mut lost) = (crate::seed::stream(1, "losses", 0), [0_u32; 4]);
         for _ in 0..20_000 {
-            let mut losses = LostMpdus::new(&mut random);
+            let mut losses = LostMpdus::from_place(0, &mut random);
             for (to, hazard) in [(1.25, 0.0), (1.75, 1.0), (2.99, 0.0), (3.0, FATAL), (4.0, 0.1)] {
                 losses.expose(to, hazard, &mut random);
             }

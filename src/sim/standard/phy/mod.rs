@@ -8,13 +8,15 @@
 //! | `config` | What a radio is: its channel, power and levels |
 //! | `transmitter` | Puts PPDUs on the air, and takes them off |
 //! | `receiver`, `preamble` | Which PPDU a radio is locked on, and what its header says |
-//! | `reception`, `error_model` | Which MPDUs survive |
+//! | `reception`, `decoding`, `error_model`, `branch_free_noise` | What it gets of that PPDU |
 //! | `cca`, `secondary_cca`, `branch_free_cca` | Whether the channel is busy |
 //! | `retuning` | A radio that moves, or stops listening |
 
 mod branch_free_cca;
+mod branch_free_noise;
 mod cca;
 mod config;
+mod decoding;
 mod error_model;
 mod preamble;
 mod receiver;
@@ -24,9 +26,10 @@ mod secondary_cca;
 mod transmitter;
 
 pub(crate) use config::{Levels, RadioConfig};
+pub(crate) use decoding::Received;
 pub(crate) use error_model::ErrorModel;
 pub(crate) use preamble::{Header, Indication};
-pub(crate) use reception::{Overheard, Received, RxEnd};
+pub(crate) use reception::{Overheard, Reception, RxEnd};
 pub(crate) use transmitter::{PowerLimited, Transmission};
 
 use super::channel::{Air, Form, Medium, Spectrum};
@@ -34,6 +37,7 @@ use super::frame::{OccupiedChannel, RadioId};
 use super::ns3::Departures;
 use crate::radio::{LEAST_PREAMBLE_SINR, Ticks};
 use crate::scenario::Gains;
+use branch_free_noise::NoiseProfile;
 use cca::Cca;
 use receiver::Receiver;
 
@@ -57,8 +61,8 @@ pub(crate) struct Phy {
     ns3: Departures,
     /// As a ratio.
     least_preamble_sinr: f64,
-    /// Room for the noise over one PPDU, which is kept to spare an allocation.
-    noises: Vec<f64>,
+    /// Over the PPDU that was decoded last.
+    noise: NoiseProfile,
 }
 
 impl Phy {
@@ -78,7 +82,7 @@ impl Phy {
             errors: ErrorModel::new(ns3.analytic_high_mcs),
             ns3,
             least_preamble_sinr: LEAST_PREAMBLE_SINR.ratio(),
-            noises: Vec::new(),
+            noise: NoiseProfile::default(),
         }
     }
 
@@ -100,6 +104,11 @@ impl Phy {
     #[inline]
     pub fn payload_ends_at(&self, radio: RadioId, now: Ticks) -> Option<Ticks> {
         self.radios[radio].receiver.payload_ends_at(now)
+    }
+
+    #[inline]
+    pub fn is_locked_on(&self, radio: RadioId, sender: RadioId) -> bool {
+        self.radios[radio].receiver.lock_on(sender).is_some()
     }
 
     /// Whether a radio is neither sending nor deaf.

@@ -5,7 +5,7 @@ use super::receiver::Lock;
 use super::{Phy, Transmission};
 use crate::radio::Ticks;
 use crate::seed::Stream;
-use crate::sim::standard::channel::{Decoding, InRange};
+use crate::sim::standard::channel::{Decoding, InRange, Signal};
 use crate::sim::standard::frame::{OccupiedChannel, RadioId};
 use crate::sim::trace::Kind;
 
@@ -38,8 +38,11 @@ impl Phy {
         self.radios[sender].listeners.clear();
         self.medium.lend_in_range(&self.air, &on_air.signal, &mut in_range);
         for &candidate in &in_range.decoding {
-            if self.radios[candidate.radio].receiver.is_free_at(on_air.starts_at()) {
-                is_header_wanted |= self.try_to_lock(candidate, &on_air, &mut tell);
+            let receiver = &self.radios[candidate.radio].receiver;
+            if receiver.is_free_at(on_air.starts_at()) {
+                is_header_wanted |= self.try_to_lock(candidate, &on_air, now, &mut tell);
+            } else if receiver.has_locked_since(on_air.starts_at()) {
+                self.defer_to_collision(candidate, &on_air.signal, &mut tell);
             }
         }
         self.sense_arrival(&on_air.signal, &in_range.sensing, now, &mut tell);
@@ -47,21 +50,44 @@ impl Phy {
         is_header_wanted
     }
 
-    /// A free receiver locks on a preamble whose SINR is high enough. Says whether its MAC wants the header.
+    /// A preamble that only other PPDUs on the primary hide still makes that busy, since the standard asks for that from
+    /// the start of any PPDU above the CCA threshold. One that drowns in noise and leakage cannot be found at all. Summed
+    /// CCA needs no such rule.
+    #[inline]
+    fn defer_to_collision(
+        &mut self,
+        Decoding { radio, power }: Decoding,
+        signal: &Signal,
+        tell: &mut impl FnMut(RadioId, Indication),
+    ) {
+        let (own, cca) = (self.config(radio), &self.radios[radio].cca);
+        if self.ns3.summed_cca || !own.contends || cca.is_busy_through(signal.ends_at) {
+            return;
+        }
+        if power
+            >= self.least_preamble_sinr * (own.levels.noise + self.air.leakage_into(own.antenna, own.channel.primary))
+        {
+            tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signal.ends_at) });
+        }
+    }
+
+    /// A free receiver locks on a preamble whose SINR is high enough. One below its sensitivity only makes it defer. Says
+    /// whether its MAC wants the header.
     #[inline]
     fn try_to_lock(
         &mut self,
         Decoding { radio, power }: Decoding,
         Transmission { ppdu, signal }: &Transmission,
+        now: Ticks,
         tell: &mut impl FnMut(RadioId, Indication),
     ) -> bool {
         let own = &self.radios[radio].config;
         let on_primary = self.interference(radio, own.channel.primary_20(), power);
         if power < self.least_preamble_sinr * (own.levels.noise + on_primary) {
-            if own.contends && !self.ns3.summed_cca {
-                let until = self.radios[radio].cca.on_missed_preamble(signal.ends_at);
-                tell(radio, Indication::CcaBusy { until });
-            }
+            self.defer_to_collision(Decoding { radio, power }, signal, tell);
+            return false;
+        } else if power < own.levels.sensitivity {
+            tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signal.ends_at) });
             return false;
         }
         let decodes_data = !signal.is_non_ht
@@ -78,11 +104,13 @@ impl Phy {
                 on_primary
             },
             since: self.air.history.mark(),
+            judged: 0,
+            arrived: Some(0),
         };
         let is_header_wanted = !signal.is_non_ht
-            && (own.may_ignore(signal, power) || (own.reports_other_bss && own.bss != self.config(signal.radio).bss));
+            && (own.may_ignore(signal, power) || (own.reports_other_bss && own.party.bss != signal.party.bss));
 
-        self.radios[radio].receiver.on_preamble(signal.radio, lock, signal.ends_at);
+        self.radios[radio].receiver.on_preamble(signal.radio, lock, now, signal.ends_at);
         self.radios[signal.radio].listeners.push(radio);
         if ppdu.is_for(radio) && ppdu.kind == Kind::Rts && !self.ns3.narrow_responses && signal.channel.count() > 1 {
             self.note_idle_before_rts(radio, signal.starts_at);
@@ -98,7 +126,7 @@ impl Phy {
     pub fn read_header(&self, radio: RadioId, sender: RadioId, random: &mut Stream) -> Option<Header> {
         let (own, Transmission { ppdu, signal }) = (self.config(radio), self.sending(sender)?);
         let Lock { power, .. } =
-            self.radios[radio].receiver.lock_on(sender).filter(|_| own.bss != self.config(sender).bss)?;
+            self.radios[radio].receiver.lock_on(sender).filter(|_| own.party.bss != signal.party.bss)?;
         let primary = own.channel.primary_20();
         let sinr = own.sinr(primary, power, self.interference(radio, primary, power));
         happens(self.errors.header_survival(sinr), random).then(|| Header {

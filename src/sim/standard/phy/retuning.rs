@@ -11,11 +11,6 @@ impl Phy {
         self.radios[radio].receiver.drop_lock_until(until);
     }
 
-    /// The radio's deafness is to end at this instant.
-    pub fn listen_from(&mut self, radio: RadioId, at: Ticks) {
-        self.radios[radio].receiver.listen_from(at);
-    }
-
     /// The radio forgets what it has sensed, and is on another channel.
     pub fn tune(&mut self, radio: RadioId, channel: OperatingChannel) {
         let own = &mut self.radios[radio];
@@ -26,8 +21,10 @@ impl Phy {
 
     /// A radio that has missed the preambles senses its primary as it does a secondary. Returns until when that is
     /// busy, if it is.
-    pub fn sense_mid_packet(&mut self, radio: RadioId, now: Ticks) -> Option<Ticks> {
-        self.test_primary(radio, self.config(radio).levels.secondary, now)
+    pub fn sense_after_deafness(&mut self, radio: RadioId, now: Ticks) -> Option<Ticks> {
+        let levels = self.config(radio).levels;
+        let threshold = if self.ns3.summed_cca { levels.preamble } else { levels.secondary };
+        self.test_primary(radio, threshold.min(levels.energy), now).max(self.test_mid_packet(radio, now))
     }
 
     /// Takes over the colour, the powers and the levels of another configuration.

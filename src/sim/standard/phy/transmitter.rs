@@ -49,6 +49,7 @@ impl Phy {
         let signal = Signal {
             radio,
             from: own.config.antenna,
+            party: own.config.party,
             channel,
             shape: self.air.spectrum.find(channel, is_non_ht),
             colour: if is_non_ht { 0 } else { own.config.colour },

@@ -87,8 +87,7 @@ impl World {
         }
         let (ppdu, mut reaction) = (&ended.ppdu, Reaction::Taken);
         if arrived > 0 {
-            self.hand_to(ppdu.user.to, |mac| mac.on_frame(ppdu));
-            reaction = self.mac.radio(ppdu.user.to).respond(sender, ppdu);
+            reaction = self.hand_to(ppdu.user.to, |mac| mac.on_frame(sender, ppdu));
             self.mac.note_reaction(sender, reaction);
         }
         self.trace.note_ppdu(&self.mac, &ended, arrived, reaction);

@@ -1,13 +1,13 @@
 //! What follows for the links of a BSS's flows from its radios' channels and powers.
 
 use super::World;
-use crate::radio::{LEAST_PREAMBLE_SINR, LONGEST_PPDU, Mcs, Ticks, Width, puncturing};
-use crate::sim::standard::control::{Rate, RateControl};
+use crate::radio::{BasicRate, Db, LEAST_PREAMBLE_SINR, LONGEST_PPDU, Mcs, Ticks, Width};
+use crate::scenario::settings::{RateControlKind, WlanSettings};
+use crate::sim::standard::control::{Ideal, LinkInfo, NewRateControl, Rung, SnrGuided, WidthInfo};
 use crate::sim::standard::frame::Modulation;
-use crate::sim::standard::frame::timing::{CTS, RTS, SIFS, SLOT};
-use crate::sim::standard::mac::{PeerLink, RateRule};
-use crate::sim::standard::ns3::Departures;
-use crate::sim::standard::phy::{Phy, RadioConfig};
+use crate::sim::standard::frame::timing::{ACK_BYTES, CTS, RTS, SIFS, SLOT};
+use crate::sim::standard::mac::{Flow, MacLayer, PeerLink, RateRule};
+use crate::sim::standard::phy::RadioConfig;
 
 impl World {
     /// Notes which peers can follow to the NPCA channel.
@@ -19,42 +19,72 @@ impl World {
     }
 
     /// Finds each link's widest channel, and starts its rate control afresh.
-    pub(super) fn set_up_links(&mut self, bss: usize) {
-        let (mac, bss) = (&mut self.mac, bss);
-        let has_rts = mac.bsss[bss].settings.rts_cts;
-        for flow in &mut mac.flows[mac.bsss[bss].flows.indices()] {
-            for link in &mut flow.links {
+    pub(super) fn set_up_links(&mut self, bss: usize, custom: Option<NewRateControl<'_>>) {
+        let (settings, mac) = (self.mac.bsss[bss].settings, &mut self.mac);
+        for flow in mac.bsss[bss].flows.iter() {
+            for index in 0..mac.flows[flow].links.len() {
+                let link = &mut mac.flows[flow].links[index];
                 let [from, to] = [link.sender, link.peer].map(|radio| mac.phy.config(radio).channel.whole.width);
-                link.bonding.widest = from.min(to);
-                if mac.bsss[bss].settings.mcs.is_none() {
-                    link.rate = RateRule::Adaptive(rate_control(link, &mac.phy, &mac.ns3, has_rts));
+                (link.bonding.widest, link.widest_useful) = (from.min(to), from.min(to));
+                let info = link_info(mac, bss, &mac.flows[flow], index);
+                let link = &mut mac.flows[flow].links[index];
+                link.hopeless_widths = info.hopeless_widths(settings.mcs.map(|mcs| mcs.min(link.highest_mcs())));
+                if settings.mcs.is_some() {
+                    continue;
                 }
+                link.widest_useful = info.widest_useful();
+                link.rate = match (custom.and_then(|new| new(&info)), settings.rate_control) {
+                    (Some(own), _) => RateRule::Adaptive(own),
+                    (None, RateControlKind::SnrGuided) => RateRule::Adaptive(Box::new(SnrGuided::new(&info))),
+                    (None, RateControlKind::Ideal) => RateRule::Ideal(Ideal::new(&info)),
+                };
             }
         }
     }
 }
 
-/// Every rate of a link, with what it would carry against noise alone.
-fn rate_control(link: &PeerLink, phy: &Phy, ns3: &Departures, has_rts: bool) -> RateControl {
-    let (from, to) = (phy.config(link.sender), phy.config(link.peer));
-    let gain = phy.air().gains.between(from.antenna.node, to.antenna.node) * from.band_gain;
-    // A mean backoff after AIFS, and the response.
-    let overhead = SIFS + SLOT * 10 + SIFS + CTS + if has_rts { RTS + SIFS + CTS + SIFS } else { Ticks::ZERO };
+fn link_info(mac: &MacLayer, bss: usize, flow: &Flow, index: usize) -> LinkInfo {
+    let (link, settings) = (&flow.links[index], &mac.bsss[bss].settings);
     let widths = Width::EVERY.into_iter().filter(|&width| width <= link.bonding.widest);
-    RateControl::new(widths.flat_map(|width| {
-        let subchannels = u32::from(width.channels());
-        let snr = |from: &RadioConfig, to: &RadioConfig, subchannels| {
-            let power = from.power.on_each(subchannels).0 * gain;
-            Some(power / to.levels.noise)
-                .filter(|&snr| power >= to.levels.preamble && snr >= LEAST_PREAMBLE_SINR.ratio())
-        };
-        let snr = snr(to, from, if ns3.narrow_responses { 1 } else { subchannels }).and(snr(from, to, subchannels));
-        (0..=if link.bonding.has_eht { Mcs::HIGHEST_EHT } else { Mcs::HIGHEST }.0).map(Mcs).map(move |mcs| {
-            let rate = mcs.rate_on(puncturing::data_tones(width, 0) * link.streams);
-            let packets = link.format.packets_in(LONGEST_PPDU, rate).clamp(1, link.most_packets);
-            let throughput = f64::from(packets) / (link.format.duration(packets, rate) + overhead).as_micros();
-            let table = phy.errors().of(Modulation::Mcs(mcs));
-            Rate::new(width, mcs, throughput, snr.map_or(0.0, |snr| table.survival(snr, link.format.mpdu_bytes)))
-        })
-    }))
+    LinkInfo {
+        wlan: bss,
+        station: flow.station + 1,
+        direction: flow.direction,
+        highest_mcs: link.highest_mcs().0,
+        has_rts: settings.rts_cts,
+        widths: widths.map(|width| width_info(mac, settings, flow, link, width)).collect(),
+    }
+}
+
+/// A sender has the path loss from the level of its peer's frames, since that is the same both ways.
+fn width_info(mac: &MacLayer, settings: &WlanSettings, flow: &Flow, link: &PeerLink, width: Width) -> WidthInfo {
+    let (from, to, errors) = (mac.phy.config(link.sender), mac.phy.config(link.peer), mac.phy.errors());
+    let gain = mac.phy.air().gains.between(from.antenna.node, to.antenna.node) * from.band_gain;
+    let channel = from.channel.whole.around(from.channel.primary, width);
+    let snr_and_detection = |from: &RadioConfig, to: &RadioConfig, subchannels| {
+        let power = from.power.on_each(subchannels).0 * gain;
+        let snr = power / to.levels.noise;
+        (snr, power >= to.levels.sensitivity && snr >= LEAST_PREAMBLE_SINR.ratio())
+    };
+    let (snr, is_detected) = snr_and_detection(from, to, channel.count());
+    let (snr_back, is_detected_back) =
+        snr_and_detection(to, from, if mac.ns3.narrow_responses { 1 } else { channel.count() });
+
+    // AIFS, a mean backoff, and the protection.
+    let access = SIFS + SLOT * 10 + if settings.rts_cts { RTS + SIFS + CTS + SIFS } else { Ticks::ZERO };
+    let rung = |mcs| {
+        let ((format, rate), basic) = (link.timing(channel, mcs, &mac.ns3), BasicRate::answering(mcs));
+        let packets = format.packets_in(LONGEST_PPDU, rate).clamp(1, link.most_packets);
+        let response_bytes = if packets == 1 { ACK_BYTES } else { flow.next_block_ack_bytes(link) };
+        Rung {
+            packets,
+            packet_us: (format.duration(packets, rate) - format.preamble).as_micros() / f64::from(packets),
+            overhead_us: (access + format.preamble + SIFS + basic.duration(response_bytes)).as_micros(),
+            window: (flow.window() / flow.links.len() as u32).max(packets),
+            survival: f64::from(is_detected) * errors.of(Modulation::Mcs(mcs)).survival(snr, format.mpdu_bytes),
+            response_survival: f64::from(is_detected_back)
+                * errors.of(Modulation::Basic(basic)).survival(snr_back, response_bytes),
+        }
+    };
+    WidthInfo { snr_db: Db::of(snr).0, rungs: (0..=link.highest_mcs().0).map(Mcs).map(rung).collect() }
 }

@@ -34,6 +34,7 @@ pub(super) struct Totals {
     /// Only packets of unsaturated flows have a delay.
     delayed: u64,
     delay_ms: f64,
+    dropped: u64,
 }
 
 impl World {
@@ -85,14 +86,15 @@ impl World {
 
     pub(super) fn totals(&self, bss: &Bss) -> Totals {
         let (flows, counts) = (&self.mac.flows[bss.flows.indices()], self.counts_so_far(bss));
-        let delays = || flows.iter().filter_map(|flow| Some(&flow.load.as_ref()?.books.delays));
+        let delays = || flows.iter().filter_map(|flow| Some(&flow.queue.books()?.0.delays));
         Totals {
-            bits: flows.iter().map(|flow| flow.tally.delivered * u64::from(flow.packet_bits)).sum(),
+            bits: flows.iter().map(|flow| flow.tally().delivered * u64::from(flow.packet_bits)).sum(),
             airtime_us: counts.airtime.iter().map(|time| time.as_micros()).sum(),
             answered: counts.answered,
             lost: counts.losses.total(),
             delayed: delays().map(|delays| delays.count()).sum(),
             delay_ms: delays().map(|delays| delays.total_ms()).sum(),
+            dropped: flows.iter().filter_map(|flow| Some(flow.queue.books()?.0.dropped)).sum(),
         }
     }
 
@@ -124,6 +126,7 @@ impl World {
                 0 => self.longest_wait_ms(bss),
                 packets => Some((after.delay_ms - before.delay_ms) / packets as f64),
             },
+            dropped_packets: after.dropped - before.dropped,
             channel: link.primary,
             width: link.width,
             tx_power_dbm: dbm(ap.power.whole.0),
@@ -137,8 +140,8 @@ impl World {
     fn longest_wait_ms(&self, bss: &Bss) -> Option<f64> {
         let (now, loaded) = (
             self.mac.now.whole_micros(),
-            self.mac.flows[bss.flows.indices()].iter().filter(|flow| flow.load.is_some()),
+            self.mac.flows[bss.flows.indices()].iter().filter(|flow| !flow.queue.is_saturated()),
         );
-        loaded.map(|flow| now.since(flow.waiting.oldest().unwrap_or(now))).max().map(|wait| 1e3 * wait.seconds())
+        loaded.map(|flow| now.since(flow.queue.oldest_arrival().unwrap_or(now))).max().map(|wait| 1e3 * wait.seconds())
     }
 }

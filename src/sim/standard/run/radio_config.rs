@@ -3,7 +3,7 @@
 use crate::radio::{Db, Dbm, Generation, Width};
 use crate::scenario::settings::{NodeSettings, Puncturing, Settings};
 use crate::scenario::{LinkPlan, Scenario};
-use crate::sim::standard::channel::Antenna;
+use crate::sim::standard::channel::{Antenna, Party};
 use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel};
 use crate::sim::standard::ns3::Departures;
 use crate::sim::standard::phy::{Levels, RadioConfig};
@@ -32,8 +32,8 @@ pub(super) fn radios_of(
         let phy = RadioConfig {
             antenna,
             channel,
-            levels: Levels::new(network.noise_dbm, node.cca_dbm, wlan.obss_pd_dbm, node.rx_gain_db),
-            bss: bss as u32,
+            levels: Levels::new(own),
+            party: Party { bss: bss as u32, is_ap },
             colour: wlan.bss_color.unwrap_or(if is_coloured { bss as u32 % 63 + 1 } else { 0 }) as u8,
             has_eht: node.generation.has_eht(),
             contends: false,

@@ -64,7 +64,7 @@ impl World {
         }
         self.note_npca_peers(index);
         if has_new_rates {
-            self.set_up_links(index);
+            self.set_up_links(index, None);
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Sums up a run.
 
 use super::World;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::radio::{Micros, Ticks, Width};
 use crate::sim::outcome::{FlowOutcome, StationOutcome, WlanOutcome};
-use crate::sim::standard::mac::{Bss, Counts, Flow};
+use crate::sim::standard::mac::{Bss, Counts, Flow, RateRule};
 use crate::sim::trace::Kind;
 use crate::sim::traffic::summarise;
 
@@ -22,11 +22,31 @@ impl World {
     }
 
     pub fn outcomes(&mut self) -> Result<Vec<WlanOutcome>> {
+        self.check_custom_controls()?;
         let now = self.mac.now.whole_micros();
-        self.mac.flows.iter_mut().for_each(|flow| flow.admit_before(now));
+        self.mac.flows.iter_mut().for_each(|flow| flow.catch_up(now));
         let length = now.since(self.mac.window.opens_at);
         let of = |bss: &Bss| outcome(bss, &self.counts_so_far(bss), &self.mac.flows[bss.flows.indices()], now, length);
         self.mac.bsss.iter().map(of).collect()
+    }
+
+    /// Fails if a user's rate control or scheduler broke the rules at any time.
+    fn check_custom_controls(&self) -> Result<()> {
+        for link in self.mac.flows.iter().flat_map(|flow| &flow.links) {
+            if let RateRule::Strayed(mcs) = link.rate {
+                let wlan = &self.mac.bsss[self.mac.radios[link.sender].role.bss].name;
+                return Err(Error::input(format!(
+                    "the rate control of WLAN {wlan} chose MCS {mcs}, which its link lacks"
+                ))
+                .help(format!("choose from 0 to `highest_mcs`, which is {}", link.highest_mcs().0)));
+            }
+        }
+        let Some(radio) = self.mac.radios.iter().find(|radio| radio.has_scheduler_strayed()) else { return Ok(()) };
+        Err(Error::input(format!(
+            "the scheduler of WLAN {} picked a backlog that it was not offered",
+            self.mac.bsss[radio.role.bss].name
+        ))
+        .help("return an index into `backlogs`, not the number of a station"))
     }
 
     /// A frame's airtime is counted when it starts, so at a pause some of it is still to come.
@@ -50,10 +70,10 @@ impl World {
 /// What some flows add up to.
 fn total<'f>(flows: impl Iterator<Item = &'f Flow> + Clone, now: Micros, Micros(length): Micros) -> StationOutcome {
     let sum = |count: fn(&Flow) -> u64| flows.clone().map(count).sum::<u64>() as f64;
-    let loaded: Vec<_> = flows.clone().filter_map(|flow| Some((&flow.load.as_ref()?.books, &flow.waiting))).collect();
+    let loaded: Vec<_> = flows.clone().filter_map(|flow| flow.queue.books()).collect();
     StationOutcome {
-        throughput_mbps: sum(|flow| flow.tally.delivered * u64::from(flow.packet_bits)) / length as f64,
-        mean_aggregation: Some(sum(|flow| flow.tally.aggregated) / sum(|flow| flow.tally.ampdus))
+        throughput_mbps: sum(|flow| flow.tally().delivered * u64::from(flow.packet_bits)) / length as f64,
+        mean_aggregation: Some(sum(|flow| flow.tally().aggregated) / sum(|flow| flow.tally().ampdus))
             .filter(|mean| mean.is_finite()),
         traffic: (!loaded.is_empty()).then(|| summarise(loaded.iter().copied(), now)),
     }
@@ -84,7 +104,11 @@ fn outcome(bss: &Bss, counts: &Counts, flows: &[Flow], now: Micros, length: Micr
         traffic: all.traffic,
         stations: by_station.iter().map(|flows| total(flows.iter().copied(), now, length)).collect(),
         flows: flows.iter().map(of_flow).collect(),
-        usage: crate::sim::Usage { retry_drops: flows.iter().map(|flow| flow.tally.given_up).sum(), ..counts.usage },
+        usage: crate::sim::Usage {
+            retry_drops: flows.iter().map(|flow| flow.tally().retry_drops).sum(),
+            lifetime_drops: flows.iter().map(|flow| flow.tally().lifetime_drops).sum(),
+            ..counts.usage
+        },
         width_shares: counts.airtime.map(|time| time.as_micros() / on_air_us.max(f64::MIN_POSITIVE)).to_vec(),
     })
 }

@@ -1,22 +1,28 @@
 //! Turns a scenario into radios and flows.
 
+use std::time::Duration;
+
 use super::World;
 use super::radio_config::{RadioSetup, node_settings, radios_of};
 use crate::error::Result;
-use crate::radio::{DataFormat, Mcs, Ticks, Width};
-use crate::scenario::settings::{MultiLink, NodeSettings, Puncturing, WlanSettings};
+use crate::radio::{DataFormat, Mcs, Ticks, Width, WidthSet};
+use crate::scenario::settings::{MultiLink, NodeSettings, Puncturing, SchedulerKind, WlanSettings};
 use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, lay_out, limits};
 use crate::seed;
 use crate::sim::adaptive::Adaptive;
 use crate::sim::schedule::Window;
 use crate::sim::standard::calendar::Calendar;
 use crate::sim::standard::channel::{Antenna, Form, Spectrum};
+use crate::sim::standard::control::{AirtimeFair, Custom, OldestFirst, QueueInfo, Scheduler};
 use crate::sim::standard::frame::{FlowId, Ids, RadioId};
 use crate::sim::standard::mac::{
-    Bonding, Bss, Counts, EmlsrStation, Flow, MacLayer, PeerLink, Radio, RateRule, RetryLimits, Role,
+    Bonding, Bss, Category, Counts, EmlsrStation, Flow, MacLayer, PeerLink, Queue, Radio, RateRule, Role,
 };
 use crate::sim::standard::ns3::Departures;
 use crate::sim::standard::phy::{Phy, RadioConfig};
+
+/// Under the oldest-first scheduler, no station waits longer than this for a turn, or than half its packets' lifetime.
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
 /// The radios of one node.
 struct Device {
@@ -28,6 +34,7 @@ struct Builder<'s> {
     scenario: &'s Scenario,
     seed: u64,
     ns3: Departures,
+    custom: Custom<'s>,
     gains: Gains,
     configs: Vec<RadioConfig>,
     radios: Vec<Radio>,
@@ -36,7 +43,7 @@ struct Builder<'s> {
 
 impl World {
     /// Also returns the warnings about weak links.
-    pub fn new(scenario: &Scenario, seed: u64, medium: Form) -> Result<(Self, Vec<String>)> {
+    pub fn new(scenario: &Scenario, seed: u64, medium: Form, custom: Custom<'_>) -> Result<(Self, Vec<String>)> {
         scenario.validate()?;
         let (network, (cells, nodes)) = (&scenario.settings.network, lay_out(scenario));
         let specs: Vec<_> = scenario.wlans.iter().map(|wlan| scenario.flows_of(wlan)).collect();
@@ -47,7 +54,7 @@ impl World {
 
         let ns3 = Departures::new(network);
         let mut builder =
-            Builder { scenario, seed, ns3, gains, configs: Vec::new(), radios: Vec::new(), flows: Vec::new() };
+            Builder { scenario, seed, ns3, custom, gains, configs: Vec::new(), radios: Vec::new(), flows: Vec::new() };
         let bsss = (0..cells.len())
             .map(|index| builder.add_bss(index, &cells[index], &specs[index]))
             .collect::<Result<Vec<_>>>()?;
@@ -67,7 +74,7 @@ impl World {
         let mut world = Self { mac, trace: Default::default(), pending, switch_time: network.switch_time_us.into() };
         for bss in 0..cells.len() {
             world.note_npca_peers(bss);
-            world.set_up_links(bss);
+            world.set_up_links(bss, custom.rate_control);
         }
         (0..world.mac.radios.len()).for_each(|radio| world.mac.radio(radio.into()).return_to_contention());
         Ok((world, warnings))
@@ -88,8 +95,8 @@ impl Builder<'_> {
         let (radios, flows) = (Ids::new(first_radio..self.radios.len()), Ids::new(first_flow..self.flows.len()));
         radios.iter().for_each(|radio| self.add_categories(radio, flows, &settings));
         let emlsr = |station: &Device| {
-            let is_emlsr = settings.multi_link == MultiLink::Emlsr && station.radios.len() > 1;
-            is_emlsr.then(|| EmlsrStation::new(station.radios))
+            let is_emlsr = station.settings.multi_link == MultiLink::Emlsr && station.radios.len() > 1;
+            is_emlsr.then(|| EmlsrStation::new(station.radios, &station.settings))
         };
         Ok(Bss {
             name: cell.name.clone(),
@@ -125,9 +132,12 @@ impl Builder<'_> {
 
     fn add_flow(&mut self, bss: usize, spec: &FlowSpec, from: &Device, to: &Device) {
         let (settings, generation) = (&spec.settings, from.settings.generation.min(to.settings.generation));
-        let is_shared = from.radios.len().min(to.radios.len()) > 1 && !self.ns3.window_of_one_ampdu;
+        // Wi-Fi 7 agrees on its largest window with one link as with several, so that the two can be compared.
+        let is_shared = from.radios.len().min(to.radios.len()) > 1;
+        let is_largest =
+            generation.has_eht() && (is_shared || settings.aggregation_packets > 1) && !self.ns3.window_of_one_ampdu;
         let window =
-            settings.block_ack_window.unwrap_or(if is_shared { u32::MAX } else { settings.aggregation_packets });
+            settings.block_ack_window.unwrap_or(if is_largest { u32::MAX } else { settings.aggregation_packets });
         let window = window.min(generation.largest_window());
         let streams = from.settings.spatial_streams.min(to.settings.spatial_streams);
         let mut format =
@@ -145,6 +155,8 @@ impl Builder<'_> {
                 has_eht: generation.has_eht(),
                 is_dynamic: settings.puncturing == Puncturing::Dynamic,
             },
+            widest_useful: Width::Mhz20,
+            hopeless_widths: WidthSet::only(Width::Mhz20),
             peer_has_npca: false,
             streams,
             format,
@@ -154,12 +166,13 @@ impl Builder<'_> {
         let links = from.radios.iter().zip(to.radios.iter()).map(link).collect();
         let name = (spec.station * 2 + spec.direction as usize) * 4 + settings.access_category as usize;
         let random = seed::stream(seed::derive(self.seed, "flows", bss as u64), "flow", name);
-        self.flows.push(Flow::new(spec, window, RetryLimits::new(settings, &self.ns3), links, random));
+        let queue = Queue::new(settings, self.scenario.settings.network.profile, random);
+        self.flows.push(Flow::new(spec, queue, window, links, &self.ns3));
     }
 
     fn add_categories(&mut self, radio: RadioId, of_bss: Ids<FlowId>, settings: &WlanSettings) {
         use AccessCategory::{Background, BestEffort, Video, Voice};
-        let link = self.radios[radio].role.link;
+        let Role { bss, link, .. } = self.radios[radio].role;
         for category in [Voice, Video, BestEffort, Background] {
             let is_own = |&flow: &FlowId| {
                 let flow = &self.flows[flow];
@@ -167,8 +180,31 @@ impl Builder<'_> {
             };
             let flows: Vec<_> = of_bss.iter().filter(is_own).collect();
             if !flows.is_empty() {
-                self.radios[radio].add_category(category, settings, flows);
+                let queues = QueueInfo {
+                    wlan: bss,
+                    link,
+                    access_category: category,
+                    stations: self.scenario.wlans[bss].stations.len(),
+                };
+                let scheduler = (flows.len() > 1).then(|| self.scheduler(&queues, &flows, settings));
+                self.radios[radio].add_category(
+                    category,
+                    settings,
+                    Category::new(flows, scheduler, !self.ns3.strict_fifo),
+                );
                 (self.configs[radio].contends, self.configs[radio].overhears) = (true, true);
+            }
+        }
+    }
+
+    fn scheduler(&self, queues: &QueueInfo, flows: &[FlowId], settings: &WlanSettings) -> Box<dyn Scheduler> {
+        let lifetimes = flows.iter().filter_map(|&flow| self.flows[flow].queue.lifetime());
+        let patience = lifetimes.map(|lifetime| Duration::from(lifetime) / 2).fold(LONGEST_WAIT, Duration::min);
+        match (self.custom.scheduler.and_then(|new| new(queues)), settings.scheduler) {
+            (Some(own), _) => own,
+            (None, SchedulerKind::AirtimeFair) => Box::new(AirtimeFair::new(queues.stations)),
+            (None, SchedulerKind::OldestFirst) => {
+                Box::new(OldestFirst::new(queues.stations, if self.ns3.strict_fifo { Duration::MAX } else { patience }))
             }
         }
     }

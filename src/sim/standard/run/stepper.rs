@@ -28,7 +28,7 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub fn new(scenario: &Scenario, seed: u64) -> Result<Self> {
-        let (world, warnings) = World::new(scenario, seed, Form::Fast(VectorLevel::best()))?;
+        let (world, warnings) = World::new(scenario, seed, Form::Fast(VectorLevel::best()), Default::default())?;
         Ok(Self {
             schedule: Schedule::new(&scenario.settings.network, world.has_agents(), 0),
             warnings,
@@ -71,7 +71,7 @@ impl Stepper {
     pub fn read(&mut self) -> Vec<Reading> {
         let length = self.elapsed - std::mem::replace(&mut self.read_at, self.elapsed);
         let now = self.world.mac.now.whole_micros();
-        self.world.mac.flows.iter_mut().for_each(|flow| flow.admit_before(now));
+        self.world.mac.flows.iter_mut().for_each(|flow| flow.catch_up(now));
         let all = self.world.mac.bsss.iter().zip(&mut self.totals).zip(&mut self.scans);
         all.map(|((bss, totals), scan)| {
             let after = if length > Micros::ZERO { self.world.totals(bss) } else { *totals };

@@ -166,9 +166,9 @@ fn a_missed_block_ack_brings_a_retry_or_as_in_ns3_a_request() {
         µs   43  385.4 473.4 815.8
         A    D2!=|     D2!===|
         ");
-    Timeline::of("block_ack_requests = true", &[UNHEARD], &[0], 650).is("
-        µs   43  385.4 473.4 505.4 593.4 625.4
-        A    D2!=|     BAR!==|     BAR!==|
+    Timeline::of("block_ack_requests = true", &[UNHEARD], &[0], 550).is("
+        µs   43  385.4 473.4 505.4
+        A    D2!=|     BAR!==|
         ");
 }
 

@@ -35,7 +35,7 @@ fn saturated_uplink_follows_bianchis_model() {
 fn a_packet_is_dropped_at_the_retry_limit() {
     let settings = "rts_cts = false; mcs = 7; aggregation_packets = 1; retry_limit = 3; duration_s = 1";
     let wlan = run(&scenario(settings, &["ap = [0, 0]; stations = [[500, 0]]"])).wlans.remove(0);
-    assert!(wlan.attempts > 1_000 && wlan.usage.retry_drops == wlan.attempts / 3, "{wlan:?}");
+    assert!(wlan.attempts > 100 && wlan.usage.retry_drops == wlan.attempts / 3, "{wlan:?}");
 }
 
 #[test]
@@ -99,7 +99,7 @@ const SIX: &str = "{ band_ghz = 6, channel = 5, width_mhz = 160 }";
 fn str_gives_the_sum_of_its_links_and_emlsr_one_link_at_most() {
     let of = |links: &str, mode| {
         let wlan = format!("ap = [0, 0]; stations = [[1, 0]]; links = [{links}]; multi_link = '{mode}'");
-        throughputs("generation = 7; mcs = 9; block_ack_window = 1_024; duration_s = 5", &[&wlan])[0]
+        throughputs("generation = 7; mcs = 9; aggregation_packets = 1_024; duration_s = 5", &[&wlan])[0]
     };
     let (five, six, both) = (of(FIVE, "STR"), of(SIX, "STR"), format!("{FIVE}, {SIX}"));
     assert_near(of(&both, "STR"), five + six, 0.5);

@@ -145,7 +145,7 @@ fn a_station_that_does_not_hear_the_other_bss_is_absent() {
 #[test]
 fn str_links_take_the_next_packets_side_by_side() {
     Timeline::of("generation = 7", &[TWO_LINKS], &[0, 3], 510).is("
-        µs   43 70 393.4 409.4 420.4 436.4 481.4 508.4
+        µs   43 70 393.4 409.4 420.4 436.4 441.4 468.4
         A    D2====|
         A'      D2=============|
         A1               BA================|
@@ -169,8 +169,8 @@ fn the_links_share_one_window() {
 #[test]
 fn emlsr_is_called_with_padding_and_uses_one_link_at_a_time() {
     Timeline::of("generation = 7; multi_link = 'EMLSR'", &[TWO_LINKS], &[3, 0], 900).is("
-        µs   43  143 159 203 219 569.4 585.4 657.4 790 890
-        A                                          RTS=|
+        µs   43  143 159 203 219 569.4 585.4 617.4 745.4 845.4
+        A                                          RTS===|
         A'   RTS=|           D2==|
         A1'          CTS=|             BA====|
         ");

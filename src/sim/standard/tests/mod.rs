@@ -2,11 +2,17 @@
 
 mod access;
 mod arithmetic;
+mod behaviour;
+mod conservation;
+mod controls;
 mod eht_in_ns3;
+mod equivalence;
+mod faults;
 mod features;
 mod pauses;
 mod physical;
-mod properties;
+mod published;
+mod random;
 mod timeline;
 
 use super::channel::Form;
@@ -17,8 +23,13 @@ use crate::sim::{Outcome, Simulation};
 /// One WLAN for each of `wlans`, named from A, and with fields that `;` parts. A signal arrives at
 /// -32 dBm less 30 log d: -62 at 10 m, -71 at 20 m, -76 at 30 m and -82 at 46 m.
 fn scenario(settings: &str, wlans: &[&str]) -> Scenario {
-    let mut text = format!("path_loss = 'log-distance'; path_loss_1m_db = 47; {settings}");
-    if !settings.contains("profile") {
+    read(&format!("path_loss = 'log-distance'; path_loss_1m_db = 47; {settings}"), wlans)
+}
+
+/// [`scenario`], with the default path loss unless `settings` name another.
+fn read(settings: &str, wlans: &[&str]) -> Scenario {
+    let mut text = settings.to_owned();
+    if !settings.contains("profile =") {
         text += "; profile = 'standard'";
     }
     text.extend(wlans.iter().map(|wlan| format!("; [[wlan]]; {wlan}")));
@@ -33,7 +44,7 @@ fn run(scenario: &Scenario) -> Outcome {
 }
 
 fn plain_run(scenario: &Scenario) -> Outcome {
-    super::run_on(scenario, 1, Form::Plain, usize::MAX, &|_| Ok(())).unwrap()
+    super::run_on(scenario, 1, Form::Plain, Default::default(), usize::MAX, &|_| Ok(())).unwrap()
 }
 
 /// Of each WLAN, in Mb/s.
@@ -44,4 +55,11 @@ fn throughputs(settings: &str, wlans: &[&str]) -> Vec<f64> {
 #[track_caller]
 fn assert_near(ours: f64, expected: f64, percent: f64) {
     assert!((ours / expected - 1.0).abs() <= percent / 100.0, "{ours} is not within {percent}% of {expected}");
+}
+
+/// An AP with so many stations on a circle around it.
+fn ring(stations: u32, radius_m: f64) -> String {
+    let place = |nth| (std::f64::consts::TAU * f64::from(nth) / f64::from(stations)).sin_cos();
+    let places: Vec<_> = (0..stations).map(place).map(|(x, y)| [radius_m * x, radius_m * y]).collect();
+    format!("ap = [0, 0]; stations = {places:?}")
 }

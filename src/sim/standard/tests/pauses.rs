@@ -60,9 +60,9 @@ fn a_changed_wlan_fares_as_one_that_began_so() {
         (Change::new().with_obss_pd_dbm(Some(-70.0)), "channel = 36; ap = [0, 0]; obss_pd_dbm = -70"),
     ] {
         let fare = |first: &str, change| {
-            let mut run = start("", &[&format!("{first}; rts_cts = false"), other]);
+            let mut run = start("duration_s = 100", &[&format!("{first}; rts_cts = false"), other]);
             run.advance(SECOND).change(0, change).unwrap().advance(SECOND).read();
-            run.advance(10 * SECOND).read()[0].throughput_mbps
+            run.advance(60 * SECOND).read()[0].throughput_mbps
         };
         let expected = fare(&format!("{lines}; stations = [[0, 1]]"), Change::new());
         assert_near(fare(A, change), expected, 4.0);
@@ -72,7 +72,10 @@ fn a_changed_wlan_fares_as_one_that_began_so() {
 
 #[test]
 fn a_starved_wlan_reads_the_wait_of_its_oldest_packet() {
-    let mut run = start("traffic = 'constant'; load_packets_per_s = 1_000; switch_time_us = 2_000_000", &[A]);
+    let mut run = start(
+        "traffic = 'constant'; load_packets_per_s = 1_000; switch_time_us = 2_000_000; lifetime_ms = 5_000",
+        &[A],
+    );
     assert!(run.advance(SECOND).read()[0].delay_ms < Some(1.0));
     run.change(0, Change::new().with_channel(40)).unwrap().advance(SECOND / 2).read();
     assert_near(run.advance(SECOND / 2).read()[0].delay_ms.unwrap(), 1_000.0, 1.0);

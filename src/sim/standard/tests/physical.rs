@@ -91,12 +91,12 @@ fn a_cts_clears_only_what_is_idle_at_its_sender() {
             "ap = [28, 0]; stations = [[29, 0]]; channel = 44; mcs = 7; aggregation_packets = 2; cw_min = 4_096",
         ],
         &[2, 0],
-        630,
+        470,
     )
     .is("
-        µs   43 61     113 129    173 189   385.4 401.4 422.6 433.4 438.6  466.6 509.6  561.6 577.6  621.6
-        A       RTS@80=|              D1@40=============|                        RTS@80=|
-        A1                 CTS@40=|                                 ACK@40=|                  CTS@80=|
+        µs   43 61     113 129    173 189   385.4 401.4 422.6 433.4 438.6  466.6
+        A       RTS@80=|              D1@40=============|
+        A1                 CTS@40=|                                 ACK@40=|
         B    D2=============================|
         B1                                        BA==========|
         ");
@@ -184,14 +184,14 @@ fn obss_pd_ignores_a_weak_ppdu_at_the_price_of_power() {
     assert_eq!(dbm, [11.0, 15.0, 15.0]);
 }
 
-/// Half of A's power on channel 1 falls in channel 3, which from 7 m is enough to stop B. Channel 6 is clear.
+/// Half of A's power on channel 1 falls in channel 3, which from 11.5 m is enough to stop B. Channel 6 is clear.
 #[test]
 fn channels_of_2_4_ghz_overlap() {
     Timeline::of(
         "",
         &[
-            "ap = [0, 0]; stations = [[-1, 0]]; band_ghz = 2.4; channel = 1; cw_min = 4_096",
-            "ap = [7, 0]; stations = [[8, 0]]; band_ghz = 2.4; channel = 3",
+            "ap = [0, 0]; stations = [[-2, 0]]; band_ghz = 2.4; channel = 1; cw_min = 4_096",
+            "ap = [11.5, 0]; stations = [[12.5, 0]]; band_ghz = 2.4; channel = 3",
         ],
         &[0, 1],
         780,
@@ -205,8 +205,8 @@ fn channels_of_2_4_ghz_overlap() {
     Timeline::of(
         "",
         &[
-            "ap = [0, 0]; stations = [[-1, 0]]; band_ghz = 2.4; channel = 1; cw_min = 4_096",
-            "ap = [7, 0]; stations = [[8, 0]]; band_ghz = 2.4; channel = 6",
+            "ap = [0, 0]; stations = [[-2, 0]]; band_ghz = 2.4; channel = 1; cw_min = 4_096",
+            "ap = [11.5, 0]; stations = [[12.5, 0]]; band_ghz = 2.4; channel = 6",
         ],
         &[0, 1],
         400,

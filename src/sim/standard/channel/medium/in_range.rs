@@ -36,7 +36,7 @@ impl InRange {
         let (own, shape) = (&air.receivers[radio], air.shape(signal));
         let (power, is_on_primary) =
             (air.received_from(signal, own.antenna), signal.channel.contains(own.channel.primary));
-        if is_on_primary && power >= own.preamble_level {
+        if is_on_primary && power >= own.level_for(signal) {
             self.decoding.push(Decoding { radio, power });
         }
         let on_primary = || power * shape.share(own.channel.primary_20().range());

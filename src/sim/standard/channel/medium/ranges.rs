@@ -82,8 +82,8 @@ impl Ranges {
         let mut known = Known { shape: signal.shape, power: signal.power, ..Known::default() };
         for (radio, own) in (0..).map(RadioId).zip(&air.receivers) {
             let least = match own.cca_trigger {
-                CcaTrigger::None => own.preamble_level,
-                CcaTrigger::Primary(least) | CcaTrigger::Channel(least) => least.min(own.preamble_level),
+                CcaTrigger::None => own.level_for(signal),
+                CcaTrigger::Primary(least) | CcaTrigger::Channel(least) => least.min(own.level_for(signal)),
             };
             // With all its leakage a signal puts less than twice its own power on any channel.
             if 2.0 * air.received_from(signal, own.antenna) < least {

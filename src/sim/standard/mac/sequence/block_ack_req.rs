@@ -11,36 +11,41 @@ use super::{Budget, Exchange, Failure, FrameSequence, Progress, Responder, Seque
 use crate::radio::{BasicRate, Mcs};
 use crate::sim::standard::frame::timing::{BLOCK_ACK_REQ_BYTES, SIFS};
 use crate::sim::standard::frame::{Modulation, OccupiedChannel, Ppdu};
-use crate::sim::standard::mac::queue::Flow;
+use crate::sim::standard::mac::flow::Flow;
 use crate::sim::trace::Kind;
 
 #[derive(Clone, Copy)]
 pub(super) struct BlockAckReq;
 
 /// It goes at the rate that would answer data of this MCS.
-pub(super) fn plan(flow: &Flow, turn: &Turn, channel: OccupiedChannel, mcs: Mcs, budget: Budget) -> Option<Exchange> {
-    let (rate, peer) = (BasicRate::answering(mcs), flow.links[turn.link].peer);
+pub(super) fn plan(
+    flow: &Flow,
+    turn: &Turn<'_>,
+    channel: OccupiedChannel,
+    mcs: Mcs,
+    budget: Budget,
+) -> Option<Exchange> {
+    let (rate, link) = (BasicRate::answering(mcs), &flow.links[turn.link]);
     let channel = if turn.ns3.narrow_responses { OccupiedChannel::single(turn.primary) } else { channel };
-    let exchange = Exchange {
-        frame: Ppdu::control(Kind::BlockAckRequest, peer, turn.flow, channel, rate, BLOCK_ACK_REQ_BYTES),
-        response_time: SIFS + rate.duration(flow.block_ack_bytes()),
-        sequence: Sequence::BlockAckReq(BlockAckReq),
-    };
+    let mut frame = Ppdu::control(Kind::BlockAckRequest, link.peer, turn.flow, channel, rate, BLOCK_ACK_REQ_BYTES);
+    frame.user.response_bytes = flow.next_block_ack_bytes(link);
+    let response_time = SIFS + rate.duration(frame.user.response_bytes);
+    let exchange = Exchange { frame, response_time, sequence: Sequence::BlockAckReq(BlockAckReq) };
     (budget.is_soft || exchange.duration() <= budget.time).then_some(exchange)
 }
 
 pub(super) fn respond(request: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
     let Modulation::Basic(rate) = request.user.modulation else { return None };
-    let (channel, bytes) = (responder.channel_for(request), responder.flow.block_ack_bytes());
+    let (channel, bytes) = (responder.channel_for(request), request.user.response_bytes);
     Some(Ppdu::control(Kind::BlockAck, responder.to, request.user.flow, channel, rate, bytes))
 }
 
 impl FrameSequence for BlockAckReq {
-    fn on_response(&self, _: &Ppdu, _: &Ppdu, flow: &mut Flow, turn: &Turn) -> Progress {
+    fn on_response(&self, _: &Ppdu, _: &Ppdu, flow: &mut Flow, turn: &Turn<'_>) -> Progress {
         flow.on_acknowledged(turn.link, 0, turn.now);
         Progress::Done
     }
 
     /// It holds no packets, and stays owed.
-    fn on_failure(&self, _: &Ppdu, _: Failure, _: &mut Flow, _: &Turn) {}
+    fn on_failure(&self, _: &Ppdu, _: Failure, _: &mut Flow, _: &Turn<'_>) {}
 }

@@ -8,9 +8,9 @@ pub(super) mod cf_end;
 mod data_ack;
 pub(super) mod rts_cts;
 
-use super::queue::Flow;
-use crate::radio::Ticks;
-use crate::sim::standard::control::Choice;
+use super::bonding::Bonding;
+use super::flow::Flow;
+use crate::radio::{Mcs, Ticks};
 use crate::sim::standard::frame::{FlowId, OccupiedChannel, OperatingChannel, Ppdu, RadioId, Subchannel, Subchannels};
 use crate::sim::standard::ns3::Departures;
 use crate::sim::trace::Kind;
@@ -18,8 +18,8 @@ use crate::sim::{FrameKind, Loss};
 
 /// The initiator's side of a sequence, after its frame has gone.
 trait FrameSequence {
-    fn on_response(&self, frame: &Ppdu, response: &Ppdu, flow: &mut Flow, turn: &Turn) -> Progress;
-    fn on_failure(&self, frame: &Ppdu, failure: Failure, flow: &mut Flow, turn: &Turn);
+    fn on_response(&self, frame: &Ppdu, response: &Ppdu, flow: &mut Flow, turn: &Turn<'_>) -> Progress;
+    fn on_failure(&self, frame: &Ppdu, failure: Failure, flow: &mut Flow, turn: &Turn<'_>);
 }
 
 #[derive(Clone, Copy)]
@@ -58,12 +58,12 @@ pub(super) enum Failure {
 }
 
 /// What the initiator's side knows, beside its flow.
-pub(super) struct Turn {
+pub(super) struct Turn<'t> {
     pub flow: FlowId,
     pub link: usize,
     pub primary: Subchannel,
     pub now: Ticks,
-    pub ns3: Departures,
+    pub ns3: &'t Departures,
 }
 
 /// The time that an exchange may take.
@@ -77,8 +77,7 @@ pub(super) struct Budget {
 /// What the responder's side knows.
 pub(super) struct Responder<'r> {
     pub to: RadioId,
-    pub flow: &'r Flow,
-    pub link: usize,
+    pub bonding: Bonding,
     pub channel: OperatingChannel,
     /// Whether its NAV lets it send a CTS to this initiator.
     pub is_nav_clear: bool,
@@ -99,15 +98,10 @@ impl Responder<'_> {
 
 /// The next exchange of a flow, if one fits the budget.
 #[inline]
-pub(super) fn plan(
-    flow: &mut Flow,
-    turn: &Turn,
-    channel: OccupiedChannel,
-    choice: Choice,
-    budget: Budget,
-) -> Option<Exchange> {
+pub(super) fn plan(flow: &mut Flow, turn: &Turn<'_>, channel: OccupiedChannel, budget: Budget) -> Option<Exchange> {
+    let choice = flow.links[turn.link].choose_rate(channel.width, turn.now);
     if flow.owes_block_ack_req {
-        block_ack_req::plan(flow, turn, channel, choice.mcs, budget)
+        block_ack_req::plan(flow, turn, channel, Mcs(choice.mcs), budget)
     } else {
         data_ack::plan(flow, turn, channel, choice, budget)
     }
@@ -160,12 +154,12 @@ impl Exchange {
     }
 
     #[inline]
-    pub fn on_response(&self, response: &Ppdu, flow: &mut Flow, turn: &Turn) -> Progress {
+    pub fn on_response(&self, response: &Ppdu, flow: &mut Flow, turn: &Turn<'_>) -> Progress {
         self.with_sequence(|sequence| sequence.on_response(&self.frame, response, flow, turn)).unwrap_or(Progress::Done)
     }
 
     #[inline]
-    pub fn on_failure(&self, failure: Failure, flow: &mut Flow, turn: &Turn) {
+    pub fn on_failure(&self, failure: Failure, flow: &mut Flow, turn: &Turn<'_>) {
         self.with_sequence(|sequence| sequence.on_failure(&self.frame, failure, flow, turn));
     }
 }

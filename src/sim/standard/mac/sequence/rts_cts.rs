@@ -11,7 +11,7 @@ use super::{Exchange, Failure, FrameSequence, Progress, Responder, Sequence, Tur
 use crate::radio::{BasicRate, Ticks};
 use crate::sim::standard::frame::Ppdu;
 use crate::sim::standard::frame::timing::{ACK_BYTES, CTS, MU_RTS_BYTES, RTS_BYTES, SIFS};
-use crate::sim::standard::mac::queue::Flow;
+use crate::sim::standard::mac::flow::Flow;
 use crate::sim::trace::Kind;
 
 #[derive(Clone, Copy)]
@@ -61,9 +61,10 @@ pub(super) fn respond(rts: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
     if !responder.is_nav_clear || (is_partly_busy && responder.is_width_static) {
         return None;
     } else if is_partly_busy {
-        let bonding = responder.flow.links[responder.link].bonding;
-        channel =
-            bonding.candidates(responder.channel, channel.used() & responder.idle_before_rts).up_to(channel.width);
+        channel = responder
+            .bonding
+            .candidates(responder.channel, channel.used() & responder.idle_before_rts)
+            .up_to(channel.width);
     }
     Some(Ppdu::control(Kind::Cts, responder.to, rts.user.flow, channel, BasicRate::Mbps6, ACK_BYTES))
 }
@@ -71,10 +72,10 @@ pub(super) fn respond(rts: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
 impl FrameSequence for RtsCts {
     /// In ns-3 a CTS of 20 MHz clears the whole channel.
     #[inline]
-    fn on_response(&self, rts: &Ppdu, cts: &Ppdu, _: &mut Flow, turn: &Turn) -> Progress {
+    fn on_response(&self, rts: &Ppdu, cts: &Ppdu, _: &mut Flow, turn: &Turn<'_>) -> Progress {
         Progress::Cleared(if turn.ns3.narrow_responses { rts.vector.channel } else { cts.vector.channel })
     }
 
     /// An RTS holds nothing of the flow's. The protected exchange is told of the failure.
-    fn on_failure(&self, _: &Ppdu, _: Failure, _: &mut Flow, _: &Turn) {}
+    fn on_failure(&self, _: &Ppdu, _: Failure, _: &mut Flow, _: &Turn<'_>) {}
 }

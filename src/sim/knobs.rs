@@ -1,0 +1,100 @@
+//! No dead knob: every setting of the catalogue changes the result of some small scenario, under each set of rules that
+//! takes it.
+
+use super::{Outcome, simulate};
+use crate::formats::Reader;
+use crate::scenario::settings::{Reach, Setting};
+use crate::scenario::{Scenario, Value};
+
+/// WLANs of mixed widths, policies and loads that partly hear each other, on two floors and with a wall.
+const MIXED: &str = "
+    floor_height_m = 3; load_packets_per_s = 9_000
+    [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 7], [3, 0]]
+    [[wlan]]; channel = 44; width_mhz = 40; policy = 'SCB'; ap = [11, 0]; stations = [[8, 1]]
+    [[wlan]]; channel = 36; width_mhz = 40; policy = 'LEARN'; ap = [0, 19]; stations = [[0, 12]]
+    [[wlan]]; channel = 40; traffic = 'bursty'; ap = [-9, 0]; stations = [[-5, 0]]
+    [[wlan]]; channel = 48; width_mhz = 80; ap = [20, 9, 4]; stations = [[17, 9, 4], [2, 9, 4]]
+    [[wlan]]; channel = 36; width_mhz = 80; ap = [-14, 14]; stations = [[-11, 11]]
+    [[wlan]]; channel = 48; ap = [27, 0]; stations = [[28, 0]]
+    [[wall]]; from = [5, -9]; to = [5, 9]";
+/// Every category and feature of the standard.
+const FEATURED: &str = "
+    generation = 8; obss_pd_dbm = -72
+    [[wlan]]; channel = 36; width_mhz = 160; npca_channel = 'auto'; be_txop_us = 5_000; ap = [0, 0]; stations = [[0, 2]]
+    [[wlan]]; channel = 36; width_mhz = 80; aggregation_packets = 30; be_txop_us = 3_000; ap = [5, 0]; stations = [[5, 2]]
+    [[wlan]]; channel = 100; width_mhz = 80; access_category = 'VO'; direction = 'both'; ap = [0, 0]; stations = [[0, 2], [0, 300]]
+    [[wlan]]; channel = 116; width_mhz = 80; access_category = 'VI'; ap = [90, 0]; stations = [[90, 2]]
+    [[wlan]]; channel = 116; width_mhz = 80; access_category = 'BK'; ap = [101, 0]; stations = [[101, 2]]";
+const SINGLE_RADIO: &str = "generation = 7; multi_link = 'EMLSR'
+    [[wlan]]; links = [{ channel = 36 }, { band_ghz = 6, channel = 1 }]; ap = [0, 0]; stations = [[0, 2]]";
+/// The paper's numbering, which `band_channels` limits.
+const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
+
+const PAPER: [&str; 3] = [
+    "profile = 'paper'",
+    "profile = 'komondor-2020'",
+    "profile = 'paper'; path_loss = 'log-distance'; shadowing_db = 4; frequency_ghz = 5",
+];
+const STANDARD: [&str; 3] =
+    ["profile = 'standard'", "profile = 'ns3'", "profile = 'standard'; path_loss = 'log-distance'; shadowing_db = 4"];
+
+/// Each setting is tried with those of these that it accepts.
+fn values() -> Vec<Value> {
+    let numbers = [0.0, 1.0, 3.0, 3.2, 7.0, 8.0, 16.0, 20.0, 30.0, 64.0, 200.0, 2_048.0, 9_000.0, -65.0, -75.0, -82.0];
+    let names = [
+        "archive",
+        "standard",
+        "ns3",
+        "tmb",
+        "EU",
+        "poisson",
+        "up",
+        "VO",
+        "dynamic",
+        "off",
+        "ideal",
+        "airtime-fair",
+        "STR",
+    ];
+    numbers.map(Value::from).into_iter().chain([true, false].map(Value::from)).chain(names.map(Value::from)).collect()
+}
+
+fn scenarios(profiles: &[&str], bodies: &[&str]) -> Vec<(Scenario, Outcome)> {
+    let texts = bodies
+        .iter()
+        .flat_map(|body| profiles.iter().map(move |profile| format!("duration_s = 0.6; {profile}; {body}")));
+    let by_frequency = format!("duration_s = 0.6; {}; path_loss = 'tgax-residential'; {MIXED}", profiles[0]);
+    let read = |text: String| {
+        Reader::new(false)
+            .read("test.toml".as_ref(), text.replace(';', "\n").as_bytes())
+            .unwrap_or_else(|error| panic!("{error}"))
+    };
+    texts.chain([by_frequency]).map(read).map(|scenario| (scenario.clone(), simulate(&scenario, 1).unwrap())).collect()
+}
+
+fn acts(setting: Setting, scenarios: &[(Scenario, Outcome)]) -> bool {
+    scenarios.iter().any(|(scenario, before)| {
+        values().into_iter().any(|value| {
+            match scenario.clone().set(setting.key(), value).map(|changed| simulate(changed, 1)) {
+                Ok(Ok(after)) => after.wlans != before.wlans,
+                // The size of the band acts by what it rules out, and by where a generator draws channels.
+                Ok(Err(_)) => setting.key() == "band_channels",
+                Err(_) => false,
+            }
+        })
+    })
+}
+
+#[test]
+fn every_setting_changes_some_result_under_each_set_of_rules_that_takes_it() {
+    let paper = scenarios(&PAPER, &[MIXED, NUMBERED]);
+    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, NUMBERED]);
+    for (scenarios, other) in [(paper, Reach::Standard), (standard, Reach::Paper)] {
+        let dead = Setting::all().filter(|&setting| setting.reach() != other && !acts(setting, &scenarios));
+        assert_eq!(
+            dead.map(Setting::key).collect::<Vec<_>>(),
+            [""; 0],
+            "of the settings that are not only for {other:?}"
+        );
+    }
+}

@@ -1,0 +1,169 @@
+//! Rate control: the MCS of each A-MPDU, at the width that the policy has chosen.
+
+mod collisions;
+mod goodput;
+mod ideal;
+mod snr_guided;
+
+use std::time::Duration;
+
+pub(crate) use goodput::Rung;
+pub(crate) use ideal::Ideal;
+pub(crate) use snr_guided::SnrGuided;
+
+use crate::radio::{Mcs, Width, WidthSet};
+use crate::scenario::Direction;
+
+/// Chooses the MCS of one flow on one link, under the standard's rules.
+/// [`Simulation::with_rate_control`](crate::Simulation::with_rate_control) puts your own in place of the built-in one.
+///
+/// It is told only what a real sender knows.
+///
+/// ```
+/// use std::time::Duration;
+/// use bondlab::{Attempt, Position, RateChoice, RateControl, Scenario, Simulation, Verdict, Width, Wlan};
+///
+/// /// Steps down whenever data is lost, and never up again.
+/// struct Timid(u8);
+///
+/// impl RateControl for Timid {
+///     fn choose(&mut self, _: Duration, _: Width) -> RateChoice {
+///         RateChoice::new(self.0)
+///     }
+///
+///     fn on_attempt(&mut self, attempt: &Attempt) {
+///         if attempt.verdict != Verdict::NoCts && attempt.confirmed < attempt.packets {
+///             self.0 = self.0.saturating_sub(1);
+///         }
+///     }
+/// }
+///
+/// let mut scenario = Scenario::new([Wlan::new("A", Position::new(0.0, 0.0)).with_station(Position::new(15.0, 0.0))]);
+/// scenario.set("profile", "standard")?.set("duration_s", 1)?;
+/// let outcome = Simulation::new(&scenario, 1).with_rate_control(&|link| Some(Box::new(Timid(link.highest_mcs)))).run()?;
+/// assert!(outcome.wlans[0].throughput_mbps > 50.0);
+/// # Ok::<(), bondlab::Error>(())
+/// ```
+pub trait RateControl: Send {
+    /// The sender is about to send at this width. No attempt follows if nothing fits the time that is left, and it
+    /// asks again if a CTS clears a narrower channel.
+    fn choose(&mut self, now: Duration, width: Width) -> RateChoice;
+
+    /// An attempt is over.
+    fn on_attempt(&mut self, attempt: &Attempt);
+}
+
+/// What a [`RateControl`] answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct RateChoice {
+    pub(crate) mcs: u8,
+    pub(crate) most_packets: u32,
+}
+
+impl RateChoice {
+    /// A full A-MPDU at this MCS. One above [`LinkInfo::highest_mcs`] makes the run fail.
+    pub fn new(mcs: u8) -> Self {
+        Self { mcs, most_packets: u32::MAX }
+    }
+
+    /// Keeps the A-MPDU short, as for a probe. It has at least one packet.
+    pub fn with_most_packets(self, packets: u32) -> Self {
+        Self { most_packets: packets.max(1), ..self }
+    }
+}
+
+/// How far an attempt got, as its sender sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The RTS got no CTS, so the data was never sent.
+    NoCts,
+    /// The data got no response.
+    NoResponse,
+    /// An Ack or a block ack came.
+    Answered,
+}
+
+/// One try to send an A-MPDU.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// When it ended, since the start of the run.
+    pub time: Duration,
+    /// The width of the data.
+    pub width: Width,
+    /// Its MCS.
+    pub mcs: u8,
+    /// The packets in it.
+    pub packets: u32,
+    /// Those that the response confirmed.
+    pub confirmed: u32,
+    /// Whether the first packet is among those.
+    pub is_first_confirmed: bool,
+    /// How far it got.
+    pub verdict: Verdict,
+}
+
+/// What a sender knows of a link before it sends, from its peer's capabilities and the level of its peer's frames.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LinkInfo {
+    /// The WLAN's index in the scenario.
+    pub wlan: usize,
+    /// Counted from 1.
+    pub station: usize,
+    /// Which way the data goes.
+    pub direction: Direction,
+    /// The highest MCS that both ends have.
+    pub highest_mcs: u8,
+    /// Whether each TXOP opens with RTS and CTS.
+    pub has_rts: bool,
+    /// From 20 MHz up.
+    pub(crate) widths: Vec<WidthInfo>,
+}
+
+/// A link at one width.
+#[derive(Clone, Debug)]
+pub(crate) struct WidthInfo {
+    pub snr_db: f64,
+    /// By MCS.
+    pub rungs: Vec<Rung>,
+}
+
+impl LinkInfo {
+    /// The SNR of data of this width at the peer, if both ends have the width.
+    pub fn snr_db(&self, width: Width) -> Option<f64> {
+        self.widths.get(width.doublings()).map(|info| info.snr_db)
+    }
+
+    /// The packets per second that this MCS would deliver against noise alone, if both ends have it and the width.
+    pub fn packets_per_s(&self, width: Width, mcs: u8) -> Option<f64> {
+        self.widths.get(width.doublings())?.rungs.get(usize::from(mcs)).map(|rung| 1e6 * rung.against_noise())
+    }
+
+    /// The widths at which under 1% of packets would be confirmed against noise alone: at this MCS, or else at the lowest.
+    pub(crate) fn hopeless_widths(&self, mcs: Option<Mcs>) -> WidthSet {
+        let step = usize::from(mcs.map_or(0, |mcs| mcs.0));
+        let hopeless =
+            Width::EVERY.into_iter().zip(&self.widths).filter(|(_, info)| info.rungs[step].confirmed_share() < 0.01);
+        hopeless.fold(WidthSet::matching(|_| false), |all, (width, _)| all.with(width))
+    }
+
+    /// The width that carries most against noise alone.
+    pub(crate) fn widest_useful(&self) -> Width {
+        let best = |info: &WidthInfo| info.rungs[info.ceiling()].against_noise();
+        Width::EVERY[first_greatest(self.widths.iter().map(best))]
+    }
+}
+
+impl WidthInfo {
+    /// The MCS that carries most against noise alone.
+    fn ceiling(&self) -> usize {
+        first_greatest(self.rungs.iter().map(Rung::against_noise))
+    }
+}
+
+fn first_greatest(values: impl Iterator<Item = f64>) -> usize {
+    values.enumerate().fold((0, f64::MIN), |best, next| if next.1 > best.1 { next } else { best }).0
+}

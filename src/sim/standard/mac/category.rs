@@ -1,0 +1,91 @@
+//! The flows that one radio sends in one access category, and the choice among them.
+
+use crate::radio::Ticks;
+use crate::sim::standard::control::{Backlog, FailureGuard, Miss, Scheduler};
+use crate::sim::standard::frame::FlowId;
+
+/// A flow that could be served now.
+#[derive(Clone, Copy)]
+pub(super) struct Ready {
+    /// In the category.
+    pub index: usize,
+    pub owes_block_ack_req: bool,
+    pub backlog: Backlog,
+}
+
+pub(crate) struct Category {
+    flows: Vec<FlowId>,
+    /// `None` if there is only one flow.
+    scheduler: Option<Box<dyn Scheduler>>,
+    /// `None` in ns-3, whose queue is strictly first in, first out.
+    guard: Option<FailureGuard>,
+    /// The flows to choose from, and room for what the scheduler is shown of them.
+    ready: Vec<Ready>,
+    offered: (Vec<usize>, Vec<Backlog>),
+    /// Whether the scheduler has ever picked what it was not offered.
+    has_strayed: bool,
+}
+
+impl Category {
+    pub fn new(flows: Vec<FlowId>, scheduler: Option<Box<dyn Scheduler>>, is_guarded: bool) -> Self {
+        let guard = is_guarded.then(FailureGuard::default);
+        Self { flows, scheduler, guard, ready: Vec::new(), offered: Default::default(), has_strayed: false }
+    }
+
+    #[inline]
+    pub(super) fn flows(&self) -> &[FlowId] {
+        &self.flows
+    }
+
+    /// The end of a flow's rest, if it is lost.
+    #[inline]
+    pub(super) fn rests_until(&self, index: usize) -> Option<Ticks> {
+        self.guard.as_ref()?.rests_until(index)
+    }
+
+    /// Failures on one channel say nothing of another. Returns the guard of the channel that the radio leaves.
+    pub(super) fn swap_guard(&mut self, other: FailureGuard) -> FailureGuard {
+        self.guard.as_mut().map(|guard| std::mem::replace(guard, other)).unwrap_or_default()
+    }
+
+    /// The list that [`Self::pick`] chooses from.
+    #[inline]
+    pub(super) fn ready(&mut self) -> &mut Vec<Ready> {
+        &mut self.ready
+    }
+
+    /// The index of the flow to serve. Those that yield come last, a BlockAckReq comes first, and among the rest the
+    /// scheduler decides.
+    #[inline]
+    pub(super) fn pick(&mut self, now: Ticks) -> Option<usize> {
+        let Some(scheduler) = &mut self.scheduler else { return self.ready.first().map(|ready| ready.index) };
+        let rank = |ready: &Ready| {
+            (self.guard.as_ref().is_some_and(|guard| guard.yields(ready.index, now)), !ready.owes_block_ack_req)
+        };
+        let (first, (indices, backlogs)) = (self.ready.iter().map(rank).min()?, &mut self.offered);
+        indices.clear();
+        backlogs.clear();
+        for ready in self.ready.iter().filter(|ready| rank(ready) == first) {
+            indices.push(ready.index);
+            backlogs.push(ready.backlog);
+        }
+        let picked = indices.get(scheduler.pick(now.into(), backlogs)).copied();
+        self.has_strayed |= picked.is_none();
+        picked
+    }
+
+    /// An exchange of the flow at this index is over.
+    #[inline]
+    pub(super) fn on_exchange(&mut self, index: usize, station: usize, airtime: Ticks, miss: Option<Miss>, now: Ticks) {
+        self.scheduler.iter_mut().for_each(|scheduler| scheduler.on_exchange(now.into(), station + 1, airtime.into()));
+        match (&mut self.guard, miss) {
+            (Some(guard), Some(miss)) => guard.on_miss(index, miss, self.flows.len() == 1, now),
+            (Some(guard), None) => guard.on_answer(index),
+            (None, _) => {}
+        }
+    }
+
+    pub(super) fn has_strayed(&self) -> bool {
+        self.has_strayed
+    }
+}

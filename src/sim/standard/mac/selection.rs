@@ -1,0 +1,110 @@
+//! Whom a radio serves when it has the medium, and on which channel.
+
+use super::Mac;
+use super::category::Ready;
+use crate::radio::{Channel, ChannelSet, Width, WidthSet};
+use crate::scenario::WidthRule;
+use crate::sim::standard::control::{WidthChoice, WidthOffer, rule_for};
+use crate::sim::standard::frame::{FlowId, OccupiedChannel, Subchannels};
+
+/// A flow, with the channel to serve it on.
+#[derive(Clone, Copy)]
+pub(super) struct Selection {
+    /// In its category.
+    pub index: usize,
+    pub flow: FlowId,
+    pub channel: OccupiedChannel,
+}
+
+impl Mac<'_> {
+    /// Lists the flows of a category that could be served now.
+    #[inline]
+    fn list_ready(&mut self, category: usize) {
+        self.own.categories[category].ready().clear();
+        for index in 0..self.own.categories[category].flows().len() {
+            let id = self.own.categories[category].flows()[index];
+            if self.flow_ready_at(category, index) <= self.now && self.may_go_on_with(id) {
+                let (backlog, owes_block_ack_req) =
+                    (self.flows[id].backlog(self.now), self.flows[id].owes_block_ack_req);
+                self.own.categories[category].ready().push(Ready { index, owes_block_ack_req, backlog });
+            }
+        }
+    }
+
+    /// The scheduler's choice, among the flows for which `channel_for` finds a channel. So a station that waits for a
+    /// wide channel does not hold up a narrower one.
+    #[inline]
+    fn select(
+        &mut self,
+        category: usize,
+        mut channel_for: impl FnMut(&mut Self, FlowId) -> Option<OccupiedChannel>,
+    ) -> Option<Selection> {
+        loop {
+            let index = self.own.categories[category].pick(self.now)?;
+            let flow = self.own.categories[category].flows()[index];
+            if let Some(channel) = channel_for(self, flow) {
+                return Some(Selection { index, flow, channel });
+            }
+            // Those that can bond just the same would fare no better.
+            let (own, link) = (&mut self.own.categories[category], self.own.role.link);
+            let (mut ready, blocked) = (std::mem::take(own.ready()), self.flows[flow].links[link].bonding);
+            ready.retain(|ready| self.flows[own.flows()[ready.index]].links[link].bonding != blocked);
+            *own.ready() = ready;
+        }
+    }
+
+    /// For the first exchange of a TXOP, the policy picks among the widths that are idle.
+    #[inline]
+    pub(super) fn select_first(&mut self, category: usize) -> Option<Selection> {
+        self.list_ready(category);
+        if self.own.categories[category].ready().is_empty() {
+            return None;
+        }
+        let (idle, operating) = (self.phy.idle_subchannels(self.id, self.now), self.phy.config(self.id).channel);
+        let selection = self.select(category, |mac, flow| {
+            let candidates = mac.flows[flow].links[mac.own.role.link].bonding.candidates(operating, idle);
+            mac.pick_width(flow, candidates.widths, idle).map(|width| candidates.up_to(width))
+        });
+        self.bss.counts.blocked += u64::from(selection.is_none());
+        selection
+    }
+
+    /// A later exchange takes the widest channel that the policy allows within the one that the TXOP holds.
+    pub(super) fn select_next(&mut self, category: usize, held: OccupiedChannel) -> Option<Selection> {
+        self.list_ready(category);
+        self.select(category, |mac, flow| {
+            let link = &mac.flows[flow].links[mac.own.role.link];
+            let candidates = link.bonding.candidates(mac.phy.config(mac.id).channel, held.used());
+            let (widths, widest_useful) = (candidates.widths & WidthSet::up_to(held.width), link.widest_useful);
+            let offer = WidthOffer { now: mac.now, widths, widest_useful, free: &ChannelSet::default };
+            let mut widest = WidthRule::Widest(mac.width_rule(flow).allowed());
+            widest.pick(&offer, &mut mac.own.random).map(|width| candidates.up_to(width))
+        })
+    }
+
+    /// The rule of the WLAN's policy for a flow on this radio's channel. Under an agent it takes the widest.
+    #[inline]
+    pub(super) fn width_rule(&self, flow: FlowId) -> WidthRule {
+        let link = self.own.role.link;
+        let widest = self.flows[flow].links[link].bonding.widest_on(self.phy.config(self.id).channel);
+        rule_for(&self.bss.policy, widest, self.bss.links[link].channel.width)
+    }
+
+    /// An agent decides for its AP's first link at home.
+    #[inline]
+    fn pick_width(&mut self, flow: FlowId, widths: WidthSet, idle: Subchannels) -> Option<Width> {
+        let (allocation, first_basic) = (self.bss.links[0].channel, self.bss.first_basic);
+        let free = || {
+            let bits = idle.bits_within(OccupiedChannel::of(allocation));
+            ChannelSet::within(Channel::around(first_basic, allocation.width), bits.into())
+        };
+        let widest_useful = self.flows[flow].links[self.own.role.link].widest_useful;
+        let offer = WidthOffer { now: self.now, widths, widest_useful, free: &free };
+        match &mut self.bss.agent {
+            Some(agent) if self.id == self.bss.radios.first() && !self.own.npca.is_away() => {
+                agent.pick(&offer, &mut self.own.random)
+            }
+            _ => self.width_rule(flow).pick(&offer, &mut self.own.random),
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Which MPDUs of a PPDU reach its addressee. Each survives or not by the SINR over its own time.
+//!
+//! No receiver follows its interference as it changes. It looks back over the history of the air when it needs to.
+
+use std::ops::Range;
+
+use super::error_model::{LostMpdus, happens};
+use super::receiver::Lock;
+use super::{Phy, Reception, Transmission};
+use crate::radio::{Mcs, Ticks};
+use crate::seed::Stream;
+use crate::sim::standard::channel::Edge;
+use crate::sim::standard::frame::{FlowId, Modulation, RadioId, SeqSet};
+use crate::sim::trace::Kind;
+
+/// Some MPDUs of a PPDU, as they reached their addressee.
+pub(crate) struct Received {
+    /// Their places in the PPDU.
+    pub places: Range<u32>,
+    /// The places of those that were lost, if any may be.
+    pub lost: Option<SeqSet>,
+    /// How many of the PPDU have arrived, with any before these.
+    pub arrived: u32,
+    /// All MPDUs of the PPDU, and the time that they take.
+    mpdus: u32,
+    payload: Range<Ticks>,
+}
+
+impl Received {
+    #[inline]
+    pub fn is_whole(&self) -> bool {
+        self.places == (0..self.mpdus)
+    }
+
+    /// When the last bit of the MPDU at a place arrived.
+    #[inline]
+    pub fn end_of(&self, place: u32) -> Ticks {
+        let length = (self.payload.end - self.payload.start).0 as f64 / f64::from(self.mpdus);
+        self.payload.start + Ticks((length * f64::from(place + 1)) as u64)
+    }
+}
+
+fn payload_of(lock: &Lock, on_air: &Transmission) -> Range<Ticks> {
+    lock.payload_at..on_air.ends_at() - on_air.ppdu.vector.extension
+}
+
+impl Phy {
+    /// Decodes what is left of a PPDU that has just ended. Returns `None` if its header was lost.
+    #[inline]
+    pub fn decode(
+        &mut self,
+        radio: RadioId,
+        Reception(lock): &Reception,
+        ended: &Transmission,
+        random: &mut Stream,
+    ) -> Option<Received> {
+        // The last edge is the PPDU's own end.
+        let edges = self.air.history.since(lock.since).len() - 1;
+        self.judge(radio, lock, ended, (ended.ppdu.user.mpdus, edges), random)
+    }
+
+    /// Decodes the MPDUs that have passed so far, if the radio is receiving an A-MPDU of this flow.
+    pub fn decode_so_far(&mut self, radio: RadioId, flow: FlowId, now: Ticks, random: &mut Stream) -> Option<Received> {
+        let (sender, lock) = self.radios[radio].receiver.decoding(now)?;
+        let on_air =
+            *self.sending(sender).filter(|on_air| on_air.ppdu.kind == Kind::Data && on_air.ppdu.user.flow == flow)?;
+        let (payload, mpdus) = (payload_of(&lock, &on_air), u64::from(on_air.ppdu.user.mpdus));
+        let passed = (mpdus * (now - payload.start).0 / (payload.end - payload.start).0).min(mpdus) as u32;
+        if passed <= lock.judged {
+            return None;
+        }
+        let received = self.judge(radio, &lock, &on_air, (passed, self.air.history.since(lock.since).len()), random);
+        self.radios[radio].receiver.on_judged(passed, received.as_ref().map(|received| received.arrived));
+        received
+    }
+
+    /// Judges the MPDUs that are still open, up to a place, by so many edges of the history. A PPDU whose SINR was
+    /// safe throughout takes no draw.
+    #[inline]
+    fn judge(
+        &mut self,
+        radio: RadioId,
+        lock: &Lock,
+        on_air: &Transmission,
+        (up_to, edges): (u32, usize),
+        random: &mut Stream,
+    ) -> Option<Received> {
+        let (user, own) = (&on_air.ppdu.user, &self.radios[radio].config);
+        let (subchannels, edges) =
+            (on_air.ppdu.decoded_on(own.channel.primary), &self.air.history.since(lock.since)[..edges]);
+        let (count, places, arrived_before) = (f64::from(subchannels.count()), lock.judged..up_to, lock.arrived?);
+        let effect = Edge::effects(&self.air.gains, &self.air.spectrum, own.antenna, subchannels);
+        let worst = self.noise.follow(count * own.levels.noise + lock.interference, edges, effect);
+
+        let (signal, table) = (count * lock.power, self.errors.of(user.modulation));
+        let (arrived, payload) = (arrived_before + places.len() as u32, payload_of(lock, on_air));
+        let mut received = Received { places, lost: None, arrived, mpdus: user.mpdus, payload };
+        if signal >= table.clear * worst {
+            return Some(received);
+        }
+        let in_header = edges.iter().take_while(|edge| edge.at < lock.payload_at).count();
+        if lock.judged == 0
+            && !happens(self.errors.header_survival(signal / self.noise.worst_through(in_header)), random)
+        {
+            return None;
+        }
+        let (end, mut losses) = (f64::from(up_to), LostMpdus::from_place(lock.judged, random));
+        let per_tick = f64::from(user.mpdus) / (received.payload.end - lock.payload_at).0 as f64;
+        let hazard = |noise: f64| table.hazard(signal / noise) * f64::from(user.mpdu_bytes);
+        self.noise.each_change(in_header, |edge, noise| {
+            let to = (edges[edge].at - lock.payload_at).0 as i64 as f64 * per_tick;
+            losses.expose(if to < end { to } else { end }, hazard(noise), random);
+        });
+        losses.expose(end, hazard(self.noise.before(edges.len())), random);
+        (received.arrived, received.lost) = (arrived - losses.count, Some(losses.lost));
+        Some(received)
+    }
+
+    /// The share of the PPDU just [decoded](Self::decode) that would have survived at another MCS. No real sender is
+    /// told this.
+    pub fn survival_at(&self, mcs: Mcs, Reception(lock): &Reception, ended: &Transmission) -> f64 {
+        let (user, payload, table) = (&ended.ppdu.user, payload_of(lock, ended), self.errors.of(Modulation::Mcs(mcs)));
+        let (signal, mut from, mut survived) = (f64::from(user.resource_unit.count()) * lock.power, payload.start, 0.0);
+        for (index, edge) in self.air.history.since(lock.since).iter().enumerate() {
+            let to = edge.at.clamp(payload.start, payload.end);
+            survived += (to - from).0 as f64 * table.survival(signal / self.noise.before(index), user.mpdu_bytes);
+            from = to;
+        }
+        survived / (payload.end - payload.start).0 as f64
+    }
+}

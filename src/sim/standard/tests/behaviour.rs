@@ -1,0 +1,199 @@
+//! Liveness, symmetry, isolation, no harm alone and hindsight, on random WLANs that mix the features.
+//!
+//! The nodes here hear each other unless a test says otherwise, since hidden nodes may starve under any rules.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::random::{CHANNELS, FEATURES, STATION_KINDS, at_most_one_of_each};
+use super::{ring, scenario};
+use crate::sim::{Outcome, simulate};
+use crate::testing::seeded;
+
+/// None of these ranks one flow above another.
+const OPTIONS: &[&[&str]] = &[
+    &["rts_cts = false"],
+    &["access_category = 'VO'", "access_category = 'VI'", "access_category = 'BK'", "be_txop_us = 3_000"],
+    &["aggregation_packets = 1", "aggregation_packets = 256", "block_ack_window = 5", "max_ampdu_bytes = 20_000"],
+    &["retry_limit = 4"],
+    &["packet_bits = 4_000", "packet_bits = 9_856"],
+    &["spatial_streams = 2; guard_interval_us = 3.2; packet_extension_us = 16"],
+];
+const RATES: &[&str] = &["mcs = 4", "mcs = 7", "mcs = 9", "mcs = 11", "rate_control = 'ideal'"];
+const POLICIES: &[&str] = &["policy = 'SCB'", "policy = 'PU'", "policy = 'OP'", "policy = { weights = [0.001, 0, 1] }"];
+const EXTRAS: &[&[&str]] =
+    &[RATES, POLICIES, &["scheduler = 'airtime-fair'"], &["obss_pd_dbm = -66"], &["mid_packet_dbm = -82"]];
+const LIGHT: &str = ", traffic = 'constant', load_packets_per_s = 20";
+
+/// A WLAN whose stations stand 2 m from its AP.
+#[derive(Clone, Debug)]
+struct Cell {
+    settings: String,
+    /// The settings of each station, and of each of its flows.
+    stations: Vec<(&'static str, Vec<String>)>,
+}
+
+impl Cell {
+    /// With its AP at `x`, and perhaps a station out of range that has this downlink flow.
+    fn at(&self, x: f64, lost: Option<&str>) -> String {
+        let (mut stations, mut flows) = (Vec::new(), Vec::new());
+        for ((kind, own), number) in self.stations.iter().zip(1_u8..) {
+            let (y, z) = (2.1 * f64::from(number)).sin_cos();
+            stations.push(format!("{{ at = [{x}, {}, {}]{kind} }}", 2.0 * y, 2.0 * z));
+            flows.extend(own.iter().map(|flow| format!("{{ station = {number}, {flow} }}")));
+        }
+        if let Some(flow) = lost {
+            stations.push("[900, 0]".to_owned());
+            flows.push(format!("{{ station = {}{flow} }}", stations.len()));
+        }
+        format!(
+            "{}; ap = [{x}, 0]; stations = [{}]; flows = [{}]",
+            self.settings,
+            stations.join(", "),
+            flows.join(", ")
+        )
+    }
+}
+
+fn cell(
+    channels: Vec<&'static str>,
+    options: Vec<&'static [&'static str]>,
+    loads: &'static [&'static str],
+) -> impl Strategy<Value = Cell> {
+    let directions = select(vec![&["down"][..], &["down"], &["up"], &["down", "up"]]);
+    let station =
+        (select(STATION_KINDS), directions, [select(loads), select(loads)]).prop_map(|(kind, directions, loads)| {
+            (
+                kind,
+                directions
+                    .iter()
+                    .zip(loads)
+                    .map(|(direction, load)| format!("direction = '{direction}'{load}"))
+                    .collect(),
+            )
+        });
+    (select(channels), at_most_one_of_each(options), prop::collection::vec(station, 1..=3))
+        .prop_map(|(channel, options, stations)| Cell { settings: format!("{channel}; {options}"), stations })
+}
+
+fn any_cell(loads: &'static [&'static str]) -> impl Strategy<Value = Cell> {
+    cell([CHANNELS, FEATURES].concat(), [OPTIONS, EXTRAS].concat(), loads)
+}
+
+fn outcome(seconds: u32, wlans: &[String], seed: u64) -> Outcome {
+    let wlans: Vec<_> = wlans.iter().map(String::as_str).collect();
+    simulate(&scenario(&format!("warmup_s = 1; duration_s = {seconds}"), &wlans), seed).unwrap()
+}
+
+fn total(outcome: &Outcome) -> f64 {
+    outcome.wlans.iter().map(|wlan| wlan.throughput_mbps).sum()
+}
+
+/// The total of a WLAN with rate control, over that at its best fixed MCS.
+fn hindsight(wlan: &str, rest: &str, seconds: u32) -> f64 {
+    let with = |mcs: &str| total(&outcome(seconds, &[format!("mcs = {mcs}; {wlan}; {rest}")], 1));
+    let highest = if wlan.contains("generation") { 13 } else { 11 };
+    (with("'auto'") + 0.01) / (0..=highest).map(|mcs| with(&mcs.to_string())).fold(0.01, f64::max)
+}
+
+fn hindsight_wlan() -> impl Strategy<Value = String> {
+    let options = at_most_one_of_each([OPTIONS, &[POLICIES]].concat());
+    let one_link = [CHANNELS, FEATURES].concat().into_iter().filter(|channel| !channel.contains("links"));
+    (select(one_link.collect::<Vec<_>>()), options).prop_map(|(channel, options)| format!("{channel}; {options}"))
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    /// A station out of range, or a twin WLAN, changes nothing about that.
+    #[test]
+    fn liveness_every_flow_delivers_and_a_light_one_its_load(cell in any_cell(&["", LIGHT]), has_lost: bool, has_twin: bool) {
+        let mut wlans = vec![cell.at(0.0, has_lost.then_some(""))];
+        wlans.extend(has_twin.then(|| cell.at(0.3, None)));
+        let outcome = outcome(4, &wlans, 1);
+        for flow in outcome.wlans.iter().flat_map(|wlan| &wlan.flows).filter(|flow| flow.station <= cell.stations.len()) {
+            // Without block ack, collisions take some packets to the retry limit.
+            let share = if cell.settings.contains("aggregation_packets = 1") { 0.3 } else { 0.85 };
+            let is_served = flow.traffic.as_ref().is_none_or(|traffic| traffic.delivered as f64 >= share * traffic.offered as f64);
+            prop_assert!(flow.throughput_mbps > 0.0 && is_served, "{flow:?} of {wlans:?}");
+        }
+    }
+
+    #[test]
+    fn symmetry_twins_get_the_same(cell in any_cell(&[""])) {
+        let twins = [cell.at(0.0, None), cell.at(0.5, None)];
+        let outcome = outcome(8, &twins, 1);
+        let share = outcome.wlans[0].throughput_mbps / total(&outcome);
+        prop_assert!((0.4..0.6).contains(&share), "{share} for the first of {twins:?}");
+    }
+
+    /// The noise is measured over the seeds.
+    #[test]
+    fn symmetry_renumbering_changes_nothing_but_noise(one in any_cell(&["", LIGHT]), other in any_cell(&[""]), is_cochannel: bool, x in 0.0..25.0) {
+        const SEEDS: u64 = 6;
+        let channel = |cell: &Cell| [CHANNELS, FEATURES].concat().into_iter().filter(|channel| cell.settings.starts_with(channel)).max_by_key(|channel| channel.len()).unwrap();
+        let other = Cell { settings: if is_cochannel { other.settings.replacen(channel(&other), channel(&one), 1) } else { other.settings }, ..other };
+        let wlans = [one.at(0.0, None), other.at(x, None)];
+        let [(mean, variance), (swapped_mean, swapped_variance)] = [0, 1].map(|first| {
+            let order = [wlans[first].clone(), wlans[1 - first].clone()];
+            let mbps: Vec<_> = (0..SEEDS).map(|seed| outcome(1, &order, seed).wlans[first].throughput_mbps).collect();
+            let mean = mbps.iter().sum::<f64>() / SEEDS as f64;
+            (mean, mbps.iter().map(|mbps| (mbps - mean).powi(2)).sum::<f64>() / (SEEDS * (SEEDS - 1)) as f64)
+        });
+        let noise = 6.0 * (variance + swapped_variance).sqrt() + 0.03 * mean + 0.1;
+        prop_assert!((mean - swapped_mean).abs() <= noise, "{mean} or {swapped_mean} for the first of {wlans:?}");
+    }
+
+    #[test]
+    fn isolation_a_station_out_of_range_leaves_the_others_most_of_the_air(cell in any_cell(&["", "", LIGHT]), load in select(&["", LIGHT][..]), has_twin: bool) {
+        let with = |lost| [Some(cell.at(0.0, lost)), has_twin.then(|| cell.at(0.3, None))].into_iter().flatten().collect::<Vec<_>>();
+        let [without, beside] = [None, Some(load)].map(|lost| total(&outcome(3, &with(lost), 1)));
+        prop_assert!(beside > 0.7 * without, "{beside} for {without} in {:?}", with(Some(load)));
+    }
+
+    /// Each feature comes with what it adds to an exchange, in µs. Under STR one that would have gone on within a TXOP may
+    /// need an access of its own, if the window is small. EMLSR adds its call, its transition and a backoff.
+    #[test]
+    fn no_harm_alone_a_feature_costs_no_more_than_its_overhead(
+        cell in cell(vec!["generation = 8"], [OPTIONS, &[RATES, POLICIES]].concat(), &[""]),
+        (feature, overhead_us) in select(vec![
+            ("obss_pd_dbm = -66", 0.0),
+            ("mid_packet_dbm = -82", 0.0),
+            ("npca_channel = 'auto'", 0.0),
+            ("puncturing = 'dynamic'", 0.0),
+            ("lifetime_ms = 5", 0.0),
+            ("multi_link = 'STR'", 110.0 + 128.0),
+            ("multi_link = 'EMLSR'", 176.0 + 128.0 + 70.0),
+        ]),
+    ) {
+        let second = if feature.starts_with("multi_link") { ", { band_ghz = 6, channel = 1, width_mhz = 80 }" } else { "" };
+        let with = |feature, second| [format!("{feature}; links = [{{ channel = 36, width_mhz = 80 }}{second}]; {}", cell.at(0.0, None))];
+        let (plain, featured) = (outcome(4, &with("", ""), 1), outcome(4, &with(feature, second), 1));
+        let stretch = 1.0 + overhead_us * plain.wlans[0].attempts as f64 / 4e6;
+        prop_assert!(total(&featured) * stretch > 0.9 * total(&plain), "{} for {} in {:?}", total(&featured), total(&plain), with(feature, second));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn hindsight_rate_control_gets_most_of_the_best_mcs_on_a_lone_link(wlan in hindsight_wlan(), decades in 0.0..2.0, is_up: bool) {
+        let rest = format!("direction = '{}'; ap = [0, 0]; stations = [[{}, 0]]", if is_up { "up" } else { "down" }, 10_f64.powf(decades));
+        let share = hindsight(&wlan, &rest, 1);
+        prop_assert!(share >= 0.85, "{share} for {wlan}; {rest}");
+    }
+
+    #[test]
+    fn hindsight_rate_control_gets_most_of_the_best_mcs_in_a_crowd(channel in select(CHANNELS), rts: bool, stations in 2..25_u32, radius_m in 1.0..18.0) {
+        let share = hindsight(channel, &format!("rts_cts = {rts}; direction = 'up'; {}", ring(stations, radius_m)), 3);
+        prop_assert!(share >= 0.85, "{share} for {stations} stations at {radius_m} m on {channel}, with RTS: {rts}");
+    }
+
+    #[test]
+    fn hindsight_rate_control_gets_much_of_the_best_mcs_between_hidden_nodes(channel in select(CHANNELS), rts: bool, x in 2.0..25.0) {
+        let rest = format!("rts_cts = {rts}; direction = 'up'; ap = [0, 0]; stations = [[-{x}, 2], [{x}, 2]]; [[wall]]; from = [0, 0.5]; to = [0, 20]; loss_db = 80");
+        let share = hindsight(channel, &rest, 10);
+        prop_assert!(share >= 0.7, "{share} for {channel}; {rest}");
+    }
+}

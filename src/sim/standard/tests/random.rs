@@ -1,0 +1,108 @@
+//! Random scenarios that mix every feature. A new feature joins the lists here, and those of `behaviour`.
+
+use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
+
+use super::scenario;
+use crate::scenario::Scenario;
+
+pub(super) const CHANNELS: &[&str] = &[
+    "channel = 36",
+    "channel = 44; width_mhz = 40",
+    "channel = 40; width_mhz = 80",
+    "channel = 56; width_mhz = 160",
+    "band_ghz = 2.4; channel = 1",
+    "band_ghz = 2.4; channel = 3; width_mhz = 40; centre_channel = 5",
+    "band_ghz = 6; channel = 37; width_mhz = 80",
+];
+pub(super) const FEATURES: &[&str] = &[
+    "generation = 7; channel = 48; width_mhz = 160; puncturing = 'dynamic'",
+    "generation = 7; channel = 36; width_mhz = 80; puncturing = [44]",
+    "generation = 7; band_ghz = 6; channel = 53; width_mhz = 320; centre_channel = 31; puncturing = 'dynamic'",
+    "generation = 8; band_ghz = 6; channel = 37; width_mhz = 320; centre_channel = 63; npca_channel = 'auto'",
+    "generation = 8; channel = 36; width_mhz = 160; npca_channel = 'auto'; puncturing = 'dynamic'",
+    "generation = 8; channel = 44; width_mhz = 80; npca_channel = 'auto'; npca_uses_txop = true; npca_switch_us = 252",
+    "generation = 7; links = [{ channel = 36, width_mhz = 80 }, { band_ghz = 6, channel = 37, width_mhz = 160 }]",
+    "generation = 7; links = [{ channel = 40 }, { band_ghz = 6, channel = 33 }, { band_ghz = 2.4, channel = 1 }]; multi_link = 'EMLSR'",
+    "generation = 8; links = [{ channel = 36, width_mhz = 80 }, { channel = 52, width_mhz = 80 }]; multi_link = 'EMLSR'; npca_channel = 'auto'",
+];
+/// A WLAN has at most one of each group.
+const OPTIONS: &[&[&str]] = &[
+    &["policy = 'SCB'", "policy = 'PU'", "policy = 'OP'", "policy = 'LEARN'", "policy = { weights = [0, 1, 1] }"],
+    &["rts_cts = false"],
+    &[
+        "direction = 'up'",
+        "direction = 'both'",
+        "flows = [{ station = 1, access_category = 'VO' }, { station = 1, access_category = 'BK' }, { station = 1, direction = 'up' }]",
+    ],
+    &["access_category = 'VO'", "access_category = 'VI'", "be_txop_us = 9_000"],
+    &[
+        "traffic = 'poisson'; load_packets_per_s = 900",
+        "traffic = 'bursty'; load_packets_per_s = 40_000; queue_packets = 40",
+    ],
+    &["mcs = 0", "mcs = 5", "mcs = 11", "rate_control = 'ideal'"],
+    &["aggregation_packets = 1", "aggregation_packets = 256", "block_ack_window = 5"],
+    &["retry_limit = 1", "cw_min = 2"],
+    &["obss_pd_dbm = -66"],
+    &["scheduler = 'airtime-fair'"],
+    &["lifetime_ms = 3"],
+    &["mid_packet_dbm = -82", "sensitivity_dbm = -70", "cca_dbm = -65"],
+    &["spatial_streams = 3; guard_interval_us = 3.2; packet_extension_us = 16"],
+];
+
+pub(super) const STATION_KINDS: &[&str] = &[
+    "",
+    "",
+    "",
+    ", generation = 6",
+    ", max_width_mhz = 20",
+    ", max_width_mhz = 80",
+    ", spatial_streams = 1",
+    ", multi_link = 'STR'",
+];
+
+/// Settings from up to six of the groups.
+pub(super) fn at_most_one_of_each(groups: Vec<&'static [&'static str]>) -> impl Strategy<Value = String> {
+    let most = groups.len().min(6);
+    (subsequence(groups, 0..=most), any::<[u8; 6]>()).prop_map(|(groups, picks)| {
+        groups
+            .iter()
+            .zip(picks)
+            .map(|(group, pick)| group[usize::from(pick) % group.len()])
+            .collect::<Vec<_>>()
+            .join("; ")
+    })
+}
+
+fn wlan(channels: Vec<&'static str>, side_m: f64) -> impl Strategy<Value = String> {
+    let station = (select(vec![0.0, 3.0, 3.0, 15.0, 45.0]), -1.0..1.0, -1.0..1.0, select(STATION_KINDS));
+    let (stations, options) = (prop::collection::vec(station, 1..=3), at_most_one_of_each(OPTIONS.to_vec()));
+    (select(channels), 0.0..=side_m, 0.0..=side_m, stations, options).prop_map(|(channel, x, y, stations, options)| {
+        let station = |&(reach, dx, dy, kind): &(f64, f64, f64, &str)| {
+            format!("{{ at = [{}, {}]{kind} }}", x + reach * dx, y + reach * dy)
+        };
+        let stations: Vec<_> = stations.iter().map(station).collect();
+        format!("{channel}; ap = [{x}, {y}]; stations = [{}]; {options}", stations.join(", "))
+    })
+}
+
+/// Up to seven WLANs on these channels, under one of these profiles.
+pub(super) fn scenarios(
+    channels: Vec<&'static str>,
+    profiles: &'static [&'static str],
+) -> impl Strategy<Value = Scenario> {
+    let wlans = select(vec![1.0, 20.0, 60.0])
+        .prop_flat_map(move |side_m| prop::collection::vec(wlan(channels.clone(), side_m), 1..=7));
+    (select(profiles), select(vec![0.0, 0.013]), wlans).prop_map(|(profile, warmup_s, wlans)| {
+        let settings = format!("profile = '{profile}'; duration_s = 0.15; warmup_s = {warmup_s}; switch_time_us = 500");
+        scenario(&settings, &wlans.iter().map(String::as_str).collect::<Vec<_>>())
+    })
+}
+
+pub(super) fn any_scenario() -> impl Strategy<Value = Scenario> {
+    scenarios([CHANNELS, FEATURES].concat(), &["standard", "ns3"])
+}
+
+pub(super) fn standard_scenario() -> impl Strategy<Value = Scenario> {
+    scenarios([CHANNELS, FEATURES].concat(), &["standard"])
+}
