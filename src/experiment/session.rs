@@ -69,9 +69,11 @@ impl Session {
         inherit(&self.folder)
     }
 
-    fn in_folder(plan: Plan, folder: Folder) -> Result<Self> {
+    fn in_folder(mut plan: Plan, folder: Folder) -> Result<Self> {
+        let journal = Journal::open(&folder.store())?;
+        plan.settle_on_stored_model(|key| journal.contains(key));
         let needs = plan.first_round().into_iter().map(|count| (count, plan.manifest.precision.is_none())).collect();
-        Ok(Self { journal: Journal::open(&folder.store())?, plan, folder, needs })
+        Ok(Self { journal, plan, folder, needs })
     }
 
     /// The number of deployments at each point, as far as it is known.

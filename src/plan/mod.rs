@@ -29,7 +29,7 @@ pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
 
 use crate::error::{Error, Result, printable};
 use crate::scenario::Scenario;
-use manifest::Marks;
+use manifest::{Marks, ModelVersions};
 use metric::Needs;
 use sweep::RUNS;
 
@@ -97,6 +97,20 @@ impl Plan {
             }
         }
         Ok(warnings.iter().map(|(warning, run)| printable(&format!("warning: in {run}: {warning}"))).collect())
+    }
+
+    /// A report on a manifest that names no model is of the latest one whose first runs are all stored, or else of this
+    /// program's.
+    pub fn settle_on_stored_model(&mut self, is_stored: impl Fn(RunKey) -> bool) {
+        let current = (ModelVersions::CURRENT, env!("CARGO_PKG_VERSION"));
+        let in_turn = [current].into_iter().chain(ModelVersions::EARLIER).chain([current]);
+        for (versions, release) in in_turn.take(if self.manifest.is_model_open { usize::MAX } else { 0 }) {
+            (self.manifest.model_versions, self.manifest.program_version) = (versions, release.to_owned());
+            self.points.iter_mut().for_each(|point| point.hash_settings(&self.manifest));
+            if self.runs(&self.first_round()).all(|run| is_stored(self.key(run))) {
+                return;
+            }
+        }
     }
 
     /// The keys that are swept, in the order of [`Point::values`].

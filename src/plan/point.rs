@@ -87,9 +87,13 @@ impl Point {
         }
         point.shape_hash = xxh3_64(point.describe_shape().as_bytes());
         point.profile = point.imposed.has("profile").then(|| Settings::default().with(&point.imposed).network.profile);
-        point.settings_hashes = [Profile::Paper, Profile::Standard]
-            .map(|profile| xxh3_128(point.describe_settings(manifest, profile).as_bytes()));
+        point.hash_settings(manifest);
         Ok(point)
+    }
+
+    pub(super) fn hash_settings(&mut self, manifest: &Manifest) {
+        let hash = |profile| xxh3_128(self.describe_settings(manifest, profile).as_bytes());
+        self.settings_hashes = [Profile::Paper, Profile::Standard].map(hash);
     }
 
     /// The value of a swept key.

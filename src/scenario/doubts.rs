@@ -125,7 +125,7 @@ impl Scenario {
             wlan.stations.iter().any(is_str).then(|| {
                 format!(
                     "WLAN {}: its links on channels {} and {} are {} MHz apart, too close for STR: a real node would drown one with \
-                     the other, which is not modelled, so the result is an upper bound; put the links {LEAST_STR_GAP_MHZ} MHz apart or in different bands",
+                     the other, and what a node leaks into itself is not modelled, so the result is an upper bound; leave {LEAST_STR_GAP_MHZ} MHz between the links",
                     wlan.name, one.primary, other.primary, gap_mhz(one, other)
                 )
             })

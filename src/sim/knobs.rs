@@ -27,6 +27,10 @@ const FEATURED: &str = "
     [[wlan]]; channel = 116; width_mhz = 80; access_category = 'BK'; ap = [101, 0]; stations = [[101, 2]]";
 const SINGLE_RADIO: &str = "generation = 7; multi_link = 'EMLSR'
     [[wlan]]; links = [{ channel = 36 }, { band_ghz = 6, channel = 1 }]; ap = [0, 0]; stations = [[0, 2]]";
+/// A wide channel with a narrow neighbour in it, in the band where countries limit the power most.
+const WIDE: &str = "generation = 7; tx_power_dbm = 30
+    [[wlan]]; band_ghz = 6; channel = 1; width_mhz = 80; direction = 'up'; ap = [0, 0]; stations = [[0, 15]]
+    [[wlan]]; links = [{ band_ghz = 6, channel = 9 }, { channel = 36, width_mhz = 80 }]; ap = [4, 9]; stations = [[5, 9]]";
 /// The paper's numbering, which `band_channels` limits.
 const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
 
@@ -88,7 +92,7 @@ fn acts(setting: Setting, scenarios: &[(Scenario, Outcome)]) -> bool {
 #[test]
 fn every_setting_changes_some_result_under_each_set_of_rules_that_takes_it() {
     let paper = scenarios(&PAPER, &[MIXED, NUMBERED]);
-    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, NUMBERED]);
+    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED]);
     for (scenarios, other) in [(paper, Reach::Standard), (standard, Reach::Paper)] {
         let dead = Setting::all().filter(|&setting| setting.reach() != other && !acts(setting, &scenarios));
         assert_eq!(

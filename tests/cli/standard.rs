@@ -170,6 +170,10 @@ fn runs_of_the_older_standard_open_whole_are_marked_and_are_never_pooled() {
     let (page, old) = (lab.read("results/second/report.html"), lab.list("results/second/history").remove(0));
     assert!(page.contains("of an older model") && page.contains("by bondlab 0.1.0"));
 
+    let own = lab.read("results/second/manifest.toml");
+    lab.write("second.toml", own.lines().filter(|line| !line.contains("_version")).collect::<Vec<_>>().join("\n"));
+    lab.exits(0, &["report", "second.toml"], "of an older model");
+
     let again = lab.exits(0, &["run", "results/second"], &format!("did {} runs", stored.len()));
     let manifest = lab.read("results/second/manifest.toml");
     assert!(!again.err.contains("of an older model") && manifest.contains("model_version = 2"));
@@ -206,10 +210,10 @@ fn a_building_records_its_own_path_loss_and_refuses_what_it_would_not_use() {
 
     // Release 0.1 wrote the defaults.
     lab.write(
-        "results/s/manifest.toml",
+        "results/s/history/old.toml",
         manifest.replace("# path_loss = \"tgax-residential", "path_loss = \"room-corridor"),
     );
-    lab.exits(0, &["run", "results/s"], "did 0 runs");
+    lab.exits(0, &["run", "results/s/history/old.toml"], "did 0 runs");
 }
 
 #[test]

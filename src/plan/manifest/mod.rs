@@ -40,6 +40,8 @@ pub(crate) struct Manifest {
     /// The policies of the user's own that it can name, and the program that they are code in.
     pub(super) custom: Option<CustomPolicies>,
     pub(super) model_versions: ModelVersions,
+    /// Whether it is for stored runs, and does not say of which model they are.
+    pub(super) is_model_open: bool,
     /// Of the program that did the runs, or is to.
     pub program_version: String,
     pub(super) reads_files: bool,

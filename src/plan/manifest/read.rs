@@ -80,6 +80,7 @@ impl Manifest {
             comparisons: read_all(&comparisons, |item| Comparison::read(item, &axes))?,
             figures,
             remarks: reader.remarks.lines,
+            is_model_open: recipe.is_for_stored_runs && recorded.is_none(),
             model_versions: recorded.filter(|_| recipe.is_for_stored_runs).unwrap_or(ModelVersions::CURRENT),
             program_version: stored_by
                 .filter(|_| recipe.is_for_stored_runs)

@@ -14,8 +14,12 @@ pub(in crate::plan) struct ModelVersions {
 }
 
 impl ModelVersions {
-    /// Raise one whenever the same manifest would give other results under those rules, so that no stored run is reused.
+    /// Raise one whenever the same manifest would give other results under those rules, so that no stored run is reused,
+    /// and add the old ones to [`Self::EARLIER`].
     pub const CURRENT: Self = Self { paper: 1, standard: 2 };
+
+    /// Those of earlier releases, the latest first, each with its release.
+    pub const EARLIER: [(Self, &str); 1] = [(Self { paper: 1, standard: 1 }, "0.1.0")];
 
     /// One number stands for all the rules that a manifest uses, and a table names each.
     pub(super) fn read(item: &Item) -> Result<Self> {

@@ -181,8 +181,8 @@ settings_group! {
         block_ack_window: Option<u32> = None, Or(Whole(1, 1_024), "auto");
         /// The failures in a row after which the contention window starts over. Without aggregation the packet is then dropped.
         retry_limit: u32 = 7, Whole(1, 255);
-        /// A packet that has waited this long is dropped, unless it is on the air: 500, or unlimited in `ns3`. Saturated traffic has no ages.
-        lifetime_ms: Option<f64> = None, Or(Real(0.001, 1e9), "profile");
+        /// A packet that has waited this long is dropped, unless it is on the air: 500, or unlimited in `ns3`. Saturated traffic has none.
+        lifetime_ms: Lifetime = Lifetime::ByProfile, LIFETIME;
         /// What `mcs = "auto"` follows. `ideal` is told the SINR at its peer, which no real sender is.
         rate_control: RateControlKind = RateControlKind::SnrGuided, RATE_CONTROLS;
         /// Whom an AP serves next: the station with the oldest packet, or the one that has had the least airtime.
@@ -257,8 +257,11 @@ impl WlanSettings {
     }
 
     pub fn lifetime(&self, profile: Profile) -> Micros {
-        let by_profile = (profile != Profile::Ns3).then_some(500.0);
-        self.lifetime_ms.or(by_profile).map_or(Micros::NEVER, |ms| Micros::from_seconds(ms / 1e3))
+        match (self.lifetime_ms, profile) {
+            (Lifetime::Unlimited, _) | (Lifetime::ByProfile, Profile::Ns3) => Micros::NEVER,
+            (Lifetime::ByProfile, _) => Micros(500_000),
+            (Lifetime::Millis(ms), _) => Micros::from_seconds(ms / 1e3),
+        }
     }
 
     /// Zero for one exchange.

@@ -1,6 +1,6 @@
 //! The settings that take one of a few values, and the names of those.
 
-use super::rules::{Among, Channels, NamedOr, OneOf, Whole};
+use super::rules::{Among, Channels, NamedOr, OneOf, Real, Whole};
 use crate::radio::{Band, ChannelList, Country, Generation, Micros, Ticks, Width};
 
 /// A set of rules, with the defaults that go with it.
@@ -135,6 +135,20 @@ pub(crate) enum MultiLink {
     /// Enhanced multi-link single radio: a station listens on all links, and exchanges on one.
     Emlsr,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Lifetime {
+    ByProfile,
+    Unlimited,
+    Millis(f64),
+}
+
+pub(super) const LIFETIME: NamedOr<Lifetime, Real, f64> = NamedOr {
+    names: OneOf(&[("profile", Lifetime::ByProfile), ("unlimited", Lifetime::Unlimited)]),
+    other: Real(0.001, 1e9),
+    wrap: Lifetime::Millis,
+    unwrap: |lifetime| if let Lifetime::Millis(ms) = *lifetime { Some(ms) } else { None },
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RateControlKind {

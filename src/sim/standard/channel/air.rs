@@ -120,9 +120,15 @@ impl Air {
     /// no difference which of them was taken off first.
     #[inline]
     pub fn just_ended(&self, at: Antenna, subchannels: OccupiedChannel) -> f64 {
-        let Some((last, earlier)) = self.ended.split_last() else { return 0.0 };
-        let together = earlier.iter().rev().take_while(|signal| signal.ends_at == last.ends_at);
-        together.map(|signal| self.received(signal, at) * self.shape(signal).share_on_punctured(subchannels)).sum()
+        match &self.ended[..] {
+            [earlier @ .., last] if earlier.last().is_some_and(|other| other.ends_at == last.ends_at) => {
+                let together = earlier.iter().rev().take_while(|signal| signal.ends_at == last.ends_at);
+                together
+                    .map(|signal| self.received(signal, at) * self.shape(signal).share_on_punctured(subchannels))
+                    .sum()
+            }
+            _ => 0.0,
+        }
     }
 
     /// Until when the signals that have been sensed by now keep the sum over some subchannels at or above a threshold, and

@@ -73,7 +73,7 @@ impl Mac<'_> {
     }
 
     /// When this radio could serve the flow at an index of a category.
-    #[inline]
+    #[inline(always)]
     pub(super) fn flow_ready_at(&mut self, category: usize, index: usize) -> Ticks {
         let (flow, rests_until) =
             (self.own.categories[category].flows()[index], self.own.categories[category].rests_until(index));

@@ -133,13 +133,18 @@ impl MacLayer {
     #[inline]
     pub fn detect(&mut self, sender: RadioId) -> bool {
         let (now, radios, calendar) = (self.now, &mut self.radios, &mut self.calendar);
-        self.phy.detect(sender, now, |id, indication| {
-            let own = &mut radios[id];
-            match indication {
-                Indication::RxStart { ends_at, payload_at } => own.access.on_rx_start(now, ends_at, payload_at),
-                Indication::CcaBusy { until } => own.access.on_cca_busy(now, until),
-            }
-            own.schedule_access(id, now, calendar);
-        })
+        self.phy.detect(
+            sender,
+            now,
+            #[inline(always)]
+            |id, indication| {
+                let own = &mut radios[id];
+                match indication {
+                    Indication::RxStart { ends_at, payload_at } => own.access.on_rx_start(now, ends_at, payload_at),
+                    Indication::CcaBusy { until } => own.access.on_cca_busy(now, until),
+                }
+                own.schedule_access(id, now, calendar);
+            },
+        )
     }
 }

@@ -151,17 +151,18 @@ impl Queue {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scenario::settings::Traffic;
+    use crate::scenario::settings::{Assignment, Settings, Traffic};
 
     /// A packet comes each millisecond, and lives for ten.
     #[test]
     fn unsent_packets_expire_and_make_room_and_those_on_the_air_stay() {
+        let mut settings = Settings::default();
+        settings.apply(&Assignment::new("lifetime_ms", &10.into()).unwrap());
         let settings = WlanSettings {
             traffic: Traffic::Constant,
             load_packets_per_s: Some(1_000.0),
-            lifetime_ms: Some(10.0),
             queue_packets: Some(20),
-            ..WlanSettings::default()
+            ..settings.wlan
         };
         let mut queue = Queue::new(&settings, Profile::Standard, crate::seed::stream(1, "queue", 0));
         queue.catch_up(Micros(3_000), Progress::default());

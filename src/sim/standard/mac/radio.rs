@@ -105,7 +105,7 @@ impl Radio {
     }
 
     /// Sets the timer of a radio that is in no exchange. It must follow any change to what the radio senses.
-    #[inline]
+    #[inline(always)]
     pub(super) fn schedule_access(&self, id: RadioId, now: Ticks, calendar: &mut Calendar) {
         if matches!(self.state, State::Idle) && (self.contends() || self.npca.is_away()) {
             let at = self.access.next_event_at().min(self.npca.returns_at()).min(self.deafness.senses_at());

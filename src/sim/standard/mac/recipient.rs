@@ -55,7 +55,9 @@ impl Mac<'_> {
             let flow = &mut self.flows[ppdu.user.flow];
             self.bss.credit(flow.on_data(link, &received, self.now));
             if let RateRule::Ideal(ideal) = &mut flow.links[link].rate {
-                ideal.on_reception(ppdu.vector.channel.width, |mcs| self.phy.survival_at(mcs, reception, ended));
+                ideal.on_reception(ppdu.vector.channel.width, |mcs, packet_us| {
+                    self.phy.survival_at(mcs, packet_us, reception, ended)
+                });
             }
         }
         if received.arrived == 0 {

@@ -83,7 +83,7 @@ impl Mac<'_> {
     }
 
     /// The rule of the WLAN's policy for a flow on this radio's channel. Under an agent it takes the widest.
-    #[inline]
+    #[inline(always)]
     pub(super) fn width_rule(&self, flow: FlowId) -> WidthRule {
         let link = self.own.role.link;
         let widest = self.flows[flow].links[link].bonding.widest_on(self.phy.config(self.id).channel);

@@ -116,16 +116,23 @@ impl Phy {
         Some(received)
     }
 
-    /// The share of the PPDU just [decoded](Self::decode) that would have survived at another MCS. No real sender is
-    /// told this.
-    pub fn survival_at(&self, mcs: Mcs, Reception(lock): &Reception, ended: &Transmission) -> f64 {
+    /// The share of its packets that another MCS would have delivered over the time of the PPDU just
+    /// [decoded](Self::decode), if each takes `packet_us`. No real sender is told this.
+    pub fn survival_at(&self, mcs: Mcs, packet_us: f64, Reception(lock): &Reception, ended: &Transmission) -> f64 {
         let (user, payload, table) = (&ended.ppdu.user, payload_of(lock, ended), self.errors.of(Modulation::Mcs(mcs)));
-        let (signal, mut from, mut survived) = (f64::from(user.resource_unit.count()) * lock.power, payload.start, 0.0);
+        let signal = f64::from(user.resource_unit.count()) * lock.power;
+        // Time is counted in packets. `exposure` is what the packet under way has met so far.
+        let (mut from, mut exposure, mut survivors) = (0.0_f64, 0.0, 0.0);
         for (index, edge) in self.air.history.since(lock.since).iter().enumerate() {
-            let to = edge.at.clamp(payload.start, payload.end);
-            survived += (to - from).0 as f64 * table.survival(signal / self.noise.before(index), user.mpdu_bytes);
-            from = to;
+            let to = (edge.at.clamp(payload.start, payload.end) - payload.start).as_micros() / packet_us;
+            let hazard = table.hazard(signal / self.noise.before(index)) * f64::from(user.mpdu_bytes);
+            if to.floor() > from.floor() {
+                let finished = (-exposure - hazard * (1.0 - from.fract())).exp();
+                survivors += finished + (to.floor() - from.floor() - 1.0) * (-hazard).exp();
+                (from, exposure) = (to.floor(), 0.0);
+            }
+            (from, exposure) = (to, exposure + hazard * (to - from));
         }
-        survived / (payload.end - payload.start).0 as f64
+        if from >= 1.0 { survivors / from.floor() } else { (-exposure / from).exp() }
     }
 }

@@ -54,3 +54,16 @@ fn the_ideal_controller_gets_the_best_fixed_rate_under_interference() {
     assert_near(with("rate_control = 'ideal'"), best, 3.0);
     assert!(with("rate_control = 'ideal'") > with("rate_control = 'snr-guided'"));
 }
+
+/// B's short frames each spoil whole packets of A's, and so cost more than their share of the time.
+#[test]
+fn the_ideal_controller_counts_what_short_bursts_of_interference_cost() {
+    let wlans = [
+        "ap = [0, 0]; stations = [[10, 0]]",
+        "ap = [42, 0]; stations = [[44, 0]]; traffic = 'poisson'; load_packets_per_s = 1_500",
+    ];
+    let with = |rate: &str| {
+        crate::simulate(&super::read(&format!("warmup_s = 1; {rate}"), &wlans), 1).unwrap().wlans[0].throughput_mbps
+    };
+    assert!(with("rate_control = 'ideal'") > 0.97 * with("mcs = 4"), "{}", with("rate_control = 'ideal'"));
+}

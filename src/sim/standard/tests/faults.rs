@@ -59,7 +59,7 @@ fn an_emlsr_station_and_its_ap_both_get_their_turns() {
         };
         assert_near(flows(&settings, &[&with(", traffic = 'constant', load_packets_per_s = 100")])[1], 1.2, 1.0);
         let saturated = flows(&settings, &[&with("")]);
-        assert!(saturated.iter().all(|&mbps| mbps > 0.15 * saturated.iter().sum::<f64>()), "{category}: {saturated:?}");
+        assert!(saturated.iter().all(|&mbps| mbps > 0.2 * saturated.iter().sum::<f64>()), "{category}: {saturated:?}");
     }
 }
 
@@ -179,6 +179,13 @@ fn rate_control_does_not_sink_between_hidden_nodes() {
         let best = (0..=11).map(|mcs| with(&mcs.to_string()).iter().sum()).fold(0.0, f64::max);
         assert!(with("'auto'").iter().all(|&mbps| mbps > 0.7 * best / 2.0), "{:?} for {best}", with("'auto'"));
     }
+}
+
+/// Four stations cannot hear each other, and at any fixed MCS next to nothing gets through.
+#[test]
+fn rate_control_shortens_its_frames_where_hidden_nodes_let_nothing_through() {
+    let with = |mcs| total(&format!("warmup_s = 2; direction = 'up'; rts_cts = false; mcs = {mcs}"), &[&ring(4, 25.0)]);
+    assert!(with("4") < 0.5 && with("'auto'") > 3.0, "{}", with("'auto'"));
 }
 
 /// Near the edge of an MCS a few losses stall the window, and the next lower one is better.

@@ -13,6 +13,8 @@ const CUT_BELOW: f64 = 0.75;
 const LEAST_UNANSWERED: f64 = 0.25;
 /// The weight of the latest attempt in that share.
 const WEIGHT: f64 = 1.0 / 8.0;
+/// Where hidden nodes let nothing through there is no block ack to look at. So many timeouts in a row count as a cut.
+const SILENCE: u32 = 16;
 /// Each other answer lets the A-MPDUs grow by this factor.
 const GROWTH: f64 = 1.1;
 /// The packets of an A-MPDU may always take this many times the overhead of its exchange.
@@ -22,12 +24,14 @@ pub(super) struct Collisions {
     /// For the packets of one A-MPDU.
     longest_us: f64,
     unanswered: f64,
+    /// In a row.
+    timeouts: u32,
     is_protected: bool,
 }
 
 impl Collisions {
     pub fn new(has_rts: bool) -> Self {
-        Self { longest_us: LONGEST_PPDU.as_micros(), unanswered: 0.0, is_protected: has_rts }
+        Self { longest_us: LONGEST_PPDU.as_micros(), unanswered: 0.0, timeouts: 0, is_protected: has_rts }
     }
 
     #[inline]
@@ -50,9 +54,10 @@ impl Collisions {
             return;
         }
         self.unanswered += WEIGHT * (f64::from(attempt.verdict == Verdict::NoResponse) - self.unanswered);
+        self.timeouts = if attempt.verdict == Verdict::NoResponse { self.timeouts.saturating_add(1) } else { 0 };
         let packets = f64::from(attempt.packets);
         let is_cut = attempt.is_first_confirmed && f64::from(attempt.confirmed) < CUT_BELOW * rung.survival * packets;
-        if is_cut && self.are_frequent() {
+        if (is_cut && self.are_frequent()) || self.timeouts >= SILENCE {
             self.longest_us = (packets * rung.packet_us / 2.0).max(LEAST_OVERHEADS * rung.overhead_us);
         } else if attempt.verdict == Verdict::Answered {
             self.longest_us = (GROWTH * self.longest_us).min(LONGEST_PPDU.as_micros());

@@ -26,12 +26,6 @@ impl Rung {
         self.response_survival * self.goodput(self.survival)
     }
 
-    /// The same MCS in a crowd, where about one collision of full length goes with each exchange. A short A-MPDU then
-    /// costs far more than its own overhead.
-    pub(super) fn in_a_crowd(&self) -> Self {
-        Self { overhead_us: 2.0 * self.overhead_us + f64::from(self.packets) * self.packet_us, ..*self }
-    }
-
     /// The share of its packets that are confirmed against noise alone.
     pub(super) fn confirmed_share(&self) -> f64 {
         self.response_survival * self.survival
@@ -39,16 +33,33 @@ impl Rung {
 
     /// In packets per µs, if each survives with this chance. A lost packet holds back the window, so that the next
     /// A-MPDUs are short, and an A-MPDU that is lost whole doubles the backoff.
+    #[inline]
     pub(super) fn goodput(&self, survival: f64) -> f64 {
+        self.goodput_with(survival, self.overhead_us, 1.0 - survival)
+    }
+
+    /// [`Self::against_noise`] in a crowd, where a short A-MPDU costs far more. Each access takes the exchanges of several
+    /// others. And after a collision its sender may start again into the longer one, so that both fail once more.
+    pub(super) fn against_noise_in_a_crowd(&self) -> f64 {
+        const OTHERS: f64 = 4.0;
+        const TRIES_PER_STALL: i32 = 3;
+        let exchange_us = self.overhead_us + f64::from(self.packets) * self.packet_us;
+        let stalling = 1.0 - self.survival.powi(TRIES_PER_STALL);
+        self.response_survival * self.goodput_with(self.survival, self.overhead_us + OTHERS * exchange_us, stalling)
+    }
+
+    /// The window stalls as it would if this share of packets were lost.
+    #[inline]
+    fn goodput_with(&self, survival: f64, overhead_us: f64, stalling: f64) -> f64 {
         let (full, window) = (f64::from(self.packets), f64::from(self.window));
         if survival >= 1.0 {
-            return full / (self.overhead_us + full * self.packet_us);
+            return full / (overhead_us + full * self.packet_us);
         } else if survival <= 0.0 {
             return 0.0;
         }
-        let sent = (window / exchanges_per_window(window, 1.0 - survival) / survival).clamp(1.0, full);
+        let sent = (window / exchanges_per_window(window, stalling) / survival).clamp(1.0, full);
         let all_lost = (1.0 - survival).powi(sent as i32);
-        sent * survival / (self.overhead_us + sent * self.packet_us + DOUBLING_US * all_lost * (1.0 + 2.0 * all_lost))
+        sent * survival / (overhead_us + sent * self.packet_us + DOUBLING_US * all_lost * (1.0 + 2.0 * all_lost))
     }
 }
 

@@ -7,17 +7,19 @@
 use std::time::Duration;
 
 use super::collisions::Collisions;
-use super::{Attempt, LinkInfo, RateChoice, RateControl, Rung, first_greatest};
+use super::{Attempt, LinkInfo, RateChoice, RateControl, Rung, WidthInfo, first_greatest};
 use crate::radio::{Mcs, Width};
 
 /// The weight of the latest PPDU in the moving averages.
-const WEIGHT: f64 = 1.0 / 16.0;
+const WEIGHT: f64 = 1.0 / 64.0;
 
 pub(crate) struct Ideal {
     /// By width and by MCS, with its mean goodput.
     ladders: Vec<Vec<(Rung, f64)>>,
-    /// The PPDUs so far, by width.
+    /// The PPDUs so far, by width. What the SNR predicts counts as the first.
     seen: Vec<f64>,
+    /// By width.
+    crowd_ceilings: Vec<usize>,
     collisions: Collisions,
 }
 
@@ -26,18 +28,20 @@ impl Ideal {
         let ladder = |rungs: &[Rung]| rungs.iter().map(|rung| (*rung, rung.against_noise())).collect();
         Self {
             ladders: link.widths.iter().map(|info| ladder(&info.rungs)).collect(),
-            seen: vec![0.0; link.widths.len()],
+            seen: vec![1.0; link.widths.len()],
+            crowd_ceilings: link.widths.iter().map(WidthInfo::crowd_ceiling).collect(),
             collisions: Collisions::new(link.has_rts),
         }
     }
 
-    /// The peer has received a PPDU. `survival` gives the share of its packets that each MCS would have delivered.
-    pub fn on_reception(&mut self, width: Width, survival: impl Fn(Mcs) -> f64) {
+    /// The peer has received a PPDU. `survival` gives the share of its packets that an MCS would have delivered,
+    /// given the time of one in µs.
+    pub fn on_reception(&mut self, width: Width, survival: impl Fn(Mcs, f64) -> f64) {
         let seen = &mut self.seen[width.doublings()];
         *seen += 1.0;
         for (mcs, (rung, mean)) in (0..).map(Mcs).zip(&mut self.ladders[width.doublings()]) {
-            let rung = if self.collisions.are_frequent() { rung.in_a_crowd() } else { *rung };
-            *mean += WEIGHT.max(1.0 / *seen) * (rung.response_survival * rung.goodput(survival(mcs)) - *mean);
+            *mean += WEIGHT.max(1.0 / *seen)
+                * (rung.response_survival * rung.goodput(survival(mcs, rung.packet_us)) - *mean);
         }
     }
 }
@@ -45,7 +49,9 @@ impl Ideal {
 impl RateControl for Ideal {
     fn choose(&mut self, _: Duration, width: Width) -> RateChoice {
         let ladder = &self.ladders[width.doublings()];
-        let best = first_greatest(ladder.iter().map(|&(_, goodput)| goodput));
+        let top =
+            if self.collisions.are_frequent() { self.crowd_ceilings[width.doublings()] } else { ladder.len() - 1 };
+        let best = first_greatest(ladder[..=top].iter().map(|&(_, goodput)| goodput));
         self.collisions.shorten(RateChoice::new(best as u8), &ladder[best].0)
     }
 

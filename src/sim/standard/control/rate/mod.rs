@@ -162,6 +162,11 @@ impl WidthInfo {
     fn ceiling(&self) -> usize {
         first_greatest(self.rungs.iter().map(Rung::against_noise))
     }
+
+    /// The ceiling where collisions are frequent. It is lower if the usual one loses packets to noise.
+    fn crowd_ceiling(&self) -> usize {
+        first_greatest(self.rungs[..=self.ceiling()].iter().map(Rung::against_noise_in_a_crowd))
+    }
 }
 
 fn first_greatest(values: impl Iterator<Item = f64>) -> usize {

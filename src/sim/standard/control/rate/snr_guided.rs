@@ -11,11 +11,11 @@
 use std::time::Duration;
 
 use super::collisions::Collisions;
-use super::{Attempt, LinkInfo, RateChoice, RateControl, Rung, Verdict};
+use super::{Attempt, LinkInfo, RateChoice, RateControl, Rung, Verdict, WidthInfo};
 use crate::radio::Width;
 
 /// The standard errors by which a lower MCS must survive better. After a CTS a loss is seldom a collision, so less will do.
-const SIGNIFICANCE: f64 = 2.5;
+const SIGNIFICANCE: f64 = 3.0;
 const SIGNIFICANCE_WITH_RTS: f64 = 1.5;
 /// A probe follows this many other attempts, unless it is urgent.
 const PROBE_AFTER: u32 = 11;
@@ -53,6 +53,10 @@ impl Step {
         self.record.attempts >= LEAST_WEIGHT
     }
 
+    fn has_worked(&self) -> bool {
+        self.record.answered >= LEAST_WEIGHT
+    }
+
     /// The goodput if one more attempt went as the SNR predicts.
     fn hope(&self) -> f64 {
         (self.record.attempts * self.goodput + self.against_noise) / (self.record.attempts + 1.0)
@@ -79,7 +83,6 @@ impl Step {
 /// The MCSs of one width, up to the ceiling.
 struct Ladder {
     steps: Vec<Step>,
-    /// The ceiling where collisions are frequent, which is lower if the top step loses packets to noise.
     crowd_ceiling: usize,
     /// The highest step that may be used now.
     top: usize,
@@ -93,7 +96,8 @@ struct Ladder {
 }
 
 impl Ladder {
-    fn new(rungs: &[Rung]) -> Self {
+    fn new(info: &WidthInfo) -> Self {
+        let rungs = &info.rungs[..=info.ceiling()];
         let step = |rung: &Rung| Step {
             rung: *rung,
             against_noise: rung.against_noise(),
@@ -101,15 +105,28 @@ impl Ladder {
             goodput: 0.0,
         };
         let steps = rungs.iter().map(step).collect();
-        let (top, crowd_ceiling) =
-            (rungs.len() - 1, super::first_greatest(rungs.iter().map(|rung| rung.in_a_crowd().against_noise())));
+        let (top, crowd_ceiling) = (rungs.len() - 1, info.crowd_ceiling());
         Self { steps, crowd_ceiling, top, in_use: top, attempts: 0, since_probe: 0, failures: 0, is_searching: false }
+    }
+
+    /// The best lower MCS, if it has delivered twice what the one in use does. It gets every other attempt until the
+    /// evidence is there, one way or the other.
+    #[inline]
+    fn promising(&self) -> Option<usize> {
+        let in_use = &self.steps[self.in_use];
+        let is_promising =
+            |&step: &usize| self.steps[step].has_worked() && self.steps[step].goodput > 2.0 * in_use.goodput;
+        let lower = 0..if 2.0 * in_use.goodput < in_use.against_noise { self.in_use } else { 0 };
+        lower.filter(is_promising).max_by(|&one, &other| self.steps[one].goodput.total_cmp(&self.steps[other].goodput))
     }
 
     /// An MCS that could deliver more than the one in use: the least tried of those below it, or the nearest above.
     fn candidate(&self) -> Option<usize> {
-        let (to_beat, weight) =
-            (WORTH_A_PROBE * self.steps[self.in_use].hope(), |step: usize| self.steps[step].record.attempts);
+        // While nothing gets through, each failure halves what a probe must promise, so that it soon reaches the lowest MCS.
+        let in_use = &self.steps[self.in_use];
+        let halvings = if in_use.has_worked() { 0 } else { self.failures.saturating_sub(2).min(8) };
+        let to_beat = WORTH_A_PROBE * in_use.hope() / f64::from(1 << halvings);
+        let weight = |step: usize| self.steps[step].record.attempts;
         // What an MCS does not survive, no higher one does.
         let mut most_survival = 1.0_f64;
         let above = (self.in_use + 1..=self.top).find(|&step| {
@@ -125,10 +142,18 @@ impl Ladder {
     fn choose(&mut self, is_in_a_crowd: bool) -> RateChoice {
         self.top = if is_in_a_crowd { self.crowd_ceiling } else { self.steps.len() - 1 };
         self.in_use = self.in_use.min(self.top);
+        if self.since_probe > 0
+            && let Some(promising) = self.promising()
+        {
+            return self.probe(promising);
+        }
         let is_due = self.since_probe >= PROBE_AFTER;
         let is_urgent = self.since_probe > 0 && (self.failures >= 2 || self.is_searching);
         if is_due || is_urgent {
-            match self.candidate().filter(|&step| is_due || !self.steps[step].is_measured()) {
+            match self
+                .candidate()
+                .filter(|&step| is_due || !self.steps[step].is_measured() || !self.steps[self.in_use].has_worked())
+            {
                 Some(step) => return self.probe(step),
                 None if is_due => self.since_probe = 0,
                 None => self.is_searching = false,
@@ -137,11 +162,11 @@ impl Ladder {
         RateChoice::new(self.in_use as u8)
     }
 
-    /// A probe lasts no longer than a full A-MPDU at the MCS in use, so that it meets as many collisions.
+    /// A probe lasts as long as a full A-MPDU at the MCS in use, so that it meets as many collisions.
     fn probe(&self, step: usize) -> RateChoice {
         let (usual, own) = (&self.steps[self.in_use].rung, &self.steps[step].rung);
         RateChoice::new(step as u8)
-            .with_most_packets((f64::from(usual.packets) * usual.packet_us / own.packet_us) as u32)
+            .with_most_packets((f64::from(usual.packets) * usual.packet_us / own.packet_us).round() as u32)
     }
 
     /// `share` is that of the attempt's packets which were confirmed.
@@ -154,12 +179,15 @@ impl Ladder {
             self.forget_if_surprised();
         }
         // A higher MCS that had only failed, and now works, shows that the interference has gone.
-        let has_only_failed = |step: &Step| step.record.answered < LEAST_WEIGHT;
-        if step > self.in_use && share >= 1.0 && has_only_failed(&self.steps[step]) {
+        if step > self.in_use && share >= 1.0 && !self.steps[step].has_worked() {
             self.steps[step..]
                 .iter_mut()
-                .filter(|higher| has_only_failed(higher))
+                .filter(|higher| !higher.has_worked())
                 .for_each(|higher| higher.record = Record::default());
+        }
+        // Failures from before anything worked may be those of a crowd that started all at once, so they count as one.
+        if share > 0.0 && !self.steps[self.in_use].has_worked() && !self.steps.iter().any(Step::has_worked) {
+            self.steps.iter_mut().for_each(|step| step.record.attempts = step.record.attempts.min(1.0));
         }
         let Step { rung, record, goodput, .. } = &mut self.steps[step];
         record.attempts += 1.0;
@@ -190,7 +218,8 @@ impl Ladder {
     fn highest_unbeaten(&self, significance: f64) -> Option<usize> {
         (0..=self.top).rfind(|&index| {
             let step = &self.steps[index];
-            step.is_measured() && !self.steps[..index].iter().any(|lower| lower.beats(step, significance))
+            (step.has_worked() || index == self.in_use)
+                && !self.steps[..index].iter().any(|lower| lower.beats(step, significance))
         })
     }
 
@@ -214,7 +243,7 @@ pub(crate) struct SnrGuided {
 impl SnrGuided {
     pub fn new(link: &LinkInfo) -> Self {
         Self {
-            ladders: link.widths.iter().map(|info| Ladder::new(&info.rungs[..=info.ceiling()])).collect(),
+            ladders: link.widths.iter().map(Ladder::new).collect(),
             significance: if link.has_rts { SIGNIFICANCE_WITH_RTS } else { SIGNIFICANCE },
             collisions: Collisions::new(link.has_rts),
         }
@@ -264,7 +293,10 @@ mod tests {
             survival: 1.0,
             response_survival: 1.0,
         };
-        Ladder::new(&[0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 4.5, 5.0, 6.0, 6.67, 7.5, 8.33].map(rung))
+        Ladder::new(&WidthInfo {
+            snr_db: 40.0,
+            rungs: [0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 4.5, 5.0, 6.0, 6.67, 7.5, 8.33].map(rung).into(),
+        })
     }
 
     #[test]
