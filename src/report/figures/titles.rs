@@ -22,6 +22,7 @@ pub(super) fn title(key: &str) -> String {
         "wlans" => "Number of WLANs".to_owned(),
         "side" => "Side of the map".to_owned(),
         "cca" => "CCA threshold".to_owned(),
+        "mid_packet" => "Detection in mid-packet".to_owned(),
         "load" => "Load per WLAN".to_owned(),
         "tx_power" => "Transmit power".to_owned(),
         "rts_cts" => "RTS/CTS".to_owned(),

@@ -7,7 +7,7 @@ use proptest::sample::select;
 
 use super::random::{CHANNELS, FEATURES, STATION_KINDS, at_most_one_of_each};
 use super::{ring, scenario};
-use crate::sim::{Outcome, simulate};
+use crate::sim::{Outcome, TrafficOutcome, simulate};
 use crate::testing::seeded;
 
 /// None of these ranks one flow above another.
@@ -105,16 +105,19 @@ fn hindsight_wlan() -> impl Strategy<Value = String> {
 proptest! {
     #![proptest_config(seeded(100))]
 
-    /// A station out of range, or a twin WLAN, changes nothing about that.
+    /// A station out of range, or a twin WLAN, changes nothing about that. After a run of collisions a backoff can last
+    /// over a second, so packets have no lifetime here, and part of a light load may still wait at the end.
     #[test]
     fn liveness_every_flow_delivers_and_a_light_one_its_load(cell in any_cell(&["", LIGHT]), has_lost: bool, has_twin: bool) {
+        let cell = Cell { settings: format!("{}; lifetime_ms = 'unlimited'", cell.settings), ..cell };
         let mut wlans = vec![cell.at(0.0, has_lost.then_some(""))];
         wlans.extend(has_twin.then(|| cell.at(0.3, None)));
         let outcome = outcome(4, &wlans, 1);
         for flow in outcome.wlans.iter().flat_map(|wlan| &wlan.flows).filter(|flow| flow.station <= cell.stations.len()) {
             // Without block ack, collisions take some packets to the retry limit.
-            let share = if cell.settings.contains("aggregation_packets = 1") { 0.3 } else { 0.85 };
-            let is_served = flow.traffic.as_ref().is_none_or(|traffic| traffic.delivered as f64 >= share * traffic.offered as f64);
+            let may_drop = cell.settings.contains("aggregation_packets = 1");
+            let is_served = |traffic: &TrafficOutcome| (may_drop || traffic.dropped == 0) && 3 * traffic.delivered > traffic.offered;
+            let is_served = flow.traffic.as_ref().is_none_or(is_served);
             prop_assert!(flow.throughput_mbps > 0.0 && is_served, "{flow:?} of {wlans:?}");
         }
     }

@@ -9,8 +9,9 @@ use crate::radio::LONGEST_PPDU;
 
 /// An A-MPDU is cut into if it delivers less than this part of what the noise would leave.
 const CUT_BELOW: f64 = 0.75;
-/// Collisions are frequent while at least this share of attempts gets no response at all.
-const LEAST_UNANSWERED: f64 = 0.25;
+/// Collisions are frequent from when this share of attempts gets no response at all, until it falls below the second.
+const FREQUENT_FROM: f64 = 0.25;
+const RARE_BELOW: f64 = 0.05;
 /// The weight of the latest attempt in that share.
 const WEIGHT: f64 = 1.0 / 8.0;
 /// Where hidden nodes let nothing through there is no block ack to look at. So many timeouts in a row count as a cut.
@@ -24,6 +25,7 @@ pub(super) struct Collisions {
     /// For the packets of one A-MPDU.
     longest_us: f64,
     unanswered: f64,
+    are_frequent: bool,
     /// In a row.
     timeouts: u32,
     is_protected: bool,
@@ -31,12 +33,18 @@ pub(super) struct Collisions {
 
 impl Collisions {
     pub fn new(has_rts: bool) -> Self {
-        Self { longest_us: LONGEST_PPDU.as_micros(), unanswered: 0.0, timeouts: 0, is_protected: has_rts }
+        Self {
+            longest_us: LONGEST_PPDU.as_micros(),
+            unanswered: 0.0,
+            are_frequent: false,
+            timeouts: 0,
+            is_protected: has_rts,
+        }
     }
 
     #[inline]
     pub fn are_frequent(&self) -> bool {
-        self.unanswered >= LEAST_UNANSWERED
+        self.are_frequent
     }
 
     /// Keeps an A-MPDU as short as hidden nodes call for.
@@ -54,10 +62,11 @@ impl Collisions {
             return;
         }
         self.unanswered += WEIGHT * (f64::from(attempt.verdict == Verdict::NoResponse) - self.unanswered);
+        self.are_frequent = self.unanswered >= if self.are_frequent { RARE_BELOW } else { FREQUENT_FROM };
         self.timeouts = if attempt.verdict == Verdict::NoResponse { self.timeouts.saturating_add(1) } else { 0 };
         let packets = f64::from(attempt.packets);
         let is_cut = attempt.is_first_confirmed && f64::from(attempt.confirmed) < CUT_BELOW * rung.survival * packets;
-        if (is_cut && self.are_frequent()) || self.timeouts >= SILENCE {
+        if (is_cut && self.unanswered >= FREQUENT_FROM) || self.timeouts >= SILENCE {
             self.longest_us = (packets * rung.packet_us / 2.0).max(LEAST_OVERHEADS * rung.overhead_us);
         } else if attempt.verdict == Verdict::Answered {
             self.longest_us = (GROWTH * self.longest_us).min(LONGEST_PPDU.as_micros());
