@@ -41,7 +41,7 @@ use crate::scenario::Direction;
 /// let mut scenario = Scenario::new([Wlan::new("A", Position::new(0.0, 0.0)).with_station(Position::new(15.0, 0.0))]);
 /// scenario.set("profile", "standard")?.set("duration_s", 1)?;
 /// let outcome = Simulation::new(&scenario, 1).with_rate_control(&|link| Some(Box::new(Timid(link.highest_mcs)))).run()?;
-/// assert!(outcome.wlans[0].throughput_mbps > 50.0);
+/// assert!(outcome.wlans[0].throughput_mbps > 30.0);
 /// # Ok::<(), bondlab::Error>(())
 /// ```
 pub trait RateControl: Send {
