@@ -68,6 +68,7 @@ mod cli;
 mod error;
 mod experiment;
 mod formats;
+mod intern;
 mod markov;
 mod optimize;
 mod output;
@@ -96,7 +97,7 @@ pub use scenario::{
     Wlan,
 };
 pub use sim::{
-    Attempt, Backlog, Change, ChannelReading, FlowOutcome, LinkInfo, Losses, Outcome, PausedRun, QueueInfo, RateChoice,
-    RateControl, Reading, Scheduler, Simulation, StationOutcome, TrafficOutcome, Usage, VectorLevel, Verdict,
-    WlanOutcome, simulate,
+    Attempt, Backlog, Change, ChannelReading, FlowOutcome, LinkInfo, LinkOutcome, Losses, Outcome, PausedRun,
+    QueueInfo, RateChoice, RateControl, Reading, Scheduler, Simulation, StationOutcome, TrafficOutcome, Usage,
+    VectorLevel, Verdict, WlanOutcome, simulate,
 };

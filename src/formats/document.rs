@@ -210,15 +210,27 @@ impl Item {
         }
     }
 
-    /// The value of a setting. Those that take channel numbers may have them as a list.
+    /// The value of a setting. Those that take channel numbers may have them as a list, and steps as a list of pairs.
     pub fn setting(&self) -> Result<Value> {
         match &self.content {
-            Content::List(items) if matches!(&*self.key, "channels" | "puncturing") => {
+            Content::List(items) if matches!(self.last_word(), "channels" | "puncturing") => {
                 let numbers = items.iter().map(|item| Ok(item.scalar()?.to_string())).collect::<Result<Vec<_>>>()?;
                 Ok(numbers.join(",").into())
             }
+            Content::List(items) if self.last_word() == "load_steps" => {
+                let step = |item: &Item| match item.one_or_many() {
+                    [time, factor] => Ok(format!("{}:{}", time.scalar()?, factor.scalar()?)),
+                    _ => Err(item.must_be("a list of pairs of a time and a factor, such as [[2, 3], [5, 1]]")),
+                };
+                Ok(items.iter().map(step).collect::<Result<Vec<_>>>()?.join(",").into())
+            }
             _ => self.scalar().cloned(),
         }
+    }
+
+    /// Its key, less any classes before it: `mcs` of `headset.mcs`.
+    pub fn last_word(&self) -> &str {
+        self.key.rsplit('.').next().unwrap_or_default()
     }
 
     /// As it is written, cut short.

@@ -5,10 +5,13 @@ use super::{Draft, Remarks, Source};
 use crate::error::{Error, Result};
 use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Wall, Width};
 use crate::scenario::settings::rules::{Real, Switch, Whole};
-use crate::scenario::settings::{BANDS, Overrides, Scope, Setting, Settings, WIDTHS};
-use crate::scenario::{Flow, NUMBERING, Node, Policy, Scenario, Wlan, check_name, default_name, limits};
+use crate::scenario::settings::{BANDS, Overrides, Owner, Setting, Settings, WIDTHS};
+use crate::scenario::{
+    Flow, NUMBERING, Node, Policy, Scenario, Wlan, check_class_name, check_name, default_name, limits,
+};
 
-const WLAN_KEYS: [&str; 9] = ["name", "locked", "policy", "primary", "allocation", "links", "ap", "stations", "flows"];
+const WLAN_KEYS: [&str; 10] =
+    ["name", "class", "locked", "policy", "primary", "allocation", "links", "ap", "stations", "flows"];
 const LINK_KEYS: [&str; 4] = ["band_ghz", "channel", "width_mhz", "centre_channel"];
 
 /// `base` holds the settings that the file does not give.
@@ -20,7 +23,7 @@ pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Res
     {
         return Err(Error::input("this is a manifest, not a scenario").help("give it to `bondlab run`").at(whole));
     }
-    let settings = base.with(&settings_of(&top, Scope::Scenario, &["seed", "policy", "band_ghz", "wlan", "wall"])?);
+    let settings = base.with(&settings_of(&top, Owner::Scenario, &["seed", "policy", "band_ghz", "wlan", "wall"])?);
     let band = top.read("band_ghz", &BANDS)?;
     let seed = top.read("seed", &Whole::SEED)?;
     let policy = top.take("policy").map_or(Ok(Policy::AlwaysMax), |item| read_policy(&item))?;
@@ -43,21 +46,21 @@ pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Res
 }
 
 /// The settings in a table that has the keys `others` besides.
-fn settings_of(table: &Table, scope: Scope, others: &[&'static str]) -> Result<Overrides> {
+fn settings_of(table: &Table, owner: Owner, others: &[&'static str]) -> Result<Overrides> {
     let mut overrides = Overrides::default();
     for item in table.items().filter(|item| !others.contains(&&*item.key)) {
         let known = Setting::all().map(Setting::key).chain(others.iter().copied());
         let setting =
             Setting::find(&item.key).ok_or_else(|| item.key_mark.blame(Error::unknown("key", &item.key, known)))?;
         let assignment = setting.assign(&item.setting()?).map_err(|error| item.mark.blame(error))?;
-        overrides.insert(assignment.within(scope).map_err(|error| item.key_mark.blame(error))?);
+        overrides.insert(assignment.owned_by(owner).map_err(|error| item.key_mark.blame(error))?);
     }
     Ok(overrides)
 }
 
 fn read_wlan(item: &Item, index: usize, policy: &Policy, band: Option<Band>) -> Result<Wlan> {
     let mut table = item.table()?;
-    let overrides = settings_of(&table, Scope::Wlan, &[&WLAN_KEYS[..], &LINK_KEYS].concat())?;
+    let overrides = settings_of(&table, Owner::Wlan, &[&WLAN_KEYS[..], &LINK_KEYS].concat())?;
     let links = read_links(&mut table, item, band)?;
     let name = match table.take("name") {
         Some(name) => {
@@ -77,17 +80,18 @@ fn read_wlan(item: &Item, index: usize, policy: &Policy, band: Option<Band>) -> 
         }
         None => allocation.map_or(BasicChannel::from_index(0), Channel::first),
     };
-    let ap = read_node(&table.require("ap", item, "[0, 0]")?)?;
+    let ap = read_node(&table.require("ap", item, "[0, 0]")?, Owner::Ap)?;
     let stations = table.require("stations", item, "[[0, 1]]")?;
     let mut wlan = Wlan {
         name,
         links: Vec::new(),
-        flows: read_flows(table.take("flows"))?,
+        flows: read_own_flows(table.take("flows"))?,
+        classes: read_classes(table.take("class"))?,
         policy: table.take("policy").map_or(Ok(policy.clone()), |item| read_policy(&item))?,
         primary,
         allocation: allocation.unwrap_or(Channel::around(primary, Width::Mhz20)),
         ap,
-        stations: stations.one_or_many().iter().map(read_node).collect::<Result<_>>()?,
+        stations: stations.one_or_many().iter().map(|item| read_node(item, Owner::Station)).collect::<Result<_>>()?,
         overrides,
         is_locked: table.read("locked", &Switch)?.unwrap_or(false),
     };
@@ -132,24 +136,40 @@ fn read_link(table: &mut Table, owner: &Item, band: Option<Band>) -> Result<Real
     RealChannel::new(band, primary, width, centre).map_err(|error| channel.as_ref().unwrap_or(owner).mark.blame(error))
 }
 
-fn read_flows(listed: Option<Item>) -> Result<Vec<Flow>> {
+/// The flows of a list, each with the station that it names, if it names one.
+pub(crate) fn read_flows(listed: &Item) -> Result<Vec<(Option<usize>, Flow)>> {
     let read = |item: &Item| {
         let mut table = item.table()?;
-        let overrides = settings_of(&table, Scope::Wlan, &["station"])?;
-        let station: u32 = table.require("station", item, "1")?.read(&Whole(1, limits::NODES as u64))?;
-        let mut flow = Flow { station: station as usize, overrides: Overrides::default() };
-        overrides.iter().try_for_each(|own| flow.set(own.clone())).map_err(|error| item.mark.blame(error))?;
-        Ok(flow)
+        let overrides = settings_of(&table, Owner::Flow, &["station", "name"])?;
+        let station = table.read::<u32>("station", &Whole(1, limits::NODES as u64))?.map(|number| number as usize);
+        let name = table.take("name").map(|name| read_class_name(&name)).transpose()?;
+        Ok((station, Flow { station: station.unwrap_or_default(), name, overrides }))
     };
-    match listed {
-        Some(listed) if listed.one_or_many().is_empty() => {
-            Err(listed.must_be("a list of at least one flow, or left out"))
-        }
-        listed => listed.iter().flat_map(Item::one_or_many).map(read).collect(),
+    if listed.one_or_many().is_empty() {
+        return Err(listed.must_be("a list of at least one flow, or left out"));
     }
+    listed.one_or_many().iter().map(read).collect()
 }
 
-fn read_wall(item: &Item) -> Result<Wall> {
+fn read_own_flows(listed: Option<Item>) -> Result<Vec<Flow>> {
+    let Some(listed) = listed else { return Ok(Vec::new()) };
+    for item in listed.one_or_many() {
+        item.table()?.require("station", item, "1")?;
+    }
+    Ok(read_flows(&listed)?.into_iter().map(|(_, flow)| flow).collect())
+}
+
+fn read_class_name(item: &Item) -> Result<String> {
+    check_class_name(item.text()?).map_err(|error| item.mark.blame(error))?;
+    Ok(item.text()?.to_owned())
+}
+
+/// One name, or a list of them.
+fn read_classes(item: Option<Item>) -> Result<Vec<String>> {
+    item.iter().flat_map(Item::one_or_many).map(read_class_name).collect()
+}
+
+pub(crate) fn read_wall(item: &Item) -> Result<Wall> {
     let mut table = item.table()?;
     table.allow(&["from", "to", "loss_db", "floor"])?;
     let [from, to] = ["from", "to"].map(|key| read_position(&table.require(key, item, "[0, 5]")?));
@@ -197,10 +217,11 @@ fn read_allocation(item: &Item) -> Result<Channel> {
 }
 
 /// A position, or `{ at = position, ... }` with settings of its own.
-fn read_node(item: &Item) -> Result<Node> {
+fn read_node(item: &Item, owner: Owner) -> Result<Node> {
     match &item.content {
         Content::Table(table) => Ok(Node {
-            overrides: settings_of(table, Scope::Node, &["at"])?,
+            overrides: settings_of(table, owner, if owner == Owner::Ap { &["at"] } else { &["at", "class"] })?,
+            classes: read_classes(table.clone().take("class"))?,
             position: read_position(&table.clone().require("at", item, "[0, 1]")?)?,
         }),
         _ => read_position(item).map(Node::at),

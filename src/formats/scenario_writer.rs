@@ -3,7 +3,7 @@
 use super::document::{list, literal, put};
 use crate::radio::{Db, Position, RealChannel};
 use crate::scenario::settings::{Assignment, Overrides, Settings};
-use crate::scenario::{Node, Scenario, Value};
+use crate::scenario::{Flow, Node, Scenario, Value};
 
 pub(crate) fn write(scenario: &Scenario) -> String {
     let mut text = String::new();
@@ -18,6 +18,9 @@ pub(crate) fn write(scenario: &Scenario) -> String {
         text += "\n[[wlan]]\n";
         put(&mut text, "name", literal(&wlan.name.as_str().into()));
         put(&mut text, "policy", literal(&wlan.policy.to_string().into()));
+        if !wlan.classes.is_empty() {
+            put(&mut text, "class", write_classes(&wlan.classes));
+        }
         if wlan.is_locked {
             put(&mut text, "locked", true);
         }
@@ -37,10 +40,8 @@ pub(crate) fn write(scenario: &Scenario) -> String {
         put(&mut text, "ap", write_node(&wlan.ap));
         put(&mut text, "stations", list(wlan.stations.iter().map(write_node)));
         if !wlan.flows.is_empty() {
-            let flows = wlan
-                .flows
-                .iter()
-                .map(|flow| format!("  {{ station = {}{} }},\n", flow.station, inline(&flow.overrides)));
+            let flows =
+                wlan.flows.iter().map(|flow| format!("  {{ station = {}{} }},\n", flow.station, inline_flow(flow)));
             put(&mut text, "flows", format_args!("[\n{}]", String::from_iter(flows)));
         }
         put_all(&mut text, &wlan.overrides);
@@ -74,8 +75,21 @@ fn inline(overrides: &Overrides) -> String {
     overrides.iter().map(|own: &Assignment| format!(", {} = {}", own.setting.key(), literal(own.value()))).collect()
 }
 
+/// A flow's name and settings, as further entries of an inline table.
+pub(crate) fn inline_flow(flow: &Flow) -> String {
+    let name = flow.name.iter().map(|name| format!(", name = {}", literal(&name.as_str().into())));
+    String::from_iter(name) + &inline(&flow.overrides)
+}
+
+fn write_classes(classes: &[String]) -> String {
+    let mut literals = classes.iter().map(|class| literal(&class.as_str().into()));
+    if classes.len() == 1 { literals.next().unwrap_or_default() } else { list(literals) }
+}
+
 fn write_node(node: &Node) -> String {
-    match (write_position(node.position), inline(&node.overrides)) {
+    let classes =
+        if node.classes.is_empty() { String::new() } else { format!(", class = {}", write_classes(&node.classes)) };
+    match (write_position(node.position), classes + &inline(&node.overrides)) {
         (at, own) if own.is_empty() => at,
         (at, own) => format!("{{ at = {at}{own} }}"),
     }

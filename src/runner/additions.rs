@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::scenario::{AccessCategory, Direction, Scenario, Wlan};
-use crate::sim::{FlowOutcome, TrafficOutcome, Usage, WlanOutcome};
+use crate::sim::{DelayCounts, FlowOutcome, LinkOutcome, TrafficOutcome, Usage, WlanOutcome};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -32,6 +32,51 @@ pub(crate) struct FlowRecord {
     pub throughput_mbps: f64,
     pub mean_aggregation: Option<f64>,
     pub traffic: Option<TrafficRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(default)]
+    pub links: Vec<LinkRecord>,
+}
+
+/// The fields are those of [`LinkOutcome`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct LinkRecord {
+    pub link: u32,
+    pub band_ghz: f64,
+    pub channel: u8,
+    pub width_mhz: u32,
+    pub received_dbm: f64,
+    pub snr_db: f64,
+    pub airtime: f64,
+    pub sent_ppdus: u64,
+    pub mean_mcs: Option<f64>,
+    pub heard_ppdus: u64,
+    pub mean_sinr_db: Option<f64>,
+}
+
+/// What a WLAN may have under any rules, and most have none of.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Details {
+    pub classes: Vec<String>,
+    /// For each station, unless none is in a class.
+    pub station_classes: Vec<Vec<String>>,
+    /// For each flow, if the experiment asks for a percentile that must be worked out from them.
+    pub delays: Vec<DelayCounts>,
+}
+
+impl Details {
+    pub(super) fn of(wlan: &Wlan) -> Self {
+        let has_any = wlan.stations.iter().any(|station| !station.classes.is_empty());
+        let station_classes = wlan.stations.iter().filter(|_| has_any).map(|station| station.classes.clone()).collect();
+        Self { classes: wlan.classes.clone(), station_classes, delays: Vec::new() }
+    }
+
+    /// `station` is counted from 1.
+    pub fn classes_of(&self, station: u32) -> &[String] {
+        self.station_classes.get(station as usize - 1).map_or(&[], Vec::as_slice)
+    }
 }
 
 /// This one is part of format 1 too, so it never changes.
@@ -51,6 +96,8 @@ impl Additions {
     pub(super) fn of(scenario: &Scenario, wlan: &Wlan, found: Option<&WlanOutcome>) -> Option<Self> {
         let links = scenario.links_of(wlan);
         let (first, final_primary) = (links.first()?, found.map_or(wlan.primary, |found| found.final_primary));
+        let names = scenario.flows_of(wlan).into_iter().map(|spec| wlan.flows[spec.listed?].name.clone());
+        let flows = found.iter().flat_map(|found| &found.flows).zip(names);
         Some(Self {
             band_ghz: first.band.ghz(),
             channel: first.primary,
@@ -59,7 +106,7 @@ impl Additions {
             links: links.len() as u32,
             generation: scenario.generation_of(wlan) as u8,
             usage: found.map(|found| found.usage).unwrap_or_default(),
-            flows: found.iter().flat_map(|found| &found.flows).map(Into::into).collect(),
+            flows: flows.map(|(flow, name)| FlowRecord { name, ..flow.into() }).collect(),
         })
     }
 }
@@ -68,7 +115,30 @@ impl From<&FlowOutcome> for FlowRecord {
     fn from(flow: &FlowOutcome) -> Self {
         let FlowOutcome { station, direction, access_category, throughput_mbps, mean_aggregation, .. } = *flow;
         let (station, traffic) = (station as u32, flow.traffic.as_ref().map(Into::into));
-        Self { station, direction, access_category, throughput_mbps, mean_aggregation, traffic }
+        let links = flow.links.iter().map(Into::into).collect();
+        Self { station, direction, access_category, throughput_mbps, mean_aggregation, traffic, name: None, links }
+    }
+}
+
+impl From<&LinkOutcome> for LinkRecord {
+    fn from(own: &LinkOutcome) -> Self {
+        let LinkOutcome {
+            channel, received_dbm, snr_db, airtime, sent_ppdus, mean_mcs, heard_ppdus, mean_sinr_db, ..
+        } = *own;
+        let (link, band_ghz, width_mhz) = (own.link as u32, own.band.ghz(), own.width.mhz());
+        Self {
+            link,
+            band_ghz,
+            channel,
+            width_mhz,
+            received_dbm,
+            snr_db,
+            airtime,
+            sent_ppdus,
+            mean_mcs,
+            heard_ppdus,
+            mean_sinr_db,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ mod record;
 mod shard;
 pub(crate) mod slurm;
 
-pub(crate) use additions::{FlowRecord, TrafficRecord};
+pub(crate) use additions::{FlowRecord, LinkRecord, TrafficRecord};
 pub(crate) use folder::{Access, Destination, Folder};
 pub(crate) use journal::Journal;
 pub(crate) use pool::{Progress, Silent, estimate, execute, reporter, thread_pool};

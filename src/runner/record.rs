@@ -3,9 +3,10 @@
 
 use std::borrow::Cow;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::additions::{Additions, FlowRecord, TrafficRecord};
+use super::additions::{Additions, Details, FlowRecord, TrafficRecord};
 use crate::markov::Analysis;
 use crate::scenario::{AccessCategory, Direction, Scenario, Wlan};
 use crate::sim::{Outcome, StationOutcome, WlanOutcome};
@@ -37,6 +38,9 @@ pub(crate) struct WlanRecord {
     /// Stored after the run's other fields.
     #[serde(skip)]
     pub additions: Option<Additions>,
+    /// Stored after those.
+    #[serde(skip)]
+    pub details: Details,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,20 +67,28 @@ impl RunRecord {
     /// Stands for a scenario that is too large for the Markov model, so that it is not tried again.
     pub const REFUSED: Self = Self { wlans: Vec::new(), states: None, dead_links: 0 };
 
-    /// Appends its stored form: format 1, and then the additions if it has any.
+    /// Appends its stored form: format 1, and then the additions and the details, as far as it has any.
     pub fn encode(&self, bytes: Vec<u8>) -> Vec<u8> {
         let mut bytes = postcard::to_extend(self, bytes).expect("a vector takes any record");
         let additions: Vec<_> = self.wlans.iter().map(|wlan| &wlan.additions).collect();
-        if additions.iter().any(|own| own.is_some()) {
+        let details: Vec<_> = self.wlans.iter().map(|wlan| &wlan.details).collect();
+        let has_details = details.iter().any(|&own| *own != Details::default());
+        if has_details || additions.iter().any(|own| own.is_some()) {
             rmp_serde::encode::write_named(&mut bytes, &additions).expect("a vector takes any record");
+        }
+        if has_details {
+            rmp_serde::encode::write_named(&mut bytes, &details).expect("a vector takes any record");
         }
         bytes
     }
 
     pub fn decode(bytes: &[u8]) -> Option<Self> {
-        let (mut record, rest) = postcard::take_from_bytes::<Self>(bytes).ok()?;
-        let additions: Vec<_> = if rest.is_empty() { Vec::new() } else { rmp_serde::from_slice(rest).ok()? };
-        record.wlans.iter_mut().zip(additions).for_each(|(wlan, additions)| wlan.additions = additions);
+        fn take<T: DeserializeOwned>(rest: &mut &[u8]) -> Option<Vec<T>> {
+            if rest.is_empty() { Some(Vec::new()) } else { rmp_serde::from_read(rest).ok() }
+        }
+        let (mut record, mut rest) = postcard::take_from_bytes::<Self>(bytes).ok()?;
+        record.wlans.iter_mut().zip(take(&mut rest)?).for_each(|(wlan, additions)| wlan.additions = additions);
+        record.wlans.iter_mut().zip(take(&mut rest)?).for_each(|(wlan, details)| wlan.details = details);
         Some(record)
     }
 
@@ -91,6 +103,16 @@ impl RunRecord {
             ..WlanRecord::new(wlan, [found.throughput_mbps, found.bandwidth_mhz, found.airtime], &found.width_shares)
         });
         Self { wlans: wlans.collect(), states: None, dead_links: outcome.warnings.len() as u32 }
+    }
+
+    /// Adds the delays of each flow's packets.
+    #[must_use]
+    pub fn with_delays(mut self, outcome: &Outcome) -> Self {
+        for (wlan, found) in self.wlans.iter_mut().zip(&outcome.wlans).filter(|(_, found)| found.traffic.is_some()) {
+            let delays = found.flows.iter().map(|flow| flow.traffic.as_ref().map(|traffic| traffic.delays.clone()));
+            wlan.details.delays = delays.map(Option::unwrap_or_default).collect();
+        }
+        self
     }
 
     pub fn analysed(scenario: &Scenario, analysis: &Analysis) -> Self {
@@ -121,6 +143,7 @@ impl WlanRecord {
             width_shares: width_shares.to_vec(),
             simulated: None,
             additions: None,
+            details: Details::of(wlan),
         }
     }
 
@@ -133,6 +156,8 @@ impl WlanRecord {
             throughput_mbps: station.throughput_mbps,
             mean_aggregation: station.mean_aggregation,
             traffic: station.traffic.clone(),
+            name: None,
+            links: Vec::new(),
         };
         match &self.additions {
             Some(additions) if !additions.flows.is_empty() => Cow::Borrowed(&additions.flows),

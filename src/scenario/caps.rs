@@ -114,7 +114,7 @@ impl Scenario {
                     cell.ap,
                     NodeId::new(cell.ap.index() + 1 + flow.station),
                 );
-                let links = if ap.generation.min(station.generation).has_eht() { plans.len() } else { 1 };
+                let links = if station.is_multi_link() { plans.len() } else { 1 };
                 let cap = plans.iter().take(links).find_map(|plan| {
                     let widest = plan.channel_of(from).width.min(plan.channel_of(to).width);
                     let width = wlan.policy.rule(widest).and_then(|rule| rule.allowed().widest()).unwrap_or(widest);

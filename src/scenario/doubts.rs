@@ -38,48 +38,57 @@ impl Scenario {
             let own = self.settings.with(&wlan.overrides);
             let (ap, plans) =
                 (own.with(&wlan.ap.overrides).node, LinkPlan::all(&wlan.real_links(), &own.wlan).unwrap_or_default());
-            let curve =
-                ErrorCurve::of_data(own.wlan.mcs.unwrap_or(Mcs(0)), network.as_in_ns3(network.analytic_high_mcs));
+            // For each station, the highest fixed MCS of its flows: down, and then up.
+            let mut rates = vec![[None; 2]; wlan.stations.len()];
+            for flow in wlan.flow_specs(&own) {
+                let rate = &mut rates[flow.station][flow.direction as usize];
+                *rate = (*rate).max(Some(flow.settings.mcs));
+            }
             let allowed = cell.rule.map_or(WidthSet::up_to(cell.allocation.width()), |rule| rule.allowed());
             warnings.extend(never_sends(cell, allowed));
             for (node, number) in wlan.stations.iter().zip(1..) {
                 let (station, gain) =
                     (own.with(&node.overrides).node, gain(cell.ap, NodeId::new(cell.ap.index() + number)));
+                let rates = rates[number - 1];
+                let is_fixed = rates.iter().flatten().any(Option::is_some);
                 let trouble = |plan: &LinkPlan, width: Width| {
                     [(&ap, &station, true), (&station, &ap, false)].into_iter().find_map(|(from, to, is_ap)| {
                         let signal = plan.received(network, [from, to], is_ap, width, gain);
                         let sinr = signal.0 / network.noise_dbm.milliwatts().0;
-                        let sends_data = !wlan.flows.is_empty()
-                            || own.wlan.direction.contains(if is_ap { &Direction::Down } else { &Direction::Up });
+                        let is_lost = |mcs: Option<Mcs>| {
+                            let curve = ErrorCurve::of_data(
+                                mcs.unwrap_or(Mcs(0)),
+                                network.as_in_ns3(network.analytic_high_mcs),
+                            );
+                            curve.survival(sinr, own.wlan.packet_bits.div_ceil(8)) < 0.1
+                        };
+                        let direction = if is_ap { Direction::Down } else { Direction::Up };
                         match () {
                             () if signal < to.sensitivity(network).milliwatts()
                                 || Db::of(sinr) < LEAST_PREAMBLE_SINR =>
                             {
                                 Some("its preambles are not detected")
                             }
-                            () if sends_data && curve.survival(sinr, own.wlan.packet_bits.div_ceil(8)) < 0.1 => {
+                            () if rates[direction as usize].is_some_and(is_lost) => {
                                 Some("its MCS loses nearly every packet")
                             }
                             () => None,
                         }
                     })
                 };
-                let links = if ap.generation.min(station.generation).has_eht() { plans.len() } else { 1 };
+                let links = if station.is_multi_link() { plans.len() } else { 1 };
                 let found = plans.iter().take(links).find_map(|plan| {
                     let widest = plan.channel_of(&ap).width.min(plan.channel_of(&station).width);
                     let allowed = wlan.policy.rule(widest).map_or(WidthSet::up_to(widest), |rule| rule.allowed());
-                    let mut widths = allowed.iter().chain([widest]).take(if own.wlan.mcs.is_some() {
-                        allowed.len().max(1) as usize
-                    } else {
-                        1
-                    });
+                    let mut widths =
+                        allowed.iter().chain([widest]).take(if is_fixed { allowed.len().max(1) as usize } else { 1 });
                     widths.find_map(|width| Some((width, trouble(plan, width)?)))
                 });
                 warnings.extend(found.map(|(width, cause)| {
-                    let fix = match own.wlan.mcs {
-                        Some(_) => "set `mcs = \"auto\"`, ",
-                        None if width > Width::Mhz20 => "let the policy take a narrower channel, ",
-                        None => "",
+                    let fix = match is_fixed {
+                        true => "set `mcs = \"auto\"`, ",
+                        false if width > Width::Mhz20 => "let the policy take a narrower channel, ",
+                        false => "",
                     };
                     format!(
                         "WLAN {}: the link to station {number} is too weak from {} MHz up: {cause}; {fix}{CLOSER}",
@@ -118,7 +127,7 @@ impl Scenario {
             // An AP with several stations uses its links at once, whatever their modes.
             let is_str = |station: &super::Node| {
                 let node = own.with(&station.overrides).node;
-                node.generation.has_eht() && (node.multi_link == MultiLink::Str || wlan.stations.len() > 1)
+                node.is_multi_link() && (node.multi_link == MultiLink::Str || wlan.stations.len() > 1)
             };
             let mut pairs = (1..links.len()).flat_map(|later| links[..later].iter().map(move |&earlier| (earlier, links[later])));
             let (one, other) = pairs.find(|&(one, other)| gap_mhz(one, other) < LEAST_STR_GAP_MHZ)?;
@@ -175,7 +184,7 @@ fn weak_links(
         for (station, number) in stations.map(NodeId::new).zip(1..) {
             let (gain, ends) = (gain(cell.ap, station), [cell.ap, station].map(|node| &radios[node.index()]));
             let received = |from: &Radio, to: &Radio| from.radiated * gain * to.rx_gain;
-            let link = Link::new(settings, cell, station, received(ends[0], ends[1]));
+            let link = Link::new(settings, station, ends[1].mcs, received(ends[0], ends[1]));
             let missed = |width: Width| {
                 [(ends[0], ends[1]), (ends[1], ends[0])].into_iter().find_map(|(from, to)| {
                     let signal = received(from, to) * spectrum.inside(width);

@@ -1,10 +1,11 @@
 //! Checks a WLAN against the rules that it is to run under.
 
-use super::flow::specs;
 use super::limits;
 use super::link_plan::LinkPlan;
 use super::settings::rules::Rule;
-use super::settings::{COUNTRIES, MultiLink, NpcaChannel, PROFILES, Puncturing, Settings, Traffic};
+use super::settings::{
+    COUNTRIES, Direction, Grain, NpcaChannel, PROFILES, Puncturing, Settings, Traffic, WlanSettings,
+};
 use super::wlan::{NUMBERING, Wlan, check_name, check_position};
 use crate::error::{Error, Result};
 use crate::radio::{Band, DataFormat, Generation, LONGEST_PPDU, Mcs, RealChannel, Width};
@@ -27,6 +28,8 @@ impl Wlan {
             return Err(Self::primary_outside(self.primary, self.allocation));
         }
         let overrides = self.nodes().map(|node| &node.overrides).chain([&self.overrides]);
+        let overrides =
+            overrides.chain(self.flows.iter().map(|flow| &flow.overrides).filter(|_| profile.is_standard()));
         overrides.flat_map(|overrides| overrides.iter()).try_for_each(|assignment| assignment.check_under(profile))?;
         if profile.is_standard() { self.check_standard(&own) } else { self.check_paper(&own) }?;
         self.nodes().try_for_each(|node| check_position(node.position))
@@ -46,6 +49,12 @@ impl Wlan {
                 PROFILES.name(own.network.profile)
             ))
             .help("set `profile = \"standard\"`"));
+        }
+        let mut of_stations = self.stations.iter().flat_map(|station| station.overrides.iter().map(|own| own.setting));
+        if let Some(setting) = of_stations.find(|setting| setting.grain() == Grain::Flow && setting.key() != "mcs") {
+            let (profile, key) = (PROFILES.name(own.network.profile), setting.key());
+            return Err(Error::input(format!("profile `{profile}` cannot honour a station's own `{key}`"))
+                .help("set `profile = \"standard\"`, or give it to the WLAN"));
         }
         let band = own.network.band_channels;
         if self.links.is_empty() && u32::from(allocation.last().number()) > band {
@@ -79,20 +88,15 @@ impl Wlan {
             return Err(Error::input(format!("an AP cannot have its own `{key}`, which is a setting of stations"))
                 .help("move it to a station, or up to the WLAN"));
         }
-        if links.len() == 1
-            && self.stations.iter().any(|station| own.with(&station.overrides).node.multi_link == MultiLink::Emlsr)
-        {
-            return Err(Error::input("`multi_link` needs several links")
-                .help("list them in `links`, or use `features` in a manifest"));
-        }
-        check_generation(&links, own, own.with(&self.ap.overrides).node.generation)?;
+        check_generation(&links, &own.wlan, own.with(&self.ap.overrides).node.generation)?;
         LinkPlan::all(&links, &own.wlan)?;
-        self.check_flows(own)
+        self.check_flows(own, links.len())
     }
 
-    fn check_flows(&self, own: &Settings) -> Result<()> {
+    fn check_flows(&self, own: &Settings, links: usize) -> Result<()> {
         let mut seen = std::collections::HashSet::new();
-        for flow in specs(&self.flows, self.stations.len(), own) {
+        let ap = own.with(&self.ap.overrides);
+        for flow in self.flow_specs(own) {
             let (station, settings) = (flow.station.wrapping_add(1), flow.settings);
             if flow.station >= self.stations.len() {
                 return Err(Error::input(format!("a flow is for station {station}, which it does not have"))
@@ -106,6 +110,30 @@ impl Wlan {
                 .help("make them one, or give them different categories"));
             }
             check_load(settings.traffic, settings.load_packets_per_s)?;
+            let peer = own.with(&self.stations[flow.station].overrides);
+            check_generation(&[], &settings, ap.node.generation)?;
+            if settings.mcs != own.wlan.mcs && settings.mcs > Some(peer.node.generation.highest_mcs()) {
+                return Err(Error::input(format!("station {station} is of Wi-Fi 6, which lacks MCS 12 and 13"))
+                    .help("lower its `mcs`, or give it `generation = 7`"));
+            }
+            let own_links = if peer.node.is_multi_link() { links } else { 1 };
+            if let Some(link) = settings.link.filter(|&link| link as usize > own_links) {
+                return Err(Error::input(format!("a flow is bound to link {link}, and station {station} has {own_links}"))
+                    .help("lower `link`, or give the station more: that needs `links`, generation 7, and `multi_link` not off"));
+            }
+            if settings.stop_s.is_some_and(|stop_s| stop_s < settings.start_s) {
+                return Err(Error::input("`stop_s` is before `start_s`").help("raise `stop_s`"));
+            }
+            let (sender, category) =
+                (if flow.direction == Direction::Down { &ap } else { &peer }, settings.access_category);
+            let (edca, stem) = (sender.wlan.edca(category), category.name().to_lowercase());
+            if edca.largest_window < edca.least_window {
+                return Err(Error::input(format!(
+                    "`{stem}_cw_max` is below the least window, which is {}",
+                    edca.least_window
+                ))
+                .help(format!("raise it, or lower `{stem}_cw_min`")));
+            }
             // The longest preamble is taken, so that it holds for every link.
             let mut format =
                 DataFormat::new(Generation::WiFi7, 8, settings.guard_interval_us, false, settings.packet_bits);
@@ -145,8 +173,8 @@ fn check_country(link: RealChannel, own: &Settings) -> Result<()> {
     .help(format!("it allows {allowed}")))
 }
 
-fn check_generation(links: &[RealChannel], own: &Settings, generation: Generation) -> Result<()> {
-    let (wlan, he) = (&own.wlan, Generation::WiFi6);
+fn check_generation(links: &[RealChannel], wlan: &WlanSettings, generation: Generation) -> Result<()> {
+    let he = Generation::WiFi6;
     let needs = [
         (wlan.npca_channel != NpcaChannel::Off, "NPCA", Generation::WiFi8),
         (links.iter().any(|link| link.width == Width::Mhz320), "320 MHz", Generation::WiFi7),

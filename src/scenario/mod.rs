@@ -28,7 +28,7 @@ pub(crate) use policy::WidthRule;
 pub use policy::{Policy, Weights};
 pub use settings::{AccessCategory, Direction, Value};
 pub use wlan::Wlan;
-pub(crate) use wlan::{NUMBERING, Node, check_name, check_position, default_name};
+pub(crate) use wlan::{NUMBERING, Node, check_class_name, check_name, check_position, default_name};
 
 use std::collections::HashSet;
 
@@ -96,7 +96,7 @@ impl Scenario {
 
     /// The flows of one of its WLANs.
     pub(crate) fn flows_of(&self, wlan: &Wlan) -> Vec<FlowSpec> {
-        flow::specs(&wlan.flows, wlan.stations.len(), &self.settings.with(&wlan.overrides))
+        wlan.flow_specs(&self.settings.with(&wlan.overrides))
     }
 
     /// The WLANs, in the order in which results list them.
@@ -114,15 +114,16 @@ impl Scenario {
         self.seed
     }
 
-    /// Applies a setting everywhere, over what single WLANs, nodes and flows say. A flow keeps a load of its own, since
-    /// the load of a WLAN is for the flows that have none.
+    /// Applies a setting everywhere, over what single WLANs, nodes and flows say. A station or a flow keeps a
+    /// load of its own, since the load of a WLAN is for the flows that have none.
     pub(crate) fn impose(&mut self, assignment: &Assignment) {
         self.settings.apply(assignment);
         for wlan in &mut self.wlans {
             wlan.overrides.remove(assignment.setting);
-            if assignment.setting.key() != "load_packets_per_s" {
-                wlan.flows.iter_mut().for_each(|flow| flow.overrides.remove(assignment.setting));
+            if assignment.setting.key() == "load_packets_per_s" {
+                continue;
             }
+            wlan.flows.iter_mut().for_each(|flow| flow.overrides.remove(assignment.setting));
             for node in std::iter::once(&mut wlan.ap).chain(&mut wlan.stations) {
                 node.overrides.remove(assignment.setting);
             }

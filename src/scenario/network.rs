@@ -2,7 +2,7 @@
 
 use super::gains::Gains;
 use super::node::{NodeId, Radio};
-use super::settings::{NetworkSettings, WlanSettings};
+use super::settings::{NetworkSettings, Settings, WlanSettings};
 use super::{Policy, Scenario, WidthRule, limits};
 use crate::error::Result;
 use crate::radio::{
@@ -18,9 +18,9 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(settings: &NetworkSettings, cell: &Cell, station: NodeId, received: Milliwatts) -> Self {
+    pub(super) fn new(settings: &NetworkSettings, station: NodeId, fixed: Option<Mcs>, received: Milliwatts) -> Self {
         let rates = PerWidth::from_fn(|width| {
-            let mcs = match cell.settings.mcs {
+            let mcs = match fixed {
                 Some(fixed) => fixed.works(received, width).then_some(fixed),
                 None => Mcs::best(received, width),
             };
@@ -43,6 +43,7 @@ pub(crate) struct Cell {
     /// The primary channel at the start.
     pub primary: BasicChannel,
     pub allocation: Channel,
+    /// As they hold at its AP.
     pub settings: WlanSettings,
     pub ap: NodeId,
     pub links: Vec<Link>,
@@ -127,15 +128,16 @@ pub(crate) fn lay_out(scenario: &Scenario) -> (Vec<Cell>, Vec<Radio>) {
             rule: wlan.policy.rule(wlan.allocation.width()),
             primary: wlan.primary,
             allocation: wlan.allocation,
-            settings: own.wlan,
+            settings: own.with(&wlan.ap.overrides).wlan,
             ap: NodeId::new(radios.len()),
             links: Vec::new(),
         });
         radios.extend(wlan.nodes().map(|node| {
-            let own = own.with(&node.overrides).node;
+            let Settings { node: own, wlan: WlanSettings { mcs, .. }, .. } = own.with(&node.overrides);
             Radio {
                 cell,
                 position: node.position,
+                mcs,
                 receiver: Receiver::new(own.cca_dbm, own.capture_db, settings.noise_dbm),
                 radiated: (own.tx_power_dbm + own.tx_gain_db).milliwatts() * band_gain,
                 rx_gain: own.rx_gain_db.ratio(),
@@ -178,12 +180,8 @@ impl Network {
         for station in network.nodes() {
             let cell = network.radio(station).cell;
             if station != network.cells[cell].ap {
-                let link = Link::new(
-                    &settings,
-                    &network.cells[cell],
-                    station,
-                    network.received(network.cells[cell].ap, station),
-                );
+                let received = network.received(network.cells[cell].ap, station);
+                let link = Link::new(&settings, station, network.radio(station).mcs, received);
                 network.cells[cell].links.push(link);
             }
         }

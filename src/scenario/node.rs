@@ -1,6 +1,6 @@
 //! One AP or station, as the engines see it.
 
-use crate::radio::{Milliwatts, Position, Receiver};
+use crate::radio::{Mcs, Milliwatts, Position, Receiver};
 
 /// An AP or a station, by its place among the radios of a network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,6 +25,8 @@ pub(crate) struct Radio {
     /// Transmit power with the antenna's gain.
     pub radiated: Milliwatts,
     pub rx_gain: f64,
+    /// A station's fixed MCS, under the paper's rules.
+    pub mcs: Option<Mcs>,
     /// The CCA threshold before the antenna's gain, rounded.
     pub cca_at_antenna_mw: f32,
 }

@@ -1,7 +1,7 @@
 //! One access point with its stations, channels and policy.
 
-use super::flow::Flow;
-use super::settings::{Assignment, Overrides, Scope};
+use super::flow::{Flow, FlowSpec, specs};
+use super::settings::{Assignment, Overrides, Owner, Settings};
 use super::{Policy, Value, limits};
 use crate::error::{Error, Result, shorten};
 use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Width};
@@ -27,6 +27,8 @@ pub struct Wlan {
     pub(crate) overrides: Overrides,
     /// Whether a plan, or a sweep of the width, must leave it as it is.
     pub(crate) is_locked: bool,
+    /// The classes that it is in, by which settings and metrics can name it.
+    pub(crate) classes: Vec<String>,
 }
 
 /// An AP or a station.
@@ -34,11 +36,13 @@ pub struct Wlan {
 pub(crate) struct Node {
     pub position: Position,
     pub overrides: Overrides,
+    /// Only a station is in any.
+    pub classes: Vec<String>,
 }
 
 impl Node {
     pub fn at(position: Position) -> Self {
-        Self { position, overrides: Overrides::default() }
+        Self { position, overrides: Overrides::default(), classes: Vec::new() }
     }
 }
 
@@ -57,6 +61,7 @@ impl Wlan {
             stations: Vec::new(),
             overrides: Overrides::default(),
             is_locked: false,
+            classes: Vec::new(),
         }
     }
 
@@ -120,8 +125,10 @@ impl Wlan {
         station: usize,
         settings: impl IntoIterator<Item = (&'k str, Value)>,
     ) -> Result<Self> {
-        let mut flow = Flow { station, overrides: Overrides::default() };
-        settings.into_iter().try_for_each(|(key, value)| flow.set(Assignment::new(key, &value)?))?;
+        let mut flow = Flow::to(station);
+        for (key, value) in settings {
+            flow.overrides.insert(Assignment::new(key, &value)?.owned_by(Owner::Flow)?);
+        }
         self.flows.push(flow);
         Ok(self)
     }
@@ -138,7 +145,7 @@ impl Wlan {
     /// # Errors
     /// If the setting is unknown or holds for a whole scenario, or the value is out of range.
     pub fn with_setting(mut self, key: &str, value: impl Into<Value>) -> Result<Self> {
-        self.overrides.insert(Assignment::new(key, &value.into())?.within(Scope::Wlan)?);
+        self.overrides.insert(Assignment::new(key, &value.into())?.owned_by(Owner::Wlan)?);
         Ok(self)
     }
 
@@ -155,6 +162,11 @@ impl Wlan {
     /// The AP, then the stations.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = &Node> {
         std::iter::once(&self.ap).chain(&self.stations)
+    }
+
+    /// Its flows, given its settings.
+    pub(super) fn flow_specs(&self, own: &Settings) -> Vec<FlowSpec> {
+        specs(&self.flows, &Vec::from_iter(self.stations.iter().map(|station| &station.overrides)), own)
     }
 
     pub(crate) fn primary_outside(primary: BasicChannel, allocation: Channel) -> Error {
@@ -176,6 +188,16 @@ pub(crate) fn check_name(what: &str, name: &str) -> Result<()> {
     if name.trim().is_empty() || name.chars().count() > limits::NAME_CHARS || name.contains(unprintable) {
         return Err(Error::input(format!("`{}` cannot be {what}", shorten(name)))
             .help(format!("use 1 to {} printable characters", limits::NAME_CHARS)));
+    }
+    Ok(())
+}
+
+/// The name of a class or a flow is part of keys and columns, such as `headset.mcs`.
+pub(crate) fn check_class_name(name: &str) -> Result<()> {
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
+    if !is_plain || !name.starts_with(|c: char| c.is_ascii_alphabetic()) || name.len() > limits::NAME_CHARS {
+        return Err(Error::input(format!("`{}` cannot be the name of a class or a flow", shorten(name)))
+            .help(format!("use up to {} letters, digits, `-` and `_`, starting with a letter", limits::NAME_CHARS)));
     }
     Ok(())
 }

@@ -44,7 +44,8 @@ const STANDARD: [&str; 3] =
 
 /// Each setting is tried with those of these that it accepts.
 fn values() -> Vec<Value> {
-    let numbers = [0.0, 1.0, 3.0, 3.2, 7.0, 8.0, 16.0, 20.0, 30.0, 64.0, 200.0, 2_048.0, 9_000.0, -65.0, -75.0, -82.0];
+    let numbers =
+        [0.0, 0.3, 1.0, 3.0, 3.2, 7.0, 8.0, 16.0, 20.0, 30.0, 64.0, 200.0, 2_048.0, 9_000.0, -65.0, -75.0, -82.0];
     let names = [
         "archive",
         "standard",
@@ -59,6 +60,7 @@ fn values() -> Vec<Value> {
         "ideal",
         "airtime-fair",
         "STR",
+        "0.1:3",
     ];
     numbers.map(Value::from).into_iter().chain([true, false].map(Value::from)).chain(names.map(Value::from)).collect()
 }

@@ -18,10 +18,11 @@ mod vector;
 
 pub use change::Change;
 pub(crate) use frame::{Frame, FrameKind, Loss};
-pub use outcome::{FlowOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
+pub use outcome::{FlowOutcome, LinkOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use paused::PausedRun;
 pub use reading::{ChannelReading, Reading};
 pub use standard::{Attempt, Backlog, LinkInfo, QueueInfo, RateChoice, RateControl, Scheduler, Verdict};
+pub(crate) use traffic::DelayCounts;
 pub use vector::VectorLevel;
 
 use crate::error::{Error, Result};

@@ -1,8 +1,9 @@
 //! What a simulation reports.
 
 use super::trace::Traced;
+use super::traffic::DelayCounts;
 use super::{Frame, FrameKind, Loss};
-use crate::radio::{BasicChannel, Width};
+use crate::radio::{Band, BasicChannel, Width};
 use crate::scenario::{AccessCategory, Direction, jain, proportional_fairness};
 
 /// The result of one simulation.
@@ -104,6 +105,36 @@ pub struct FlowOutcome {
     pub mean_aggregation: Option<f64>,
     /// Delay and drops, under unsaturated traffic.
     pub traffic: Option<TrafficOutcome>,
+    /// Under the standard's rules, what it met on each link that it may use.
+    pub links: Vec<LinkOutcome>,
+}
+
+/// What one flow met on one link.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LinkOutcome {
+    /// Among the links of its WLAN, counted from 1.
+    pub link: usize,
+    /// The link's band.
+    pub band: Band,
+    /// Its primary channel at the end of the run.
+    pub channel: u8,
+    /// The widest channel that both ends can use.
+    pub width: Width,
+    /// The whole power with which a frame of that width reaches the receiver, with the gains of both antennas.
+    pub received_dbm: f64,
+    /// The same over the noise of that width.
+    pub snr_db: f64,
+    /// The time of the flow's RTS and data frames, over the run's time.
+    pub airtime: f64,
+    /// The data PPDUs that were sent.
+    pub sent_ppdus: u64,
+    /// Their mean MCS, if there was one.
+    pub mean_mcs: Option<f64>,
+    /// Those of them whose preamble the receiver detected.
+    pub heard_ppdus: u64,
+    /// The mean, over those, of the lowest SINR that each had.
+    pub mean_sinr_db: Option<f64>,
 }
 
 impl FlowOutcome {
@@ -114,7 +145,7 @@ impl FlowOutcome {
         total: StationOutcome,
     ) -> Self {
         let StationOutcome { throughput_mbps, mean_aggregation, traffic } = total;
-        Self { station, direction, access_category, throughput_mbps, mean_aggregation, traffic }
+        Self { station, direction, access_category, throughput_mbps, mean_aggregation, traffic, links: Vec::new() }
     }
 }
 
@@ -161,6 +192,15 @@ pub struct TrafficOutcome {
     pub p99_delay_ms: Option<f64>,
     /// Whether at most 1% of the offered packets were dropped, or left waiting for over 0.1 s.
     pub served: bool,
+    pub(crate) delays: DelayCounts,
+}
+
+impl TrafficOutcome {
+    /// Any percentile of the delay, from 0 to 100, correct to 1%. There is none if too few packets were delivered for one
+    /// to lie beyond it: the 99.9th needs 1,000.
+    pub fn delay_percentile_ms(&self, percent: f64) -> Option<f64> {
+        DelayCounts::percentile_ms([&self.delays], percent)
+    }
 }
 
 /// Failed attempts, by cause.

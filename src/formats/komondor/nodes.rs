@@ -206,6 +206,7 @@ impl Builder<'_> {
         let primary = row.channel(Role::Primary, "primary_channel")?;
         let mut wlan = Wlan {
             is_locked: false,
+            classes: Vec::new(),
             name: code.text.clone(),
             allocation: self.allocation(row, primary, &policy)?,
             policy,
@@ -277,7 +278,7 @@ impl Builder<'_> {
             ));
         }
         let overrides: Overrides = Settings { node: own.node, ..around }.changes_from(&around);
-        wlan.stations.push(Node { position: row.position()?, overrides });
+        wlan.stations.push(Node { overrides, ..Node::at(row.position()?) });
         Ok(())
     }
 }

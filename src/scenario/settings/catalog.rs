@@ -1,13 +1,10 @@
 //! Every setting of a scenario. The defaults are those of the paper's Appendix C.
 
 use super::choices::*;
+use super::load_steps::{LoadSteps, Steps};
 use super::rules::{OneOf, Or, Real, Stepped, Switch, Whole};
 use super::settings_group;
-use crate::error::{Error, Result};
-use crate::radio::{
-    BasicChannel, CodingRates, Country, Db, Dbm, FrameFormat, Generation, LEAST_PREAMBLE_SINR, Mcs, Micros, PathLoss,
-    PathLossModel, Spectrum, Ticks, Width,
-};
+use crate::radio::{BasicChannel, CodingRates, Country, Db, Dbm, Generation, Mcs, Micros, PathLossModel, Ticks, Width};
 use crate::scenario::limits;
 
 settings_group! {
@@ -161,7 +158,7 @@ settings_group! {
             ("bursty", Traffic::Bursty),
             ("constant", Traffic::Constant),
         ]);
-        /// The mean load of the whole WLAN, shared by the flows that have none of their own. Unsaturated traffic needs it.
+        /// The mean load of the whole WLAN, or of a station, shared by its flows that have none of their own. Unsaturated traffic needs it.
         load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none");
         /// The packets in each burst of `bursty` traffic.
         burst_packets: u32 = 10, Whole(1, 10_000);
@@ -195,6 +192,38 @@ settings_group! {
         be_txop_us: Micros = Micros(0), Whole(0, 32_767);
         /// That of BK.
         bk_txop_us: Micros = Micros(0), Whole(0, 32_767);
+        /// The slots that VO waits after a SIFS, before its backoff counts. The standard allows 1 only to an AP.
+        vo_aifsn: u32 = 2, Whole(1, 15);
+        /// The least window of VO, as CWmin + 1. `auto` is a quarter of `cw_min`.
+        vo_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// The largest window of VO, as CWmax + 1. `auto` is half of `cw_min`.
+        vo_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// The slots that VI waits after a SIFS, before its backoff counts.
+        vi_aifsn: u32 = 2, Whole(1, 15);
+        /// The least window of VI, as CWmin + 1. `auto` is half of `cw_min`.
+        vi_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// The largest window of VI, as CWmax + 1. `auto` is `cw_min`.
+        vi_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// The slots that BE waits after a SIFS, before its backoff counts.
+        be_aifsn: u32 = 3, Whole(1, 15);
+        /// The least window of BE, as CWmin + 1. `auto` is `cw_min`.
+        be_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// The largest window of BE, as CWmax + 1. `auto` is 1,024.
+        be_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// The slots that BK waits after a SIFS, before its backoff counts.
+        bk_aifsn: u32 = 7, Whole(1, 15);
+        /// The least window of BK, as CWmin + 1. `auto` is `cw_min`.
+        bk_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// The largest window of BK, as CWmax + 1. `auto` is 1,024.
+        bk_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        /// When the traffic starts, counted from the end of the warm-up. From 0 it fills the warm-up too.
+        start_s: f64 = 0.0, Real(0.0, limits::DURATION_S);
+        /// When the traffic stops, counted the same way.
+        stop_s: Option<f64> = None, Or(Real(0.0, limits::DURATION_S), "never");
+        /// From each of these times the load is multiplied by its factor: `[[2, 3], [5, 1]]` triples it from 2 s to 5 s.
+        load_steps: Option<LoadSteps> = None, Or(Steps, "none");
+        /// The one link that a flow is bound to, counted from 1.
+        link: Option<u32> = None, Or(Whole(1, limits::LINKS as u64), "any");
         /// The BSS colour; 0 is none. `auto` gives the WLANs 1 to 63 in turn, but none in `ns3` without OBSS-PD.
         bss_color: Option<u32> = None, Or(Whole(0, 63), "auto");
         /// A PPDU of another colour below this level is ignored, at the price of a limit on power.
@@ -239,110 +268,11 @@ settings_group! {
         sensitivity_dbm: Option<Dbm> = None, Or(Real(-150.0, 0.0), "profile");
         /// From this level a PPDU whose preamble it missed keeps its primary busy. With `off`, only -62 dBm does.
         mid_packet_dbm: Option<Dbm> = None, Or(Real(-100.0, -62.0), "off");
-        /// How a station uses several `links`: all at once, or listening on all and exchanging on one.
+        /// How a station uses several `links`: all at once, listening on all and exchanging on one, or with `off` only the first.
         multi_link: MultiLink = MultiLink::Str, MULTI_LINK;
         /// The padding of the frame that calls an EMLSR station to a link.
         emlsr_padding_us: Ticks = Ticks::micros(32), PADDINGS;
         /// How long an EMLSR station needs after a TXOP to listen on all links again.
         emlsr_transition_us: Ticks = Ticks::micros(128), TRANSITIONS;
-    }
-}
-
-impl WlanSettings {
-    /// A bound on the arrivals, single packets or bursts, that its queue holds at once.
-    pub fn most_queued_batches(&self, network: &NetworkSettings) -> f64 {
-        let batch = f64::from(if self.traffic == Traffic::Bursty { self.burst_packets } else { 1 });
-        let load = self.load_packets_per_s.filter(|_| self.traffic != Traffic::Saturated).unwrap_or(0.0);
-        (load * (network.warmup_s + network.duration_s) / batch).min(self.queue_capacity(network.profile).into())
-    }
-
-    pub fn lifetime(&self, profile: Profile) -> Micros {
-        match (self.lifetime_ms, profile) {
-            (Lifetime::Unlimited, _) | (Lifetime::ByProfile, Profile::Ns3) => Micros::NEVER,
-            (Lifetime::ByProfile, _) => Micros(500_000),
-            (Lifetime::Millis(ms), _) => Micros::from_seconds(ms / 1e3),
-        }
-    }
-
-    /// Zero for one exchange.
-    pub fn txop_limit(&self, category: AccessCategory) -> Micros {
-        [self.vo_txop_us, self.vi_txop_us, self.be_txop_us, self.bk_txop_us][category as usize]
-    }
-
-    pub fn queue_capacity(&self, profile: Profile) -> u32 {
-        self.queue_packets.unwrap_or(profile.sizes().queue_packets)
-    }
-}
-
-impl NodeSettings {
-    /// Under the standard's rules. Nothing is detected below the least SNR of a preamble.
-    pub fn sensitivity(&self, network: &NetworkSettings) -> Dbm {
-        let by_profile =
-            if network.profile == Profile::Ns3 { self.cca_dbm } else { network.noise_dbm + LEAST_PREAMBLE_SINR };
-        self.sensitivity_dbm.unwrap_or(by_profile)
-    }
-}
-
-impl NetworkSettings {
-    pub fn validate(&self) -> Result<()> {
-        for (key, Micros(gap)) in [("sifs_us", self.sifs_us), ("pifs_us", self.pifs_us)] {
-            if gap >= self.difs_us.0 {
-                return Err(Error::input(format!("`{key}` ({gap}) is not below `difs_us` ({})", self.difs_us.0))
-                    .help("make DIFS the longest of the three gaps"));
-            }
-        }
-        Ok(())
-    }
-
-    pub fn spectrum(&self) -> Spectrum {
-        Spectrum {
-            split: self.power_split.unwrap_or(matches!(self.profile, Profile::Paper | Profile::Komondor2020)),
-            leakage: if self.leakage { self.leakage_db.ratio() } else { 0.0 },
-        }
-    }
-
-    pub fn rate_table(&self) -> CodingRates {
-        self.coding_rates.unwrap_or(match self.profile {
-            Profile::Archive | Profile::Komondor2020 => CodingRates::Archive,
-            _ => CodingRates::Standard,
-        })
-    }
-
-    pub fn scb_locks_up(&self) -> bool {
-        self.scb_lockup.unwrap_or(self.profile == Profile::Archive)
-    }
-
-    /// Whether one of ns-3's departures from the standard is in force.
-    pub fn as_in_ns3(&self, setting: Option<bool>) -> bool {
-        setting.unwrap_or(self.profile == Profile::Ns3)
-    }
-
-    /// Whether one of the later Komondor's departures from the paper is in force.
-    pub fn as_in_2020(&self, setting: Option<bool>) -> bool {
-        setting.unwrap_or(self.profile == Profile::Komondor2020)
-    }
-
-    pub fn loss(&self) -> PathLoss {
-        PathLoss {
-            model: self.path_loss,
-            frequency_ghz: self.frequency_ghz,
-            at_one_metre: self.path_loss_1m_db,
-            exponent: self.path_loss_exponent,
-            // The log-distance model of ns-3 is the same in every band.
-            is_scaled_to_band: self.profile.is_standard()
-                && (self.profile, self.path_loss) != (Profile::Ns3, PathLossModel::LogDistance),
-            is_flat_within_a_metre: self.profile.is_standard(),
-        }
-    }
-
-    pub fn frame_format(&self) -> FrameFormat {
-        FrameFormat {
-            legacy_preamble: self.legacy_preamble_us,
-            legacy_symbol: self.legacy_symbol_us,
-            he_preamble: self.he_preamble_us.unwrap_or(self.profile.sizes().he_preamble),
-            he_symbol: self.he_symbol_us,
-            frame_overhead_bits: self.service_bits + self.tail_bits.unwrap_or(self.profile.sizes().tail_bits),
-            packet_overhead_bits: self.delimiter_bits + self.mac_header_bits,
-        }
     }
 }

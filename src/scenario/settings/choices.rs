@@ -134,6 +134,8 @@ pub(crate) enum MultiLink {
     Str,
     /// Enhanced multi-link single radio: a station listens on all links, and exchanges on one.
     Emlsr,
+    /// A station has only the first link.
+    Off,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -167,7 +169,8 @@ pub(crate) enum SchedulerKind {
 
 pub(super) const SCHEDULERS: OneOf<SchedulerKind> =
     OneOf(&[("oldest-first", SchedulerKind::OldestFirst), ("airtime-fair", SchedulerKind::AirtimeFair)]);
-pub(super) const MULTI_LINK: OneOf<MultiLink> = OneOf(&[("STR", MultiLink::Str), ("EMLSR", MultiLink::Emlsr)]);
+pub(super) const MULTI_LINK: OneOf<MultiLink> =
+    OneOf(&[("STR", MultiLink::Str), ("EMLSR", MultiLink::Emlsr), ("off", MultiLink::Off)]);
 pub(crate) const COUNTRIES: OneOf<Country> = OneOf(&[("US", Country::Us), ("EU", Country::Eu)]);
 pub(crate) const BANDS: Among<Band> = Among(&[(2.4, Band::Ghz2_4), (5.0, Band::Ghz5), (6.0, Band::Ghz6)]);
 pub(crate) const WIDTHS: Among<Width> = Among(&[

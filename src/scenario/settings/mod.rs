@@ -2,7 +2,10 @@
 
 mod catalog;
 mod choices;
+mod derived;
 mod group;
+mod load_steps;
+mod owner;
 mod reach;
 pub(crate) mod rules;
 mod value;
@@ -14,6 +17,7 @@ pub(crate) use choices::{
     WIDTHS,
 };
 pub(crate) use group::{Field, settings_group};
+pub(crate) use owner::{Grain, Owner};
 pub(crate) use reach::Reach;
 pub use value::Value;
 
@@ -27,9 +31,9 @@ pub(crate) struct Settings {
     pub node: NodeSettings,
 }
 
-/// The smallest thing that can have its own value of a setting.
+/// The group of the catalog that a setting is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Scope {
+enum Scope {
     Scenario,
     Wlan,
     Node,
@@ -38,7 +42,7 @@ pub(crate) enum Scope {
 /// One of the settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Setting {
-    pub scope: Scope,
+    scope: Scope,
     index: usize,
 }
 
@@ -91,6 +95,10 @@ impl Setting {
 
     /// Checks `value` against this setting's range.
     pub fn assign(self, value: &Value) -> Result<Assignment> {
+        if self.key() == "multi_link" && value.to_string().eq_ignore_ascii_case("NSTR") {
+            return Err(Error::input("NSTR is not modelled")
+                .help("`multi_link` takes \"STR\", \"EMLSR\" or \"off\"; STR is an upper bound on NSTR"));
+        }
         let mut trial = Settings::default();
         self.set(&mut trial, value)?;
         Ok(self.assignment_in(&trial))
@@ -117,16 +125,6 @@ impl Assignment {
     pub fn value(&self) -> &Value {
         &self.value
     }
-
-    /// Refuses a setting that a thing as small as `scope` cannot have its own value of.
-    pub fn within(self, scope: Scope) -> Result<Self> {
-        if self.setting.scope >= scope {
-            return Ok(self);
-        }
-        let owner = if self.setting.scope == Scope::Scenario { "scenario" } else { "WLAN" };
-        Err(Error::input(format!("`{}` holds for a whole {owner}", self.setting.key()))
-            .help(format!("move it up to the {owner}'s own settings")))
-    }
 }
 
 /// Settings that differ from those around them, in the order of the catalog.
@@ -147,6 +145,10 @@ impl Overrides {
 
     pub fn has(&self, key: &str) -> bool {
         self.0.iter().any(|held| held.setting.key() == key)
+    }
+
+    pub fn get(&self, setting: Setting) -> Option<&Assignment> {
+        self.0.iter().find(|held| held.setting == setting)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Assignment> {

@@ -29,7 +29,7 @@ pub(in crate::sim) struct Queue {
 impl Queue {
     /// `None` for saturated traffic.
     pub fn new(cell: &Cell, capacity: u32, random: Stream) -> Option<Self> {
-        let arrivals = Arrivals::new(&cell.settings, cell.links.len() as u32, random)?;
+        let arrivals = Arrivals::new(&cell.settings, cell.links.len() as u32, None, random)?;
         let flow = |is_reachable| Flow { is_reachable, waiting: Waiting::default(), books: Books::default() };
         let flows = cell.links.iter().map(|link| flow(link.is_alive())).collect();
         Some(Self { arrivals, flows, capacity, held: 0 })

@@ -3,6 +3,7 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
+use super::timetable::Timetable;
 use crate::radio::Micros;
 use crate::scenario::settings::{Traffic, WlanSettings};
 use crate::seed::Stream;
@@ -22,13 +23,16 @@ pub(in crate::sim) struct Arrivals {
     packets: u32,
     is_regular: bool,
     mean_gap_us: f64,
-    /// The exact time of the next batch, which arrives at the whole microsecond before.
+    /// The exact time of the next batch at the nominal load.
     clock_us: f64,
+    timetable: Option<Timetable>,
+    /// When it does arrive: at a whole microsecond.
+    next_at: Micros,
 }
 
 impl Arrivals {
     /// `None` for saturated traffic.
-    pub fn new(settings: &WlanSettings, links: u32, mut random: Stream) -> Option<Self> {
+    pub fn new(settings: &WlanSettings, links: u32, timetable: Option<Timetable>, mut random: Stream) -> Option<Self> {
         let packets = match settings.traffic {
             Traffic::Saturated => return None,
             Traffic::Bursty => settings.burst_packets,
@@ -39,12 +43,22 @@ impl Arrivals {
         // A random phase keeps constant-rate WLANs from all starting in one instant.
         let first: f64 = if is_regular { random.random() } else { random.sample(Exp1) };
         let clock_us = if mean_gap_us.is_finite() { first * mean_gap_us } else { f64::INFINITY };
-        Some(Self { random, links, packets, is_regular, mean_gap_us, clock_us })
+        let mut arrivals =
+            Self { random, links, packets, is_regular, mean_gap_us, clock_us, timetable, next_at: Micros::ZERO };
+        arrivals.advance(0.0);
+        Some(arrivals)
+    }
+
+    #[inline]
+    fn advance(&mut self, gap_us: f64) {
+        self.clock_us += gap_us;
+        self.next_at =
+            Micros(self.timetable.as_ref().map_or(self.clock_us, |table| table.stretch(self.clock_us)) as u64);
     }
 
     #[inline]
     pub fn next_at(&self) -> Micros {
-        Micros(self.clock_us as u64)
+        self.next_at
     }
 
     /// The next batch, if it arrives before `time`.
@@ -55,7 +69,8 @@ impl Arrivals {
             return None;
         }
         let link = if self.links > 1 { self.random.random_range(0..self.links) as usize } else { 0 };
-        self.clock_us += self.mean_gap_us * if self.is_regular { 1.0 } else { self.random.sample(Exp1) };
+        let gaps = if self.is_regular { 1.0 } else { self.random.sample(Exp1) };
+        self.advance(self.mean_gap_us * gaps);
         Some(Batch { arrives_at, link, packets: self.packets })
     }
 }

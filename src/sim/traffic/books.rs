@@ -46,5 +46,6 @@ pub(in crate::sim) fn summarise<'q>(
         median_delay_ms: delays.quantile_ms(0.5),
         p99_delay_ms: delays.quantile_ms(0.99),
         served: (dropped + overdue) as f64 <= UNSERVED_SHARE * offered as f64,
+        delays: delays.counts(),
     }
 }

@@ -11,9 +11,7 @@ use crate::seed::Stream;
 use crate::sim::standard::frame::timing::{SIFS, SLOT};
 
 /// The shortest AIFS.
-pub(super) const LEAST_AIFS: Ticks = Ticks(SIFS.0 + 2 * SLOT.0);
-/// aCWmax + 1.
-const LARGEST_WINDOW: u32 = 1_024;
+pub(super) const LEAST_AIFS: Ticks = Ticks(SIFS.0 + SLOT.0);
 
 /// The state of a backoff, which NPCA sets aside while it is away.
 #[derive(Clone, Copy, Default)]
@@ -47,24 +45,17 @@ pub(super) struct Edcaf {
 }
 
 impl Edcaf {
-    /// The default EDCA parameters, with `cw_min` for aCWmin + 1.
+    /// `settings` are those of its node.
     pub fn new(category: AccessCategory, settings: &WlanSettings) -> Self {
-        let window = settings.cw_min;
-        let (least, largest, aifsn) = match category {
-            AccessCategory::Voice => (window / 4, window / 2, 2),
-            AccessCategory::Video => (window / 2, window, 2),
-            AccessCategory::BestEffort => (window, LARGEST_WINDOW, 3),
-            AccessCategory::Background => (window, LARGEST_WINDOW, 7),
-        };
-        let least_window = least.max(1);
+        let edca = settings.edca(category);
         Self {
             backoff: Backoff::default(),
             counts_from: Ticks::ZERO,
-            aifs: SIFS + SLOT * aifsn,
+            aifs: SIFS + SLOT * edca.aifsn,
             ready_at: Ticks::ZERO,
             is_waiting: false,
-            least_window,
-            largest_window: if settings.cw_doubling { largest.max(least_window) } else { least_window },
+            least_window: edca.least_window,
+            largest_window: if settings.cw_doubling { edca.largest_window } else { edca.least_window },
             retry_limit: settings.retry_limit,
             txop_limit: Some(settings.txop_limit(category).into()).filter(|&limit| limit > Ticks::ZERO),
         }
@@ -78,7 +69,7 @@ impl Edcaf {
 
     #[inline]
     fn window(&self) -> u32 {
-        (self.least_window << self.backoff.failures.min(10)).min(self.largest_window)
+        (self.least_window << self.backoff.failures.min(15)).min(self.largest_window)
     }
 
     /// Starts a new backoff, of which no slot counts before `from`.

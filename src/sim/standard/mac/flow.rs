@@ -3,7 +3,7 @@
 use super::block_ack::BlockAckAgreement;
 use super::peer_link::PeerLink;
 use super::queue::{Progress, Queue};
-use crate::radio::{Micros, Ticks};
+use crate::radio::{Mcs, Micros, Ticks};
 use crate::scenario::{AccessCategory, Direction, FlowSpec};
 use crate::sim::standard::control::Backlog;
 use crate::sim::standard::frame::timing;
@@ -27,6 +27,10 @@ pub(crate) struct Flow {
     pub direction: Direction,
     pub category: AccessCategory,
     pub packet_bits: u32,
+    /// `None` under rate control.
+    pub fixed_mcs: Option<Mcs>,
+    /// The one link that it may use, if it is bound to one.
+    pub bound_to: Option<usize>,
     /// By link. A station may lack the later ones.
     pub links: Vec<PeerLink>,
     pub queue: Queue,
@@ -52,6 +56,8 @@ impl Flow {
             direction: spec.direction,
             category: settings.access_category,
             packet_bits: settings.packet_bits,
+            fixed_mcs: settings.mcs,
+            bound_to: settings.link.map(|link| link as usize - 1),
             queue,
             agreement: BlockAckAgreement::new(window, links.len()),
             links,
@@ -65,6 +71,11 @@ impl Flow {
 
     pub fn tally(&self) -> Tally {
         Tally { lifetime_drops: self.tally.lifetime_drops + self.queue.expired_unsent(), ..self.tally }
+    }
+
+    /// The links that it is sent over, each with its index.
+    pub fn used_links(&self) -> impl Iterator<Item = (usize, &PeerLink)> {
+        self.links.iter().enumerate().filter(|&(index, _)| self.bound_to.is_none_or(|bound| bound == index))
     }
 
     pub fn window(&self) -> u32 {
@@ -90,7 +101,7 @@ impl Flow {
     /// an instant, arrivals come before everything else.
     #[inline]
     fn update(&mut self, now: Ticks) {
-        if self.queue.is_saturated() {
+        if self.queue.is_steady() {
             return;
         }
         self.catch_up(now.whole_micros() + Micros(1));
@@ -116,7 +127,7 @@ impl Flow {
         match self.sendable(now) {
             0 if self.owes_block_ack_req => now,
             0 if self.agreement.is_full() => Ticks::NEVER,
-            0 => self.queue.next_arrival().map_or(Ticks::NEVER, Ticks::from),
+            0 => self.queue.next_arrival(now.whole_micros()).map_or(Ticks::NEVER, Ticks::from),
             _ => now,
         }
     }
@@ -209,6 +220,7 @@ impl Flow {
     pub fn begin_measuring(&mut self, now: Micros) {
         self.catch_up(now);
         self.tally = Tally::default();
+        self.links.iter_mut().for_each(|link| link.tally.begin_measuring());
         self.queue.begin_measuring();
     }
 }

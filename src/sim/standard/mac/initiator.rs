@@ -10,7 +10,7 @@ use crate::radio::Ticks;
 use crate::sim::standard::calendar::Stage;
 use crate::sim::standard::control::Miss;
 use crate::sim::standard::frame::timing::{DETECTION, PIFS, SIFS, TIMEOUT};
-use crate::sim::standard::frame::{FlowId, OccupiedChannel, Ppdu};
+use crate::sim::standard::frame::{FlowId, Modulation, OccupiedChannel, Ppdu};
 use crate::sim::trace::Kind;
 
 impl<'l> Mac<'l> {
@@ -24,6 +24,11 @@ impl<'l> Mac<'l> {
             let time = ends_at.min(self.window.closes_at.into()).since(now.max(self.window.opens_at.into()));
             self.bss.counts.airtime[channel.width.doublings()] += time;
             self.bss.counts.subchannel_time += time * channel.count();
+            let tally = &mut self.flows[ppdu.user.flow].links[self.own.role.link].tally;
+            tally.airtime += time;
+            if let Modulation::Mcs(mcs) = ppdu.user.modulation {
+                tally.on_data_sent(mcs);
+            }
         }
         self.phy.start_transmission(self.id, ppdu, limited, now);
         self.calendar.set(self.id, now + DETECTION, Stage::Detection);

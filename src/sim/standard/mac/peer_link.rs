@@ -1,6 +1,7 @@
 //! How a flow is sent over one link: the format of its PPDUs, and its rate.
 
 use super::bonding::Bonding;
+use super::link_tally::LinkTally;
 use crate::radio::{DataFormat, Mcs, Rate, Ticks, Width, WidthSet, puncturing};
 use crate::sim::standard::control::{Attempt, Ideal, RateChoice, RateControl};
 use crate::sim::standard::frame::{Format, OccupiedChannel, RadioId};
@@ -21,6 +22,7 @@ pub(crate) struct PeerLink {
     /// In one A-MPDU.
     pub most_packets: u32,
     pub rate: RateRule,
+    pub tally: LinkTally,
 }
 
 pub(crate) enum RateRule {

@@ -2,10 +2,12 @@
 //!
 //! Arrivals and the ends of lifetimes take no events: they are caught up with whenever the queue is about to be used.
 
+use std::ops::Range;
+
 use crate::radio::Micros;
-use crate::scenario::settings::{Profile, WlanSettings};
+use crate::scenario::settings::{NetworkSettings, WlanSettings};
 use crate::seed::Stream;
-use crate::sim::traffic::{Arrivals, Books, Waiting};
+use crate::sim::traffic::{Arrivals, Books, Timetable, Waiting};
 
 /// What only unsaturated traffic has.
 struct Load {
@@ -33,24 +35,36 @@ pub(crate) struct Queue {
     /// All that were ever admitted, less those that expired unsent.
     admitted: u64,
     load: Option<Box<Load>>,
+    /// When a saturated flow has packets, unless that is always.
+    span: Option<Range<Micros>>,
 }
 
 impl Queue {
     /// A saturated flow has packets without end, which never expire. For the scheduler it holds three A-MPDUs of
     /// them, and gets a new one for each that leaves.
-    pub fn new(settings: &WlanSettings, profile: Profile, random: Stream) -> Self {
+    pub fn new(settings: &WlanSettings, network: &NetworkSettings, random: Stream) -> Self {
+        let (profile, timetable) = (network.profile, Timetable::new(settings, network.warmup_s));
+        let span = timetable.as_ref().map(Timetable::span_us).map(|us| Micros(us.start as u64)..Micros(us.end as u64));
         let (capacity, lifetime) = (settings.queue_capacity(profile).into(), settings.lifetime(profile));
-        let load = Arrivals::new(settings, 1, random)
+        let load = Arrivals::new(settings, 1, timetable, random)
             .map(|arrivals| Box::new(Load { arrivals, capacity, lifetime, books: Books::default(), expired: 0 }));
-        let mut waiting = Waiting::default();
+        let (mut waiting, span) = (Waiting::default(), span.filter(|_| load.is_none()));
+        let from = span.as_ref().map_or(0, |span| span.start.0);
         // They come a microsecond apart, so that flows take turns from the start.
-        (0..if load.is_none() { 3 } else { 0 }).for_each(|at| waiting.push(Micros(at), settings.aggregation_packets));
-        Self { waiting, admitted: if load.is_none() { u64::MAX } else { 0 }, load }
+        (0..if load.is_none() { 3 } else { 0 })
+            .for_each(|at| waiting.push(Micros(from.saturating_add(at)), settings.aggregation_packets));
+        Self { waiting, admitted: if load.is_none() && span.is_none() { u64::MAX } else { 0 }, load, span }
     }
 
     #[inline]
     pub fn is_saturated(&self) -> bool {
         self.load.is_none()
+    }
+
+    /// Whether time changes nothing in it.
+    #[inline]
+    pub(super) fn is_steady(&self) -> bool {
+        self.load.is_none() && self.span.is_none()
     }
 
     /// `None` if it is saturated.
@@ -63,9 +77,13 @@ impl Queue {
         self.admitted
     }
 
+    /// For a queue that is up to date.
     #[inline]
-    pub(super) fn next_arrival(&self) -> Option<Micros> {
-        self.load.as_ref().map(|load| load.arrivals.next_at())
+    pub(super) fn next_arrival(&self, now: Micros) -> Option<Micros> {
+        match &self.load {
+            Some(load) => Some(load.arrivals.next_at()),
+            None => self.span.as_ref().map(|span| span.start).filter(|&start| start > now),
+        }
     }
 
     #[inline]
@@ -91,6 +109,10 @@ impl Queue {
     /// Admits what has arrived before this time, and drops the unsent packets whose lifetime has ended by then.
     #[inline]
     pub(super) fn catch_up(&mut self, time: Micros, progress: Progress) {
+        if let Some(span) = &self.span {
+            // Outside its span a saturated flow only finishes what it has begun.
+            self.admitted = if span.start < time && time <= span.end { u64::MAX } else { progress.sent };
+        }
         let Some(load) = &mut self.load else { return };
         loop {
             let batch = load.arrivals.take_before(time);
@@ -151,7 +173,7 @@ impl Queue {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scenario::settings::{Assignment, Settings, Traffic};
+    use crate::scenario::settings::{Assignment, Profile, Settings, Traffic};
 
     /// A packet comes each millisecond, and lives for ten.
     #[test]
@@ -164,7 +186,11 @@ mod tests {
             queue_packets: Some(20),
             ..settings.wlan
         };
-        let mut queue = Queue::new(&settings, Profile::Standard, crate::seed::stream(1, "queue", 0));
+        let mut queue = Queue::new(
+            &settings,
+            &NetworkSettings { profile: Profile::Standard, ..Default::default() },
+            crate::seed::stream(1, "queue", 0),
+        );
         queue.catch_up(Micros(3_000), Progress::default());
         queue.catch_up(Micros(100_000), Progress { sent: 3, ..Progress::default() });
         let (books, waiting) = queue.books().unwrap();

@@ -50,7 +50,11 @@ impl Mac<'_> {
         if ppdu.kind == Kind::Data && self.own.role.device.len() > 1 {
             self.collect_from_other_links(ppdu.user.flow);
         }
-        let Some(received) = self.phy.decode(self.id, reception, ended, &mut self.own.random) else { return 0 };
+        let (received, sinr) = self.phy.decode(self.id, reception, ended, &mut self.own.random);
+        if ppdu.kind == Kind::Data {
+            self.flows[ppdu.user.flow].links[link].tally.on_data_heard(sinr);
+        }
+        let Some(received) = received else { return 0 };
         if ppdu.kind == Kind::Data {
             let flow = &mut self.flows[ppdu.user.flow];
             self.bss.credit(flow.on_data(link, &received, self.now));

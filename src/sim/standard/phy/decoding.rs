@@ -40,12 +40,21 @@ impl Received {
     }
 }
 
+/// A PPDU over so many edges of the history: its power, and the most noise and interference that it met.
+#[derive(Clone, Copy)]
+struct Span {
+    edges: usize,
+    signal: f64,
+    worst: f64,
+}
+
 fn payload_of(lock: &Lock, on_air: &Transmission) -> Range<Ticks> {
     lock.payload_at..on_air.ends_at() - on_air.ppdu.vector.extension
 }
 
 impl Phy {
-    /// Decodes what is left of a PPDU that has just ended. Returns `None` if its header was lost.
+    /// Decodes what is left of a PPDU that has just ended. Returns that, or `None` if its header was lost, and the lowest
+    /// SINR that the PPDU had.
     #[inline]
     pub fn decode(
         &mut self,
@@ -53,10 +62,10 @@ impl Phy {
         Reception(lock): &Reception,
         ended: &Transmission,
         random: &mut Stream,
-    ) -> Option<Received> {
+    ) -> (Option<Received>, f64) {
         // The last edge is the PPDU's own end.
-        let edges = self.air.history.since(lock.since).len() - 1;
-        self.judge(radio, lock, ended, (ended.ppdu.user.mpdus, edges), random)
+        let span = self.follow(radio, lock, ended, self.air.history.since(lock.since).len() - 1);
+        (self.judge(lock, ended, ended.ppdu.user.mpdus, span, random), span.signal / span.worst)
     }
 
     /// Decodes the MPDUs that have passed so far, if the radio is receiving an A-MPDU of this flow.
@@ -69,30 +78,37 @@ impl Phy {
         if passed <= lock.judged {
             return None;
         }
-        let received = self.judge(radio, &lock, &on_air, (passed, self.air.history.since(lock.since).len()), random);
+        let span = self.follow(radio, &lock, &on_air, self.air.history.since(lock.since).len());
+        let received = self.judge(&lock, &on_air, passed, span, random);
         self.radios[radio].receiver.on_judged(passed, received.as_ref().map(|received| received.arrived));
         received
     }
 
-    /// Judges the MPDUs that are still open, up to a place, by so many edges of the history. A PPDU whose SINR was
-    /// safe throughout takes no draw.
+    /// Follows the interference that a PPDU has met, through so many edges of the history.
+    #[inline]
+    fn follow(&mut self, radio: RadioId, lock: &Lock, on_air: &Transmission, edges: usize) -> Span {
+        let own = &self.radios[radio].config;
+        let subchannels = on_air.ppdu.decoded_on(own.channel.primary);
+        let (count, history) = (f64::from(subchannels.count()), &self.air.history.since(lock.since)[..edges]);
+        let effect = Edge::effects(&self.air.gains, &self.air.spectrum, own.antenna, subchannels);
+        let worst = self.noise.follow(count * own.levels.noise + lock.interference, history, effect);
+        Span { edges, signal: count * lock.power, worst }
+    }
+
+    /// Judges the MPDUs that are still open, up to a place, by the span just [followed](Self::follow). A PPDU whose SINR
+    /// was safe throughout takes no draw.
     #[inline]
     fn judge(
         &mut self,
-        radio: RadioId,
         lock: &Lock,
         on_air: &Transmission,
-        (up_to, edges): (u32, usize),
+        up_to: u32,
+        span: Span,
         random: &mut Stream,
     ) -> Option<Received> {
-        let (user, own) = (&on_air.ppdu.user, &self.radios[radio].config);
-        let (subchannels, edges) =
-            (on_air.ppdu.decoded_on(own.channel.primary), &self.air.history.since(lock.since)[..edges]);
-        let (count, places, arrived_before) = (f64::from(subchannels.count()), lock.judged..up_to, lock.arrived?);
-        let effect = Edge::effects(&self.air.gains, &self.air.spectrum, own.antenna, subchannels);
-        let worst = self.noise.follow(count * own.levels.noise + lock.interference, edges, effect);
-
-        let (signal, table) = (count * lock.power, self.errors.of(user.modulation));
+        let (user, Span { edges, signal, worst }) = (&on_air.ppdu.user, span);
+        let (edges, table) = (&self.air.history.since(lock.since)[..edges], self.errors.of(user.modulation));
+        let (places, arrived_before) = (lock.judged..up_to, lock.arrived?);
         let (arrived, payload) = (arrived_before + places.len() as u32, payload_of(lock, on_air));
         let mut received = Received { places, lost: None, arrived, mpdus: user.mpdus, payload };
         if signal >= table.clear * worst {

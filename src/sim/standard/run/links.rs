@@ -27,9 +27,10 @@ impl World {
                 let [from, to] = [link.sender, link.peer].map(|radio| mac.phy.config(radio).channel.whole.width);
                 (link.bonding.widest, link.widest_useful) = (from.min(to), from.min(to));
                 let info = link_info(mac, bss, &mac.flows[flow], index);
-                let link = &mut mac.flows[flow].links[index];
-                link.hopeless_widths = info.hopeless_widths(settings.mcs.map(|mcs| mcs.min(link.highest_mcs())));
-                if settings.mcs.is_some() {
+                let Flow { fixed_mcs, links, .. } = &mut mac.flows[flow];
+                let link = &mut links[index];
+                link.hopeless_widths = info.hopeless_widths(fixed_mcs.map(|mcs| mcs.min(link.highest_mcs())));
+                if fixed_mcs.is_some() {
                     continue;
                 }
                 link.widest_useful = info.widest_useful();
@@ -56,10 +57,16 @@ fn link_info(mac: &MacLayer, bss: usize, flow: &Flow, index: usize) -> LinkInfo 
     }
 }
 
+/// Between the two ends of a link, without their antennas.
+pub(super) fn path_gain(mac: &MacLayer, link: &PeerLink) -> f64 {
+    let (from, to) = (mac.phy.config(link.sender), mac.phy.config(link.peer));
+    mac.phy.air().gains.between(from.antenna.node, to.antenna.node) * from.band_gain
+}
+
 /// A sender has the path loss from the level of its peer's frames, since that is the same both ways.
 fn width_info(mac: &MacLayer, settings: &WlanSettings, flow: &Flow, link: &PeerLink, width: Width) -> WidthInfo {
     let (from, to, errors) = (mac.phy.config(link.sender), mac.phy.config(link.peer), mac.phy.errors());
-    let gain = mac.phy.air().gains.between(from.antenna.node, to.antenna.node) * from.band_gain;
+    let gain = path_gain(mac, link);
     let channel = from.channel.whole.around(from.channel.primary, width);
     let snr_and_detection = |from: &RadioConfig, to: &RadioConfig, subchannels| {
         let power = from.power.on_each(subchannels).0 * gain;
@@ -80,7 +87,7 @@ fn width_info(mac: &MacLayer, settings: &WlanSettings, flow: &Flow, link: &PeerL
             packets,
             packet_us: (format.duration(packets, rate) - format.preamble).as_micros() / f64::from(packets),
             overhead_us: (access + format.preamble + SIFS + basic.duration(response_bytes)).as_micros(),
-            window: (flow.window() / flow.links.len() as u32).max(packets),
+            window: (flow.window() / flow.used_links().count() as u32).max(packets),
             survival: f64::from(is_detected) * errors.of(Modulation::Mcs(mcs)).survival(snr, format.mpdu_bytes),
             response_survival: f64::from(is_detected_back)
                 * errors.of(Modulation::Basic(basic)).survival(snr_back, response_bytes),

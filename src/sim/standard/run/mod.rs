@@ -22,7 +22,7 @@ mod trace;
 pub(crate) use stepper::Stepper;
 
 use super::mac::MacLayer;
-use crate::radio::Ticks;
+use crate::radio::{Dbm, Ticks};
 use reconfiguration::Reconfiguration;
 use trace::Trace;
 
@@ -33,6 +33,8 @@ pub(super) struct World {
     pending: Vec<Option<Box<Reconfiguration>>>,
     /// How long a change of channel silences a BSS.
     switch_time: Ticks,
+    /// On each subchannel.
+    noise: Dbm,
 }
 
 impl World {

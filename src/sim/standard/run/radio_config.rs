@@ -23,8 +23,7 @@ pub(super) fn radios_of(
     antenna: Antenna,
 ) -> Vec<RadioSetup> {
     let Settings { network, wlan, node } = own;
-    // A node of Wi-Fi 6 has only the first link.
-    let links = if node.generation.has_eht() { links } else { &links[..1] };
+    let links = if is_ap || node.is_multi_link() { links } else { &links[..1] };
     let is_coloured = !Departures::new(network).colour_only_for_obss_pd || wlan.obss_pd_dbm.is_some();
     let setup = |plan: &LinkPlan| {
         let (channel, npca_channel) = operating_channels(plan, plan.channel_of(node).width);
@@ -61,8 +60,8 @@ pub(super) fn node_settings(scenario: &Scenario, wlan: usize) -> impl Iterator<I
     let wlan = &scenario.wlans[wlan];
     let (around, latest) = (scenario.settings.with(&wlan.overrides), scenario.generation_of(wlan));
     wlan.nodes().map(move |node| {
-        let own = around.with(&node.overrides).node;
-        Settings { node: NodeSettings { generation: own.generation.min(latest), ..own }, ..around }
+        let own = around.with(&node.overrides);
+        Settings { node: NodeSettings { generation: own.node.generation.min(latest), ..own.node }, ..own }
     })
 }
 

@@ -1,10 +1,12 @@
 //! Sums up a run.
 
 use super::World;
+use super::links::path_gain;
 use crate::error::{Error, Result};
-use crate::radio::{Micros, Ticks, Width};
-use crate::sim::outcome::{FlowOutcome, StationOutcome, WlanOutcome};
-use crate::sim::standard::mac::{Bss, Counts, Flow, RateRule};
+use crate::radio::{Db, Micros, Ticks, Width};
+use crate::sim::outcome::{FlowOutcome, LinkOutcome, StationOutcome, WlanOutcome};
+use crate::sim::standard::frame::{FlowId, Ppdu, RadioId};
+use crate::sim::standard::mac::{Bss, Counts, Flow, PeerLink, RateRule};
 use crate::sim::trace::Kind;
 use crate::sim::traffic::summarise;
 
@@ -26,7 +28,14 @@ impl World {
         let now = self.mac.now.whole_micros();
         self.mac.flows.iter_mut().for_each(|flow| flow.catch_up(now));
         let length = now.since(self.mac.window.opens_at);
-        let of = |bss: &Bss| outcome(bss, &self.counts_so_far(bss), &self.mac.flows[bss.flows.indices()], now, length);
+        let of = |bss: &Bss| {
+            let mut outcome =
+                outcome(bss, &self.counts_so_far(bss), &self.mac.flows[bss.flows.indices()], now, length)?;
+            for (own, flow) in outcome.flows.iter_mut().zip(bss.flows.iter()) {
+                own.links = self.link_outcomes(bss, flow, length);
+            }
+            Ok(outcome)
+        };
         self.mac.bsss.iter().map(of).collect()
     }
 
@@ -49,21 +58,45 @@ impl World {
         .help("return an index into `backlogs`, not the number of a station"))
     }
 
-    /// A frame's airtime is counted when it starts, so at a pause some of it is still to come.
+    /// A frame's airtime is counted when it starts, so at a pause some of it is still to come. This is the radio's RTS or
+    /// data frame on the air, with that time.
+    fn counted_ahead(&self, radio: RadioId) -> Option<(&Ppdu, Ticks)> {
+        let on_air = self.mac.phy.sending(radio).filter(|on_air| matches!(on_air.ppdu.kind, Kind::Rts | Kind::Data))?;
+        Some((&on_air.ppdu, on_air.ends_at().min(self.mac.window.closes_at.into()).since(self.mac.now)))
+    }
+
     pub(super) fn counts_so_far(&self, bss: &Bss) -> Counts {
         let mut counts = bss.counts.clone();
-        for on_air in bss.radios.iter().filter_map(|radio| self.mac.phy.sending(radio)) {
-            if matches!(on_air.ppdu.kind, Kind::Rts | Kind::Data) {
-                let (channel, closes_at) = (on_air.ppdu.vector.channel, Ticks::from(self.mac.window.closes_at));
-                let (ahead, airtime) = (
-                    on_air.ends_at().min(closes_at).since(self.mac.now),
-                    &mut counts.airtime[channel.width.doublings()],
-                );
-                *airtime = *airtime - ahead;
-                counts.subchannel_time = counts.subchannel_time - ahead * channel.count();
-            }
+        for (ppdu, ahead) in bss.radios.iter().filter_map(|radio| self.counted_ahead(radio)) {
+            let airtime = &mut counts.airtime[ppdu.vector.channel.width.doublings()];
+            *airtime = *airtime - ahead;
+            counts.subchannel_time = counts.subchannel_time - ahead * ppdu.vector.channel.count();
         }
         counts
+    }
+
+    fn link_outcomes(&self, bss: &Bss, flow: FlowId, Micros(length): Micros) -> Vec<LinkOutcome> {
+        let outcome = |(index, link): (usize, &PeerLink)| {
+            let (from, to, tally) = (self.mac.phy.config(link.sender), self.mac.phy.config(link.peer), link.tally);
+            let subchannels = from.channel.whole.around(from.channel.primary, link.bonding.widest).count();
+            let snr = from.power.on_each(subchannels).0 * path_gain(&self.mac, link) / to.levels.noise;
+            let ahead = self.counted_ahead(link.sender).filter(|(ppdu, _)| ppdu.user.flow == flow);
+            let mean = |sum: f64, count: u64| (count > 0).then(|| sum / count as f64);
+            LinkOutcome {
+                link: index + 1,
+                band: bss.links[index].channel.band,
+                channel: bss.links[index].channel.primary,
+                width: link.bonding.widest,
+                received_dbm: self.noise.0 + Db::of(snr * f64::from(subchannels)).0,
+                snr_db: Db::of(snr).0,
+                airtime: tally.airtime.since(ahead.map_or(Ticks::ZERO, |(_, time)| time)).as_micros() / length as f64,
+                sent_ppdus: tally.data_ppdus,
+                mean_mcs: mean(tally.mcs_sum(), tally.data_ppdus),
+                heard_ppdus: tally.heard_ppdus,
+                mean_sinr_db: mean(tally.sinr_sum_db(), tally.heard_ppdus),
+            }
+        };
+        self.mac.flows[flow].used_links().map(outcome).collect()
     }
 }
 

@@ -16,7 +16,7 @@ use crate::sim::standard::channel::{Antenna, Form, Spectrum};
 use crate::sim::standard::control::{AirtimeFair, Custom, OldestFirst, QueueInfo, Scheduler};
 use crate::sim::standard::frame::{FlowId, Ids, RadioId};
 use crate::sim::standard::mac::{
-    Bonding, Bss, Category, Counts, EmlsrStation, Flow, MacLayer, PeerLink, Queue, Radio, RateRule, Role,
+    Bonding, Bss, Category, Counts, EmlsrStation, Flow, LinkTally, MacLayer, PeerLink, Queue, Radio, RateRule, Role,
 };
 use crate::sim::standard::ns3::Departures;
 use crate::sim::standard::phy::{Phy, RadioConfig};
@@ -27,6 +27,8 @@ const LONGEST_WAIT: Duration = Duration::from_millis(100);
 /// The radios of one node.
 struct Device {
     settings: NodeSettings,
+    /// The settings of the WLAN, with the node's own way to contend.
+    contention: WlanSettings,
     radios: Ids<RadioId>,
 }
 
@@ -71,7 +73,13 @@ impl World {
             window: Window::of(network),
         };
         let pending = cells.iter().map(|_| None).collect();
-        let mut world = Self { mac, trace: Default::default(), pending, switch_time: network.switch_time_us.into() };
+        let mut world = Self {
+            mac,
+            trace: Default::default(),
+            pending,
+            switch_time: network.switch_time_us.into(),
+            noise: network.noise_dbm,
+        };
         for bss in 0..cells.len() {
             world.note_npca_peers(bss);
             world.set_up_links(bss, custom.rate_control);
@@ -93,7 +101,9 @@ impl Builder<'_> {
             self.add_flow(index, spec, from, to);
         }
         let (radios, flows) = (Ids::new(first_radio..self.radios.len()), Ids::new(first_flow..self.flows.len()));
-        radios.iter().for_each(|radio| self.add_categories(radio, flows, &settings));
+        for device in &devices {
+            device.radios.iter().for_each(|radio| self.add_categories(radio, flows, &device.contention));
+        }
         let emlsr = |station: &Device| {
             let is_emlsr = station.settings.multi_link == MultiLink::Emlsr && station.radios.len() > 1;
             is_emlsr.then(|| EmlsrStation::new(station.radios, &station.settings))
@@ -125,7 +135,7 @@ impl Builder<'_> {
                 self.radios.push(Radio::new(Role { bss, link, device, is_ap }, npca_channel, &self.ns3, random));
                 self.configs.push(phy);
             }
-            devices.push(Device { settings: own.node, radios: device });
+            devices.push(Device { settings: own.node, contention: own.wlan, radios: device });
         }
         devices
     }
@@ -133,7 +143,7 @@ impl Builder<'_> {
     fn add_flow(&mut self, bss: usize, spec: &FlowSpec, from: &Device, to: &Device) {
         let (settings, generation) = (&spec.settings, from.settings.generation.min(to.settings.generation));
         // Wi-Fi 7 agrees on its largest window with one link as with several, so that the two can be compared.
-        let is_shared = from.radios.len().min(to.radios.len()) > 1;
+        let is_shared = from.radios.len().min(to.radios.len()) > 1 && settings.link.is_none();
         let is_largest =
             generation.has_eht() && (is_shared || settings.aggregation_packets > 1) && !self.ns3.window_of_one_ampdu;
         let window =
@@ -162,11 +172,12 @@ impl Builder<'_> {
             format,
             most_packets,
             rate: RateRule::Fixed(settings.mcs.unwrap_or(Mcs(0)).min(generation.highest_mcs())),
+            tally: LinkTally::default(),
         };
         let links = from.radios.iter().zip(to.radios.iter()).map(link).collect();
         let name = (spec.station * 2 + spec.direction as usize) * 4 + settings.access_category as usize;
         let random = seed::stream(seed::derive(self.seed, "flows", bss as u64), "flow", name);
-        let queue = Queue::new(settings, self.scenario.settings.network.profile, random);
+        let queue = Queue::new(settings, &self.scenario.settings.network, random);
         self.flows.push(Flow::new(spec, queue, window, links, &self.ns3));
     }
 
@@ -176,7 +187,7 @@ impl Builder<'_> {
         for category in [Voice, Video, BestEffort, Background] {
             let is_own = |&flow: &FlowId| {
                 let flow = &self.flows[flow];
-                flow.category == category && flow.links.get(link).is_some_and(|link| link.sender == radio)
+                flow.category == category && flow.used_links().any(|(_, link)| link.sender == radio)
             };
             let flows: Vec<_> = of_bss.iter().filter(is_own).collect();
             if !flows.is_empty() {

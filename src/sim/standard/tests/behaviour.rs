@@ -16,6 +16,7 @@ const OPTIONS: &[&[&str]] = &[
     &["access_category = 'VO'", "access_category = 'VI'", "access_category = 'BK'", "be_txop_us = 3_000"],
     &["aggregation_packets = 1", "aggregation_packets = 256", "block_ack_window = 5", "max_ampdu_bytes = 20_000"],
     &["retry_limit = 4"],
+    &["be_aifsn = 2; be_cw_min = 32; be_cw_max = 256; vo_cw_max = 32; vi_aifsn = 4", "start_s = 0.2"],
     &["packet_bits = 4_000", "packet_bits = 9_856"],
     &["spatial_streams = 2; guard_interval_us = 3.2; packet_extension_us = 16"],
 ];

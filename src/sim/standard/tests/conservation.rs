@@ -81,6 +81,8 @@ proptest! {
             for books in wlan.flows.iter().filter_map(|flow| flow.traffic.as_ref()) {
                 prop_assert_eq!(books.queued_at_start + books.offered, books.delivered + books.dropped + books.queued_at_end);
             }
+            let links = || wlan.flows.iter().flat_map(|flow| &flow.links);
+            prop_assert!((links().map(|link| link.airtime).sum::<f64>() - wlan.airtime).abs() < 1e-9);
             // Nothing is handed up that did not cross the air, where the end of the run may have cut some A-MPDUs short.
             let arrived: u32 = outcome.trace.iter().filter(|frame| frame.wlan == index).filter_map(|frame| Some(frame.data?.2)).sum();
             let cut_short = if scenario.wlans[index].links.len() > 1 { 2 * 256 } else { 0 };

@@ -9,6 +9,7 @@ mod eht_in_ns3;
 mod equivalence;
 mod faults;
 mod features;
+mod own_values;
 mod pauses;
 mod physical;
 mod published;

@@ -47,6 +47,9 @@ const OPTIONS: &[&[&str]] = &[
     &["scheduler = 'airtime-fair'"],
     &["lifetime_ms = 3"],
     &["mid_packet_dbm = -82", "sensitivity_dbm = -70", "cca_dbm = -65"],
+    &["be_aifsn = 1; vo_aifsn = 9; vi_cw_max = 512", "be_cw_min = 1; be_cw_max = 4; vo_cw_min = 3; bk_aifsn = 2"],
+    &["start_s = 0.04", "stop_s = 0.09", "start_s = 0.02; stop_s = 0.1; load_steps = [[0.03, 0], [0.05, 20]]"],
+    &["link = 1"],
     &["spatial_streams = 3; guard_interval_us = 3.2; packet_extension_us = 16"],
 ];
 
@@ -59,7 +62,12 @@ pub(super) const STATION_KINDS: &[&str] = &[
     ", max_width_mhz = 80",
     ", spatial_streams = 1",
     ", multi_link = 'STR'",
+    ", multi_link = 'off'",
+    ", mcs = 6",
 ];
+/// These rank a station above others or below them, or leave it silent for a time.
+const UNEQUAL_STATION_KINDS: &[&str] =
+    &[", be_aifsn = 1, cw_min = 4", ", start_s = 0.03", ", traffic = 'poisson', load_packets_per_s = 3_000"];
 
 /// Settings from up to six of the groups.
 pub(super) fn at_most_one_of_each(groups: Vec<&'static [&'static str]>) -> impl Strategy<Value = String> {
@@ -75,7 +83,12 @@ pub(super) fn at_most_one_of_each(groups: Vec<&'static [&'static str]>) -> impl 
 }
 
 fn wlan(channels: Vec<&'static str>, side_m: f64) -> impl Strategy<Value = String> {
-    let station = (select(vec![0.0, 3.0, 3.0, 15.0, 45.0]), -1.0..1.0, -1.0..1.0, select(STATION_KINDS));
+    let station = (
+        select(vec![0.0, 3.0, 3.0, 15.0, 45.0]),
+        -1.0..1.0,
+        -1.0..1.0,
+        select([STATION_KINDS, UNEQUAL_STATION_KINDS].concat()),
+    );
     let (stations, options) = (prop::collection::vec(station, 1..=3), at_most_one_of_each(OPTIONS.to_vec()));
     (select(channels), 0.0..=side_m, 0.0..=side_m, stations, options).prop_map(|(channel, x, y, stations, options)| {
         let station = |&(reach, dx, dy, kind): &(f64, f64, f64, &str)| {

@@ -1,0 +1,83 @@
+//! Who may have a value of their own for each setting. The nearest owner's value holds.
+
+use super::{Assignment, Scope, Setting};
+use crate::error::{Error, Result};
+
+/// What a setting is a property of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Grain {
+    Scenario,
+    Wlan,
+    Node,
+    /// A station may have these too, for all of its flows.
+    Flow,
+}
+
+/// A part of a scenario that is given a setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Owner {
+    Scenario,
+    Wlan,
+    Ap,
+    Station,
+    Flow,
+}
+
+const OF_A_FLOW: [&str; 14] = [
+    "direction",
+    "access_category",
+    "traffic",
+    "load_packets_per_s",
+    "burst_packets",
+    "packet_bits",
+    "queue_packets",
+    "lifetime_ms",
+    "start_s",
+    "stop_s",
+    "load_steps",
+    "mcs",
+    "aggregation_packets",
+    "link",
+];
+
+/// How the keys end that say how a node contends.
+const OF_CONTENTION: [&str; 5] = ["cw_min", "cw_max", "cw_doubling", "_aifsn", "_txop_us"];
+
+impl Setting {
+    pub fn grain(self) -> Grain {
+        match self.scope {
+            Scope::Scenario => Grain::Scenario,
+            Scope::Node => Grain::Node,
+            Scope::Wlan if OF_A_FLOW.contains(&self.key()) => Grain::Flow,
+            Scope::Wlan if OF_CONTENTION.iter().any(|ending| self.key().ends_with(ending)) => Grain::Node,
+            Scope::Wlan => Grain::Wlan,
+        }
+    }
+}
+
+impl Assignment {
+    /// Refuses a setting that this owner cannot have a value of its own for.
+    pub fn owned_by(self, owner: Owner) -> Result<Self> {
+        let key = self.setting.key();
+        let (problem, fix) = match (self.setting.grain(), owner) {
+            (_, Owner::Scenario) => return Ok(self),
+            (Grain::Scenario, _) => {
+                (format!("`{key}` holds for a whole scenario"), "move it up to the scenario's own settings".to_owned())
+            }
+            (Grain::Wlan | Grain::Node, Owner::Flow) => (
+                format!("a flow cannot have its own `{key}`"),
+                format!("move it up to the WLAN or a node; a flow takes {}", OF_A_FLOW.join(", ")),
+            ),
+            (Grain::Wlan, Owner::Ap | Owner::Station) => {
+                (format!("`{key}` holds for a whole WLAN"), "move it up to the WLAN's own settings".to_owned())
+            }
+            (Grain::Flow, Owner::Ap) => (
+                format!("an AP cannot have its own `{key}`, which is a setting of flows"),
+                "give it to the WLAN, a station or a flow; in a manifest, `downlink` names the flows from APs"
+                    .to_owned(),
+            ),
+            _ => return Ok(self),
+        };
+        Err(Error::input(problem).help(fix))
+    }
+}
