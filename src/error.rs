@@ -198,7 +198,7 @@ pub(crate) fn shorten(text: &str) -> String {
     }
 }
 
-fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     let word = shorten(word).to_lowercase();
     let likeness = |name: &str| {
         let name = name.to_lowercase();

@@ -6,11 +6,11 @@ use crate::error::{Error, Place, Result, printable};
 use crate::formats::document::Item;
 use crate::formats::komondor::Generation;
 use crate::formats::{Reader, SiteOptions, file_name, read_bytes, scenario_files};
-use crate::plan::{change_scenario, slug};
+use crate::plan::{change_scenario, slug, unused_in};
 use crate::radio::Band;
-use crate::scenario::Scenario;
 use crate::scenario::settings::rules::{Switch, Whole};
 use crate::scenario::settings::{PROFILES, Profile};
+use crate::scenario::{Purpose, Scenario};
 use crate::seed;
 
 /// Where a scenario or a manifest comes from.
@@ -37,6 +37,8 @@ pub(crate) struct Loading {
     pub band: Option<Band>,
     /// Whether the paper's rules give way to the standard's.
     pub needs_standard: bool,
+    /// It decides which settings can have an effect.
+    pub purpose: Purpose,
 }
 
 /// A scenario with the name of its file, and the seed to run it with.
@@ -137,7 +139,15 @@ impl Loading {
         if let Some(seconds) = self.seconds {
             scenario.set("duration_s", seconds).map_err(|error| error.at(Place::whole("--time")))?;
         }
-        changes.iter().try_for_each(|change| change_scenario(&mut scenario, "--set", change, seed))?;
+        let mut by_flags = Vec::new();
+        // What is set for a class holds over what is set for all, in whichever order they come.
+        let (for_classes, for_all): (Vec<&String>, Vec<_>) =
+            changes.iter().partition(|change| change.split('=').next().is_some_and(|key| key.contains('.')));
+        for change in for_all.into_iter().chain(for_classes) {
+            let given = change_scenario(&mut scenario, "--set", change, seed)?;
+            by_flags.retain(|(subject, _)| given.iter().all(|(again, _)| again != subject));
+            by_flags.extend(given);
+        }
         if self.needs_standard && !scenario.is_standard() {
             scenario.settings.network.profile = Profile::Standard;
         }
@@ -146,6 +156,14 @@ impl Loading {
         }
         let named = Named { name: file_name(path), path: path.to_owned(), scenario, seed };
         named.scenario.validate().map_err(|error| named.blame(error.like(objection.as_ref())))?;
+        let purpose = if self.needs_standard { Purpose::Steering } else { self.purpose };
+        // These two always act, unless `--profile` or `--time` has replaced them.
+        reader.given.retain(|given| !matches!(given.assignment.setting.key(), "profile" | "duration_s"));
+        let unused = unused_in(&named.scenario, &reader.given, &by_flags, purpose);
+        reader
+            .remarks
+            .lines
+            .extend(unused.iter().map(|line| printable(&line.replacen(": ", &format!(": {}: ", named.name), 1))));
         Ok(named)
     }
 }

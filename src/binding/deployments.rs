@@ -35,7 +35,7 @@ impl Deployments {
     pub fn generated(changes: Vec<String>, channels: Option<&str>) -> Result<Self> {
         let recipe =
             Recipe::new("environment", "profile = 'standard'\ndeployments = 1", Origin::Folder(PathBuf::new()));
-        let plan = Plan::new(&Recipe { changes, ..recipe })?;
+        let plan = Plan::new(&Recipe { changes, is_steered: true, ..recipe })?;
         if plan.points.len() > 1 {
             return Err(
                 Error::input(format!("an environment cannot sweep `{}`", plan.keys()[0])).help("give it one value")

@@ -13,6 +13,7 @@ use crate::markov::{Analysis, Listing, Objective, analyze, rank_policies};
 use crate::output::{Outputs, folder_of};
 use crate::runner::Progress;
 use crate::scenario::Policy;
+use crate::scenario::Purpose;
 use crate::tables::{Cell, Grid, row};
 
 const MAIN_COLUMNS: [&str; 8] =
@@ -64,7 +65,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let scenarios = self.reading.scenarios(&self.files, None, None)?;
+        let scenarios = self.reading.scenarios(&self.files, None, None, Purpose::Analysis)?;
         if !self.states && self.dot.is_none() && self.rank.is_none() {
             return self.print_wlans(&scenarios);
         }

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::formats::has_extension;
 use crate::formats::komondor::{self, Generation};
 use crate::scenario::Policy;
+use crate::scenario::Purpose;
 use crate::scenario::settings::Profile;
 
 #[derive(clap::Args)]
@@ -31,7 +32,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(mut self) -> Result<()> {
         self.reading.add(&self.site);
-        let scenarios = self.reading.scenarios(std::slice::from_ref(&self.input), None, None)?;
+        let scenarios = self.reading.scenarios(std::slice::from_ref(&self.input), None, None, Purpose::Simulation)?;
         let [named] = &scenarios[..] else {
             return Err(Error::input("convert takes one scenario").help("name a file, not a folder"));
         };

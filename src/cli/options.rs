@@ -14,6 +14,7 @@ use crate::formats::komondor::Generation;
 use crate::output::Replace;
 use crate::plan::{Plan, Recipe};
 use crate::runner::{Destination, thread_pool};
+use crate::scenario::Purpose;
 use crate::scenario::settings::{PROFILES, Profile};
 
 impl ValueEnum for Profile {
@@ -123,7 +124,13 @@ impl Reading {
     }
 
     /// Reads and checks all the files before anything is done with one.
-    pub fn scenarios(&self, paths: &[PathBuf], seed: Option<u64>, seconds: Option<f64>) -> Result<Vec<Named>> {
+    pub fn scenarios(
+        &self,
+        paths: &[PathBuf],
+        seed: Option<u64>,
+        seconds: Option<f64>,
+        purpose: Purpose,
+    ) -> Result<Vec<Named>> {
         let Self { profile, komondor_generation, ignore_unsupported, .. } = *self;
         let (changes, system) = (self.set.clone(), self.system.clone());
         let loading = Loading {
@@ -134,6 +141,7 @@ impl Reading {
             ignore_unsupported,
             seed,
             seconds,
+            purpose,
             ..Loading::default()
         };
         let (scenarios, remarks) = loading.scenarios(&Vec::from_iter(paths.iter().cloned().map(Input::Path)))?;
@@ -179,9 +187,17 @@ pub(super) struct Target {
 impl Target {
     /// The plan, and the folder to write under.
     pub fn plan(&self, is_for_stored_runs: bool) -> Result<(Plan, Destination)> {
-        let (mut recipe, home) = Recipe::open_study(&self.manifest)?;
-        (recipe.changes, recipe.is_for_stored_runs) = (self.reading.changes()?, is_for_stored_runs);
-        let plan = Plan::new(&recipe)?;
+        self.plan_by(|recipe| Recipe { is_for_stored_runs, ..recipe })
+    }
+
+    /// The same for runs that are to be done, or with `is_dry` only to be counted.
+    pub fn plan_to_run(&self, is_dry: bool) -> Result<(Plan, Destination)> {
+        self.plan_by(|recipe| Recipe { is_dry, ..recipe })
+    }
+
+    fn plan_by(&self, complete: impl FnOnce(Recipe) -> Recipe) -> Result<(Plan, Destination)> {
+        let (recipe, home) = Recipe::open_study(&self.manifest)?;
+        let plan = Plan::new(&complete(Recipe { changes: self.reading.changes()?, ..recipe }))?;
         plan.manifest.remarks.iter().for_each(say);
         let out = self.out.clone().or(home).unwrap_or_default();
         Ok((plan, Destination { out, replace: self.force.replace(), waits: self.wait }))

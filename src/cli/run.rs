@@ -32,7 +32,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let (plan, out) = self.target.plan(false)?;
+        let (plan, out) = self.target.plan_to_run(self.dry_run)?;
         let pool = self.jobs.pool()?;
         if self.dry_run {
             return dry_run(Session::peek(plan, &out)?, self.shard.unwrap_or(Shard::WHOLE), pool.current_num_threads());
@@ -77,6 +77,12 @@ fn dry_run(mut session: Session, shard: Shard, threads: usize) -> Result<()> {
         survey.planned,
         plan.points.len()
     ))?;
+    if plan.points_tried < plan.points.len() {
+        print(format_args!(
+            "{} points were checked as a sample; the run itself checks them all first\n",
+            plan.points_tried
+        ))?;
+    }
     if let Some(precision) = plan.manifest.precision {
         let most = plan.count_runs(&vec![precision.max_deployments; plan.points.len()]);
         print(format_args!("the target precision may raise that to {most} runs\n"))?;

@@ -9,6 +9,7 @@ use super::progress::Bar;
 use crate::batch::{Named, Rows, distinct_stems, make_independent, outcome_table, simulate_all};
 use crate::error::{Error, Result};
 use crate::output::Outputs;
+use crate::scenario::Purpose;
 
 const MAIN_COLUMNS: [&str; 15] = [
     "scenario",
@@ -69,7 +70,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(mut self) -> Result<()> {
         self.reading.add(&self.site);
-        let mut scenarios = self.reading.scenarios(&self.files, self.seed, self.time)?;
+        let mut scenarios = self.reading.scenarios(&self.files, self.seed, self.time, Purpose::Simulation)?;
         let stems = distinct_stems(&scenarios);
         if self.independent {
             make_independent(&mut scenarios);

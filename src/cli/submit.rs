@@ -48,7 +48,7 @@ impl Arguments {
         ];
         let passed = passed.into_iter().filter_map(|(option, value)| Some(format!("--{option}={}", value?)));
         let options = Options::sort(passed.chain(self.sbatch))?;
-        let (plan, mut destination) = self.target.plan(false)?;
+        let (plan, mut destination) = self.target.plan_to_run(self.dry_run)?;
         destination.out = absolute(&Path::new(".").join(destination.out))?;
         let mut session = if self.dry_run {
             Session::peek(plan, &destination)

@@ -12,9 +12,8 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::output::Replace;
-use crate::plan::{Metric, Origin, Plan, Recipe};
+use crate::plan::{Origin, Plan, Recipe};
 use crate::runner::{Access, Destination, Shard, Silent, thread_pool};
-use crate::scenario::settings::rules::Rule;
 use crate::scenario::{Policy, Scenario, Value, check_name};
 
 /// A manifest, ready to run as `bondlab run` would.
@@ -144,7 +143,7 @@ impl Results {
     /// If the experiment has no such metric.
     pub fn estimates(&self, metric: &str) -> Result<Vec<Estimate>> {
         let Finished { plan, tables, .. } = &self.0;
-        let found = Metric::NAMES.read(&metric.into()).filter(|metric| tables.metrics.contains(metric));
+        let found = tables.metrics.iter().copied().find(|own| own.is_named(metric));
         let metric =
             found.ok_or_else(|| Error::unknown("metric", metric, tables.metrics.iter().map(|metric| metric.key())))?;
         let estimates = plan.points.iter().zip(&tables.points).map(|(point, results)| {

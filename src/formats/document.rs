@@ -256,6 +256,16 @@ impl Item {
         }
     }
 
+    /// Under another key, with its elements too.
+    #[must_use]
+    pub fn renamed(mut self, key: &Rc<str>) -> Self {
+        self.key = key.clone();
+        if let Content::List(items) = &mut self.content {
+            *items = std::mem::take(items).into_iter().map(|item| item.renamed(key)).collect();
+        }
+        self
+    }
+
     /// The elements of a list, or else the value itself.
     pub fn one_or_many(&self) -> &[Item] {
         match &self.content {
@@ -276,6 +286,13 @@ pub(crate) fn literal(value: &Value) -> String {
 /// `[a, b, c]`
 pub(crate) fn list(literals: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", literals.into_iter().collect::<Vec<_>>().join(", "))
+}
+
+/// A key as TOML writes it. Its dots stay bare unless it needs quotes.
+pub(crate) fn key_literal(key: &str) -> String {
+    let is_bare =
+        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
+    if key.split('.').all(is_bare) { key.to_owned() } else { literal(&key.into()) }
 }
 
 /// Adds the line `key = literal`.

@@ -15,15 +15,16 @@ mod typing;
 
 pub(crate) use draft::Draft;
 pub(crate) use remarks::Remarks;
-pub(crate) use scenario_toml::read_policy;
+pub(crate) use scenario_toml::{read_flows, read_policy, read_wall};
+pub(crate) use scenario_writer::{inline_flow, wall_entries};
 pub(crate) use site::SiteOptions;
 pub(crate) use source::{Source, read_bytes};
 
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Place, Result};
-use crate::scenario::Scenario;
 use crate::scenario::settings::{Profile, Settings};
+use crate::scenario::{Given, Scenario};
 
 /// Reads scenario files of either kind, and gathers what the user should hear about them.
 #[derive(Default)]
@@ -38,6 +39,8 @@ pub(crate) struct Reader {
     pub site: SiteOptions,
     walls: Vec<Source>,
     pub remarks: Remarks,
+    /// The values that the last file gave, if it was TOML. The readers of other formats make remarks of their own.
+    pub given: Vec<Given>,
 }
 
 impl Reader {
@@ -81,13 +84,16 @@ impl Reader {
 
     /// For a caller that changes settings, and then validates.
     pub fn read_unchecked(&mut self, origin: &Path, bytes: &[u8]) -> Result<Draft> {
+        self.given.clear();
         if site::is_workbook(bytes) {
             return self.read_list(&site::sheets(origin, bytes)?);
         }
         let source = Source::decode(origin, bytes, &mut self.remarks)?;
         if has_extension(origin, "toml") || source.text.lines().any(|line| line.trim() == "[[wlan]]") {
             let base = self.system.as_ref().map_or_else(Settings::default, |system| system.reading.settings);
-            return scenario_toml::read(source, base, &mut self.remarks);
+            let draft;
+            (draft, self.given) = scenario_toml::read(source, base, &mut self.remarks)?;
+            return Ok(draft);
         }
         if site::looks_like_a_list(&source) {
             return self.read_list(&[source]);

@@ -7,15 +7,15 @@ use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Wall, Wid
 use crate::scenario::settings::rules::{Real, Switch, Whole};
 use crate::scenario::settings::{BANDS, Overrides, Owner, Setting, Settings, WIDTHS};
 use crate::scenario::{
-    Flow, NUMBERING, Node, Policy, Scenario, Wlan, check_class_name, check_name, default_name, limits,
+    Flow, Given, NUMBERING, Node, Policy, Scenario, Wlan, check_class_name, check_name, default_name, limits,
 };
 
 const WLAN_KEYS: [&str; 10] =
     ["name", "class", "locked", "policy", "primary", "allocation", "links", "ap", "stations", "flows"];
 const LINK_KEYS: [&str; 4] = ["band_ghz", "channel", "width_mhz", "centre_channel"];
 
-/// `base` holds the settings that the file does not give.
-pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Result<Draft> {
+/// `base` holds the settings that the file does not give. Also returns every value that it does give.
+pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Result<(Draft, Vec<Given>)> {
     let whole = source.whole();
     let mut top = Table::parse(source, remarks)?;
     if !top.items().any(|item| &*item.key == "wlan")
@@ -23,7 +23,8 @@ pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Res
     {
         return Err(Error::input("this is a manifest, not a scenario").help("give it to `bondlab run`").at(whole));
     }
-    let settings = base.with(&settings_of(&top, Owner::Scenario, &["seed", "policy", "band_ghz", "wlan", "wall"])?);
+    let for_all = settings_of(&top, Owner::Scenario, &["seed", "policy", "band_ghz", "wlan", "wall"])?;
+    let settings = base.with(&for_all);
     let band = top.read("band_ghz", &BANDS)?;
     let seed = top.read("seed", &Whole::SEED)?;
     let policy = top.take("policy").map_or(Ok(Policy::AlwaysMax), |item| read_policy(&item))?;
@@ -42,7 +43,9 @@ pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Res
         wlans.push(wlan);
     }
     let walls = top.take("wall").iter().flat_map(Item::one_or_many).map(read_wall).collect::<Result<_>>()?;
-    Ok((Scenario { settings, wlans, walls, seed, listing: None }, objection))
+    let scenario = Scenario { settings, wlans, walls, seed, listing: None };
+    let given = Given::all_in(&scenario, &for_all);
+    Ok(((scenario, objection), given))
 }
 
 /// The settings in a table that has the keys `others` besides.

@@ -1,7 +1,7 @@
 //! Writes a scenario file that reads back exactly.
 
 use super::document::{list, literal, put};
-use crate::radio::{Db, Position, RealChannel};
+use crate::radio::{Db, Position, RealChannel, Wall};
 use crate::scenario::settings::{Assignment, Overrides, Settings};
 use crate::scenario::{Flow, Node, Scenario, Value};
 
@@ -47,12 +47,16 @@ pub(crate) fn write(scenario: &Scenario) -> String {
         put_all(&mut text, &wlan.overrides);
     }
     for wall in &scenario.walls {
-        text += "\n[[wall]]\n";
-        ["from", "to"].into_iter().zip(wall.ends).for_each(|(key, end)| put(&mut text, key, write_position(end)));
-        wall.loss.iter().for_each(|&Db(loss)| put(&mut text, "loss_db", literal(&loss.into())));
-        wall.floor.iter().for_each(|floor| put(&mut text, "floor", floor));
+        text += &format!("\n[[wall]]\n{}\n", wall_entries(wall).join("\n"));
     }
     text.trim_start().to_owned()
+}
+
+/// Each as `key = value`.
+pub(crate) fn wall_entries(wall: &Wall) -> Vec<String> {
+    let ends = ["from", "to"].into_iter().zip(wall.ends).map(|(key, end)| format!("{key} = {}", write_position(end)));
+    let loss = wall.loss.map(|Db(loss)| format!("loss_db = {}", literal(&loss.into())));
+    ends.chain(loss).chain(wall.floor.map(|floor| format!("floor = {floor}"))).collect()
 }
 
 fn write_link(link: RealChannel) -> Vec<String> {

@@ -81,10 +81,8 @@ impl Block {
             loss: None,
             floor: None,
         };
-        scenario.walls = (1..self.rooms_per_row)
-            .map(|x| wall([(x, 0), (x, ROWS)]))
-            .chain([wall([(0, 1), (self.rooms_per_row, 1)])])
-            .collect();
+        let across = (1..self.rooms_per_row).map(|x| wall([(x, 0), (x, ROWS)]));
+        scenario.walls.extend(across.chain([wall([(0, 1), (self.rooms_per_row, 1)])]));
         let settings = &mut scenario.settings.network;
         settings.floor_height_m = Some(STOREY_M);
         if settings.path_loss == PathLossModel::RoomCorridor {

@@ -2,21 +2,21 @@
 
 use super::Plan;
 use super::requests::{Comparison, FigureKind};
+use super::sweep::Axis;
 use crate::error::{Error, Result};
 
 impl Plan {
-    /// Checks the requests against the self. An error comes with the key of the manifest to blame.
+    /// Checks the requests against the points. An error comes with the key of the manifest to blame.
     pub(super) fn check_requests(&self) -> Result<(), (&'static str, Error)> {
         let manifest = &self.manifest;
-        let asked = (manifest.precision.iter().map(|precision| ("precision", precision.metric)))
-            .chain(manifest.comparisons.iter().map(|comparison| ("compare", comparison.metric)))
-            .chain(manifest.figures.iter().map(|figure| ("figure", figure.metric)));
         let metrics = self.metrics();
-        for (key, metric) in asked {
-            if let Some(metric) = metric.filter(|metric| !metrics.contains(metric)) {
+        for (key, metric) in manifest.asked_metrics().filter(|_| self.points_tried == self.points.len()) {
+            if !metrics.contains(&metric) {
                 let keys: Vec<_> = metrics.iter().map(|metric| metric.key()).collect();
                 let error = Error::input(format!("this experiment has no `{}`", metric.key()));
-                return Err((key, error.help(format!("use one of: {}", keys.join(", ")))));
+                let needs =
+                    if metric.is_delay() { "a delay needs flows whose `traffic` is not saturated; " } else { "" };
+                return Err((key, error.help(format!("{needs}use one of: {}", keys.join(", ")))));
             }
         }
         for figure in &manifest.figures {
@@ -29,18 +29,33 @@ impl Plan {
             if figure.kind == FigureKind::Wins && self.comparisons().is_empty() {
                 return Err((
                     "figure",
-                    Error::input("a `wins` figure needs a comparison").help("sweep `policy`, or add a [[compare]]"),
+                    Error::input("a `wins` figure needs a comparison").help("sweep a setting, or add a [[compare]]"),
                 ));
             }
         }
         Ok(())
     }
 
-    /// Those asked for or, if policies are swept, policies by the headline metric.
+    /// Those asked for. If there are none, the headline metric is compared along `policy`, or else along the first swept key
+    /// whose values meet the same deployments.
     pub fn comparisons(&self) -> Vec<Comparison> {
-        match &self.manifest.comparisons[..] {
-            [] if self.keys().contains(&"policy") => vec![Comparison { metric: None, by: "policy", margin: None }],
-            asked => asked.to_vec(),
+        if !self.manifest.comparisons.is_empty() {
+            return self.manifest.comparisons.clone();
         }
+        let is_paired =
+            |axis: &&Axis| axis.0[0].len() > 1 && axis.0.iter().all(|column| !column[0].shapes_deployment());
+        let first_paired = || self.manifest.axes.iter().find(is_paired)?.keys().next();
+        let by = self.keys().into_iter().find(|&key| key == "policy").or_else(first_paired);
+        Vec::from_iter(by.map(|by| Comparison { metric: None, by, margin: None }))
+    }
+
+    /// The keys that may differ between two points that are compared along one: itself, and those in lockstep with it.
+    pub fn moving_with(&self, by: &str) -> Vec<&'static str> {
+        // A lockstep of policies with sizes has no pairs, unless a comparison makes them meet the same draws.
+        let is_paired = |key: &&str| {
+            self.manifest.is_compared(key)
+                || self.points[0].values.iter().all(|own| own.key() != *key || !own.shapes_deployment())
+        };
+        self.manifest.in_step_with(by).filter(is_paired).collect()
     }
 }

@@ -10,7 +10,7 @@ use super::placement;
 use crate::error::{Error, Result};
 use crate::radio::{Band, ChannelList, Position};
 use crate::scenario::settings::rules::{Channels, OneOf, Or, Real, Whole};
-use crate::scenario::settings::{BANDS, settings_group};
+use crate::scenario::settings::{BANDS, settings_with_needs};
 use crate::scenario::{Node, Scenario, Wlan, default_name, limits};
 use crate::seed::{self, Stream};
 
@@ -44,42 +44,54 @@ pub(crate) enum Spread {
     Uniform,
 }
 
-settings_group! {
+/// What a setting of the generator can need in order to have any effect.
+#[derive(Clone, Copy)]
+pub(crate) enum Need {
+    /// A map, not a building.
+    Open,
+    /// APs at random places.
+    Scattered,
+    Centre,
+    AroundAp,
+    Building,
+}
+
+settings_with_needs! {
     /// The settings that shape a deployment.
-    struct Shape {
+    struct Shape needs Need {
         /// Where APs stand: anywhere, around a WLAN A at the centre, on a square grid, as `files` say, or in a building of TGax.
         kind: Kind = Kind::Uniform,
-            OneOf(&[("uniform", Kind::Uniform), ("central", Kind::Central), ("grid", Kind::Grid), ("files", Kind::Files), ("residential", Kind::Residential), ("enterprise", Kind::Enterprise)]);
+            OneOf(&[("uniform", Kind::Uniform), ("central", Kind::Central), ("grid", Kind::Grid), ("files", Kind::Files), ("residential", Kind::Residential), ("enterprise", Kind::Enterprise)]) => [];
         /// The number of WLANs, a central one included.
-        wlans: u32 = 25, Whole(1, limits::WLANS as u64);
+        wlans: u32 = 25, Whole(1, limits::WLANS as u64) => [Need::Open];
         /// The side of the square map.
-        side_m: f64 = 100.0, Real(1.0, limits::COORDINATE_M / 2.0);
+        side_m: f64 = 100.0, Real(1.0, limits::COORDINATE_M / 2.0) => [Need::Open];
         /// The least distance between two APs. A grid ignores it.
-        ap_separation_m: f64 = 10.0, Real(0.0, 10_000.0);
+        ap_separation_m: f64 = 10.0, Real(0.0, 10_000.0) => [Need::Scattered];
         /// The stations of each WLAN but a central one.
-        stations: u32 = 1, Whole(1, 2_000);
+        stations: u32 = 1, Whole(1, 2_000) => [];
         /// The fewest stations of a central WLAN; their number is drawn uniformly.
-        central_stations_min: u32 = 1, Whole(1, 2_000);
+        central_stations_min: u32 = 1, Whole(1, 2_000) => [Need::Centre];
         /// The most stations of a central WLAN.
-        central_stations_max: u32 = 20, Whole(1, 2_000);
+        central_stations_max: u32 = 20, Whole(1, 2_000) => [Need::Centre];
         /// The least distance of a station from its AP.
-        station_min_m: f64 = 1.0, Real(0.0, 10_000.0);
+        station_min_m: f64 = 1.0, Real(0.0, 10_000.0) => [Need::Open, Need::AroundAp];
         /// The greatest distance of a station from its AP.
-        station_max_m: f64 = 5.0, Real(0.0, 10_000.0);
+        station_max_m: f64 = 5.0, Real(0.0, 10_000.0) => [Need::Open, Need::AroundAp];
         /// Whether that distance grows as the root of a uniform number, as in the authors' files, or is uniform.
-        station_spread: Spread = Spread::Root, OneOf(&[("root", Spread::Root), ("uniform", Spread::Uniform)]);
+        station_spread: Spread = Spread::Root, OneOf(&[("root", Spread::Root), ("uniform", Spread::Uniform)]) => [Need::Open, Need::AroundAp];
         /// The width of every allocation but a central WLAN's: 20, 40, 80, 160 or 320. A random one is up to 160.
-        allocation_mhz: Option<u32> = None, Or(Whole(20, 320), "random");
+        allocation_mhz: Option<u32> = None, Or(Whole(20, 320), "random") => [];
         /// The band of all WLANs.
-        band_ghz: Band = Band::Ghz5, BANDS;
+        band_ghz: Band = Band::Ghz5, BANDS => [];
         /// The real channels to draw from. The usual ones are 1, 6 and 11; in 5 GHz `band_channels` of them from 36 up; and in 6 GHz 1 to 61.
-        channels: Option<ChannelList> = None, Or(Channels, "usual");
+        channels: Option<ChannelList> = None, Or(Channels, "usual") => [];
         /// `map` spreads all stations over the map. Each joins the AP of the least path loss, and an AP that none joins is left out.
-        station_placement: Placement = Placement::AroundAp, OneOf(&[("around-ap", Placement::AroundAp), ("map", Placement::Map)]);
+        station_placement: Placement = Placement::AroundAp, OneOf(&[("around-ap", Placement::AroundAp), ("map", Placement::Map)]) => [];
         /// The floors of a building. TGax has 5 of flats, or 1 of offices.
-        floors: Option<u32> = None, Or(Whole(1, 200), "tgax");
+        floors: Option<u32> = None, Or(Whole(1, 200), "tgax") => [Need::Building];
         /// The rooms in each of a floor's two rows. TGax has 10 flats, or 4 offices.
-        rooms_per_row: Option<u32> = None, Or(Whole(1, 1_000), "tgax");
+        rooms_per_row: Option<u32> = None, Or(Whole(1, 1_000), "tgax") => [Need::Building];
     }
 }
 
@@ -91,6 +103,40 @@ impl Shape {
             _ => return None,
         };
         Some(Block::new(kind, self.floors, self.rooms_per_row))
+    }
+
+    /// What the field at an index needs and does not have, in words.
+    pub(super) fn lack_of(&self, field: usize) -> Option<&'static str> {
+        Self::NEEDS[field].iter().find_map(|need| {
+            let (is_met, words) = match need {
+                Need::Open => (!self.kind.is_building(), "a `kind` that is no building"),
+                Need::Scattered => {
+                    (matches!(self.kind, Kind::Uniform | Kind::Central), "a `kind` of \"uniform\" or \"central\"")
+                }
+                Need::Centre => (self.kind == Kind::Central, "`kind = \"central\"`"),
+                Need::AroundAp => (self.has_own_stations(), "`station_placement = \"around-ap\"`"),
+                Need::Building => (self.kind.is_building(), "a `kind` of \"residential\" or \"enterprise\""),
+            };
+            (!is_met).then_some(words)
+        })
+    }
+
+    /// Whether each WLAN is generated with stations of its own.
+    pub(super) fn has_own_stations(&self) -> bool {
+        self.station_placement == Placement::AroundAp
+    }
+
+    /// Whether channels are drawn from the first `band_channels`.
+    pub(super) fn counts_channels(&self) -> bool {
+        self.band_ghz == Band::Ghz5 && self.channels.is_none()
+    }
+
+    /// A place for the `nth` station of the WLAN at an index, whose AP is at `ap`.
+    pub(super) fn own_station(&self, index: usize, ap: Position, nth: u32, random: &mut Stream) -> Position {
+        match self.block() {
+            Some(block) => block.station(index, nth, random),
+            None => self.place_station(ap, random),
+        }
     }
 
     /// Of its APs.
@@ -117,11 +163,10 @@ impl Shape {
             let central_stations = self.central_stations_min..=self.central_stations_max;
             for nth in 0..if is_central { stations.random_range(central_stations) } else { self.stations } {
                 wlan = wlan.with_station(match (block, self.station_placement) {
-                    (Some(block), Placement::AroundAp) => block.station(index, nth, &mut stations),
+                    (_, Placement::AroundAp) => self.own_station(index, ap, nth, &mut stations),
                     (Some(block), Placement::Map) => {
                         block.station(stations.random_range(0..count), stations.random_range(0..16), &mut stations)
                     }
-                    (None, Placement::AroundAp) => self.place_station(ap, &mut stations),
                     (None, Placement::Map) => placement::anywhere(self.side_m, &mut stations),
                 });
             }

@@ -71,9 +71,27 @@ impl Features {
         }
     }
 
+    pub fn has_second_link(&self) -> bool {
+        self.0.iter().any(|(feature, _)| matches!(feature, Feature::Links(..)))
+    }
+
+    /// The settings that it gives WLANs values of their own for.
+    pub fn keys(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().flat_map(|(feature, _)| feature.setting().map(|(key, _)| key).into_iter().chain(["generation"]))
+    }
+
+    /// The name of each feature, with whether any WLAN of a scenario has it.
+    pub fn taken_up(&self, scenario: &Scenario) -> Vec<(&'static str, bool)> {
+        let is_taken = |feature: Feature| {
+            let key = feature.setting().map_or("generation", |(key, _)| key);
+            scenario.wlans.iter().any(|wlan| wlan.overrides.has(key))
+        };
+        self.0.iter().map(|&(feature, _)| (NAMES.name(feature), is_taken(feature))).collect()
+    }
+
     /// The order in which WLANs get one does not depend on the features, so equal shares go to the same WLANs.
-    pub fn assign(&self, scenario: &mut Scenario, random: &mut Stream) -> Result<()> {
-        let mut order: Vec<_> = (0..scenario.wlans.len()).collect();
+    /// `order` has the indices of the WLANs to share them among.
+    pub fn assign(&self, scenario: &mut Scenario, mut order: Vec<usize>, random: &mut Stream) -> Result<()> {
         order.shuffle(random);
         let (mut given, mut total) = (0, 0.0);
         for &(feature, share) in &self.0 {
@@ -90,19 +108,25 @@ impl Features {
 }
 
 impl Feature {
+    /// The key and the value that turn it on.
+    fn setting(self) -> Option<(&'static str, &'static str)> {
+        match self {
+            Self::Plain => None,
+            Self::Puncturing => Some(("puncturing", "dynamic")),
+            Self::Npca => Some(("npca_channel", "auto")),
+            Self::Links(mode, _) => Some(("multi_link", mode)),
+        }
+    }
+
     /// A WLAN that is too narrow for the feature gets only its generation.
     fn give(self, wlan: &mut Wlan, had: Generation) -> Result<()> {
         let Some(&first) = wlan.real_links().first() else { return Ok(()) };
         let generation = had.max(if self == Self::Npca { Generation::WiFi8 } else { Generation::WiFi7 });
-        let setting = match self {
-            Self::Puncturing if first.width >= Width::Mhz80 => Some(("puncturing", "dynamic")),
-            Self::Npca if first.width >= Width::Mhz80 => Some(("npca_channel", "auto")),
-            Self::Links(mode, second) => second.links(first).map(|links| {
-                wlan.set_links(links.to_vec());
-                ("multi_link", mode)
-            }),
-            _ => None,
+        let is_wide_enough = match self {
+            Self::Links(_, second) => second.links(first).map(|links| wlan.set_links(links.to_vec())).is_some(),
+            _ => first.width >= Width::Mhz80,
         };
+        let setting = self.setting().filter(|_| is_wide_enough);
         for (key, value) in setting
             .map(|(key, name)| (key, name.into()))
             .into_iter()

@@ -9,8 +9,8 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 use crate::error::{Error, Objection, Result};
 use crate::formats::document::Item;
 use crate::formats::{self, Reader};
-use crate::scenario::Scenario;
-use crate::scenario::settings::Profile;
+use crate::scenario::settings::{Profile, Setting};
+use crate::scenario::{Given, Scenario};
 
 /// Where a manifest's paths lead.
 #[derive(Clone)]
@@ -30,6 +30,10 @@ pub(crate) struct Input {
     /// Of what it says, not of how it was saved.
     pub digest: u128,
     pub objection: Option<Objection>,
+    /// The values of settings that it gives.
+    pub given: Vec<Given>,
+    /// The settings that some of its nodes or flows have values of their own for.
+    pub own_values: Vec<Setting>,
     bytes: Vec<u8>,
 }
 
@@ -83,7 +87,8 @@ impl Inputs {
             let (scenario, objection) = reader.read_unchecked(path, &bytes)?;
             let scenario = Scenario { seed: None, ..scenario };
             let digest = xxh3_128(scenario.to_toml().as_bytes());
-            inputs.all.push(Input { name, digest, scenario, objection, bytes }.into());
+            let (given, own_values) = (std::mem::take(&mut reader.given), scenario.settings_with_own_values());
+            inputs.all.push(Input { name, digest, scenario, objection, given, own_values, bytes }.into());
         }
         Ok(inputs)
     }
@@ -104,8 +109,12 @@ impl Inputs {
         if files.is_empty() { Err(item.mark.blame(unknown())) } else { Ok(files) }
     }
 
+    pub fn scenarios(&self) -> impl Iterator<Item = &Scenario> {
+        self.all.iter().map(|input| &input.scenario)
+    }
+
     pub fn profiles(&self) -> impl Iterator<Item = Profile> {
-        self.all.iter().map(|input| input.scenario.settings.network.profile)
+        self.scenarios().map(|scenario| scenario.settings.network.profile)
     }
 
     /// Makes every file a deployment.

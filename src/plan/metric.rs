@@ -1,6 +1,10 @@
 //! The numbers that sum up a run, by name.
 
-use crate::scenario::settings::rules::OneOf;
+use super::class_metric::{ClassMetric, Quantity};
+use super::classes::Vocabulary;
+use crate::error::{Error, Result};
+use crate::formats::document::Item;
+use crate::scenario::settings::rules::{OneOf, Rule};
 use crate::scenario::{AccessCategory, Direction};
 
 /// What a point must have for a metric to apply.
@@ -10,7 +14,9 @@ pub(super) enum Needs {
     Simulator,
     Traffic,
     /// Flows of this class, which must be unsaturated for a delay.
-    Flows(Class, Aspect),
+    Flows(FlowKind, Aspect),
+    /// Members of its class, with all that its quantity needs.
+    Members,
 }
 
 /// The values that a metric can take, as far as its interval depends on them.
@@ -46,7 +52,7 @@ impl Domain {
 
 /// Some of a run's flows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Class {
+pub(crate) enum FlowKind {
     Direction(Direction),
     Category(AccessCategory),
     /// Those of WLANs whose AP is of Wi-Fi 6.
@@ -54,7 +60,7 @@ pub(crate) enum Class {
     Upgraded,
 }
 
-impl Class {
+impl FlowKind {
     /// The classes that a flow is in.
     pub fn of(direction: Direction, category: AccessCategory, is_upgraded: bool) -> [Self; 3] {
         [Self::Direction(direction), Self::Category(category), if is_upgraded { Self::Upgraded } else { Self::Legacy }]
@@ -75,14 +81,16 @@ macro_rules! metrics {
     ($($metric:ident: $key:literal, $label:literal, $doc:literal;)*
      $([$throughput:ident, $mean:ident, $tail:ident, $drops:ident]: $class:expr, $stem:literal, $name:literal, $whose:literal;)*) => {
         /// A column of `runs.csv`.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq)]
         pub(crate) enum Metric {
             $($metric,)*
             $($throughput, $mean, $tail, $drops,)*
+            /// One that a manifest names, such as `headset.p95_delay_ms`.
+            Of(&'static ClassMetric),
         }
 
         impl Metric {
-            pub const NAMES: OneOf<Self> = OneOf(&[
+            const NAMES: OneOf<Self> = OneOf(&[
                 $(($key, Self::$metric),)*
                 $(
                     (concat!($stem, "_throughput_mbps"), Self::$throughput),
@@ -94,25 +102,32 @@ macro_rules! metrics {
 
             /// For an axis.
             pub fn label(self) -> &'static str {
-                [
-                    $($label,)*
-                    $(concat!($name, " throughput per WLAN (Mb/s)"), concat!($name, " mean delay (ms)"), concat!($name, " 99th-percentile delay (ms)"), concat!($name, " share of packets dropped"),)*
-                ][self as usize]
+                match self {
+                    $(Self::$metric => $label,)*
+                    $(
+                        Self::$throughput => concat!($name, " throughput per WLAN (Mb/s)"),
+                        Self::$mean => concat!($name, " mean delay (ms)"),
+                        Self::$tail => concat!("Mean of the flows' 99th-percentile delays, ", $name, " (ms)"),
+                        Self::$drops => concat!($name, " share of packets dropped"),
+                    )*
+                    Self::Of(own) => &own.label,
+                }
             }
 
             pub fn doc(self) -> &'static str {
-                [
-                    $($doc,)*
+                match self {
+                    $(Self::$metric => $doc,)*
                     $(
-                        concat!("Of ", $whose, ", per WLAN that has such flows."),
-                        concat!("Over the delivered packets of ", $whose, "."),
-                        concat!("The mean of the flows' 99th percentiles, for ", $whose, "."),
-                        concat!("Dropped over offered packets of ", $whose, "."),
+                        Self::$throughput => concat!("Of ", $whose, ", per WLAN that has such flows."),
+                        Self::$mean => concat!("Over the delivered packets of ", $whose, "."),
+                        Self::$tail => concat!("The mean of the flows' 99th percentiles, for ", $whose, "."),
+                        Self::$drops => concat!("Dropped over offered packets of ", $whose, "."),
                     )*
-                ][self as usize]
+                    Self::Of(own) => &own.label,
+                }
             }
 
-            pub fn of_class(self) -> Option<(Class, Aspect)> {
+            pub fn of_class(self) -> Option<(FlowKind, Aspect)> {
                 match self {
                     $(
                         Self::$throughput => Some(($class, Aspect::Throughput)),
@@ -149,14 +164,14 @@ metrics! {
     PuncturedShare: "punctured_share", "Share of exchanges with a hole", "Of the answered exchanges of Wi-Fi 7 and 8, those that were punctured.";
     NpcaShare: "npca_share", "Share of exchanges by NPCA", "Of the same, those on an NPCA channel.";
     OtherLinkShare: "other_link_share", "Share of exchanges on other links", "Of the same, those on any link but the first.";
-    [DownlinkThroughput, DownlinkDelay, DownlinkTail, DownlinkDrops]: Class::Direction(Direction::Down), "downlink", "Downlink", "downlink flows";
-    [UplinkThroughput, UplinkDelay, UplinkTail, UplinkDrops]: Class::Direction(Direction::Up), "uplink", "Uplink", "uplink flows";
-    [VoiceThroughput, VoiceDelay, VoiceTail, VoiceDrops]: Class::Category(AccessCategory::Voice), "vo", "VO", "VO flows";
-    [VideoThroughput, VideoDelay, VideoTail, VideoDrops]: Class::Category(AccessCategory::Video), "vi", "VI", "VI flows";
-    [BestEffortThroughput, BestEffortDelay, BestEffortTail, BestEffortDrops]: Class::Category(AccessCategory::BestEffort), "be", "BE", "BE flows";
-    [BackgroundThroughput, BackgroundDelay, BackgroundTail, BackgroundDrops]: Class::Category(AccessCategory::Background), "bk", "BK", "BK flows";
-    [LegacyThroughput, LegacyDelay, LegacyTail, LegacyDrops]: Class::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6";
-    [UpgradedThroughput, UpgradedDelay, UpgradedTail, UpgradedDrops]: Class::Upgraded, "upgraded", "Wi-Fi 7 or 8", "the WLANs of Wi-Fi 7 and 8";
+    [DownlinkThroughput, DownlinkDelay, DownlinkTail, DownlinkDrops]: FlowKind::Direction(Direction::Down), "downlink", "Downlink", "downlink flows";
+    [UplinkThroughput, UplinkDelay, UplinkTail, UplinkDrops]: FlowKind::Direction(Direction::Up), "uplink", "Uplink", "uplink flows";
+    [VoiceThroughput, VoiceDelay, VoiceTail, VoiceDrops]: FlowKind::Category(AccessCategory::Voice), "vo", "VO", "VO flows";
+    [VideoThroughput, VideoDelay, VideoTail, VideoDrops]: FlowKind::Category(AccessCategory::Video), "vi", "VI", "VI flows";
+    [BestEffortThroughput, BestEffortDelay, BestEffortTail, BestEffortDrops]: FlowKind::Category(AccessCategory::BestEffort), "be", "BE", "BE flows";
+    [BackgroundThroughput, BackgroundDelay, BackgroundTail, BackgroundDrops]: FlowKind::Category(AccessCategory::Background), "bk", "BK", "BK flows";
+    [LegacyThroughput, LegacyDelay, LegacyTail, LegacyDrops]: FlowKind::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6";
+    [UpgradedThroughput, UpgradedDelay, UpgradedTail, UpgradedDrops]: FlowKind::Upgraded, "upgraded", "Wi-Fi 7 or 8", "the WLANs of Wi-Fi 7 and 8";
 }
 
 impl Metric {
@@ -165,7 +180,45 @@ impl Metric {
     }
 
     pub fn key(self) -> &'static str {
-        Self::NAMES.name(self)
+        if let Self::Of(own) = self { &own.key } else { Self::NAMES.name(self) }
+    }
+
+    /// The usual ones are known in any letter case.
+    pub fn is_named(self, name: &str) -> bool {
+        self.key() == name || Self::NAMES.read(&name.into()) == Some(self)
+    }
+
+    pub(super) fn read(item: &Item, vocabulary: &Vocabulary) -> Result<Self> {
+        let key = item.text()?;
+        if let Some(usual) = Self::NAMES.read(&key.into()) {
+            return Ok(usual);
+        }
+        let unknown = || match key.rsplit_once('.') {
+            Some((_, word)) => Error::unknown("metric of a class", word, Quantity::ALL.map(|(key, ..)| key)),
+            None => Error::unknown("metric", key, Self::all().map(Self::key).chain(Quantity::ALL.map(|(key, ..)| key))),
+        };
+        ClassMetric::named(key, vocabulary)
+            .and_then(|own| own.map(Self::Of).ok_or_else(unknown))
+            .map_err(|error| item.mark.blame(error))
+    }
+
+    /// Those that a class gets without being asked for.
+    pub(super) fn usual_of(path: &str, vocabulary: &Vocabulary) -> Vec<Self> {
+        let words = ["mean_throughput_mbps", "mean_airtime", "mean_delay_ms", "p99_delay_ms", "drop_ratio"];
+        words
+            .iter()
+            .filter_map(|word| ClassMetric::named(&format!("{path}.{word}"), vocabulary).ok()?)
+            .map(Self::Of)
+            .collect()
+    }
+
+    fn quantity(self) -> Option<Quantity> {
+        if let Self::Of(own) = self { Some(own.quantity) } else { None }
+    }
+
+    /// Whether it is worked out from the delays of single packets.
+    pub fn is_percentile(self) -> bool {
+        matches!(self.quantity(), Some(Quantity::DelayPercentile(_)))
     }
 
     pub fn is_throughput(self) -> bool {
@@ -182,16 +235,23 @@ impl Metric {
 
     /// For a delay, the share of packets that it leaves out because they were dropped.
     pub fn drops_beside(self) -> Option<Self> {
+        if let Self::Of(own) = self {
+            return self.is_delay().then(|| own.drops.map_or(Self::DropRatio, Self::Of));
+        }
         let class = |metric: Self| metric.of_class().map(|(class, _)| class);
         Self::all().find(|&drops| self.is_delay() && drops.is_drop_ratio() && class(drops) == class(self))
     }
 
     pub fn is_better_lower(self) -> bool {
-        self.is_delay() || self.is_drop_ratio() || matches!(self, Self::StarvedShare | Self::LossRatio)
+        self.is_delay() || self.is_drop_ratio() || self == Self::LossRatio || self.key().ends_with("starved_share")
     }
 
     pub fn domain(self) -> Domain {
         match self {
+            _ if matches!(self.quantity(), Some(Quantity::StarvedShare | Quantity::ServedShare)) => {
+                Domain::Events { is_signed: false }
+            }
+            _ if self.quantity() == Some(Quantity::Jain) => Domain::Share { is_signed: false },
             Self::StarvedShare | Self::ServedShare => Domain::Events { is_signed: false },
             _ if self.is_drop_ratio() => Domain::Events { is_signed: false },
             Self::Jain | Self::LossRatio | Self::PuncturedShare | Self::NpcaShare | Self::OtherLinkShare => {
@@ -204,12 +264,13 @@ impl Metric {
     pub(super) fn needs(self) -> Needs {
         match self {
             Self::CentralThroughput | Self::NeighbourThroughput => Needs::Centre,
+            Self::Of(_) => Needs::Members,
             Self::LossRatio => Needs::Simulator,
             Self::MeanDelay | Self::WorstP99Delay | Self::DropRatio | Self::ServedShare | Self::MeanAggregation => {
                 Needs::Traffic
             }
             Self::PuncturedShare | Self::NpcaShare | Self::OtherLinkShare => {
-                Needs::Flows(Class::Upgraded, Aspect::Throughput)
+                Needs::Flows(FlowKind::Upgraded, Aspect::Throughput)
             }
             _ => self.of_class().map_or(Needs::Nothing, |(class, aspect)| Needs::Flows(class, aspect)),
         }

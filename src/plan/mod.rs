@@ -3,9 +3,13 @@
 mod buildings;
 mod channels;
 mod checks;
+mod class_metric;
+mod classes;
 mod deployment;
 mod features;
+mod head;
 mod inputs;
+mod keys;
 mod manifest;
 mod metric;
 mod names;
@@ -17,19 +21,25 @@ mod requests;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod trial;
+mod unused;
 
+pub(crate) use class_metric::{ClassMetric, Quantity};
+pub(crate) use classes::CLASS_KEYS;
 pub(crate) use deployment::Shape;
+pub(crate) use head::Head;
 pub(crate) use inputs::Origin;
-pub(crate) use manifest::{Head, Manifest, Recipe};
-pub(crate) use metric::{Aspect, Class, Domain, Metric};
+pub(crate) use manifest::{Manifest, Recipe};
+pub(crate) use metric::{Aspect, Domain, FlowKind, Metric};
 pub(crate) use names::slug;
 pub(crate) use param::{Engine, POLICY_KEYS, Param, change_scenario};
 pub(crate) use point::{Point, RunKey};
 pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
+pub(crate) use unused::unused_in;
 
-use crate::error::{Error, Result, printable};
+use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use manifest::{Marks, ModelVersions};
+use manifest::ModelVersions;
 use metric::Needs;
 use sweep::RUNS;
 
@@ -48,13 +58,16 @@ pub(crate) struct Run {
 pub(crate) struct Plan {
     pub manifest: Manifest,
     pub points: Vec<Point>,
+    /// How many of them were tried out. Only a dry run of a large sweep leaves some out.
+    pub points_tried: usize,
 }
 
 impl Plan {
     /// Reads the manifest and tries out every point, so that bad input stops before any run.
     pub fn new(recipe: &Recipe) -> Result<Self> {
         let (manifest, marks) = Manifest::read(recipe)?;
-        let mut plan = Self { points: Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?, manifest };
+        let points = Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?;
+        let mut plan = Self { points_tried: 0, points, manifest };
         let most = plan
             .manifest
             .precision
@@ -66,45 +79,20 @@ impl Plan {
                 .help("lower `deployments` or `repeats`, or split the sweep into several experiments");
             return Err(marks.blame("deployments", error));
         }
-        let warnings = plan.try_out(&marks)?;
+        let warnings = plan.try_out(recipe, &marks)?;
         plan.manifest.remarks.extend(warnings);
         plan.check_requests().map_err(|(key, error)| marks.blame(key, error))?;
         Ok(plan)
     }
 
-    /// Checks the first deployment of each point, and every file, and notes their flows. Returns the first few warnings.
-    fn try_out(&mut self, marks: &Marks) -> Result<Vec<String>> {
-        const MOST_WARNINGS: usize = 5;
-        let mut warnings = indexmap::IndexMap::new();
-        for index in 0..self.points.len() {
-            for deployment in 0..self.manifest.inputs.deployments.len().max(1) as u32 {
-                let run = Run { point: index, deployment, repeat: 0 };
-                let scenario = self.scenario(run).map_err(|error| marks.blame("wlans", error))?;
-                let point = &self.points[index];
-                let input = point.input(&self.manifest, run);
-                let mut verdict = scenario.validate();
-                if point.engine == Engine::Markov {
-                    verdict = verdict.and_then(|()| crate::markov::check(&scenario));
-                }
-                let objection = input.and_then(|input| input.objection.as_ref());
-                verdict.map_err(|error| marks.blame("", self.about(run, error.like(objection))))?;
-                self.points[index].note_flows(&scenario);
-                if warnings.len() < MOST_WARNINGS {
-                    for warning in scenario.doubts().into_iter().take(2) {
-                        warnings.entry(warning).or_insert_with(|| self.describe(run));
-                    }
-                }
-            }
-        }
-        Ok(warnings.iter().map(|(warning, run)| printable(&format!("warning: in {run}: {warning}"))).collect())
-    }
-
     /// A report on a manifest that names no model is of the latest one whose first runs are all stored, or else of this
     /// program's.
     pub fn settle_on_stored_model(&mut self, is_stored: impl Fn(RunKey) -> bool) {
+        if !self.manifest.is_model_open {
+            return;
+        }
         let current = (ModelVersions::CURRENT, env!("CARGO_PKG_VERSION"));
-        let in_turn = [current].into_iter().chain(ModelVersions::EARLIER).chain([current]);
-        for (versions, release) in in_turn.take(if self.manifest.is_model_open { usize::MAX } else { 0 }) {
+        for (versions, release) in [current].into_iter().chain(ModelVersions::EARLIER).chain([current]) {
             (self.manifest.model_versions, self.manifest.program_version) = (versions, release.to_owned());
             self.points.iter_mut().for_each(|point| point.hash_settings(&self.manifest));
             if self.runs(&self.first_round()).all(|run| is_stored(self.key(run))) {
@@ -119,8 +107,7 @@ impl Plan {
     }
 
     pub fn are_in_lockstep(&self, one: &str, other: &str) -> bool {
-        let has = |axis: &sweep::Axis, key| axis.0.iter().any(|column| column[0].key() == key);
-        self.manifest.axes.iter().any(|axis| has(axis, one) && has(axis, other))
+        self.manifest.in_step_with(one).any(|key| key == other)
     }
 
     /// The Markov model draws nothing, so repeating it would only fake a sample.
@@ -195,11 +182,14 @@ impl Plan {
         let is_met = |metric| (0..self.points.len()).any(|point| self.has_metric(point, metric));
         // A class of flows is set apart only where there could be another.
         let is_of_interest = |metric: Metric| match metric.of_class() {
-            Some((Class::Legacy, _)) => is_met(Metric::UpgradedThroughput),
+            Some((FlowKind::Legacy, _)) => is_met(Metric::UpgradedThroughput),
             Some(_) => self.has_standard(),
             None => true,
         };
-        Metric::all().filter(|&metric| is_of_interest(metric) && is_met(metric)).collect()
+        Metric::all()
+            .chain(self.manifest.own_metrics.iter().copied())
+            .filter(|&metric| is_of_interest(metric) && is_met(metric))
+            .collect()
     }
 
     /// Whether any run may have the standard's rules.
@@ -211,11 +201,12 @@ impl Plan {
         let point = &self.points[point];
         match metric.needs() {
             Needs::Nothing => true,
+            Needs::Members => point.own_metrics.contains(&metric),
             Needs::Centre => point.has_centre(),
             Needs::Simulator => point.engine == Engine::Simulator,
             Needs::Traffic => point.flows.iter().any(|&(_, is_unsaturated)| is_unsaturated),
             Needs::Flows(class, aspect) => {
-                let fits = |&(own, is_unsaturated): &(Class, bool)| {
+                let fits = |&(own, is_unsaturated): &(FlowKind, bool)| {
                     own == class && (is_unsaturated || aspect == Aspect::Throughput)
                 };
                 point.engine == Engine::Simulator && point.flows.iter().any(fits)

@@ -3,16 +3,18 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::classes::{Clause, Surroundings, Vocabulary};
 use super::deployment::Shape;
 use super::features::Features;
 use super::inputs::{Input, Inputs};
 use super::policies::PolicyChoice;
 use crate::error::{Error, Result};
-use crate::formats::document::{Item, literal};
-use crate::radio::Width;
+use crate::formats::document::{Item, list, literal};
+use crate::formats::{read_wall, wall_entries};
+use crate::radio::{Wall, Width};
 use crate::scenario::settings::rules::OneOf;
 use crate::scenario::settings::{Assignment, Setting, WIDTHS};
-use crate::scenario::{Policy, Scenario, Value};
+use crate::scenario::{Given, Policy, Scenario, Value};
 use crate::seed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +30,7 @@ const ENGINES: OneOf<&[Engine]> = OneOf(&[
 ]);
 
 /// The keys that are neither settings of a scenario nor of a generator: key, default and meaning.
-pub(crate) const POLICY_KEYS: [(&str, &str, &str); 6] = [
+pub(crate) const POLICY_KEYS: [(&str, &str, &str); 9] = [
     (
         "policy",
         "\"AM\"",
@@ -45,6 +47,13 @@ pub(crate) const POLICY_KEYS: [(&str, &str, &str); 6] = [
         "none",
         "For scenario files and lists of APs: each WLAN that is not locked takes the widest legal channel up to this.",
     ),
+    (
+        "links",
+        "none",
+        "The links of every WLAN. Each has a `band_ghz`, a `width_mhz`, and a `channel` or `channels` to draw from.",
+    ),
+    ("flows", "none", "The flows of every station, as in a scenario file but with no need for `station`."),
+    ("wall", "none", "Walls, as in a scenario file. They are added to those of a building or a file."),
     ("engine", "\"simulator\"", "`\"simulator\"`, `\"markov\"` or `\"both\"`."),
     ("scenario", "none", "A scenario file, or a folder of them, in place of a generator."),
 ];
@@ -60,12 +69,15 @@ pub(crate) enum Param {
     Width(Width),
     Engine(Engine),
     Scenario(Arc<Input>),
+    Walls(Arc<[Wall]>),
+    Clause(Arc<Clause>),
 }
 
 /// What names in a manifest can refer to.
 pub(super) struct Context<'c> {
     pub inputs: &'c Inputs,
     pub custom_policies: &'c [Policy],
+    pub vocabulary: &'c Vocabulary,
     /// Whether `--set` has changed the sweep, so that the manifest may name values that are gone.
     pub is_narrowed: bool,
 }
@@ -85,6 +97,10 @@ impl Param {
             "width_mhz" => Self::Width(item.read(&WIDTHS)?),
             "engine" => return Ok(item.read(&ENGINES)?.iter().copied().map(Self::Engine).collect()),
             "scenario" => return Ok(context.inputs.named_by(item)?.into_iter().map(Self::Scenario).collect()),
+            "wall" => Self::Walls(item.one_or_many().iter().map(read_wall).collect::<Result<_>>()?),
+            key if key.contains('.') || Clause::FOR_ALL.contains(&key) => {
+                Self::Clause(Clause::read(item, context.vocabulary, context.custom_policies)?.into())
+            }
             key => {
                 let blame = |error| item.mark.blame(error);
                 if let Some(setting) = Setting::find(key) {
@@ -111,6 +127,8 @@ impl Param {
             Self::Width(_) => "width_mhz",
             Self::Engine(_) => "engine",
             Self::Scenario(_) => "scenario",
+            Self::Walls(_) => "wall",
+            Self::Clause(clause) => clause.key,
         }
     }
 
@@ -124,6 +142,11 @@ impl Param {
             Self::Width(width) => width.mhz().into(),
             Self::Engine(engine) => ENGINES.0[*engine as usize].0.into(),
             Self::Scenario(input) => input.name.as_str().into(),
+            Self::Walls(walls) if walls.is_empty() => "none".into(),
+            Self::Walls(walls) => {
+                Vec::from_iter(walls.iter().map(|wall| wall_entries(wall).join(" "))).join(" + ").into()
+            }
+            Self::Clause(clause) => clause.grant.value(),
         }
     }
 
@@ -133,20 +156,38 @@ impl Param {
             Self::Policy(choice) | Self::NeighbourPolicy(choice) => choice.literal(),
             Self::Features(features) => features.literal(),
             Self::Scenario(input) => literal(&format!("{folder}/{}", input.name).into()),
+            Self::Walls(walls) => list(walls.iter().map(|wall| format!("{{ {} }}", wall_entries(wall).join(", ")))),
+            Self::Clause(clause) => clause.grant.literal(),
             _ => literal(&self.value()),
         }
     }
 
-    /// Whether two values of this key lead to different deployments, which cannot be paired.
+    /// Whether two values of this key lead to deployments that are drawn apart, unless a comparison pairs them.
     pub(super) fn shapes_deployment(&self) -> bool {
         matches!(self, Self::Shape(..) | Self::Scenario(_)) || self.key() == "band_channels"
     }
 }
 
-/// Applies the `KEY=VALUE` of a flag to one scenario: a setting, `policy` or `width_mhz`.
-pub(crate) fn change_scenario(scenario: &mut Scenario, flag: &str, argument: &str, seed: u64) -> Result<()> {
-    let item = Item::from_flag(flag, argument)?;
+/// Applies the `KEY=VALUE` of a flag to one scenario: a setting, `policy` or `width_mhz`, for all or for a class. Returns
+/// the values of settings that it gives, each with the key to name it by.
+pub(crate) fn change_scenario(
+    scenario: &mut Scenario,
+    flag: &str,
+    argument: &str,
+    seed: u64,
+) -> Result<Vec<(String, Given)>> {
+    let (item, mut given) = (Item::from_flag(flag, argument)?, Vec::new());
     let changed = match &*item.key {
+        key if key.contains('.') => {
+            let mut vocabulary = Vocabulary::new(false, false);
+            vocabulary.learn_from(scenario);
+            let clause = Clause::read(&item, &vocabulary, &[])?;
+            given = clause.given();
+            clause
+                .grant
+                .check_for_file(key)
+                .and_then(|()| clause.grant.apply(&clause.whom, scenario, Surroundings { seed, channels: None }))
+        }
         "policy" => PolicyChoice::read(&item, &[])?.assign(&mut scenario.wlans, &mut seed::stream(seed, "policies", 0)),
         "width_mhz" => item.read(&WIDTHS).map(|width| scenario.set_width(width)),
         key if Setting::find(key).is_none() => {
@@ -156,9 +197,12 @@ pub(crate) fn change_scenario(scenario: &mut Scenario, flag: &str, argument: &st
                 Setting::all().map(Setting::key).chain(["policy", "width_mhz"]),
             )));
         }
-        key => scenario.set(key, item.setting()?).map(drop),
+        key => Assignment::new(key, &item.setting()?).map(|assignment| {
+            scenario.impose(&assignment);
+            given.push((format!("`{key}`"), Given::everywhere(assignment)));
+        }),
     };
-    changed.map_err(|error| item.mark.blame(error))
+    changed.map(|()| given).map_err(|error| item.mark.blame(error))
 }
 
 impl fmt::Display for Param {

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
+use super::classes::{Clause, Grant, Surroundings, draw_members};
 use super::deployment::{Kind, Shape};
 use super::features::Features;
 use super::inputs::Input;
 use super::policies::PolicyChoice;
-use super::{Class, Engine, Manifest, Param, Run, sweep};
-use crate::error::Result;
-use crate::radio::Width;
-use crate::scenario::settings::{NetworkSettings, Overrides, Profile, Settings, Traffic};
+use super::{Engine, FlowKind, Manifest, Metric, Param, Run, sweep};
+use crate::error::{Error, Result};
+use crate::radio::{Wall, Width};
+use crate::scenario::settings::{NetworkSettings, Overrides, Profile, Setting, Settings, Traffic};
 use crate::scenario::{Policy, Scenario, Value};
 use crate::seed;
 
@@ -24,18 +25,27 @@ pub(crate) struct Point {
     /// One for each swept key.
     pub values: Vec<Param>,
     pub engine: Engine,
-    shape: Shape,
+    pub(super) shape: Shape,
     /// The settings that the manifest gives.
-    imposed: Overrides,
+    pub(super) imposed: Overrides,
     policy: Option<PolicyChoice>,
     neighbour_policy: PolicyChoice,
-    features: Features,
+    pub(super) features: Features,
+    /// In the order in which they are applied: what is for fewer comes later.
+    pub(super) clauses: Vec<Arc<Clause>>,
+    walls: Arc<[Wall]>,
     width: Option<Width>,
     file: Option<Arc<Input>>,
     /// The classes of flow that it has, each with whether it is unsaturated.
-    pub(super) flows: Vec<(Class, bool)>,
+    pub(super) flows: Vec<(FlowKind, bool)>,
+    /// Those of the manifest's own metrics that it has.
+    pub(super) own_metrics: Vec<Metric>,
     /// Of the settings that shape the deployment.
     shape_hash: u64,
+    /// The same, less those that a comparison is along.
+    draws_hash: u64,
+    /// Whether a comparison is along its file.
+    is_file_compared: bool,
     /// Of all the others, with the version of the model: under the paper's rules, and under the standard's.
     settings_hashes: [u128; 2],
     /// The one that the manifest gives, if any.
@@ -62,7 +72,12 @@ impl Point {
             width: None,
             file: None,
             flows: Vec::new(),
+            clauses: Vec::new(),
+            walls: Arc::default(),
+            own_metrics: Vec::new(),
             shape_hash: 0,
+            draws_hash: 0,
+            is_file_compared: manifest.is_compared("scenario"),
             settings_hashes: [0; 2],
             profile: None,
         };
@@ -76,8 +91,12 @@ impl Point {
                 Param::Width(width) => point.width = Some(*width),
                 Param::Engine(engine) => point.engine = *engine,
                 Param::Scenario(input) => point.file = Some(input.clone()),
+                Param::Walls(walls) => point.walls = walls.clone(),
+                Param::Clause(clause) => point.clauses.push(clause.clone()),
             }
         }
+        point.clauses.sort_by(|one, other| one.turn().cmp(&other.turn()));
+        point.check_second_links()?;
         point.values = values;
         if manifest.reads_files {
             point.shape.kind = Kind::Files;
@@ -85,10 +104,32 @@ impl Point {
             point.policy.get_or_insert(PolicyChoice::All(Policy::AlwaysMax));
             point.imposed = Settings::default().with(&point.imposed).changes_from(&Settings::default());
         }
-        point.shape_hash = xxh3_64(point.describe_shape().as_bytes());
+        let mut shape = point.describe_shape();
+        point.shape_hash = xxh3_64(shape.join("\n").as_bytes());
+        shape.retain(|line| !manifest.is_compared(line.split('=').next().unwrap_or_default()));
+        point.draws_hash = xxh3_64(shape.join("\n").as_bytes());
         point.profile = point.imposed.has("profile").then(|| Settings::default().with(&point.imposed).network.profile);
         point.hash_settings(manifest);
         Ok(point)
+    }
+
+    /// Refuses links that `features` would replace.
+    fn check_second_links(&self) -> Result<()> {
+        let has_second = |path: Option<&str>| match path {
+            None => self.features.has_second_link(),
+            _ => self.clauses.iter().any(|other| {
+                other.path() == path && matches!(&other.grant, Grant::Features(own) if own.has_second_link())
+            }),
+        };
+        match self
+            .clauses
+            .iter()
+            .find(|own| matches!(&own.grant, Grant::Links(links) if links.are_several()) && has_second(own.path()))
+        {
+            Some(clause) => Err(Error::input(format!("`{}` and `features` both give a second link", clause.key))
+                .help("keep the links, and set `generation = 7` and `multi_link` in place of `features`")),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn hash_settings(&mut self, manifest: &Manifest) {
@@ -112,19 +153,23 @@ impl Point {
     }
 
     pub fn has_custom_policy(&self) -> bool {
-        self.policy.iter().chain([&self.neighbour_policy]).any(PolicyChoice::is_custom)
+        let of_classes = self
+            .clauses
+            .iter()
+            .filter_map(|own| if let Grant::Policy(choice) = &own.grant { Some(choice) } else { None });
+        self.policy.iter().chain([&self.neighbour_policy]).chain(of_classes).any(PolicyChoice::is_custom)
     }
 
     /// Both descriptions leave out what is at its default, so a setting added in a later release
     /// changes no seed and orphans no stored run.
-    fn describe_shape(&self) -> String {
+    fn describe_shape(&self) -> Vec<String> {
         let default = Shape::default();
         let changed = Shape::FIELDS.iter().filter(|field| (field.get)(&self.shape) != (field.get)(&default));
         let mut lines: Vec<_> = changed.map(|field| format!("{}={}", field.key, (field.get)(&self.shape))).collect();
         let band = self.imposed.iter().filter(|own| own.setting.key() == "band_channels");
         lines.extend(band.map(|own| format!("band_channels={}", own.value())));
         lines.sort();
-        lines.join("\n")
+        lines
     }
 
     fn describe_settings(&self, manifest: &Manifest, profile: Profile) -> String {
@@ -146,6 +191,18 @@ impl Point {
             let _ = write!(text, "\nfeatures={}", self.features.literal());
         }
         self.width.inspect(|width| _ = write!(text, "\nwidth={}", width.mhz()));
+        if !self.walls.is_empty() {
+            let _ = write!(text, "\nwalls={}", Param::Walls(self.walls.clone()).literal(""));
+        }
+        manifest.vocabulary.declared.iter().for_each(|class| _ = write!(text, "\n{}.of={}", class.name, class.of));
+        for clause in &self.clauses {
+            let is_custom = matches!(&clause.grant, Grant::Policy(choice) if choice.is_custom());
+            let program = manifest.custom.as_ref().filter(|_| is_custom).map_or(0, |custom| custom.program);
+            let _ = write!(text, "\n{}={} {program}", clause.key, clause.grant.literal());
+        }
+        if manifest.keeps_delays() {
+            text += "\ndelays";
+        }
         text
     }
 
@@ -158,10 +215,12 @@ impl Point {
     fn deployment_seed(&self, manifest: &Manifest, run: Run) -> u64 {
         let master = manifest.head.seed;
         match self.input(manifest, run) {
-            Some(input) => {
-                seed::derive(master, &input.name, if self.file.is_some() { run.deployment.into() } else { 0 })
-            }
-            None => seed::derive(seed::derive(master, "shape", self.shape_hash), "deployment", run.deployment.into()),
+            Some(input) => seed::derive(
+                master,
+                if self.is_file_compared { "" } else { &input.name },
+                if self.file.is_some() { run.deployment.into() } else { 0 },
+            ),
+            None => seed::derive(seed::derive(master, "shape", self.draws_hash), "deployment", run.deployment.into()),
         }
     }
 
@@ -175,15 +234,27 @@ impl Point {
         let profile = self.profile.or(self.input(manifest, run).map(|input| input.scenario.settings.network.profile));
         let parts = [self.settings_hashes[usize::from(profile.is_some_and(Profile::is_standard))], place]
             .into_iter()
-            .chain(seeds);
+            .chain(seeds)
+            .chain(
+                self.input(manifest, run).filter(|input| self.spared_in(input, manifest).next().is_some()).map(|_| 1),
+            );
         RunKey(xxh3_128(&parts.flat_map(u128::to_le_bytes).collect::<Vec<_>>()))
+    }
+
+    /// The settings of the manifest that some node or flow of a file keeps a value of its own for, where release 0.1 did not.
+    pub(super) fn spared_in<'p>(&'p self, input: &'p Input, manifest: &'p Manifest) -> impl Iterator<Item = Setting> {
+        let settings =
+            self.imposed.iter().map(|assignment| assignment.setting).filter(|_| manifest.spares_own_values());
+        settings.filter(|setting| input.own_values.contains(setting))
     }
 
     pub(super) fn scenario(&self, manifest: &Manifest, run: Run) -> Result<Scenario> {
         let seed = self.deployment_seed(manifest, run);
         let input = self.input(manifest, run);
         let mut scenario = input.map_or_else(Scenario::default, |input| input.scenario.clone());
-        self.imposed.iter().for_each(|assignment| scenario.impose(assignment));
+        let impose = if manifest.spares_own_values() { Scenario::set_for_wlans } else { Scenario::impose };
+        self.imposed.iter().for_each(|assignment| impose(&mut scenario, assignment));
+        scenario.walls.extend(self.walls.iter().copied());
         if scenario.listing.is_some() {
             scenario = scenario.with_clients_drawn(seed);
         }
@@ -191,7 +262,11 @@ impl Point {
         if input.is_none() {
             self.shape.generate(&mut scenario, seed)?;
         }
-        self.features.assign(&mut scenario, &mut seed::stream(seed, "features", 0))?;
+        let surroundings = Surroundings { seed, channels: self.shape.channels.map(|list| (self.shape.band_ghz, list)) };
+        let (links_of_all, others): (Vec<_>, Vec<_>) = self.clauses.iter().partition(|clause| clause.key == "links");
+        links_of_all.iter().try_for_each(|clause| clause.grant.apply(&clause.whom, &mut scenario, surroundings))?;
+        let all = Vec::from_iter(0..scenario.wlans.len());
+        self.features.assign(&mut scenario, all, &mut seed::stream(seed, "features", 0))?;
         let network = &mut scenario.settings.network;
         // Shadowing belongs to the deployment. A single deployment from a file keeps the file's own.
         if network.shadowing_db.0 > 0.0 && (input.is_none() || (self.file.is_some() && run.deployment > 0)) {
@@ -205,8 +280,22 @@ impl Point {
         if !neighbours.is_empty() {
             self.neighbour_policy.assign(neighbours, &mut seed::stream(seed, "policies", 1))?;
         }
+        draw_members(
+            &manifest.vocabulary.declared,
+            &self.clauses,
+            &mut scenario,
+            input.is_none().then_some(&self.shape),
+            seed,
+        )?;
+        others.iter().try_for_each(|clause| clause.grant.apply(&clause.whom, &mut scenario, surroundings))?;
         scenario.seed = Some(self.run_seed(manifest, run));
         Ok(scenario)
+    }
+
+    /// Roughly the number of nodes, without making the deployment.
+    pub(super) fn nodes(&self, manifest: &Manifest, run: Run) -> usize {
+        let of_file = |input: &Input| input.scenario.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum();
+        self.input(manifest, run).map_or(self.shape.count() * (1 + self.shape.stations as usize), of_file)
     }
 
     /// The number of WLANs and the scenario-wide settings, without making the deployment.
@@ -218,11 +307,19 @@ impl Point {
         (wlans, base.with(&self.imposed).network)
     }
 
-    pub(super) fn note_flows(&mut self, scenario: &Scenario) {
+    /// Notes which of the metrics that depend on flows and classes it has, by one of its scenarios.
+    pub(super) fn note_flows(&mut self, scenario: &Scenario, manifest: &Manifest) {
+        for &metric in &manifest.own_metrics {
+            let applies =
+                || matches!(metric, Metric::Of(own) if own.applies_to(scenario, self.engine == Engine::Simulator));
+            if !self.own_metrics.contains(&metric) && applies() {
+                self.own_metrics.push(metric);
+            }
+        }
         for wlan in &scenario.wlans {
             let is_upgraded = scenario.generation_of(wlan).has_eht();
             for flow in scenario.flows_of(wlan) {
-                for class in Class::of(flow.direction, flow.settings.access_category, is_upgraded) {
+                for class in FlowKind::of(flow.direction, flow.settings.access_category, is_upgraded) {
                     let kind = (class, flow.settings.traffic != Traffic::Saturated);
                     if !self.flows.contains(&kind) {
                         self.flows.push(kind);

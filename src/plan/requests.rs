@@ -1,6 +1,8 @@
 //! What a manifest asks for besides runs: a precision, comparisons and figures.
 
 use super::Metric;
+use super::classes::Vocabulary;
+use super::keys::flattened;
 use super::names::safe_name;
 use super::param::Context;
 use super::sweep::{self, Axis, Filter};
@@ -19,7 +21,7 @@ pub(crate) struct Precision {
 }
 
 impl Precision {
-    pub(super) fn read(item: &Item) -> Result<Self> {
+    pub(super) fn read(item: &Item, vocabulary: &Vocabulary) -> Result<Self> {
         let mut table = item.table()?;
         table.allow(&["metric", "half_width", "relative", "max_deployments"])?;
         let (half_width, is_relative) =
@@ -33,7 +35,7 @@ impl Precision {
                 }
             };
         let max_deployments = table.read("max_deployments", &Whole(2, sweep::RUNS))?.unwrap_or(1_000);
-        Ok(Self { metric: table.read("metric", &Metric::NAMES)?, half_width, is_relative, max_deployments })
+        Ok(Self { metric: read_metric(&mut table, vocabulary)?, half_width, is_relative, max_deployments })
     }
 
     /// The size that a sample grows to next, unless it is as large as it may be.
@@ -57,16 +59,12 @@ pub(crate) struct Comparison {
 }
 
 impl Comparison {
-    pub(super) fn read(item: &Item, axes: &[Axis]) -> Result<Self> {
+    pub(super) fn read(item: &Item, axes: &[Axis], vocabulary: &Vocabulary) -> Result<Self> {
         let mut table = item.table()?;
         table.allow(&["metric", "by", "margin"])?;
         let by = swept_key(&mut table, "by", axes)?.unwrap_or("policy");
-        if sweep::column(axes, by).map_err(|error| item.mark.blame(error))?[0].shapes_deployment() {
-            return Err(item
-                .mark
-                .error(format!("`{by}` changes the deployments, so they cannot be paired"), "compare by another key"));
-        }
-        Ok(Self { metric: table.read("metric", &Metric::NAMES)?, by, margin: table.read("margin", &Real(0.0, 1e9))? })
+        sweep::column(axes, by).map_err(|error| item.mark.blame(error))?;
+        Ok(Self { metric: read_metric(&mut table, vocabulary)?, by, margin: table.read("margin", &Real(0.0, 1e9))? })
     }
 }
 
@@ -122,14 +120,14 @@ impl FigureRequest {
                 .take("name")
                 .map(|name| safe_name(name.text()?).map_err(|error| name.mark.blame(error)))
                 .transpose()?,
-            metric: table.read("metric", &Metric::NAMES)?,
+            metric: read_metric(&mut table, context.vocabulary)?,
             x: swept_key(&mut table, "x", axes)?,
             by: swept_key(&mut table, "y", axes)?.or(swept_key(&mut table, "by", axes)?),
             log_x: table.read("log_x", &Switch)?,
             log_y: table.read("log_y", &Switch)?,
             only: table
                 .take("only")
-                .map_or(Ok(Filter::default()), |only| Filter::read(&only.table()?, axes, context))?,
+                .map_or(Ok(Filter::default()), |only| Filter::read(&flattened(&only.table()?)?, axes, context))?,
         };
         if request.x.is_some() && request.x == request.by {
             return Err(item.mark.error("one key cannot be both `x` and `by`", "name two different keys"));
@@ -139,6 +137,10 @@ impl FigureRequest {
         }
         Ok(request)
     }
+}
+
+fn read_metric(table: &mut Table, vocabulary: &Vocabulary) -> Result<Option<Metric>> {
+    table.take("metric").map(|item| Metric::read(&item, vocabulary)).transpose()
 }
 
 fn swept_key(table: &mut Table, key: &str, axes: &[Axis]) -> Result<Option<&'static str>> {

@@ -87,6 +87,10 @@ impl Axis {
         Ok(Self(distinct))
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|column| column[0].key())
+    }
+
     fn len(&self) -> usize {
         self.0.first().map_or(1, Vec::len)
     }

@@ -96,7 +96,7 @@ impl Additions {
     pub(super) fn of(scenario: &Scenario, wlan: &Wlan, found: Option<&WlanOutcome>) -> Option<Self> {
         let links = scenario.links_of(wlan);
         let (first, final_primary) = (links.first()?, found.map_or(wlan.primary, |found| found.final_primary));
-        let names = scenario.flows_of(wlan).into_iter().map(|spec| wlan.flows[spec.listed?].name.clone());
+        let names = scenario.flows_of(wlan).into_iter().map(|spec| wlan.name_of(&spec).map(str::to_owned));
         let flows = found.iter().flat_map(|found| &found.flows).zip(names);
         Some(Self {
             band_ghz: first.band.ghz(),

@@ -79,7 +79,10 @@ fn perform(
     let record = match plan.points[run.point].engine {
         Engine::Simulator => {
             let outcome = Simulation::new(scenario, plan.seed(run)).with_progress(report).with_stop(&is_stopped).run();
-            outcome.map(|outcome| RunRecord::simulated(scenario, &outcome))
+            outcome.map(|outcome| match RunRecord::simulated(scenario, &outcome) {
+                record if plan.manifest.keeps_delays() => record.with_delays(&outcome),
+                record => record,
+            })
         }
         Engine::Markov => match analyze(scenario) {
             Err(error) if error.is_too_large() => Ok(RunRecord::REFUSED),

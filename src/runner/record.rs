@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::additions::{Additions, Details, FlowRecord, TrafficRecord};
 use crate::markov::Analysis;
+use crate::radio::Generation;
 use crate::scenario::{AccessCategory, Direction, Scenario, Wlan};
 use crate::sim::{Outcome, StationOutcome, WlanOutcome};
 
@@ -163,6 +164,11 @@ impl WlanRecord {
             Some(additions) if !additions.flows.is_empty() => Cow::Borrowed(&additions.flows),
             _ => self.simulated.iter().flat_map(|sim| &sim.stations).zip(1..).map(flow).collect(),
         }
+    }
+
+    /// Whether its AP is of Wi-Fi 7 or later.
+    pub fn is_upgraded(&self) -> bool {
+        self.additions.as_ref().is_some_and(|own| own.generation > Generation::WiFi6 as u8)
     }
 
     pub fn traffic(&self) -> Option<&TrafficRecord> {

@@ -3,6 +3,7 @@
 mod agent;
 mod caps;
 mod doubts;
+mod effect;
 mod fairness;
 mod flow;
 mod gains;
@@ -14,9 +15,11 @@ mod network;
 mod node;
 mod policy;
 pub(crate) mod settings;
+mod whom;
 mod wlan;
 
 pub use agent::{AccessPoint, Agent, CustomPolicy, Observation, Offer};
+pub(crate) use effect::{Addressee, Effect, Given, Purpose};
 pub(crate) use fairness::{jain, proportional_fairness};
 pub(crate) use flow::{Flow, FlowSpec};
 pub(crate) use gains::{Column, Gains};
@@ -27,14 +30,15 @@ pub(crate) use node::NodeId;
 pub(crate) use policy::WidthRule;
 pub use policy::{Policy, Weights};
 pub use settings::{AccessCategory, Direction, Value};
+pub(crate) use whom::{Class, Level, Whom, WlanFacts};
 pub use wlan::Wlan;
 pub(crate) use wlan::{NUMBERING, Node, check_class_name, check_name, check_position, default_name};
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::error::{Error, Result};
-use crate::radio::{Band, Building, Db, Generation, Palette, PathLossModel, Position, RealChannel, Wall, Width};
-use settings::{Assignment, PROFILES, Settings};
+use crate::radio::{Band, Building, Db, Generation, PathLossModel, Position, RealChannel, Wall, Width};
+use settings::{Assignment, PROFILES, Setting, Settings};
 
 /// One deployment with all its settings: the input of [`simulate`](crate::simulate) and
 /// [`analyze`](crate::analyze).
@@ -94,6 +98,25 @@ impl Scenario {
         self.settings.with(&wlan.overrides).with(&wlan.ap.overrides).node.generation
     }
 
+    pub(crate) fn facts_of(&self, index: usize) -> WlanFacts<'_> {
+        let wlan = &self.wlans[index];
+        WlanFacts { index, name: &wlan.name, classes: &wlan.classes, is_upgraded: self.generation_of(wlan).has_eht() }
+    }
+
+    /// Those of its classes and flows, with repeats.
+    pub(crate) fn class_names(&self) -> impl Iterator<Item = (Level, &String)> {
+        self.wlans.iter().flat_map(|wlan| {
+            let of_stations = wlan.stations.iter().flat_map(|station| &station.classes).map(|name| (Level::Node, name));
+            let of_flows = wlan.flows.iter().flat_map(|flow| &flow.name).map(|name| (Level::Flow, name));
+            wlan.classes.iter().map(|name| (Level::Wlan, name)).chain(of_stations).chain(of_flows)
+        })
+    }
+
+    /// The indices of the WLANs that are in a set, or whose nodes or flows may be.
+    pub(crate) fn wlans_of(&self, whom: &Whom) -> Vec<usize> {
+        (0..self.wlans.len()).filter(|&index| whom.has_wlan(&self.facts_of(index))).collect()
+    }
+
     /// The flows of one of its WLANs.
     pub(crate) fn flows_of(&self, wlan: &Wlan) -> Vec<FlowSpec> {
         wlan.flow_specs(&self.settings.with(&wlan.overrides))
@@ -117,12 +140,8 @@ impl Scenario {
     /// Applies a setting everywhere, over what single WLANs, nodes and flows say. A station or a flow keeps a
     /// load of its own, since the load of a WLAN is for the flows that have none.
     pub(crate) fn impose(&mut self, assignment: &Assignment) {
-        self.settings.apply(assignment);
-        for wlan in &mut self.wlans {
-            wlan.overrides.remove(assignment.setting);
-            if assignment.setting.key() == "load_packets_per_s" {
-                continue;
-            }
+        self.set_for_wlans(assignment);
+        for wlan in self.wlans.iter_mut().filter(|_| assignment.setting.key() != "load_packets_per_s") {
             wlan.flows.iter_mut().for_each(|flow| flow.overrides.remove(assignment.setting));
             for node in std::iter::once(&mut wlan.ap).chain(&mut wlan.stations) {
                 node.overrides.remove(assignment.setting);
@@ -130,16 +149,24 @@ impl Scenario {
         }
     }
 
+    /// Applies a setting to every WLAN, and leaves nodes and flows the values that they have of their own.
+    pub(crate) fn set_for_wlans(&mut self, assignment: &Assignment) {
+        self.settings.apply(assignment);
+        self.wlans.iter_mut().for_each(|wlan| wlan.overrides.remove(assignment.setting));
+    }
+
+    /// The settings that some node or flow has a value of its own for.
+    pub(crate) fn settings_with_own_values(&self) -> Vec<Setting> {
+        let parts = self.wlans.iter().flat_map(|wlan| {
+            wlan.nodes().map(|node| &node.overrides).chain(wlan.flows.iter().map(|flow| &flow.overrides))
+        });
+        Vec::from_iter(BTreeSet::from_iter(parts.flat_map(|overrides| overrides.iter()).map(|own| own.setting)))
+    }
+
     /// Gives each WLAN that is not locked the widest channel up to this that is legal around its primary.
     pub(crate) fn set_width(&mut self, limit: Width) {
         let country = self.settings.network.country;
-        for wlan in self.wlans.iter_mut().filter(|wlan| !wlan.is_locked) {
-            let mut links = wlan.real_links();
-            let Some(&first) = links.first() else { continue };
-            let legal = Palette::whole(first.band).within(country);
-            links[0] = legal.widest_around(first.primary, limit).unwrap_or(first);
-            wlan.set_links(links);
-        }
+        self.wlans.iter_mut().filter(|wlan| !wlan.is_locked).for_each(|wlan| wlan.set_width(limit, country));
     }
 
     /// The same, with new places for the clients if it is a list of APs. A locked AP has clients of its own, and

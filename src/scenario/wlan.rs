@@ -4,7 +4,7 @@ use super::flow::{Flow, FlowSpec, specs};
 use super::settings::{Assignment, Overrides, Owner, Settings};
 use super::{Policy, Value, limits};
 use crate::error::{Error, Result, shorten};
-use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Width};
+use crate::radio::{Band, BasicChannel, Channel, Country, Palette, Position, RealChannel, Width};
 
 /// For whoever takes `primary` for the standard's channel number.
 pub(crate) const NUMBERING: &str = "`primary` and `allocation` count adjacent channels of 20 MHz from 1, so channels 36 and 40 \
@@ -164,8 +164,33 @@ impl Wlan {
         std::iter::once(&self.ap).chain(&self.stations)
     }
 
+    /// Takes the widest channel up to this that is legal around its first primary.
+    pub(crate) fn set_width(&mut self, limit: Width, country: Option<Country>) {
+        let mut links = self.real_links();
+        let Some(&first) = links.first() else { return };
+        links[0] = Palette::whole(first.band).within(country).widest_around(first.primary, limit).unwrap_or(first);
+        self.set_links(links);
+    }
+
+    /// That of its widest link.
+    pub(crate) fn widest(&self) -> Width {
+        self.links.iter().map(|link| link.width).fold(self.allocation.width(), Width::max)
+    }
+
+    /// The name of one of its flows, if that has one.
+    pub(crate) fn name_of(&self, flow: &FlowSpec) -> Option<&str> {
+        self.flows[flow.listed?].name.as_deref()
+    }
+
+    /// Lists the flows that its settings would give each station, unless it lists flows already.
+    pub(crate) fn list_flows(&mut self) {
+        if self.flows.is_empty() {
+            self.flows.extend((1..=self.stations.len()).map(Flow::to));
+        }
+    }
+
     /// Its flows, given its settings.
-    pub(super) fn flow_specs(&self, own: &Settings) -> Vec<FlowSpec> {
+    pub(crate) fn flow_specs(&self, own: &Settings) -> Vec<FlowSpec> {
         specs(&self.flows, &Vec::from_iter(self.stations.iter().map(|station| &station.overrides)), own)
     }
 

@@ -1,10 +1,10 @@
 //! No dead knob: every setting of the catalogue changes the result of some small scenario, under each set of rules that
-//! takes it.
+//! takes it. And the catalogue is right about where a setting cannot act.
 
 use super::{Outcome, simulate};
 use crate::formats::Reader;
 use crate::scenario::settings::{Reach, Setting};
-use crate::scenario::{Scenario, Value};
+use crate::scenario::{Effect, Given, Purpose, Scenario, Value};
 
 /// WLANs of mixed widths, policies and loads that partly hear each other, on two floors and with a wall.
 const MIXED: &str = "
@@ -33,6 +33,18 @@ const WIDE: &str = "generation = 7; tx_power_dbm = 30
     [[wlan]]; links = [{ band_ghz = 6, channel = 9 }, { channel = 36, width_mhz = 80 }]; ap = [4, 9]; stations = [[5, 9]]";
 /// The paper's numbering, which `band_channels` limits.
 const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
+
+/// With as little as can be, and with nothing but contention.
+const LONE: &str = "[[wlan]]; ap = [0, 0]; stations = [[0, 9]]";
+const CONTENDED: &str = "
+    [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 9]]
+    [[wlan]]; channel = 44; width_mhz = 40; ap = [11, 0]; stations = [[6, 1]]
+    [[wlan]]; channel = 36; width_mhz = 40; ap = [0, 22]; stations = [[0, 14]]
+    [[wlan]]; channel = 40; ap = [-9, 0]; stations = [[-5, 0]]
+    [[wlan]]; channel = 48; ap = [0, -12]; stations = [[0, -13]]
+    [[wlan]]; channel = 40; ap = [0, 35]; stations = [[0, 36]]
+    [[wlan]]; channel = 48; ap = [27, 0]; stations = [[28, 0]]
+    [[wlan]]; channel = 36; width_mhz = 80; ap = [-14, 14]; stations = [[-11, 11]]";
 
 const PAPER: [&str; 3] = [
     "profile = 'paper'",
@@ -102,5 +114,51 @@ fn every_setting_changes_some_result_under_each_set_of_rules_that_takes_it() {
             [""; 0],
             "of the settings that are not only for {other:?}"
         );
+    }
+}
+
+/// Each value that a scenario takes for a setting, with whether it would be reported as having no effect.
+fn variants(scenario: &Scenario, setting: Setting) -> impl Iterator<Item = (Scenario, bool)> {
+    values().into_iter().filter_map(move |value| {
+        let (mut changed, assignment) = (scenario.clone(), setting.assign(&value).ok()?);
+        changed.impose(&assignment);
+        changed.validate().ok()?;
+        let effect = changed.effects(&[&Given::everywhere(assignment)], Purpose::Simulation)[0];
+        Some((changed, effect != Effect::Acts))
+    })
+}
+
+#[test]
+fn values_that_are_reported_as_having_no_effect_all_give_one_result() {
+    let mut wrong = std::collections::BTreeSet::new();
+    let bodies = [LONE, CONTENDED, MIXED, FEATURED, SINGLE_RADIO, WIDE];
+    for (mut scenario, _) in scenarios(&PAPER[..2], &bodies[..3]).into_iter().chain(scenarios(&STANDARD[..2], &bodies))
+    {
+        scenario.set("duration_s", 0.1).unwrap();
+        for setting in Setting::all() {
+            let mut idle = Vec::from_iter(
+                variants(&scenario, setting).filter(|&(_, is_reported)| is_reported).map(|(own, _)| own),
+            );
+            let is_own_idle = scenario
+                .effects(&[&Given::everywhere(setting.assignment_in(&scenario.settings))], Purpose::Simulation)[0];
+            idle.extend(matches!(is_own_idle, Effect::Lacks(_)).then(|| scenario.clone()));
+            let ends = [idle.first(), idle.get(idle.len() / 2), idle.last()].into_iter().flatten();
+            let outcomes = Vec::from_iter(ends.map(|own| simulate(own, 1).unwrap().wlans));
+            wrong.extend(outcomes.iter().any(|outcome| *outcome != outcomes[0]).then(|| setting.key()));
+        }
+    }
+    assert_eq!(Vec::from_iter(wrong), [""; 0]);
+}
+
+/// This is what makes a new setting say what it needs.
+#[test]
+fn among_plain_wlans_that_contend_every_setting_changes_the_result_or_is_reported() {
+    for profiles in [&PAPER[..2], &STANDARD[..2]] {
+        let plain = &scenarios(profiles, &[CONTENDED])[..profiles.len()];
+        let is_reported = |setting| variants(&plain[0].0, setting).any(|(_, is_reported)| is_reported);
+        let is_refused = |setting| variants(&plain[0].0, setting).all(|(changed, _)| changed == plain[0].0);
+        let silent =
+            Setting::all().filter(|&setting| !is_reported(setting) && !is_refused(setting) && !acts(setting, plain));
+        assert_eq!(Vec::from_iter(silent.map(Setting::key)), [""; 0], "under {}", profiles[0]);
     }
 }

@@ -1,9 +1,10 @@
 //! Works out a run's metrics from its WLANs.
 
+use super::members::measure_members;
+use super::traffic::{drop_ratio, mean_delay, starves};
 use super::{mean, quantile};
-use crate::plan::{Aspect, Class, Metric, Plan};
-use crate::radio::Generation;
-use crate::runner::{FlowRecord, RunRecord, TrafficRecord, WlanRecord};
+use crate::plan::{Aspect, FlowKind, Metric, Plan};
+use crate::runner::{FlowRecord, RunRecord, WlanRecord};
 use crate::scenario::{jain, proportional_fairness};
 use crate::sim::Usage;
 
@@ -27,7 +28,9 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
         Metric::TotalThroughput => Some(throughputs.iter().sum()),
         Metric::Jain => jain(&throughputs),
         Metric::ProportionalFairness => Some(proportional_fairness(&throughputs)),
-        Metric::StarvedShare => mean(record.wlans.iter().map(|wlan| f64::from(starves(wlan, starvation_mbps)))),
+        Metric::StarvedShare => mean(
+            record.wlans.iter().map(|wlan| f64::from(starves(wlan.throughput_mbps, wlan.traffic(), starvation_mbps))),
+        ),
         Metric::TotalBandwidth => Some(record.wlans.iter().map(|wlan| wlan.bandwidth_mhz).sum()),
         Metric::CentralThroughput => throughputs.first().copied().filter(|_| has_centre),
         Metric::NeighbourThroughput => mean(throughputs.into_iter().skip(1)).filter(|_| has_centre),
@@ -45,27 +48,25 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
         Metric::PuncturedShare => share_of_exchanges(record, |usage| usage.punctured_exchanges),
         Metric::NpcaShare => share_of_exchanges(record, |usage| usage.npca_exchanges),
         Metric::OtherLinkShare => share_of_exchanges(record, |usage| usage.other_link_exchanges),
+        Metric::Of(own) => measure_members(own, record, starvation_mbps),
         _ => metric.of_class().and_then(|(class, aspect)| measure_class(record, class, aspect)),
     }
 }
 
-fn is_upgraded(wlan: &WlanRecord) -> bool {
-    wlan.additions.as_ref().is_some_and(|own| own.generation > Generation::WiFi6 as u8)
-}
-
 /// Among the answered exchanges of the WLANs of Wi-Fi 7 and 8.
 fn share_of_exchanges(record: &RunRecord, count: fn(&Usage) -> u64) -> Option<f64> {
-    let upgraded = || record.wlans.iter().filter(|wlan| is_upgraded(wlan));
+    let upgraded = || record.wlans.iter().filter(|wlan| wlan.is_upgraded());
     let answered =
         upgraded().filter_map(|wlan| wlan.simulated.as_ref()).map(|sim| sim.attempts - sim.losses.iter().sum::<u64>());
     let used = upgraded().filter_map(|wlan| wlan.additions.as_ref()).map(|own| count(&own.usage));
     Some(used.sum::<u64>() as f64 / answered.sum::<u64>() as f64).filter(|share| share.is_finite())
 }
 
-fn measure_class(record: &RunRecord, class: Class, aspect: Aspect) -> Option<f64> {
+fn measure_class(record: &RunRecord, class: FlowKind, aspect: Aspect) -> Option<f64> {
     let own = |wlan: &WlanRecord| {
-        let is_own =
-            |flow: &&FlowRecord| Class::of(flow.direction, flow.access_category, is_upgraded(wlan)).contains(&class);
+        let is_own = |flow: &&FlowRecord| {
+            FlowKind::of(flow.direction, flow.access_category, wlan.is_upgraded()).contains(&class)
+        };
         Some(wlan.flows().iter().filter(is_own).cloned().collect::<Vec<_>>()).filter(|flows| !flows.is_empty())
     };
     let by_wlan: Vec<_> = record.wlans.iter().filter_map(own).collect();
@@ -76,23 +77,4 @@ fn measure_class(record: &RunRecord, class: Class, aspect: Aspect) -> Option<f64
         Aspect::TailDelay => mean(traffic().filter_map(|traffic| traffic.p99_delay_ms)),
         Aspect::DropRatio => drop_ratio(traffic()),
     }
-}
-
-fn drop_ratio<'t>(traffic: impl Iterator<Item = &'t TrafficRecord>) -> Option<f64> {
-    let (dropped, offered) =
-        traffic.fold((0, 0), |(dropped, offered), traffic| (dropped + traffic.dropped, offered + traffic.offered));
-    (offered > 0).then(|| dropped as f64 / offered as f64)
-}
-
-fn mean_delay<'t>(traffic: impl Iterator<Item = &'t TrafficRecord>) -> Option<f64> {
-    let weighted = traffic.map(|traffic| (traffic.mean_delay_ms.unwrap_or(0.0), traffic.delivered as f64));
-    let (sum, count) =
-        weighted.fold((0.0, 0.0), |(sum, count), (delay, packets)| (sum + delay * packets, count + packets));
-    (count > 0.0).then(|| sum / count)
-}
-
-/// A WLAN that gets all that it asks for does not starve, however little that is.
-fn starves(wlan: &WlanRecord, starvation_mbps: f64) -> bool {
-    let is_content = |traffic: &TrafficRecord| traffic.served && (traffic.delivered > 0 || traffic.offered == 0);
-    wlan.throughput_mbps < starvation_mbps && !wlan.traffic().is_some_and(is_content)
 }

@@ -5,10 +5,12 @@ pub(crate) mod columns;
 mod grid;
 mod large;
 mod measure;
+mod members;
 mod pairs;
 mod sample;
 mod statistics;
 mod summary;
+mod traffic;
 
 pub(crate) use build::{PointResults, Tables, stats_of};
 pub(crate) use grid::{Cell, Grid, Row, row};

@@ -71,8 +71,9 @@ fn tally(both: &[(f64, f64)], metric: Metric, margin: f64) -> [usize; 3] {
 /// The pairs of points that agree in every other key, with the later point first.
 fn rivals(plan: &Plan, by: &str) -> Vec<(usize, usize)> {
     let mut groups = IndexMap::<Vec<String>, Vec<usize>>::new();
+    let moving = plan.moving_with(by);
     for (index, point) in plan.points.iter().enumerate() {
-        let others = point.values.iter().filter(|param| param.key() != by).map(ToString::to_string);
+        let others = point.values.iter().filter(|param| !moving.contains(&param.key())).map(ToString::to_string);
         groups.entry(others.collect()).or_default().push(index);
     }
     let mut pairs = Vec::new();

@@ -17,16 +17,16 @@ fn is_overruled(param: &Param) -> bool {
 }
 
 impl Manifest {
-    fn kinds(&self) -> impl Iterator<Item = Kind> {
+    pub(super) fn kinds(&self) -> impl Iterator<Item = Kind> {
         self.params().filter_map(Param::kind)
     }
 
     /// Refuses a value that a building would not use. Release 0.1 wrote the defaults into every stored manifest, where
     /// they ask for nothing, and what it stored under other values must still open.
-    pub(super) fn check_building_settings(&mut self, is_stored: bool, marks: &Marks) -> Result<()> {
+    pub(super) fn check_building_settings(&mut self, marks: &Marks) -> Result<()> {
         if !self.kinds().any(Kind::is_building) {
             return Ok(());
-        } else if is_stored {
+        } else if self.is_stored {
             self.fixed.retain(|param| !is_overruled(param) || param.value().number().is_some());
         }
         let Some(param) = self.params().find(|param| is_overruled(param)).filter(|_| !self.is_for_stored_runs) else {

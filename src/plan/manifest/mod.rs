@@ -3,21 +3,20 @@
 mod building;
 mod custom;
 mod flags;
-mod head;
 mod read;
 mod recipe;
 mod versions;
 mod write;
 
-pub(crate) use head::Head;
 pub(crate) use recipe::Recipe;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use super::classes::Vocabulary;
 use super::inputs::Inputs;
 use super::sweep::{Axis, Filter};
-use super::{Comparison, FigureRequest, Param, Precision};
+use super::{Comparison, FigureRequest, Head, Metric, Param, Precision};
 use crate::error::{Error, Place};
 use crate::formats::document::Mark;
 use crate::formats::komondor::Generation;
@@ -49,14 +48,51 @@ pub(crate) struct Manifest {
     pub(super) axes: Vec<Axis>,
     pub(super) exclusions: Vec<Filter>,
     pub(super) comparisons: Vec<Comparison>,
+    pub(super) vocabulary: Vocabulary,
+    /// Those that `metrics` lists.
+    listed_metrics: Vec<Metric>,
+    /// The metrics beyond the usual ones: those that it names anywhere, and a few for each of its classes.
+    pub(super) own_metrics: Vec<Metric>,
+    /// Whether bondlab wrote it, with every default filled in. Those ask for nothing.
+    pub(super) is_stored: bool,
     ignore_unsupported: bool,
     komondor_generation: Option<Generation>,
 }
 
 impl Manifest {
     /// Those that are fixed, and each value of those that are swept.
-    fn params(&self) -> impl Iterator<Item = &Param> {
+    pub(super) fn params(&self) -> impl Iterator<Item = &Param> {
         self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()))
+    }
+
+    /// Whether the runs keep each flow's delays, to work out percentiles from.
+    pub fn keeps_delays(&self) -> bool {
+        self.own_metrics.iter().any(|metric| metric.is_percentile())
+    }
+
+    /// Release 0.1 replaced the values that nodes and flows have of their own, and its runs are found as it made them.
+    pub(super) fn spares_own_values(&self) -> bool {
+        self.program_version != ModelVersions::EARLIER[0].1
+    }
+
+    /// The metrics that it asks for by name, each with the key that does.
+    pub(super) fn asked_metrics(&self) -> impl Iterator<Item = (&'static str, Metric)> {
+        let requests = (self.precision.iter().map(|precision| ("precision", precision.metric)))
+            .chain(self.comparisons.iter().map(|comparison| ("compare", comparison.metric)))
+            .chain(self.figures.iter().map(|figure| ("figure", figure.metric)));
+        let listed = self.listed_metrics.iter().map(|&metric| ("metrics", metric));
+        listed.chain(requests.filter_map(|(key, metric)| Some((key, metric?))))
+    }
+
+    /// The swept keys that move with this one, itself included.
+    pub(super) fn in_step_with(&self, key: &str) -> impl Iterator<Item = &'static str> {
+        let axis = self.axes.iter().find(|axis| axis.keys().any(|own| own == key));
+        axis.into_iter().flat_map(Axis::keys)
+    }
+
+    /// Whether a comparison is along this key, so that its values must meet the same random draws.
+    pub(super) fn is_compared(&self, key: &str) -> bool {
+        self.comparisons.iter().any(|comparison| self.in_step_with(comparison.by).any(|own| own == key))
     }
 
     /// A note if its stored runs are of another model than this program's.

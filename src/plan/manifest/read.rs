@@ -1,18 +1,22 @@
 //! Interprets a manifest.
 
+use indexmap::IndexSet;
+
 use super::custom::CustomPolicies;
 use super::flags::Entries;
-use super::{Head, Manifest, Marks, ModelVersions, Recipe};
+use super::{Manifest, Marks, ModelVersions, Recipe};
 use crate::error::{Error, Result};
 use crate::formats::document::{Item, Table};
 use crate::formats::komondor::Generation;
 use crate::formats::{Reader, Source};
+use crate::plan::classes::Vocabulary;
 use crate::plan::deployment::{Kind, Shape};
 use crate::plan::inputs::Inputs;
+use crate::plan::keys::{flattened, is_key};
 use crate::plan::names::{safe_name, slug};
 use crate::plan::param::Context;
 use crate::plan::sweep::{Axis, Filter};
-use crate::plan::{Comparison, FORMAT_VERSION, FigureRequest, Param, Precision};
+use crate::plan::{Comparison, FORMAT_VERSION, FigureRequest, Head, Metric, Param, Precision};
 use crate::scenario::settings::rules::{Switch, Whole};
 use crate::scenario::settings::{PROFILES, Profile};
 
@@ -39,10 +43,11 @@ impl Manifest {
             entries.fixed.take("komondor_generation").map(|item| Generation::read(&item)).transpose()?;
         reader.profile = profile_to_read_by(&entries);
         let (inputs, reads_files) = read_inputs(&mut entries, recipe, &mut reader)?;
+        let vocabulary = read_vocabulary(&mut entries, &inputs, reads_files)?;
         let Entries { fixed: mut table, swept, is_narrowed } = entries;
         let custom = CustomPolicies::read(&mut table, recipe)?;
         let custom_policies = custom.as_ref().map_or(&[][..], |custom| &custom.policies);
-        let context = Context { inputs: &inputs, custom_policies, is_narrowed };
+        let context = Context { inputs: &inputs, custom_policies, vocabulary: &vocabulary, is_narrowed };
 
         let name = match table.take("name") {
             Some(item) => safe_name(item.text()?).map_err(|error| item.mark.blame(error))?,
@@ -54,7 +59,7 @@ impl Manifest {
         let is_stored = stored_by.is_some();
         let precision_item = table.take("precision");
         let head = read_head(&mut table, &inputs, reads_files, precision_item.as_ref())?;
-        let [exclusions, comparisons, figures] = ["exclude", "compare", "figure"]
+        let [exclusions, comparisons, figures, metrics] = ["exclude", "compare", "figure", "metrics"]
             .map(|key| table.take(key).map_or(Vec::new(), |item| item.one_or_many().to_vec()));
 
         let mut axes = swept.iter().map(|group| read_axis(group, &context)).collect::<Result<Vec<_>>>()?;
@@ -67,7 +72,7 @@ impl Manifest {
                 one => fixed.extend(one),
             }
         }
-        let mut exclusions = read_all(&exclusions, |item| Filter::read(&item.table()?, &axes, &context))?;
+        let mut exclusions = read_all(&exclusions, |item| Filter::read(&flattened(&item.table()?)?, &axes, &context))?;
         exclusions.retain_mut(|rule| rule.narrow(&axes));
         let mut figures = read_all(&figures, |item| FigureRequest::read(item, &axes, &context))?;
         figures.retain_mut(|figure| figure.only.narrow(&axes));
@@ -76,8 +81,12 @@ impl Manifest {
             name,
             description,
             head,
-            precision: precision_item.as_ref().map(Precision::read).transpose()?,
-            comparisons: read_all(&comparisons, |item| Comparison::read(item, &axes))?,
+            precision: precision_item.as_ref().map(|item| Precision::read(item, &vocabulary)).transpose()?,
+            comparisons: read_all(&comparisons, |item| Comparison::read(item, &axes, &vocabulary))?,
+            listed_metrics: read_all(&metrics, |item| Metric::read(item, &vocabulary))?,
+            own_metrics: Vec::new(),
+            vocabulary,
+            is_stored,
             figures,
             remarks: reader.remarks.lines,
             is_model_open: recipe.is_for_stored_runs && recorded.is_none(),
@@ -96,14 +105,34 @@ impl Manifest {
             ignore_unsupported,
             inputs,
         };
+        manifest.own_metrics = manifest.find_own_metrics();
         manifest.check_generator_keys(&marks)?;
-        manifest.check_building_settings(is_stored, &marks)?;
+        manifest.check_building_settings(&marks)?;
         Ok((manifest, marks))
+    }
+
+    fn find_own_metrics(&self) -> Vec<Metric> {
+        let declared = self.vocabulary.declared.iter().map(|class| class.name.as_str());
+        let in_files =
+            self.inputs.scenarios().flat_map(|scenario| scenario.class_names()).map(|(_, name)| name.as_str());
+        let addressed =
+            self.params().filter_map(|param| if let Param::Clause(clause) = param { clause.path() } else { None });
+        let paths: IndexSet<_> = declared.chain(in_files).chain(addressed).collect();
+        let usual = paths.into_iter().flat_map(|path| Metric::usual_of(path, &self.vocabulary));
+        let mut all = Vec::new();
+        for metric in
+            usual.chain(self.asked_metrics().flat_map(|(_, metric)| [Some(metric), metric.drops_beside()]).flatten())
+        {
+            if matches!(metric, Metric::Of(_)) && !all.contains(&metric) {
+                all.push(metric);
+            }
+        }
+        all
     }
 
     /// Refuses a key that would be passed over in silence.
     fn check_generator_keys(&self, marks: &Marks) -> Result<()> {
-        let kinds: Vec<_> = self.params().filter_map(Param::kind).collect();
+        let kinds: Vec<_> = self.kinds().collect();
         for param in self.params() {
             let problem = match param {
                 _ if param.kind() == Some(Kind::Files) && self.reads_files => continue,
@@ -154,6 +183,21 @@ impl Param {
     }
 }
 
+/// Gathers the names of classes, and takes the entries that declare them.
+fn read_vocabulary(entries: &mut Entries, inputs: &Inputs, reads_files: bool) -> Result<Vocabulary> {
+    let is_central = |item: &Item| item.text().is_ok_and(|kind| kind.trim().eq_ignore_ascii_case("central"));
+    let has_centre = entries.all().any(|item| &*item.key == "kind" && item.one_or_many().iter().all(is_central));
+    let mut vocabulary = Vocabulary::new(!reads_files, has_centre);
+    inputs.scenarios().for_each(|scenario| vocabulary.learn_from(scenario));
+    let declarations: Vec<_> = entries.fixed.items().filter(|item| item.key.ends_with(".of")).cloned().collect();
+    for item in &declarations {
+        entries.fixed.take(&item.key);
+        vocabulary.declare(item, is_key)?;
+    }
+    entries.all().filter(|item| item.last_word() == "flows").try_for_each(|item| vocabulary.learn_flows(item))?;
+    Ok(vocabulary)
+}
+
 fn read_all<T>(items: &[Item], read: impl Fn(&Item) -> Result<T>) -> Result<Vec<T>> {
     items.iter().map(read).collect()
 }
@@ -168,7 +212,7 @@ fn check_format(top: &mut Table) -> Result<()> {
 }
 
 fn read_axis(group: &[Item], context: &Context<'_>) -> Result<Axis> {
-    match group.iter().find(|item| !Param::keys().any(|key| key == &*item.key)) {
+    match group.iter().find(|item| !item.key.contains('.') && !Param::keys().any(|key| key == &*item.key)) {
         Some(item) => Err(item.key_mark.error(
             format!("`{}` holds for the whole experiment and cannot be swept", item.key),
             "give it one value at the top; for several seeds per deployment, set `repeats`",

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::head::Head;
 use crate::error::Result;
 use crate::formats::document::literal;
 use crate::formats::{file_name, has_extension, read_bytes};
+use crate::plan::head::Head;
 use crate::plan::inputs::Origin;
 use crate::plan::names::slug;
 use crate::scenario::Policy;
@@ -24,6 +24,10 @@ pub(crate) struct Recipe {
     pub custom_policies: Vec<Policy>,
     /// Whether to look for the runs of the model version that the manifest records.
     pub is_for_stored_runs: bool,
+    /// Whether nothing will be run, so that a large sweep is checked only by a sample.
+    pub is_dry: bool,
+    /// Whether an agent will change the channels, widths and thresholds of its deployments.
+    pub is_steered: bool,
 }
 
 impl Recipe {
@@ -37,6 +41,8 @@ impl Recipe {
             changes,
             custom_policies,
             is_for_stored_runs: false,
+            is_dry: false,
+            is_steered: false,
         }
     }
 

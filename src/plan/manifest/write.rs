@@ -1,10 +1,12 @@
 //! Writes a manifest with every default filled in. Read back, it plans the same runs.
 
-use super::{Head, Manifest};
-use crate::formats::document::{list, literal, put};
+use indexmap::IndexMap;
+
+use super::Manifest;
+use crate::formats::document::{key_literal, list, literal, put};
 use crate::plan::deployment::Shape;
 use crate::plan::sweep::Filter;
-use crate::plan::{FORMAT_VERSION, FigureKind, Metric, Param};
+use crate::plan::{FORMAT_VERSION, FigureKind, Head, Metric, Param};
 use crate::scenario::settings::{Reach, Setting, Settings};
 
 /// The keys of both sets of rules that format 1 lacks. A study of the paper's rules leaves out their defaults, and
@@ -21,7 +23,7 @@ impl Manifest {
     pub fn to_toml(&self, up: &str) -> String {
         let folder = format!("{up}{}", self.inputs.folder());
         let mut text = String::new();
-        put(&mut text, "format_version", if self.has_standard() { FORMAT_VERSION } else { 1 });
+        put(&mut text, "format_version", if self.has_standard() || self.has_classes() { FORMAT_VERSION } else { 1 });
         put(&mut text, "model_version", self.model_versions.literal(self.profiles()));
         put(&mut text, "program_version", quoted(&self.program_version));
         self.custom.iter().for_each(|custom| custom.write(&mut text));
@@ -31,10 +33,13 @@ impl Manifest {
         Head::FIELDS.iter().for_each(|field| put(&mut text, field.key, literal(&(field.get)(&self.head))));
         self.write_settings(&mut text, &folder);
         self.write_deployment(&mut text, &folder, up);
+        self.write_classes(&mut text);
 
         let values = |column: &[Param]| list(column.iter().map(|value| value.literal(&folder)));
         let put_columns = |text: &mut String, prefix: &str, columns: &[Vec<Param>]| {
-            columns.iter().for_each(|column| put(text, &format!("{prefix}{}", column[0].key()), values(column)));
+            columns
+                .iter()
+                .for_each(|column| put(text, &format!("{prefix}{}", key_literal(column[0].key())), values(column)));
         };
         let (crossed, lockstep): (Vec<_>, Vec<_>) = self.axes.iter().partition(|axis| axis.0.len() == 1);
         for axis in lockstep {
@@ -67,6 +72,35 @@ impl Manifest {
         text
     }
 
+    fn has_classes(&self) -> bool {
+        let is_new = |param: &Param| matches!(param, Param::Clause(_) | Param::Walls(_));
+        !self.vocabulary.declared.is_empty() || !self.own_metrics.is_empty() || self.params().any(is_new)
+    }
+
+    /// Those that it declares come first, in their order, since one may be drawn from another.
+    fn write_classes(&self, text: &mut String) {
+        let clauses = || {
+            self.fixed.iter().filter_map(|param| if let Param::Clause(clause) = param { Some(clause) } else { None })
+        };
+        let declared = self.vocabulary.declared.iter().map(|class| (class.name.as_str(), Some(&class.of)));
+        let mut paths: IndexMap<_, _> = declared.collect();
+        clauses().filter_map(|clause| clause.path()).for_each(|path| _ = paths.entry(path).or_default());
+        for (path, of) in paths {
+            *text += &format!("\n[class.{}]\n", if path.contains('.') { quoted(path) } else { key_literal(path) });
+            of.iter().for_each(|of| put(text, "of", quoted(of)));
+            for clause in clauses().filter(|clause| clause.path() == Some(path)) {
+                put(text, &clause.key[path.len() + 1..], clause.grant.literal());
+            }
+        }
+    }
+
+    /// What stands in place of a setting's default, if `features` decides that for some WLANs.
+    fn features_default(&self, setting: Setting) -> Option<String> {
+        let decides = |param: &Param| matches!(param, Param::Features(features) if features.keys().any(|key| key == setting.key()));
+        let default = literal(&setting.get(&Settings::default()));
+        self.params().any(decides).then(|| format!("{default}  # but where `features` decides"))
+    }
+
     fn has_standard(&self) -> bool {
         self.profiles().any(|profile| profile.is_standard())
     }
@@ -89,9 +123,16 @@ impl Manifest {
             ("neighbour_policy", None),
             ("features", None),
             ("scenario", None),
+            ("width_mhz", None),
+            ("links", None),
+            ("flows", None),
+            ("wall", None),
         ];
         for (key, default) in defaults {
             self.fixed_or(key, folder, default).iter().for_each(|value| put(text, key, value));
+        }
+        if !self.listed_metrics.is_empty() {
+            put(text, "metrics", list(self.listed_metrics.iter().map(|metric| quoted(metric.key()))));
         }
         *text += if self.reads_files {
             "\n# Settings in comments are defaults, for where the files are silent.\n"
@@ -106,13 +147,13 @@ impl Manifest {
                 Reach::Standard => has_standard,
             };
             let key = setting.key();
-            let by_building = self.building_default(key);
+            let decided = self.building_default(key).or_else(|| self.features_default(setting));
             let is_implied =
-                (self.reads_files || by_building.is_some()) && self.fixed.iter().all(|param| param.key() != key);
+                (self.reads_files || decided.is_some()) && self.fixed.iter().all(|param| param.key() != key);
             if let Some(value) = self.fixed_or(
                 key,
                 folder,
-                by_building.or_else(|| applies.then(|| literal(&setting.get(&Settings::default())))),
+                decided.or_else(|| applies.then(|| literal(&setting.get(&Settings::default())))),
             ) {
                 put(text, &format!("{}{key}", if is_implied { "# " } else { "" }), value);
             }

@@ -1,36 +1,40 @@
 //! Every setting of a scenario. The defaults are those of the paper's Appendix C.
+//!
+//! Each entry ends with what it [needs](Need) to have any effect. A user who gives it where those are not met is warned.
 
+use super::choices::AccessCategory::{Background, BestEffort, Video, Voice};
 use super::choices::*;
+use super::group::settings_with_needs;
 use super::load_steps::{LoadSteps, Steps};
+use super::need::Need::{self, *};
 use super::rules::{OneOf, Or, Real, Stepped, Switch, Whole};
-use super::settings_group;
 use crate::radio::{BasicChannel, CodingRates, Country, Db, Dbm, Generation, Mcs, Micros, PathLossModel, Ticks, Width};
 use crate::scenario::limits;
 
-settings_group! {
+settings_with_needs! {
     /// Settings that hold for a whole scenario.
-    struct NetworkSettings {
+    struct NetworkSettings needs Need {
         /// Simulated time that is measured.
-        duration_s: f64 = 20.0, Real(0.000_001, limits::DURATION_S);
+        duration_s: f64 = 20.0, Real(0.000_001, limits::DURATION_S) => [Simulator];
         /// Simulated time before the measuring starts, on top of `duration_s`.
-        warmup_s: f64 = 0.0, Real(0.0, limits::DURATION_S);
+        warmup_s: f64 = 0.0, Real(0.0, limits::DURATION_S) => [Simulator];
         /// The rules: the paper's text, its authors' archived runs, IEEE 802.11ax and later, those as ns-3 has them, or Komondor's of 2020.
-        profile: Profile = Profile::Paper, PROFILES;
+        profile: Profile = Profile::Paper, PROFILES => [];
         /// Whether a frame on n basic channels puts 1/n of its power on each. Off in `archive`.
-        power_split: Option<bool> = None, Or(Switch, "profile");
+        power_split: Option<bool> = None, Or(Switch, "profile") => [Wide];
         /// The archive's table has lower rates for MCS 5 to 7. `komondor-2020` has it too.
         coding_rates: Option<CodingRates> = None,
-            Or(OneOf(&[("standard", CodingRates::Standard), ("archive", CodingRates::Archive)]), "profile");
+            Or(OneOf(&[("standard", CodingRates::Standard), ("archive", CodingRates::Archive)]), "profile") => [];
         /// Whether an SCB WLAN without channel 1 stops for good once blocked. On in `archive`.
-        scb_lockup: Option<bool> = None, Or(Switch, "profile");
+        scb_lockup: Option<bool> = None, Or(Switch, "profile") => [Simulator, StaticBonding];
         /// Basic channels of 20 MHz in the band, where `primary` and `allocation` count them from 1.
-        band_channels: u32 = 8, Whole(1, BasicChannel::LIMIT as u64);
+        band_channels: u32 = 8, Whole(1, BasicChannel::LIMIT as u64) => [Numbered];
         /// Noise on each basic channel.
-        noise_dbm: Dbm = Dbm(-95.0), Real(-200.0, 0.0);
+        noise_dbm: Dbm = Dbm(-95.0), Real(-200.0, 0.0) => [];
         /// Whether a frame leaks into the channels on either side.
-        leakage: bool = true, Switch;
+        leakage: bool = true, Switch => [Company];
         /// The leaked power, relative to a basic channel inside the frame.
-        leakage_db: Db = Db(-20.0), Real(-200.0, 0.0);
+        leakage_db: Db = Db(-20.0), Real(-200.0, 0.0) => [Company, Leakage];
         /// The path-loss model. `residential` is Komondor's variant of TGax, which guesses walls and floors from the distance.
         path_loss: PathLossModel = PathLossModel::RoomCorridor, OneOf(&[
             ("room-corridor", PathLossModel::RoomCorridor),
@@ -41,238 +45,238 @@ settings_group! {
             ("log-distance", PathLossModel::LogDistance),
             ("tgax-residential", PathLossModel::TgaxResidential),
             ("tgax-enterprise", PathLossModel::TgaxEnterprise),
-        ]);
+        ]) => [];
         /// The carrier of the 5 GHz band, for `free-space`, `residential` and the TGax models, and for the loss of other bands relative to it.
-        frequency_ghz: f64 = 5.0, Real(0.1, 100.0);
+        frequency_ghz: f64 = 5.0, Real(0.1, 100.0) => [Carrier];
         /// The loss at one metre, for `log-distance`.
-        path_loss_1m_db: Db = Db(46.4), Real(0.0, 200.0);
+        path_loss_1m_db: Db = Db(46.4), Real(0.0, 200.0) => [LogDistance];
         /// The exponent, for `log-distance`.
-        path_loss_exponent: f64 = 3.0, Real(0.0, 10.0);
+        path_loss_exponent: f64 = 3.0, Real(0.0, 10.0) => [LogDistance];
         /// The deviation of log-normal shadowing, drawn once for each pair of nodes.
-        shadowing_db: Db = Db(0.0), Real(0.0, 30.0);
+        shadowing_db: Db = Db(0.0), Real(0.0, 30.0) => [];
         /// The seed of the shadowing. An experiment derives one per deployment from it.
-        shadowing_seed: u64 = 0, Whole::SEED;
+        shadowing_seed: u64 = 0, Whole::SEED => [Shadowing];
         /// Nodes of different WLANs farther apart than this ignore each other. It makes throughput
         /// too high, and saves little time.
-        interference_range_m: Option<f64> = None, Or(Real(1.0, limits::COORDINATE_M), "unlimited");
+        interference_range_m: Option<f64> = None, Or(Real(1.0, limits::COORDINATE_M), "unlimited") => [Neighbours];
         /// A backoff slot.
-        slot_us: Micros = Micros(9), Whole(1, 1_000);
+        slot_us: Micros = Micros(9), Whole(1, 1_000) => [];
         /// The gap between the frames of an exchange. Shorter than DIFS.
-        sifs_us: Micros = Micros(16), Whole(1, 1_000);
+        sifs_us: Micros = Micros(16), Whole(1, 1_000) => [];
         /// How long a secondary channel must have been idle. Shorter than DIFS.
-        pifs_us: Micros = Micros(25), Whole(0, 1_000);
+        pifs_us: Micros = Micros(25), Whole(0, 1_000) => [Simulator, Wide, Neighbours, Pifs];
         /// How long the primary channel must be idle before the countdown.
-        difs_us: Micros = Micros(34), Whole(2, 10_000);
+        difs_us: Micros = Micros(34), Whole(2, 10_000) => [];
         /// The preamble of a control frame.
-        legacy_preamble_us: Micros = Micros(20), Whole(1, 1_000);
+        legacy_preamble_us: Micros = Micros(20), Whole(1, 1_000) => [];
         /// An OFDM symbol of a control frame.
-        legacy_symbol_us: Micros = Micros(4), Whole(1, 1_000);
+        legacy_symbol_us: Micros = Micros(4), Whole(1, 1_000) => [];
         /// The preamble of a data frame: 164, or 100 in `komondor-2020`.
-        he_preamble_us: Option<Micros> = None, Or(Whole(1, 1_000), "profile");
+        he_preamble_us: Option<Micros> = None, Or(Whole(1, 1_000), "profile") => [];
         /// An OFDM symbol of a data frame.
-        he_symbol_us: Micros = Micros(16), Whole(1, 1_000);
+        he_symbol_us: Micros = Micros(16), Whole(1, 1_000) => [];
         /// The length of an RTS.
-        rts_bits: u32 = 160, Whole(0, 100_000);
+        rts_bits: u32 = 160, Whole(0, 100_000) => [Rts];
         /// The length of a CTS.
-        cts_bits: u32 = 112, Whole(0, 100_000);
+        cts_bits: u32 = 112, Whole(0, 100_000) => [Rts];
         /// The length of a block ACK: 432, or 50 in `komondor-2020`, where it lasts 32 µs.
-        block_ack_bits: Option<u32> = None, Or(Whole(0, 100_000), "profile");
+        block_ack_bits: Option<u32> = None, Or(Whole(0, 100_000), "profile") => [];
         /// The service field of every frame.
-        service_bits: u32 = 16, Whole(0, 100_000);
+        service_bits: u32 = 16, Whole(0, 100_000) => [];
         /// The tail of every frame: 18, or 6 in `komondor-2020`.
-        tail_bits: Option<u32> = None, Or(Whole(0, 100_000), "profile");
+        tail_bits: Option<u32> = None, Or(Whole(0, 100_000), "profile") => [];
         /// The delimiter of each packet in an A-MPDU.
-        delimiter_bits: u32 = 32, Whole(0, 100_000);
+        delimiter_bits: u32 = 32, Whole(0, 100_000) => [];
         /// The MAC header of each packet.
-        mac_header_bits: u32 = 320, Whole(0, 100_000);
+        mac_header_bits: u32 = 320, Whole(0, 100_000) => [];
         /// Whether an A-MPDU is cut to last 5,484 µs at most. On in `komondor-2020`.
-        ppdu_limit: Option<bool> = None, Or(Switch, "profile");
+        ppdu_limit: Option<bool> = None, Or(Switch, "profile") => [];
         /// Whether AM takes its width from fixed thresholds that rise with the width, not from `cca_dbm`. On in `komondor-2020`.
-        width_thresholds: Option<bool> = None, Or(Switch, "profile");
+        width_thresholds: Option<bool> = None, Or(Switch, "profile") => [Simulator, Wide];
         /// Whether a station that senses too much by those thresholds answers an RTS of AM on a narrower channel. On in `komondor-2020`.
-        narrowing_cts: Option<bool> = None, Or(Switch, "profile");
+        narrowing_cts: Option<bool> = None, Or(Switch, "profile") => [Simulator, Wide, Rts];
         /// Whether a frame is judged only when another starts, and the opening one at its own start, on the primary. On in `komondor-2020`.
-        lazy_capture: Option<bool> = None, Or(Switch, "profile");
+        lazy_capture: Option<bool> = None, Or(Switch, "profile") => [Simulator];
         /// Whether a CTS or block ACK puts its whole power on each basic channel, in spite of `power_split`. On in `komondor-2020`.
-        unsplit_responses: Option<bool> = None, Or(Switch, "profile");
+        unsplit_responses: Option<bool> = None, Or(Switch, "profile") => [Simulator, Wide];
         /// Whether any frame sets a NAV, one of the own WLAN too, and none extends it. On in `komondor-2020`.
-        first_frame_nav: Option<bool> = None, Or(Switch, "profile");
+        first_frame_nav: Option<bool> = None, Or(Switch, "profile") => [Simulator];
         /// How often `LEARN` or a policy of your own observes.
-        observation_interval_us: Micros = Micros(5_000), Whole(100, 100_000_000);
+        observation_interval_us: Micros = Micros(5_000), Whole(100, 100_000_000) => [Agent];
         /// How long a change of primary channel silences a WLAN.
-        switch_time_us: Micros = Micros(5_000), Whole(0, 100_000_000);
+        switch_time_us: Micros = Micros(5_000), Whole(0, 100_000_000) => [Mover];
         /// The loss of a wall that names none. By the model it is 7 under `tgax-enterprise`, and else 5.
-        wall_loss_db: Option<Db> = None, Or(Real(0.0, 200.0), "model");
+        wall_loss_db: Option<Db> = None, Or(Real(0.0, 200.0), "model") => [PlainWall];
         /// The height of a storey. Floors that a signal crosses take from it as in TGax.
-        floor_height_m: Option<f64> = None, Or(Real(1.0, 1_000.0), "none");
+        floor_height_m: Option<f64> = None, Or(Real(1.0, 1_000.0), "none") => [Storeys];
         /// Limits the channels and the transmit power.
-        country: Option<Country> = None, Or(COUNTRIES, "none");
+        country: Option<Country> = None, Or(COUNTRIES, "none") => [];
         /// Whether CTS, Ack, block ack and its request are 20 MHz wide, whatever they answer. On in `ns3`.
-        narrow_responses: Option<bool> = None, Or(Switch, "profile");
+        narrow_responses: Option<bool> = None, Or(Switch, "profile") => [Wide];
         /// Whether `cca_dbm` applies to the sum of all power on the primary, not just to the start of a PPDU. On in `ns3`.
-        summed_cca: Option<bool> = None, Or(Switch, "profile");
+        summed_cca: Option<bool> = None, Or(Switch, "profile") => [];
         /// Whether secondary channels are tested only at events, each of which marks one band busy. On in `ns3`.
-        event_driven_cca: Option<bool> = None, Or(Switch, "profile");
+        event_driven_cca: Option<bool> = None, Or(Switch, "profile") => [Wide];
         /// Whether there is one NAV, which only a decoded frame sets and only a payload keeps from its reset. On in `ns3`.
-        single_nav: Option<bool> = None, Or(Switch, "profile");
+        single_nav: Option<bool> = None, Or(Switch, "profile") => [];
         /// Whether the power limit of OBSS-PD holds for one PPDU, not to the end of the TXOP. On in `ns3`.
-        obss_pd_one_ppdu: Option<bool> = None, Or(Switch, "profile");
+        obss_pd_one_ppdu: Option<bool> = None, Or(Switch, "profile") => [Neighbours, ObssPd];
         /// Whether `retry_limit` drops VO and VI packets under block ack, and spares only BE and BK. On in `ns3`.
-        lenient_retries: Option<bool> = None, Or(Switch, "profile");
+        lenient_retries: Option<bool> = None, Or(Switch, "profile") => [Urgent];
         /// Whether a long training field lasts 8 µs at any guard interval. On in `ns3`.
-        fixed_ltf: Option<bool> = None, Or(Switch, "profile");
+        fixed_ltf: Option<bool> = None, Or(Switch, "profile") => [];
         /// Whether MCS 10 and up follow ns-3's analytic error model, which asks 4 dB more. On in `ns3`.
-        analytic_high_mcs: Option<bool> = None, Or(Switch, "profile");
+        analytic_high_mcs: Option<bool> = None, Or(Switch, "profile") => [HighMcs];
         /// Whether a missed block ack is asked for again, before any retry. On in `ns3`.
-        block_ack_requests: Option<bool> = None, Or(Switch, "profile");
+        block_ack_requests: Option<bool> = None, Or(Switch, "profile") => [Aggregation];
     }
 }
 
-settings_group! {
+settings_with_needs! {
     /// Settings that each WLAN may have its own value of.
-    struct WlanSettings {
+    struct WlanSettings needs Need {
         /// The contention window at stage 0: a backoff is 0 to `cw_min` - 1 slots. VI has half of it, and VO a quarter.
-        cw_min: u32 = 16, Whole(1, 32_768);
+        cw_min: u32 = 16, Whole(1, 32_768) => [Sender, InheritedWindow];
         /// Slots added to every backoff that is drawn.
-        backoff_offset_slots: u32 = 0, Whole(0, 32_768);
+        backoff_offset_slots: u32 = 0, Whole(0, 32_768) => [];
         /// How many times losses can double the window.
-        backoff_stages: u32 = 5, Whole(0, 16);
+        backoff_stages: u32 = 5, Whole(0, 16) => [Simulator, Doubling];
         /// Whether losses double the window.
-        cw_doubling: bool = true, Switch;
+        cw_doubling: bool = true, Switch => [Simulator, Sender];
         /// Whether a secondary channel must have been idle for longer than PIFS, or only be idle now.
-        pifs: bool = true, Switch;
+        pifs: bool = true, Switch => [Simulator, Wide, Neighbours];
         /// Whether an exchange opens with RTS and CTS.
-        rts_cts: bool = true, Switch;
+        rts_cts: bool = true, Switch => [];
         /// The payload of a packet.
-        packet_bits: u32 = 12_000, Whole(1, 1_000_000);
+        packet_bits: u32 = 12_000, Whole(1, 1_000_000) => [];
         /// The most packets in an A-MPDU.
-        aggregation_packets: u32 = 64, Whole(1, 1_024);
+        aggregation_packets: u32 = 64, Whole(1, 1_024) => [];
         /// The chance that DATA which would arrive is lost whole: the paper's η.
-        packet_error_rate: f64 = 0.1, Real(0.0, 1.0);
+        packet_error_rate: f64 = 0.1, Real(0.0, 1.0) => [];
         /// A fixed MCS; 12 and 13 need generation 7. `auto` goes by the sensitivities under the paper's rules, and adapts under the standard's.
-        mcs: Option<Mcs> = None, Or(Whole(0, Mcs::HIGHEST_EHT.0 as u64), "auto");
+        mcs: Option<Mcs> = None, Or(Whole(0, Mcs::HIGHEST_EHT.0 as u64), "auto") => [];
         /// How packets reach their sender.
         traffic: Traffic = Traffic::Saturated, OneOf(&[
             ("saturated", Traffic::Saturated),
             ("poisson", Traffic::Poisson),
             ("bursty", Traffic::Bursty),
             ("constant", Traffic::Constant),
-        ]);
+        ]) => [];
         /// The mean load of the whole WLAN, or of a station, shared by its flows that have none of their own. Unsaturated traffic needs it.
-        load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none");
+        load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none") => [Unsaturated];
         /// The packets in each burst of `bursty` traffic.
-        burst_packets: u32 = 10, Whole(1, 10_000);
+        burst_packets: u32 = 10, Whole(1, 10_000) => [Bursty];
         /// The packets that an AP can hold, or under the standard's rules a flow, those on the air included: 150, or 100 in `komondor-2020`.
-        queue_packets: Option<u32> = None, Or(Whole(1, 100_000), "profile");
+        queue_packets: Option<u32> = None, Or(Whole(1, 100_000), "profile") => [Unsaturated];
         /// Which way each station's traffic goes.
-        direction: &'static [Direction] = &[Direction::Down], DIRECTIONS;
+        direction: &'static [Direction] = &[Direction::Down], DIRECTIONS => [];
         /// Its EDCA category.
-        access_category: AccessCategory = AccessCategory::BestEffort, CATEGORIES;
+        access_category: AccessCategory = AccessCategory::BestEffort, CATEGORIES => [];
         /// The guard interval of data symbols.
-        guard_interval_us: Ticks = Ticks(8), GUARDS;
+        guard_interval_us: Ticks = Ticks(8), GUARDS => [];
         /// The packet extension after the last data symbol.
-        packet_extension_us: Micros = Micros(0), Stepped(0, 20, 4);
+        packet_extension_us: Micros = Micros(0), Stepped(0, 20, 4) => [];
         /// The longest A-MPDU, if less than the generation allows. One MPDU is always sent.
-        max_ampdu_bytes: Option<u32> = None, Or(Whole(1, 15_523_200), "unlimited");
+        max_ampdu_bytes: Option<u32> = None, Or(Whole(1, 15_523_200), "unlimited") => [Aggregation];
         /// How far past the oldest unconfirmed packet a sender may go. `auto` is `aggregation_packets`, or 1,024 for Wi-Fi 7 in `standard`.
-        block_ack_window: Option<u32> = None, Or(Whole(1, 1_024), "auto");
+        block_ack_window: Option<u32> = None, Or(Whole(1, 1_024), "auto") => [];
         /// The failures in a row after which the contention window starts over. Without aggregation the packet is then dropped.
-        retry_limit: u32 = 7, Whole(1, 255);
+        retry_limit: u32 = 7, Whole(1, 255) => [];
         /// A packet that has waited this long is dropped, unless it is on the air: 500, or unlimited in `ns3`. Saturated traffic has none.
-        lifetime_ms: Lifetime = Lifetime::ByProfile, LIFETIME;
+        lifetime_ms: Lifetime = Lifetime::ByProfile, LIFETIME => [Unsaturated];
         /// What `mcs = "auto"` follows. `ideal` is told the SINR at its peer, which no real sender is.
-        rate_control: RateControlKind = RateControlKind::SnrGuided, RATE_CONTROLS;
+        rate_control: RateControlKind = RateControlKind::SnrGuided, RATE_CONTROLS => [AutoMcs];
         /// Whom an AP serves next: the station with the oldest packet, or the one that has had the least airtime.
-        scheduler: SchedulerKind = SchedulerKind::OldestFirst, SCHEDULERS;
+        scheduler: SchedulerKind = SchedulerKind::OldestFirst, SCHEDULERS => [Rivals];
         /// The TXOP limit of VO. 0 is one exchange.
-        vo_txop_us: Micros = Micros(2_080), Whole(0, 32_767);
+        vo_txop_us: Micros = Micros(2_080), Whole(0, 32_767) => [Sender, In(Voice)];
         /// That of VI.
-        vi_txop_us: Micros = Micros(4_096), Whole(0, 32_767);
+        vi_txop_us: Micros = Micros(4_096), Whole(0, 32_767) => [Sender, In(Video)];
         /// That of BE.
-        be_txop_us: Micros = Micros(0), Whole(0, 32_767);
+        be_txop_us: Micros = Micros(0), Whole(0, 32_767) => [Sender, In(BestEffort)];
         /// That of BK.
-        bk_txop_us: Micros = Micros(0), Whole(0, 32_767);
+        bk_txop_us: Micros = Micros(0), Whole(0, 32_767) => [Sender, In(Background)];
         /// The slots that VO waits after a SIFS, before its backoff counts. The standard allows 1 only to an AP.
-        vo_aifsn: u32 = 2, Whole(1, 15);
+        vo_aifsn: u32 = 2, Whole(1, 15) => [Sender, In(Voice)];
         /// The least window of VO, as CWmin + 1. `auto` is a quarter of `cw_min`.
-        vo_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        vo_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Voice)];
         /// The largest window of VO, as CWmax + 1. `auto` is half of `cw_min`.
-        vo_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        vo_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Voice), Doubling];
         /// The slots that VI waits after a SIFS, before its backoff counts.
-        vi_aifsn: u32 = 2, Whole(1, 15);
+        vi_aifsn: u32 = 2, Whole(1, 15) => [Sender, In(Video)];
         /// The least window of VI, as CWmin + 1. `auto` is half of `cw_min`.
-        vi_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        vi_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Video)];
         /// The largest window of VI, as CWmax + 1. `auto` is `cw_min`.
-        vi_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        vi_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Video), Doubling];
         /// The slots that BE waits after a SIFS, before its backoff counts.
-        be_aifsn: u32 = 3, Whole(1, 15);
+        be_aifsn: u32 = 3, Whole(1, 15) => [Sender, In(BestEffort)];
         /// The least window of BE, as CWmin + 1. `auto` is `cw_min`.
-        be_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        be_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(BestEffort)];
         /// The largest window of BE, as CWmax + 1. `auto` is 1,024.
-        be_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        be_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(BestEffort), Doubling];
         /// The slots that BK waits after a SIFS, before its backoff counts.
-        bk_aifsn: u32 = 7, Whole(1, 15);
+        bk_aifsn: u32 = 7, Whole(1, 15) => [Sender, In(Background)];
         /// The least window of BK, as CWmin + 1. `auto` is `cw_min`.
-        bk_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        bk_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Background)];
         /// The largest window of BK, as CWmax + 1. `auto` is 1,024.
-        bk_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto");
+        bk_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Background), Doubling];
         /// When the traffic starts, counted from the end of the warm-up. From 0 it fills the warm-up too.
-        start_s: f64 = 0.0, Real(0.0, limits::DURATION_S);
+        start_s: f64 = 0.0, Real(0.0, limits::DURATION_S) => [];
         /// When the traffic stops, counted the same way.
-        stop_s: Option<f64> = None, Or(Real(0.0, limits::DURATION_S), "never");
+        stop_s: Option<f64> = None, Or(Real(0.0, limits::DURATION_S), "never") => [EarlyStop];
         /// From each of these times the load is multiplied by its factor: `[[2, 3], [5, 1]]` triples it from 2 s to 5 s.
-        load_steps: Option<LoadSteps> = None, Or(Steps, "none");
+        load_steps: Option<LoadSteps> = None, Or(Steps, "none") => [Unsaturated, EarlyStep];
         /// The one link that a flow is bound to, counted from 1.
-        link: Option<u32> = None, Or(Whole(1, limits::LINKS as u64), "any");
+        link: Option<u32> = None, Or(Whole(1, limits::LINKS as u64), "any") => [SeveralLinks];
         /// The BSS colour; 0 is none. `auto` gives the WLANs 1 to 63 in turn, but none in `ns3` without OBSS-PD.
-        bss_color: Option<u32> = None, Or(Whole(0, 63), "auto");
+        bss_color: Option<u32> = None, Or(Whole(0, 63), "auto") => [Neighbours];
         /// A PPDU of another colour below this level is ignored, at the price of a limit on power.
-        obss_pd_dbm: Option<Dbm> = None, Or(Real(-82.0, -62.0), "off");
+        obss_pd_dbm: Option<Dbm> = None, Or(Real(-82.0, -62.0), "off") => [Neighbours, Colour];
         /// Leaves out the channels that are busy, or always those listed. It needs generation 7 and 80 MHz.
-        puncturing: Puncturing = Puncturing::Off, PUNCTURING;
+        puncturing: Puncturing = Puncturing::Off, PUNCTURING => [];
         /// Where to go while another BSS holds the primary; `auto` is the same place in the other half. It needs generation 8, a draft, and 80 MHz.
-        npca_channel: NpcaChannel = NpcaChannel::Off, NPCA_CHANNEL;
+        npca_channel: NpcaChannel = NpcaChannel::Off, NPCA_CHANNEL => [];
         /// The time that must be left of the other BSS's PPDU or TXOP.
-        npca_min_duration_us: Micros = Micros(512), Stepped(512, 2_432, 128);
+        npca_min_duration_us: Micros = Micros(512), Stepped(512, 2_432, 128) => [Neighbours, Npca];
         /// How long a move to the NPCA channel takes.
-        npca_switch_us: Micros = Micros(16), Stepped(0, 252, 4);
+        npca_switch_us: Micros = Micros(16), Stepped(0, 252, 4) => [Neighbours, Npca];
         /// How long the move back takes.
-        npca_switch_back_us: Micros = Micros(16), Stepped(0, 252, 4);
+        npca_switch_back_us: Micros = Micros(16), Stepped(0, 252, 4) => [Neighbours, Npca];
         /// How often the contention window is doubled to start with, there: the initial QSRC.
-        npca_initial_stage: u32 = 0, Whole(0, 3);
+        npca_initial_stage: u32 = 0, Whole(0, 3) => [Neighbours, Npca];
         /// Whether the other BSS's announced TXOP counts, and not just its PPDU: MOPLEN.
-        npca_uses_txop: bool = false, Switch;
+        npca_uses_txop: bool = false, Switch => [Neighbours, Npca];
     }
 }
 
-settings_group! {
+settings_with_needs! {
     /// Settings that each AP and station may have its own value of.
-    struct NodeSettings {
+    struct NodeSettings needs Need {
         /// The transmit power.
-        tx_power_dbm: Dbm = Dbm(15.0), Real(-100.0, 100.0);
+        tx_power_dbm: Dbm = Dbm(15.0), Real(-100.0, 100.0) => [];
         /// The CCA threshold, from which a node defers to a frame. Under the paper's rules it is the threshold for decoding too.
-        cca_dbm: Dbm = Dbm(-82.0), Real(-150.0, 0.0);
+        cca_dbm: Dbm = Dbm(-82.0), Real(-150.0, 0.0) => [];
         /// The antenna gain when sending.
-        tx_gain_db: Db = Db(0.0), Real(-50.0, 50.0);
+        tx_gain_db: Db = Db(0.0), Real(-50.0, 50.0) => [];
         /// The antenna gain when receiving.
-        rx_gain_db: Db = Db(0.0), Real(-50.0, 50.0);
+        rx_gain_db: Db = Db(0.0), Real(-50.0, 50.0) => [];
         /// The capture threshold: the least SINR at which a frame is decoded.
-        capture_db: Db = Db(20.0), Real(-30.0, 100.0);
+        capture_db: Db = Db(20.0), Real(-30.0, 100.0) => [];
         /// Wi-Fi 6 (802.11ax), 7 (be) or 8 (the draft of bn). A link has the lower of its two ends'.
-        generation: Generation = Generation::WiFi6, GENERATIONS;
+        generation: Generation = Generation::WiFi6, GENERATIONS => [PeerGeneration];
         /// A link has the fewer of its two ends'.
-        spatial_streams: u32 = 1, Whole(1, 8);
+        spatial_streams: u32 = 1, Whole(1, 8) => [PeerStreams];
         /// The widest channel that it can use.
-        max_width_mhz: Option<Width> = None, Or(WIDTHS, "unlimited");
+        max_width_mhz: Option<Width> = None, Or(WIDTHS, "unlimited") => [WiderChannel];
         /// The weakest PPDU that it can decode. In `standard` only the SNR limits that, and in `ns3` it is `cca_dbm`.
-        sensitivity_dbm: Option<Dbm> = None, Or(Real(-150.0, 0.0), "profile");
+        sensitivity_dbm: Option<Dbm> = None, Or(Real(-150.0, 0.0), "profile") => [];
         /// From this level a PPDU whose preamble it missed keeps its primary busy. With `off`, only -62 dBm does.
-        mid_packet_dbm: Option<Dbm> = None, Or(Real(-100.0, -62.0), "off");
+        mid_packet_dbm: Option<Dbm> = None, Or(Real(-100.0, -62.0), "off") => [];
         /// How a station uses several `links`: all at once, listening on all and exchanging on one, or with `off` only the first.
-        multi_link: MultiLink = MultiLink::Str, MULTI_LINK;
+        multi_link: MultiLink = MultiLink::Str, MULTI_LINK => [Station, SeveralLinks];
         /// The padding of the frame that calls an EMLSR station to a link.
-        emlsr_padding_us: Ticks = Ticks::micros(32), PADDINGS;
+        emlsr_padding_us: Ticks = Ticks::micros(32), PADDINGS => [Station, SeveralLinks, Emlsr];
         /// How long an EMLSR station needs after a TXOP to listen on all links again.
-        emlsr_transition_us: Ticks = Ticks::micros(128), TRANSITIONS;
+        emlsr_transition_us: Ticks = Ticks::micros(128), TRANSITIONS => [Station, SeveralLinks, Emlsr];
     }
 }

@@ -55,7 +55,7 @@ pub(crate) enum Traffic {
 }
 
 /// Which way a flow goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Direction {
     /// From the AP to a station.
     Down,

@@ -61,3 +61,20 @@ macro_rules! settings_group {
     };
 }
 pub(crate) use settings_group;
+
+/// The same, where each field must also say what it needs to have any effect: `key: Type = default, rule => [needs];`.
+macro_rules! settings_with_needs {
+    ($(#[$about:meta])* struct $group:ident needs $need:ty {
+        $($(#[doc = $doc:literal])+ $key:ident: $type:ty = $default:expr, $rule:expr => [$($needs:expr),*];)*
+    }) => {
+        $crate::scenario::settings::settings_group! {
+            $(#[$about])* struct $group { $($(#[doc = $doc])+ $key: $type = $default, $rule;)* }
+        }
+
+        impl $group {
+            /// For each of `FIELDS`.
+            pub const NEEDS: &[&[$need]] = &[$(&[$($needs),*],)*];
+        }
+    };
+}
+pub(crate) use settings_with_needs;

@@ -5,6 +5,7 @@ mod choices;
 mod derived;
 mod group;
 mod load_steps;
+mod need;
 mod owner;
 mod reach;
 pub(crate) mod rules;
@@ -16,7 +17,8 @@ pub(crate) use choices::{
     BANDS, COUNTRIES, MultiLink, NpcaChannel, PROFILES, Profile, Puncturing, RateControlKind, SchedulerKind, Traffic,
     WIDTHS,
 };
-pub(crate) use group::{Field, settings_group};
+pub(crate) use group::{Field, settings_group, settings_with_needs};
+pub(crate) use need::Need;
 pub(crate) use owner::{Grain, Owner};
 pub(crate) use reach::Reach;
 pub use value::Value;
@@ -83,6 +85,11 @@ impl Setting {
 
     pub fn key(self) -> &'static str {
         with_field!(self, |field| field.key)
+    }
+
+    /// All of these must be met at one flow, for it to have any effect.
+    pub fn needs(self) -> &'static [Need] {
+        [NetworkSettings::NEEDS, WlanSettings::NEEDS, NodeSettings::NEEDS][self.scope as usize][self.index]
     }
 
     pub fn get(self, settings: &Settings) -> Value {

@@ -37,13 +37,12 @@ fn a_station_with_a_smaller_window_takes_more() {
 
 #[test]
 fn each_link_reports_its_own_mcs_power_and_sinr() {
-    let settings = "path_loss = 'log-distance'; path_loss_1m_db = 40; path_loss_exponent = 3; rx_gain_db = 2";
-    let wlan = lone(settings, "channel = 36; width_mhz = 40; stations = [{ at = [0, 10], mcs = 3 }, [1, 0]]");
+    let wlan = lone("rx_gain_db = 2", "channel = 36; width_mhz = 40; stations = [{ at = [0, 10], mcs = 3 }, [1, 0]]");
     let [slow, fast] = [0, 1].map(|flow| &wlan.flows[flow].links[0]);
     assert_eq!(slow.mean_mcs, Some(3.0));
     assert_near(fast.mean_mcs.unwrap(), 11.0, 0.01);
-    assert_near(slow.received_dbm, 15.0 - 40.0 - 30.0 + 2.0, 1e-5);
-    assert_near(slow.snr_db, -53.0 + 95.0 - 3.0103, 1e-5);
+    assert_near(slow.received_dbm, 15.0 - 47.0 - 30.0 + 2.0, 1e-5);
+    assert_near(slow.snr_db, -60.0 + 95.0 - 3.0103, 1e-5);
     assert_near(slow.mean_sinr_db.unwrap(), slow.snr_db, 1e-5);
     assert!(slow.airtime > 1.5 * fast.airtime);
 }
@@ -51,7 +50,7 @@ fn each_link_reports_its_own_mcs_power_and_sinr() {
 #[test]
 fn a_hidden_neighbour_lowers_the_sinr_and_not_the_snr() {
     let wlans = ["ap = [0, 0]; stations = [[5, 0]]", "ap = [40, 0]; stations = [[41, 0]]"];
-    let settings = "duration_s = 1; path_loss = 'log-distance'; cca_dbm = -62";
+    let settings = "duration_s = 1; cca_dbm = -62";
     let link = &simulate(&scenario(settings, &wlans), 1).unwrap().wlans[0].flows[0].links[0];
     // The other AP is seven times as far from the station, and nearly always on the air.
     assert_near(link.mean_sinr_db.unwrap(), 30.0 * 7_f64.log10(), 0.02);
@@ -78,7 +77,7 @@ fn a_saturated_flow_has_the_air_only_from_its_start_to_its_stop() {
 #[test]
 fn a_flow_keeps_to_its_link_and_a_station_without_multi_link_to_the_first() {
     let wlan = lone(
-        "generation = 7",
+        "generation = 7; scheduler = 'airtime-fair'",
         "links = [{ channel = 36 }, { band_ghz = 6, channel = 1, width_mhz = 80 }]
          stations = [{ at = [0, 2], link = 2 }, { at = [2, 0], multi_link = 'off' }, [0, -2]]",
     );

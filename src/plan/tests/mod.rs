@@ -1,3 +1,6 @@
+mod classes;
+mod unused;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -7,8 +10,23 @@ use crate::testing::seeded;
 
 const FILES: &[(&str, &str)] = &[
     ("near.toml", "cca_dbm = -70\n[[wlan]]\nap = [0, 0]\nstations = [[0, 1]]"),
+    ("own.toml", OWN_VALUES),
     ("far.toml", "[[wlan]]\nap = [0, 0]\nstations = [[0, 4]]"),
 ];
+
+/// A WLAN, a node and a flow, each with a value of its own.
+const OWN_VALUES: &str = r#"
+profile = "standard"
+[[wlan]]
+name = "Flat 1.2"
+obss_pd_dbm = "off"
+ap = { at = [0, 0], tx_power_dbm = 20 }
+stations = [[0, 1], { at = [1, 0], class = "phone" }]
+flows = [{ station = 1 }, { station = 2, name = "call", traffic = "constant", load_packets_per_s = 50 }]
+[[wlan]]
+ap = [9, 0]
+stations = [[9, 1]]
+"#;
 
 const RICH: &str = r#"
 name = "rich"
@@ -195,7 +213,7 @@ fn a_bad_manifest_is_refused_with_the_place_and_the_fix() {
         ("[[figure]]\nkind = 'box'\nname = '/etc/x'", ["cannot be a name", "test.toml:3:"]),
         ("[[figure]]\nkind = 'box'\nmetric = 'jane'", ["did you mean `jain`", "test.toml:3:"]),
         ("[[figure]]\nkind = 'box'\nmetric = 'mean_delay_ms'", ["has no `mean_delay_ms`", "use one of"]),
-        ("[sweep]\nwlans = [2, 3]\n[[compare]]\nby = 'wlans'", ["cannot be paired", "another key"]),
+        ("[sweep]\nwlans = [2, 3]\n[[compare]]\nby = 'side_m'", ["is not swept", "use one of: wlans"]),
         ("policy = 'AM-PU'", ["2 policies for 25 WLANs", "one for each"]),
         ("engine = 'markov'\ntraffic = 'poisson'\nload_packets_per_s = 5", ["full buffers", "simulate"]),
         ("files = ['near.toml']\nwlans = 3", ["has no effect", "test.toml:2:1"]),

@@ -1,0 +1,277 @@
+//! Whether a value that the user gave can have any effect in a scenario.
+//!
+//! Whatever happens in a run happens to a flow. So a value acts if, at one end of some flow, it is the value in force
+//! and all that the catalog says its setting needs is met.
+
+use super::settings::{
+    AccessCategory, Assignment, Direction, Grain, MultiLink, Need, NpcaChannel, Overrides, Reach, Setting, Settings,
+    Traffic, WlanSettings,
+};
+use super::whom::{Whom, WlanFacts};
+use super::{FlowSpec, Policy, Scenario, Wlan};
+use crate::radio::{Band, Mcs, PathLossModel, Width};
+
+/// What a scenario is for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Purpose {
+    #[default]
+    Simulation,
+    /// By the Markov model.
+    Analysis,
+    /// An agent or the planner will change its channels, widths and thresholds.
+    Steering,
+}
+
+impl Purpose {
+    /// A file serves both engines, so it may have settings that only the simulator reads.
+    pub fn of_a_file(self) -> Self {
+        if self == Self::Analysis { Self::Simulation } else { self }
+    }
+}
+
+/// A value, and where it was given.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Given {
+    pub assignment: Assignment,
+    pub to: Addressee,
+}
+
+/// WLANs and stations are counted from 0.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Addressee {
+    Set(Whom),
+    Wlan(usize),
+    Ap(usize),
+    Station(usize, usize),
+    /// A flow of this station of this WLAN.
+    Flow(usize, usize),
+}
+
+/// The later, the nearer to acting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Effect {
+    /// It is addressed to nobody who has a flow.
+    Nobody,
+    /// Another value holds everywhere.
+    Replaced,
+    /// It belongs to the other set of rules.
+    OtherRules,
+    /// So many of its needs are met, and the next is not.
+    Lacks(usize),
+    Acts,
+}
+
+impl Given {
+    pub fn everywhere(assignment: Assignment) -> Self {
+        Self { assignment, to: Addressee::Set(Whom::default()) }
+    }
+
+    /// `top`, which is for the whole scenario, and all values that its parts have of their own.
+    pub fn all_in(scenario: &Scenario, top: &Overrides) -> Vec<Self> {
+        let mut all: Vec<_> = top.iter().cloned().map(Self::everywhere).collect();
+        for (index, wlan) in scenario.wlans.iter().enumerate() {
+            let stations =
+                wlan.stations.iter().enumerate().map(|(nth, own)| (&own.overrides, Addressee::Station(index, nth)));
+            let flows = wlan.flows.iter().map(|own| (&own.overrides, Addressee::Flow(index, own.station - 1)));
+            let parts = [(&wlan.overrides, Addressee::Wlan(index)), (&wlan.ap.overrides, Addressee::Ap(index))];
+            for (overrides, to) in parts.into_iter().chain(stations).chain(flows) {
+                all.extend(overrides.iter().map(|own| Self { assignment: own.clone(), to: to.clone() }));
+            }
+        }
+        all
+    }
+
+    /// Its key and its owner, for a message.
+    pub fn describe(&self, scenario: &Scenario) -> String {
+        let (key, name) = (self.assignment.setting.key(), |wlan: usize| &scenario.wlans[wlan].name);
+        match self.to {
+            Addressee::Set(_) => format!("`{key}`"),
+            Addressee::Wlan(wlan) => format!("`{key}` of WLAN {}", name(wlan)),
+            Addressee::Ap(wlan) => format!("`{key}` of the AP of WLAN {}", name(wlan)),
+            Addressee::Station(wlan, nth) => format!("`{key}` of station {} of WLAN {}", nth + 1, name(wlan)),
+            Addressee::Flow(wlan, nth) => format!("`{key}` of a flow of station {} of WLAN {}", nth + 1, name(wlan)),
+        }
+    }
+
+    fn wlan(&self) -> Option<usize> {
+        match self.to {
+            Addressee::Set(_) => None,
+            Addressee::Wlan(wlan) | Addressee::Ap(wlan) | Addressee::Station(wlan, _) | Addressee::Flow(wlan, _) => {
+                Some(wlan)
+            }
+        }
+    }
+}
+
+impl Effect {
+    /// Why a setting has no effect, and what would give it one. `None` if it has.
+    pub fn explain(self, setting: Setting) -> Option<String> {
+        Some(match self {
+            Self::Nobody => "it reaches no node that has a flow".to_owned(),
+            Self::Replaced => "wherever it would hold, a WLAN, a node or a flow has a value of its own".to_owned(),
+            Self::OtherRules if setting.reach() == Reach::Paper => {
+                "it needs the paper's rules, as under `profile = \"paper\"`".to_owned()
+            }
+            Self::OtherRules => "it needs `profile = \"standard\"`".to_owned(),
+            Self::Lacks(met) => format!("it needs {}", setting.needs()[met]),
+            Self::Acts => return None,
+        })
+    }
+}
+
+impl Scenario {
+    /// The effect of each value, in a scenario that is valid.
+    pub(crate) fn effects(&self, given: &[&Given], purpose: Purpose) -> Vec<Effect> {
+        let mut effects = vec![Effect::Nobody; given.len()];
+        // Those that are given within each WLAN, and last those that are given to a set.
+        let mut within = vec![Vec::new(); self.wlans.len() + 1];
+        for (index, given) in given.iter().enumerate() {
+            within[given.wlan().unwrap_or(self.wlans.len())].push(index);
+        }
+        for (index, wlan) in self.wlans.iter().enumerate() {
+            let mut open = Vec::from_iter(within[index].iter().chain(&within[self.wlans.len()]).copied());
+            open.retain(|&nth| effects[nth] != Effect::Acts);
+            if open.is_empty() {
+                continue;
+            }
+            let (around, flows) = (self.settings.with(&wlan.overrides), self.flows_of(wlan));
+            let (ap, facts) = (around.with(&wlan.ap.overrides), self.facts_of(index));
+            for flow in &flows {
+                let station = around.with(&wlan.stations[flow.station].overrides);
+                for (is_ap, own, peer) in [(true, &ap, &station), (false, &station, &ap)] {
+                    let end =
+                        FlowEnd { scenario: self, purpose, facts: &facts, wlan, flows: &flows, flow, is_ap, own, peer };
+                    open.iter().for_each(|&nth| effects[nth] = effects[nth].max(end.effect_of(given[nth])));
+                }
+            }
+        }
+        effects
+    }
+
+    /// Whether any WLAN has a choice of widths for its policy to make.
+    pub(crate) fn has_wide_channel(&self) -> bool {
+        self.wlans.iter().any(|wlan| wlan.widest() > Width::Mhz20)
+    }
+}
+
+/// One end of one flow.
+struct FlowEnd<'s> {
+    scenario: &'s Scenario,
+    purpose: Purpose,
+    facts: &'s WlanFacts<'s>,
+    wlan: &'s Wlan,
+    /// All of the WLAN.
+    flows: &'s [FlowSpec],
+    flow: &'s FlowSpec,
+    is_ap: bool,
+    /// The settings of the node at this end, and of the one at the other.
+    own: &'s Settings,
+    peer: &'s Settings,
+}
+
+impl FlowEnd<'_> {
+    fn effect_of(&self, Given { assignment, to }: &Given) -> Effect {
+        let setting = assignment.setting;
+        let other_rules = if self.scenario.is_standard() { Reach::Paper } else { Reach::Standard };
+        match () {
+            () if !self.is_among(to) => Effect::Nobody,
+            () if self.in_force(setting) != *assignment => Effect::Replaced,
+            () if setting.reach() == other_rules => Effect::OtherRules,
+            () => setting.needs().iter().position(|&need| !self.has(need)).map_or(Effect::Acts, Effect::Lacks),
+        }
+    }
+
+    fn is_among(&self, addressee: &Addressee) -> bool {
+        let (flow, station) = (self.flow, &self.wlan.stations[self.flow.station]);
+        match addressee {
+            Addressee::Set(whom) => {
+                let is_node = if self.is_ap { whom.has_ap() } else { whom.has_station(&station.classes) };
+                let is_flow = whom.has_flow(flow.direction, flow.settings.access_category, self.wlan.name_of(flow));
+                is_node && is_flow && whom.has_wlan(self.facts)
+            }
+            Addressee::Wlan(_) => true,
+            Addressee::Ap(_) => self.is_ap,
+            Addressee::Station(_, nth) | Addressee::Flow(_, nth) => !self.is_ap && *nth == flow.station,
+        }
+    }
+
+    /// The value of the nearest owner that has one.
+    fn in_force(&self, setting: Setting) -> Assignment {
+        let (station, flow) =
+            (&self.wlan.stations[self.flow.station], self.flow.listed.map(|nth| &self.wlan.flows[nth]));
+        let nearest = match setting.grain() {
+            Grain::Scenario | Grain::Wlan => None,
+            Grain::Node => if self.is_ap { &self.wlan.ap } else { station }.overrides.get(setting),
+            Grain::Flow => flow.and_then(|flow| flow.overrides.get(setting)).or(station.overrides.get(setting)),
+        };
+        let own = nearest.or(self.wlan.overrides.get(setting));
+        own.cloned().unwrap_or_else(|| setting.assignment_in(&self.scenario.settings))
+    }
+
+    fn has(&self, need: Need) -> bool {
+        let Self { scenario, wlan, own, peer, is_ap, .. } = *self;
+        let (network, flow, category) = (&own.network, &self.flow.settings, self.flow.settings.access_category);
+        let (is_steered, station) = (self.purpose == Purpose::Steering, if is_ap { peer } else { own });
+        let has_agent = wlan.policy.rule(Width::Mhz20).is_none();
+        match need {
+            Need::Simulator => self.purpose != Purpose::Analysis,
+            Need::Neighbours => scenario.wlans.len() > 1,
+            Need::Company => scenario.wlans.len() > 1 || wlan.links.len() > 1,
+            Need::Leakage => network.leakage,
+            Need::Wide => is_steered || (wlan.widest() > Width::Mhz20 && wlan.policy != Policy::OnlyPrimary),
+            Need::WiderChannel => is_steered || own.node.max_width_mhz.is_none_or(|limit| limit < wlan.widest()),
+            Need::Numbered => wlan.links.is_empty(),
+            Need::StaticBonding => wlan.policy == Policy::Static,
+            Need::Agent => has_agent,
+            Need::Mover => has_agent || is_steered,
+            Need::Carrier => {
+                use PathLossModel::{FreeSpace, Residential, TgaxEnterprise, TgaxResidential};
+                matches!(network.path_loss, FreeSpace | Residential | TgaxResidential | TgaxEnterprise)
+                    || wlan
+                        .links
+                        .iter()
+                        .any(|link| link.band != Band::Ghz5 && network.loss().extra_in(link.band).0 != 0.0)
+            }
+            Need::LogDistance => network.path_loss == PathLossModel::LogDistance,
+            Need::Shadowing => network.shadowing_db.0 > 0.0,
+            Need::PlainWall => scenario.walls.iter().any(|wall| wall.loss.is_none()),
+            Need::Storeys => {
+                let node = if is_ap { &wlan.ap } else { &wlan.stations[self.flow.station] };
+                network.floor_height_m.is_none()
+                    || scenario.floor_at(node.position.z_m) != scenario.floor_at(scenario.wlans[0].ap.position.z_m)
+                    || scenario.walls.iter().any(|wall| wall.floor.is_some())
+            }
+            Need::Pifs => flow.pifs,
+            Need::Rts => flow.rts_cts,
+            Need::Doubling => own.wlan.cw_doubling,
+            Need::Aggregation => flow.aggregation_packets > 1,
+            Need::AutoMcs => flow.mcs.is_none(),
+            Need::HighMcs => is_steered || flow.mcs.is_none_or(|mcs| mcs >= Mcs(10)),
+            Need::Unsaturated => flow.traffic != Traffic::Saturated,
+            Need::Bursty => flow.traffic == Traffic::Bursty,
+            Need::EarlyStop => flow.stop_s.is_none_or(|stop_s| stop_s < network.duration_s),
+            Need::EarlyStep => flow.load_steps.is_none_or(|steps| steps[0].from_s < network.duration_s),
+            Need::Sender => is_ap == (self.flow.direction == Direction::Down),
+            Need::Station => !is_ap,
+            Need::In(wanted) => category == wanted,
+            Need::Urgent => category < AccessCategory::BestEffort,
+            Need::InheritedWindow => {
+                let edca_with = |cw_min| WlanSettings { cw_min, ..own.wlan }.edca(category);
+                edca_with(4) != edca_with(1_024)
+            }
+            Need::Rivals => {
+                let is_rival = |other: &&FlowSpec| {
+                    other.direction == Direction::Down && other.settings.access_category == category
+                };
+                self.flows.iter().filter(is_rival).nth(1).is_some()
+            }
+            Need::Colour => flow.bss_color != Some(0),
+            Need::ObssPd => is_steered || flow.obss_pd_dbm.is_some(),
+            Need::Npca => flow.npca_channel != NpcaChannel::Off,
+            Need::SeveralLinks => wlan.links.len() > 1 && station.node.generation.has_eht(),
+            Need::Emlsr => station.node.multi_link == MultiLink::Emlsr,
+            Need::PeerGeneration => is_ap || peer.node.generation.has_eht() || !own.node.generation.has_eht(),
+            Need::PeerStreams => peer.node.spatial_streams > 1 || own.node.spatial_streams == 1,
+        }
+    }
+}

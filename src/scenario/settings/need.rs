@@ -1,0 +1,106 @@
+//! What a setting can need in order to have any effect. `scenario/effect.rs` tests each of these.
+
+use std::fmt;
+
+use super::choices::AccessCategory;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Need {
+    Simulator,
+    /// Another WLAN.
+    Neighbours,
+    /// Another WLAN, or a second link.
+    Company,
+    Leakage,
+    Wide,
+    /// A channel that is wider than the node's `max_width_mhz`.
+    WiderChannel,
+    /// Channels that are counted from 1, as in the paper.
+    Numbered,
+    StaticBonding,
+    /// A policy that observes.
+    Agent,
+    /// Anything that changes a WLAN's channel in mid-run.
+    Mover,
+    Carrier,
+    LogDistance,
+    Shadowing,
+    /// A wall that has no loss of its own.
+    PlainWall,
+    Storeys,
+    Pifs,
+    Rts,
+    Doubling,
+    Aggregation,
+    AutoMcs,
+    HighMcs,
+    Unsaturated,
+    Bursty,
+    EarlyStop,
+    EarlyStep,
+    /// The node is the sender of the flow.
+    Sender,
+    /// The node is the flow's station.
+    Station,
+    /// The flow is in this category.
+    In(AccessCategory),
+    /// The flow is in VO or VI.
+    Urgent,
+    /// A window of the flow's category follows `cw_min`.
+    InheritedWindow,
+    /// The AP has other flows in the same category to choose from.
+    Rivals,
+    Colour,
+    ObssPd,
+    Npca,
+    SeveralLinks,
+    Emlsr,
+    PeerGeneration,
+    PeerStreams,
+}
+
+/// Completes "it needs ...".
+impl fmt::Display for Need {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Simulator => "the simulator, since the Markov model has nothing like it",
+            Self::Neighbours => "a second WLAN",
+            Self::Company => "a second WLAN, or a second link",
+            Self::Leakage => "`leakage = true`",
+            Self::Wide => "a channel wider than 20 MHz, and a policy other than OP",
+            Self::WiderChannel => "a channel that is wider than this",
+            Self::Numbered => "channels that are counted from 1, not real `channels` or bands",
+            Self::StaticBonding => "a WLAN with `policy = \"SCB\"`",
+            Self::Agent | Self::Mover => "`policy = \"LEARN\"`, or a policy of your own",
+            Self::Carrier => "a `path_loss` of free-space, residential or TGax, or a band other than 5 GHz",
+            Self::LogDistance => "`path_loss = \"log-distance\"`",
+            Self::Shadowing => "a `shadowing_db` above 0",
+            Self::PlainWall => "a wall with no `loss_db` of its own",
+            Self::Storeys => "nodes on different floors, or a wall that names its `floor`",
+            Self::Pifs => "`pifs = true`",
+            Self::Rts => "`rts_cts = true`",
+            Self::Doubling => "`cw_doubling = true`",
+            Self::Aggregation => "an `aggregation_packets` above 1",
+            Self::AutoMcs => "`mcs = \"auto\"`",
+            Self::HighMcs => "an `mcs` of 10 or more, or \"auto\"",
+            Self::Unsaturated => "a `traffic` of \"poisson\", \"constant\" or \"bursty\"",
+            Self::Bursty => "`traffic = \"bursty\"`",
+            Self::EarlyStop | Self::EarlyStep => "a time before the end of `duration_s`",
+            Self::Sender => "a flow that the node sends: see `direction`",
+            Self::Station => "a station, since APs do not have it",
+            Self::In(category) => {
+                return write!(f, "a flow with `access_category = \"{}\"` that the node sends", category.name());
+            }
+            Self::Urgent => "a flow with an `access_category` of \"VO\" or \"VI\"",
+            Self::InheritedWindow => "a category whose own windows, such as `be_cw_min`, are \"auto\"",
+            Self::Rivals => "an AP that sends to several stations in one category",
+            Self::Colour => "a `bss_color` other than 0",
+            Self::ObssPd => "an `obss_pd_dbm`",
+            Self::Npca => "an `npca_channel`, or `features = \"npca\"` and a channel of 80 MHz or more",
+            Self::SeveralLinks => "several `links`, and stations of generation 7 or later",
+            Self::Emlsr => "`multi_link = \"EMLSR\"`",
+            Self::PeerGeneration => "an AP of generation 7 or later, since a link has the lower of its two ends'",
+            Self::PeerStreams => "several streams at the other end too, since a link has the fewer of its two ends'",
+        })
+    }
+}
