@@ -91,6 +91,8 @@ pub use error::{Error, Result};
 pub use experiment::{Estimate, Experiment, Results};
 pub use markov::{Analysis, WlanAnalysis, analyze};
 pub use optimize::{ChannelPlan, Contender, PlannedAp, Planner};
+/// The version of Polars whose dataframes [`Results`] gives.
+pub use polars;
 pub use radio::{Band, BasicChannel, Channel, Position, Width};
 pub use scenario::{
     AccessCategory, AccessPoint, Agent, CustomPolicy, Direction, Observation, Offer, Policy, Scenario, Value, Weights,

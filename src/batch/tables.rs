@@ -9,7 +9,7 @@ use crate::runner::{Progress, RunRecord, reporter};
 use crate::scenario::Scenario;
 use crate::sim::{Outcome, Simulation};
 use crate::tables::columns::{self, Groups};
-use crate::tables::{Cell, Grid, Row, row};
+use crate::tables::{Cell, DataFrame, Row, frame, row};
 
 /// What a table has a row for.
 #[derive(Clone, Copy)]
@@ -38,14 +38,14 @@ pub(crate) fn simulate_all(scenarios: &[Named], progress: &dyn Progress) -> Resu
 pub(crate) fn outcome_table<'r>(
     runs: impl Iterator<Item = (&'r str, &'r Scenario, &'r Outcome)> + Clone,
     rows: Rows,
-) -> Grid {
+) -> DataFrame {
     let groups = Groups {
         simulator: true,
         lifetimes: runs.clone().any(|(_, scenario, _)| scenario.is_standard()),
         standard: runs.clone().any(|(_, scenario, _)| !scenario.links_of(&scenario.wlans[0]).is_empty()),
         traffic: runs.clone().flat_map(|(.., outcome)| &outcome.wlans).any(|wlan| wlan.traffic.is_some()),
     };
-    let mut grid = Grid::default();
+    let mut table = Vec::new();
     for (name, scenario, outcome) in runs {
         let fairness = row!["jain" => outcome.jain(), "proportional_fairness" => outcome.proportional_fairness()];
         for wlan in &RunRecord::simulated(scenario, outcome).wlans {
@@ -54,23 +54,23 @@ pub(crate) fn outcome_table<'r>(
                 Rows::Stations => columns::of_stations(wlan, groups).collect(),
                 Rows::Flows => columns::of_flows(wlan),
             };
-            own.into_iter().for_each(|row| grid.push([row!["scenario" => name], row].concat()));
+            table.extend(own.into_iter().map(|row| [row!["scenario" => name], row].concat()));
         }
     }
-    grid
+    frame(table)
 }
 
-pub(crate) fn analysis_table(solved: &[(&Named, Analysis)]) -> Grid {
-    let mut grid = Grid::default();
+pub(crate) fn analysis_table(solved: &[(&Named, Analysis)]) -> DataFrame {
+    let mut table = Vec::new();
     for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
         let whole = [row!["states" => states], fairness(analysis)].concat();
         for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
             let own =
                 columns::of_wlan(wlan, Groups { simulator: false, traffic: false, standard: false, lifetimes: false });
-            grid.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
+            table.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
         }
     }
-    grid
+    frame(table)
 }
 
 pub(crate) fn fairness(analysis: &Analysis) -> Row {

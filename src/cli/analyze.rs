@@ -12,9 +12,8 @@ use crate::error::{Error, Result};
 use crate::markov::{Analysis, Listing, Objective, analyze, rank_policies};
 use crate::output::{Outputs, folder_of};
 use crate::runner::Progress;
-use crate::scenario::Policy;
-use crate::scenario::Purpose;
-use crate::tables::{Cell, Grid, row};
+use crate::scenario::{Policy, Purpose};
+use crate::tables::{Cell, DataFrame, frame, row};
 
 const MAIN_COLUMNS: [&str; 8] =
     ["scenario", "wlan", "policy", "throughput_mbps", "airtime", "states", "jain", "proportional_fairness"];
@@ -87,7 +86,7 @@ impl Arguments {
             return self.print_wlans(&scenarios);
         }
         let row = |((state, probability), number): ((String, f64), u32)| row!["scenario" => named.name.as_str(), "number" => number, "state" => state, "probability" => probability];
-        self.format.print(listing.states.into_iter().zip(1..).map(row).collect(), |column| column != "scenario")
+        self.format.print(frame(listing.states.into_iter().zip(1..).map(row)), |column| column != "scenario")
     }
 
     fn print_wlans(&self, scenarios: &[Named]) -> Result<()> {
@@ -107,7 +106,7 @@ impl Arguments {
         last.map_or(Ok(()), Err)
     }
 
-    fn ranking(&self, named: &Named, goal: Goal) -> Result<Grid> {
+    fn ranking(&self, named: &Named, goal: Goal) -> Result<DataFrame> {
         let names = || named.scenario.wlans.iter().map(|wlan| wlan.name());
         let objective = match (goal, &self.wlan) {
             (Goal::Total, None) => Objective::TotalThroughput,
@@ -144,6 +143,6 @@ impl Arguments {
             ];
             [start, fairness(analysis), row!["states" => states], own.collect()].concat()
         };
-        Ok(ranked.iter().zip(states).zip(1..).map(row).collect())
+        Ok(frame(ranked.iter().zip(states).zip(1..).map(row)))
     }
 }

@@ -10,7 +10,7 @@ use crate::report::{deployment_map, timeline};
 use crate::scenario::Scenario;
 use crate::sim::Simulation;
 use crate::sim::trace::Traced;
-use crate::tables::{Cell, Grid, row};
+use crate::tables::{Cell, DataFrame, Forms, frame, row};
 
 /// A trace of more frames than this is cut short.
 const MOST_FRAMES: usize = 200_000;
@@ -64,7 +64,7 @@ pub(super) fn draw(
     Ok(())
 }
 
-fn list(scenario: &Scenario, frames: &[Traced]) -> Grid {
+fn list(scenario: &Scenario, frames: &[Traced]) -> DataFrame {
     let time = |at: Ticks| if scenario.is_standard() { Cell::from(at.as_micros()) } else { at.whole_micros().0.into() };
     let row = |frame: &Traced| {
         let mut row = row![
@@ -92,5 +92,5 @@ fn list(scenario: &Scenario, frames: &[Traced]) -> Grid {
         }
         row
     };
-    frames.iter().map(row).collect()
+    frame(frames.iter().map(row))
 }

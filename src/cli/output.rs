@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use crate::error::{Error, Result};
 use crate::output::{Outputs, Replace};
-use crate::tables::Grid;
+use crate::tables::{DataFrame, Forms};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Format {
@@ -22,11 +22,13 @@ pub(super) enum Format {
 
 impl Format {
     /// A table for reading leaves out the columns that `is_main` does not pass.
-    pub fn print(self, grid: Grid, is_main: impl Fn(&str) -> bool) -> Result<()> {
+    pub fn print(self, table: DataFrame, is_main: impl Fn(&str) -> bool) -> Result<()> {
         match self {
-            Self::Table => print(grid.keep(is_main).text()),
-            Self::Csv => print(grid.csv()?),
-            Self::Json => print(grid.json()),
+            Self::Table => {
+                print(table.drop_many(table.get_column_names_owned().into_iter().filter(|name| !is_main(name))).text())
+            }
+            Self::Csv => print(table.csv()?),
+            Self::Json => print(table.json()),
         }
     }
 }

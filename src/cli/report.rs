@@ -5,6 +5,7 @@ use super::output::{print, say};
 use crate::error::Result;
 use crate::experiment::{Finished, Session};
 use crate::runner::Access;
+use crate::tables::Forms;
 
 /// A longer summary is cut here on the terminal.
 const MOST_ROWS: usize = 60;
@@ -26,9 +27,9 @@ impl Arguments {
 pub(super) fn publish(session: Session) -> Result<()> {
     let mut finished = session.tabulate()?;
     finished.publish(&[])?;
-    let mut overview = finished.tables.overview(&finished.plan);
-    let left_out = overview.rows.split_off(MOST_ROWS.min(overview.rows.len())).len();
-    print(overview.text())?;
+    let overview = finished.tables.overview(&finished.plan)?;
+    let left_out = overview.height().saturating_sub(MOST_ROWS);
+    print(overview.head(Some(MOST_ROWS)).text())?;
     if left_out > 0 {
         say(format_args!("note: summary.csv has {left_out} more points"));
     }

@@ -13,6 +13,7 @@ use crate::paper::{QUICK_NOTICE, Study};
 use crate::plan::Plan;
 use crate::runner::{Access, Destination, Shard};
 use crate::scenario::settings::Profile;
+use crate::tables::Forms;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -53,9 +54,9 @@ impl Arguments {
             report::announce(&finished);
             all.extend(exhibits);
         }
-        for Exhibit { title, text, grid, .. } in all {
+        for Exhibit { title, text, table, .. } in all {
             let sample = if self.quick { " (small sample)" } else { "" };
-            print(format_args!("\n{title}{sample}\n{}\n\n{}", text.replace(". ", ".\n"), grid.text()))?;
+            print(format_args!("\n{title}{sample}\n{}\n\n{}", text.replace(". ", ".\n"), table.text()))?;
         }
         if self.quick { print(format_args!("\n{QUICK_NOTICE}\n")) } else { Ok(()) }
     }

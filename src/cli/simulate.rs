@@ -97,7 +97,6 @@ impl Arguments {
             _ => Rows::Wlans,
         };
         let runs = scenarios.iter().zip(&outcomes).map(|(named, outcome)| (&named.name[..], &named.scenario, outcome));
-        let grid = outcome_table(runs, rows);
-        self.format.print(grid, |column| MAIN_COLUMNS.contains(&column))
+        self.format.print(outcome_table(runs, rows), |column| MAIN_COLUMNS.contains(&column))
     }
 }

@@ -10,11 +10,14 @@ pub(crate) use session::Session;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use polars::prelude::DataFrame;
+
 use crate::error::{Error, Result};
 use crate::output::Replace;
 use crate::plan::{Origin, Plan, Recipe};
-use crate::runner::{Access, Destination, Shard, Silent, thread_pool};
+use crate::runner::{Access, Destination, Journal, Shard, Silent, thread_pool};
 use crate::scenario::{Policy, Scenario, Value, check_name};
+use crate::tables::{Forms, LargeTable};
 
 /// A manifest, ready to run as `bondlab run` would.
 #[derive(Clone)]
@@ -80,9 +83,10 @@ impl Experiment {
     pub fn run(&self, out: impl AsRef<Path>) -> Result<Results> {
         let destination = Destination { out: out.as_ref().to_owned(), replace: self.replace, waits: false };
         let mut session = Session::open(self.plan()?, &destination, Access::Whole)?;
-        session.complete(Shard::WHOLE, &thread_pool(self.jobs)?, &Silent)?;
+        let pool = thread_pool(self.jobs)?;
+        session.complete(Shard::WHOLE, &pool, &Silent)?;
         let mut finished = session.tabulate()?;
-        finished.publish(&[])?;
+        pool.install(|| finished.publish(&[]))?;
         Ok(Results(finished.unlocked()))
     }
 
@@ -110,6 +114,30 @@ impl Experiment {
 }
 
 /// A finished experiment. Printing it shows the main columns of its summary.
+///
+/// Its tables are Polars dataframes, with the columns of the files in [`Self::folder`]. Polars itself is
+/// [`bondlab::polars`](polars).
+///
+/// ```
+/// use bondlab::Experiment;
+/// use bondlab::polars::prelude::*;
+///
+/// let manifest = r#"
+///     deployments = 3
+///     duration_s = 0.2
+///     wlans = 4
+///     sweep.policy = ["OP", "AM"]
+/// "#;
+/// # let out = tempfile::tempdir()?;
+/// let results = Experiment::from_toml(manifest).run(&out)?;
+/// println!("{}", results.summary()?.select(["policy", "mean_throughput_mbps_mean"])?);
+///
+/// let wlans = results.wlans()?;
+/// let always_max = wlans.filter(&wlans.column("policy")?.str()?.equal("AM"))?;
+/// assert_eq!(always_max.height(), 3 * 4);
+/// assert!(always_max.column("throughput_mbps")?.f64()?.mean() > Some(0.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Results(Finished);
 
 /// A metric at one point of a sweep.
@@ -153,10 +181,70 @@ impl Results {
         });
         Ok(estimates.collect())
     }
+
+    /// A row for each point of the sweep, as in `summary.csv`.
+    ///
+    /// # Errors
+    /// If Polars cannot make the frame.
+    pub fn summary(&self) -> Result<DataFrame> {
+        self.0.tables.summary(&self.0.plan)
+    }
+
+    /// A row for each pair of compared points, as in `pairs.csv`. It is empty if nothing is compared.
+    ///
+    /// # Errors
+    /// If Polars cannot make the frame.
+    pub fn pairs(&self) -> Result<DataFrame> {
+        self.0.tables.pair_table(&self.0.plan, false)
+    }
+
+    /// A row for each run, as in `runs.parquet`.
+    ///
+    /// # Errors
+    /// If the stored runs in [`Self::folder`] are gone or cannot be read. Each call reads them.
+    pub fn runs(&self) -> Result<DataFrame> {
+        self.gather(LargeTable::RUNS)
+    }
+
+    /// A row for each WLAN of each run, as in `wlans.parquet`.
+    ///
+    /// # Errors
+    /// As for [`Self::runs`].
+    pub fn wlans(&self) -> Result<DataFrame> {
+        self.gather(LargeTable::WLANS)
+    }
+
+    /// A row for each station of each simulated run, as in `stations.parquet`.
+    ///
+    /// # Errors
+    /// As for [`Self::runs`].
+    pub fn stations(&self) -> Result<DataFrame> {
+        self.gather(LargeTable::STATIONS)
+    }
+
+    /// A row for each flow of each simulated run, as in `flows.parquet`. Under the paper's rules, which write no such
+    /// file, each station has one downlink flow.
+    ///
+    /// # Errors
+    /// As for [`Self::runs`].
+    pub fn flows(&self) -> Result<DataFrame> {
+        self.gather(LargeTable::FLOWS)
+    }
+
+    /// The stored runs are the source, since a later experiment of the same name replaces the files.
+    fn gather(&self, table: LargeTable) -> Result<DataFrame> {
+        let Finished { plan, folder, tables, .. } = &self.0;
+        let mut journal = Journal::open(&folder.store())?;
+        if !plan.runs(&tables.deployments()).all(|run| journal.contains(plan.key(run))) {
+            return Err(Error::failure(format!("the runs in {} were deleted", folder.store().display()))
+                .help("run the experiment again, and keep its folder while you use the results"));
+        }
+        table.gather(plan, tables, &mut journal)
+    }
 }
 
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.tables.overview(&self.0.plan).text())
+        f.write_str(&self.0.tables.overview(&self.0.plan).map_err(|_| fmt::Error)?.text())
     }
 }

@@ -104,8 +104,8 @@ impl Session {
         if ready.is_empty() {
             return Ok(false);
         }
-        for (point, count) in ready {
-            let stats = stats_of(plan, journal, precision.metric.unwrap_or(plan.headline()), point, count)?;
+        let stats = stats_of(plan, journal, precision.metric.unwrap_or(plan.headline()), &ready)?;
+        for ((point, count), stats) in ready.into_iter().zip(stats) {
             // Release 0.1 stopped on Student's interval alone, and what it stored must still be reported.
             let ended_here = |more: u32| {
                 let half_width = stats.students_interval().map(|(low, high)| (high - low) / 2.0);

@@ -6,14 +6,14 @@ use super::verdict::{EXPLANATION, Versus};
 use crate::experiment::Finished;
 use crate::plan::Metric;
 use crate::scenario::settings::Profile;
-use crate::tables::{Grid, row};
+use crate::tables::{frame, row};
 
 /// The authors' outputs have one decimal, so below this they show nothing.
 const SILENT_MBPS: f64 = 0.05;
 
 /// In a short run, noise alone passes the margin and silences SCB, so its counts get no verdict.
 pub(super) fn exhibits(finished: &Finished, profile: Profile, is_quick: bool) -> Vec<Exhibit> {
-    let (mut shares, mut beside) = (Grid::default(), Grid::default());
+    let (mut shares, mut beside) = (Vec::new(), Vec::new());
     for map in CENTRAL {
         let point = |policy| finished.point(&[("side_m", &map.side_m.to_string()), ("policy", policy)]);
         let duel = finished.tables.pairs[0].iter().find(|pair| (pair.a, pair.b) == (point("PU"), point("AM")));
@@ -65,7 +65,7 @@ pub(super) fn exhibits(finished: &Finished, profile: Profile, is_quick: bool) ->
         "WLAN A under PU and under AM, with a margin of 1 Mb/s. Under SCB, less than {SILENT_MBPS} Mb/s counts as nothing."
     );
     vec![
-        Exhibit { file: "shares.csv", title: "Central study: PU against AM", text, grid: shares },
+        Exhibit { file: "shares.csv", title: "Central study: PU against AM", text, table: frame(shares) },
         Exhibit {
             file: "published.csv",
             title: "Central study beside the published figures",
@@ -73,7 +73,7 @@ pub(super) fn exhibits(finished: &Finished, profile: Profile, is_quick: bool) ->
                 "{source} {}",
                 if is_quick { "Short runs are too noisy for a verdict on these counts." } else { EXPLANATION }
             ),
-            grid: beside,
+            table: frame(beside),
         },
     ]
 }

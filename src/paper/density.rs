@@ -6,10 +6,10 @@ use super::verdict::{EXPLANATION, Versus};
 use crate::experiment::Finished;
 use crate::plan::Metric;
 use crate::scenario::settings::Profile;
-use crate::tables::{Grid, row};
+use crate::tables::{frame, row};
 
 pub(super) fn compare(finished: &Finished, profile: Profile) -> Exhibit {
-    let mut grid = Grid::default();
+    let mut rows = Vec::new();
     for (metric, rounding) in [(Metric::MeanThroughput, 0.05), (Metric::Jain, 0.005)] {
         for (policy, throughputs, jains) in DENSITY {
             for (wlans, published) in
@@ -22,7 +22,7 @@ pub(super) fn compare(finished: &Finished, profile: Profile) -> Exhibit {
                     DENSITY_DEPLOYMENTS,
                     rounding,
                 );
-                grid.push(
+                rows.push(
                     [row!["metric" => metric.key(), "policy" => policy, "wlans" => wlans], versus.cells()].concat(),
                 );
             }
@@ -36,5 +36,5 @@ pub(super) fn compare(finished: &Finished, profile: Profile) -> Exhibit {
         }
     };
     let text = format!("Published: the authors' archived runs.{caution} {EXPLANATION}");
-    Exhibit { file: "published.csv", title: "Density study beside the published figures", text, grid }
+    Exhibit { file: "published.csv", title: "Density study beside the published figures", text, table: frame(rows) }
 }

@@ -5,10 +5,10 @@ use super::published::TOY;
 use super::verdict::Versus;
 use crate::experiment::Finished;
 use crate::plan::Domain;
-use crate::tables::{Grid, Stats, row};
+use crate::tables::{Stats, frame, row};
 
 pub(super) fn compare(finished: &Finished) -> Exhibit {
-    let mut grid = Grid::default();
+    let mut rows = Vec::new();
     for (scenario, policy, modelled, simulated) in TOY {
         let wlans = |engine| {
             let point =
@@ -33,10 +33,15 @@ pub(super) fn compare(finished: &Finished) -> Exhibit {
             .cells();
             (versus[0].0, versus[1].0) = ("simulated".into(), "simulated_published".into());
             row.extend(versus);
-            grid.push(row);
+            rows.push(row);
         }
     }
     let text = "Throughput in Mb/s. The difference is that of the simulations, and sampling explains it if it is \
                 within three deviations of one run. The paper's simulator differs in small ways, which long runs show.";
-    Exhibit { file: "published.csv", title: "Toy scenarios beside the printed values", text: text.to_owned(), grid }
+    Exhibit {
+        file: "published.csv",
+        title: "Toy scenarios beside the printed values",
+        text: text.to_owned(),
+        table: frame(rows),
+    }
 }

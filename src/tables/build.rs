@@ -1,11 +1,17 @@
 //! Sums up the stored runs of an experiment. Memory holds only their metrics.
 
+use polars::prelude::*;
+
+use super::groups::{indices, reals, split};
 use super::pairs::compare;
-use super::sample::Sample;
-use super::{Pair, Stats};
+use super::pool::with_polars;
+use super::rows::Batch;
+use super::swept::swept;
+use super::units::{gather_units, stats_by_point};
+use super::{BATCH_ROWS, Pair, Stats, failed, row};
 use crate::error::Result;
 use crate::plan::{Metric, Plan, Run};
-use crate::runner::{Journal, RunRecord};
+use crate::runner::Journal;
 
 /// Each WLAN's own statistics are kept for scenarios up to this size.
 const FEW_WLANS: usize = 12;
@@ -13,6 +19,8 @@ const FEW_WLANS: usize = 12;
 /// All that the summary and the figures show of an experiment.
 pub(crate) struct Tables {
     pub metrics: Vec<Metric>,
+    /// A row for each point, and a column for each swept key.
+    pub(super) swept: DataFrame,
     pub points: Vec<PointResults>,
     /// For each comparison, its pairs.
     pub pairs: Vec<Vec<Pair>>,
@@ -38,52 +46,58 @@ impl PointResults {
     pub fn stats(&self, metric: Metric) -> &Stats {
         &self.stats.iter().find(|(own, _)| *own == metric).expect("the plan checks that metrics apply").1
     }
-
-    fn add(&mut self, record: &RunRecord) {
-        self.runs += 1;
-        self.wlan_throughputs_mbps.extend(record.wlans.iter().map(|wlan| wlan.throughput_mbps as f32));
-        for wlan in record.wlans.iter().filter(|_| record.wlans.len() <= FEW_WLANS) {
-            self.by_wlan.entry(wlan.name.clone()).or_default().push(wlan.throughput_mbps);
-        }
-    }
-}
-
-/// The statistics of one metric over a point's first deployments.
-pub(crate) fn stats_of(
-    plan: &Plan,
-    journal: &mut Journal,
-    metric: Metric,
-    point: usize,
-    deployments: u32,
-) -> Result<Stats> {
-    let mut sample = Sample::new(&[metric]);
-    for run in plan.runs_of(point, deployments) {
-        sample.push(plan, point, &journal.read(plan.key(run))?);
-    }
-    Ok(sample.stats(metric, deployments))
 }
 
 impl Tables {
     /// All the runs must be stored.
     pub fn build(plan: &Plan, deployments: &[u32], journal: &mut Journal) -> Result<Self> {
-        let metrics = plan.metrics();
-        let (mut points, mut samples, mut weak_runs, mut refused_runs) = (vec![], vec![], vec![], vec![]);
-        for (point, &deployments) in deployments.iter().enumerate() {
-            let (mut results, mut sample) = (PointResults { deployments, ..Default::default() }, Sample::new(&metrics));
-            for run in plan.runs_of(point, deployments) {
-                let record = journal.read(plan.key(run))?;
-                sample.push(plan, point, &record);
-                results.add(&record);
+        with_polars(|| {
+            let (metrics, swept) = (plan.metrics(), swept(plan).map_err(failed)?);
+            let sizes: Vec<_> = deployments.iter().copied().enumerate().collect();
+            let mut points: Vec<_> =
+                deployments.iter().map(|&deployments| PointResults { deployments, ..Default::default() }).collect();
+            let (mut wlans, mut weak_runs, mut refused_runs) = (Batch::default(), vec![], vec![]);
+            let units = gather_units(plan, journal, &metrics, &sizes, |run, record| {
+                let point = &mut points[run.point];
+                point.runs += 1;
+                point.wlan_throughputs_mbps.extend(record.wlans.iter().map(|wlan| wlan.throughput_mbps as f32));
                 weak_runs.extend((record.dead_links > 0).then_some(run));
                 refused_runs.extend(record.is_refused().then_some(run));
+                for wlan in record.wlans.iter().filter(|_| record.wlans.len() <= FEW_WLANS) {
+                    wlans
+                        .push(row!["point" => run.point, "wlan" => wlan.name.as_str(), "mbps" => wlan.throughput_mbps]);
+                }
+                if wlans.height() >= BATCH_ROWS { add_wlans(&mut points, &mut wlans) } else { Ok(()) }
+            })?;
+            add_wlans(&mut points, &mut wlans).map_err(failed)?;
+
+            for (&metric, stats) in metrics.iter().zip(stats_by_point(&units, &metrics).map_err(failed)?) {
+                points.iter_mut().zip(stats).for_each(|(point, stats)| point.stats.push((metric, stats)));
             }
-            results.stats = metrics.iter().map(|&metric| (metric, sample.stats(metric, deployments))).collect();
-            results.wlan_throughputs_mbps.sort_unstable_by(f32::total_cmp);
-            points.push(results);
-            samples.push(sample);
-        }
-        let units = |point: usize, metric| samples[point].units(metric, deployments[point]);
-        let pairs = plan.comparisons().into_iter().map(|comparison| compare(plan, comparison, units)).collect();
-        Ok(Self { metrics, points, pairs, weak_runs, refused_runs })
+            points.iter_mut().for_each(|point| point.wlan_throughputs_mbps.sort_unstable_by(f32::total_cmp));
+            let pairs = plan.comparisons().into_iter().map(|comparison| compare(plan, comparison, &swept, &units));
+            let pairs = pairs.collect::<PolarsResult<_>>().map_err(failed)?;
+            Ok(Self { metrics, swept, points, pairs, weak_runs, refused_runs })
+        })
     }
+
+    /// The number of deployments at each point.
+    pub fn deployments(&self) -> Vec<u32> {
+        self.points.iter().map(|point| point.deployments).collect()
+    }
+}
+
+/// Groups a batch of throughputs by point and by the WLAN's name.
+fn add_wlans(points: &mut [PointResults], batch: &mut Batch) -> PolarsResult<()> {
+    let wlans = batch.take()?;
+    if wlans.height() == 0 {
+        return Ok(());
+    }
+    let groups = wlans.group_by_stable(["point", "wlan"])?;
+    let keys = groups.keys();
+    let names = keys[1].str()?.iter().flatten();
+    for ((point, name), mbps) in indices(&keys[0])?.zip(names).zip(split(&groups, reals(&wlans, "mbps")?)) {
+        points[point].by_wlan.entry(name.to_owned()).or_default().extend(mbps.into_iter().flatten());
+    }
+    Ok(())
 }

@@ -1,54 +1,120 @@
-//! The tables with a row per run, WLAN, station and flow. Rows go to disk in batches.
+//! The tables with a row per run, WLAN, station and flow. They are made from the stored runs, a batch at a time.
 
-use std::io::Write;
 use std::path::Path;
 
 use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
 
 use super::columns::{self, Groups};
+use super::forms::write_csv;
 use super::measure::measure;
-use super::summary::swept_cells;
-use super::{Grid, Row, failed, row};
+use super::pool::with_polars;
+use super::rows::Batch;
+use super::swept::rows_at;
+use super::{BATCH_ROWS, Row, Tables, failed, frame, row};
 use crate::error::Result;
-use crate::output::Outputs;
-use crate::plan::{Engine, Metric, Plan};
-use crate::runner::Journal;
+use crate::output::{Draft, Outputs};
+use crate::plan::{Engine, Metric, Plan, Run};
+use crate::runner::{Journal, WlanRecord};
 
-const BATCH_ROWS: usize = 50_000;
+/// A table that goes to a Parquet file.
+#[derive(Clone, Copy)]
+pub(crate) struct LargeTable {
+    file: &'static str,
+    /// Whether only an experiment with the standard's rules writes the file.
+    needs_standard: bool,
+    /// Whether the swept keys, the deployment and the repeat follow the number of the run.
+    has_place: bool,
+    /// The rows that a WLAN gives. The table without this has a row per run.
+    of_wlan: Option<fn(&WlanRecord, Groups) -> Vec<Row>>,
+}
 
-pub(crate) const LARGE_TABLES: [&str; 4] = ["runs.csv", "runs.parquet", "wlans.parquet", "stations.parquet"];
-/// Only an experiment with the standard's rules has it.
-pub(crate) const FLOW_TABLE: &str = "flows.parquet";
+impl LargeTable {
+    pub const RUNS: Self = Self { file: "runs.parquet", needs_standard: false, has_place: true, of_wlan: None };
+    pub const WLANS: Self = Self {
+        file: "wlans.parquet",
+        of_wlan: Some(|wlan, groups| vec![columns::of_wlan(wlan, groups)]),
+        ..Self::RUNS
+    };
+    pub const STATIONS: Self = Self {
+        file: "stations.parquet",
+        has_place: false,
+        of_wlan: Some(|wlan, groups| columns::of_stations(wlan, groups).collect()),
+        ..Self::RUNS
+    };
+    pub const FLOWS: Self = Self {
+        file: "flows.parquet",
+        needs_standard: true,
+        of_wlan: Some(|wlan, _| columns::of_flows(wlan)),
+        ..Self::RUNS
+    };
+
+    const ALL: &[Self] = &[Self::RUNS, Self::WLANS, Self::STATIONS, Self::FLOWS];
+
+    /// The whole table, in memory. All the runs must be stored.
+    pub fn gather(self, plan: &Plan, tables: &Tables, journal: &mut Journal) -> Result<DataFrame> {
+        with_polars(|| {
+            let mut whole = DataFrame::empty();
+            in_batches(plan, tables, journal, &[self], |_, batch| whole.vstack_mut_owned(batch).map(drop))?;
+            whole.rechunk_mut();
+            Ok(whole)
+        })
+    }
+}
+
+/// The runs are written as CSV too.
+const RUNS_CSV: &str = "runs.csv";
+
+/// The files that an experiment writes, with or without the standard's rules.
+pub(crate) fn large_files(has_standard: bool) -> impl Iterator<Item = &'static str> {
+    let written = LargeTable::ALL.iter().filter(move |table| has_standard || !table.needs_standard);
+    [RUNS_CSV].into_iter().chain(written.map(|table| table.file))
+}
 
 /// All the runs must be stored.
 pub(crate) fn write_large_tables(
     plan: &Plan,
-    deployments: &[u32],
+    tables: &Tables,
     journal: &mut Journal,
     outputs: &Outputs,
     folder: &Path,
 ) -> Result<()> {
-    let [csv, runs, wlans, stations] = LARGE_TABLES.map(|name| outputs.draft(&folder.join(name)));
-    let (mut csv, mut drafts) = (csv?, [runs?, wlans?, stations?]);
-    let mut sinks = drafts.each_mut().map(|draft| Sink::new(draft));
-    sinks[0].csv = Some(&mut csv);
-    let mut flows = plan.has_standard().then(|| outputs.draft(&folder.join(FLOW_TABLE))).transpose()?;
-    fill(plan, deployments, journal, sinks, flows.as_mut().map(|draft| Sink::new(draft)))?;
-    if flows.is_none() {
-        outputs.remove(&folder.join(FLOW_TABLE))?;
-    }
-    drafts.into_iter().chain([csv]).chain(flows).try_for_each(|draft| outputs.finish(draft))
+    let (written, stale): (Vec<LargeTable>, Vec<_>) =
+        LargeTable::ALL.iter().partition(|table| plan.has_standard() || !table.needs_standard);
+    let mut csv = outputs.draft(&folder.join(RUNS_CSV))?;
+    let mut drafts = written.iter().map(|table| outputs.draft(&folder.join(table.file))).collect::<Result<Vec<_>>>()?;
+    with_polars(|| {
+        // A file is opened by its first batch, which tells its schema.
+        let mut files: Vec<(_, Option<BatchedWriter<&mut Draft>>)> =
+            drafts.iter_mut().map(|draft| (Some(draft), None)).collect();
+        in_batches(plan, tables, journal, &written, |table, batch| {
+            let (unopened, parquet) = &mut files[table];
+            if written[table].of_wlan.is_none() {
+                write_csv(&batch, &mut csv, parquet.is_none())?;
+            }
+            if let Some(draft) = unopened.take() {
+                *parquet = Some(
+                    ParquetWriter::new(draft).with_statistics(StatisticsOptions::empty()).batched(batch.schema())?,
+                );
+            }
+            parquet.iter_mut().try_for_each(|parquet| parquet.write_batch(&batch))
+        })?;
+        files.iter().flat_map(|(_, parquet)| parquet).try_for_each(|parquet| parquet.finish().map(drop)).map_err(failed)
+    })?;
+    stale.iter().try_for_each(|table| outputs.remove(&folder.join(table.file)))?;
+    drafts.into_iter().chain([csv]).try_for_each(|draft| outputs.finish(draft))
 }
 
-fn fill(
+/// Reads each run once, and hands `take` each batch with the index of its table. A table without rows gives one
+/// batch without columns.
+fn in_batches(
     plan: &Plan,
-    deployments: &[u32],
+    tables: &Tables,
     journal: &mut Journal,
-    mut sinks: [Sink<'_>; 3],
-    mut flows: Option<Sink<'_>>,
+    wanted: &[LargeTable],
+    mut take: impl FnMut(usize, DataFrame) -> PolarsResult<()>,
 ) -> Result<()> {
-    let metrics = plan.metrics();
+    let Tables { metrics, swept, .. } = tables;
     let groups = Groups {
         simulator: metrics.contains(&Metric::LossRatio),
         traffic: metrics.contains(&Metric::MeanDelay),
@@ -56,87 +122,55 @@ fn fill(
         lifetimes: plan.has_standard(),
     };
     let has_markov = plan.points.iter().any(|point| point.engine == Engine::Markov);
-    let swept = swept_cells(plan);
-    let [runs, wlans, stations] = &mut sinks;
-    for (index, run) in plan.runs(deployments).enumerate() {
+    let mut flush = |table: usize, (rows, runs): &mut (Batch, Vec<_>)| {
+        take(table, placed(plan, swept, wanted[table], &std::mem::take(runs), rows.take()?)?)
+    };
+    let mut batches: Vec<_> = wanted.iter().map(|_| (Batch::default(), Vec::new())).collect();
+    for (number, run) in plan.runs(&tables.deployments()).enumerate() {
         let record = journal.read(plan.key(run))?;
-        let mut place = [row!["run" => index], swept[run.point].clone()].concat();
-        place.extend(plan.file_of(run).map(|file| ("scenario".into(), file.into())));
-        place.extend(row!["deployment" => run.deployment, "repeat" => run.repeat]);
-        let mut own = [place.clone(), row!["seed" => plan.seed(run)]].concat();
-        own.extend(
-            metrics.iter().map(|&metric| (metric.key().into(), measure(plan, run.point, metric, &record).into())),
-        );
-        own.extend(has_markov.then(|| ("states".into(), record.states.into())));
-        runs.push(own)?;
-
-        for wlan in &record.wlans {
-            wlans.push(placed(&place, columns::of_wlan(wlan, groups)))?;
-            if let Some(flows) = &mut flows {
-                columns::of_flows(wlan).into_iter().try_for_each(|flow| flows.push(placed(&place, flow)))?;
+        for (table, batch) in batches.iter_mut().enumerate() {
+            let rows = if let Some(of_wlan) = wanted[table].of_wlan {
+                record.wlans.iter().flat_map(|wlan| of_wlan(wlan, groups)).collect()
+            } else {
+                let mut own = row!["seed" => plan.seed(run)];
+                let reading = |metric| measure(plan, run.point, metric, &record);
+                own.extend(metrics.iter().map(|&metric| (metric.key().into(), reading(metric).into())));
+                own.extend(has_markov.then(|| ("states".into(), record.states.into())));
+                vec![own]
+            };
+            for row in rows {
+                if batch.0.height() == BATCH_ROWS {
+                    flush(table, batch).map_err(failed)?;
+                }
+                batch.0.push(row);
+                batch.1.push((number, run));
             }
-            for station in columns::of_stations(wlan, groups) {
-                stations.push(place[..1].iter().cloned().chain(station).collect())?;
-            }
         }
     }
-    flows.map_or(Ok(()), Sink::finish)?;
-    sinks.into_iter().try_for_each(Sink::finish)
+    batches.iter_mut().enumerate().try_for_each(|(table, batch)| flush(table, batch)).map_err(failed)
 }
 
-/// A swept key that the row has a column of its own for, such as `policy`, becomes `sweep_policy`.
-fn placed(place: &Row, own: Row) -> Row {
-    let mut row = place.clone();
-    for (name, _) in row.iter_mut().filter(|(name, _)| own.iter().any(|(other, _)| other == name)) {
-        *name = format!("sweep_{name}").into();
+/// Joins each row of `own` to its run, which is in `runs` with its number. A swept key that `own` has a column for,
+/// such as `policy`, becomes `sweep_policy`.
+fn placed(
+    plan: &Plan,
+    swept: &DataFrame,
+    table: LargeTable,
+    runs: &[(usize, Run)],
+    own: DataFrame,
+) -> PolarsResult<DataFrame> {
+    let mut place = frame(runs.iter().map(|&(number, _)| row!["run" => number])).into_columns();
+    if table.has_place && !runs.is_empty() {
+        place.extend(swept.take(&rows_at(runs.iter().map(|(_, run)| Some(run.point))))?.into_columns());
+        let within_point = |&(_, run): &(usize, Run)| {
+            let mut row = Row::from_iter(plan.file_of(run).map(|file| ("scenario".into(), file.into())));
+            row.extend(row!["deployment" => run.deployment, "repeat" => run.repeat]);
+            row
+        };
+        place.extend(frame(runs.iter().map(within_point)).into_columns());
     }
-    row.extend(own);
-    row
-}
-
-type Output<'w> = &'w mut (dyn Write + Send);
-
-/// A table on its way to a Parquet file, and perhaps to a CSV file too.
-struct Sink<'w> {
-    batch: Grid,
-    /// The file, until the first batch tells its schema.
-    unopened: Option<Output<'w>>,
-    parquet: Option<BatchedWriter<Output<'w>>>,
-    csv: Option<Output<'w>>,
-}
-
-impl<'w> Sink<'w> {
-    fn new(parquet: Output<'w>) -> Self {
-        Self { batch: Grid::default(), unopened: Some(parquet), parquet: None, csv: None }
+    for key in place.iter_mut().filter(|key| own.get_column_index(key.name()).is_some()) {
+        key.rename(format!("sweep_{}", key.name()).into());
     }
-
-    fn push(&mut self, row: Row) -> Result<()> {
-        if self.batch.rows.len() == BATCH_ROWS {
-            self.flush()?;
-        }
-        self.batch.push(row);
-        Ok(())
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        if let Some(csv) = &mut self.csv {
-            self.batch.write_csv(csv, self.parquet.is_none())?;
-        }
-        let frame = self.batch.frame()?;
-        if let Some(file) = self.unopened.take() {
-            self.parquet = Some(
-                ParquetWriter::new(file)
-                    .with_statistics(StatisticsOptions::empty())
-                    .batched(frame.schema())
-                    .map_err(failed)?,
-            );
-        }
-        self.batch.rows.clear();
-        self.parquet.iter_mut().try_for_each(|parquet| parquet.write_batch(&frame)).map_err(failed)
-    }
-
-    fn finish(mut self) -> Result<()> {
-        self.flush()?;
-        self.parquet.iter().try_for_each(|parquet| parquet.finish().map(drop)).map_err(failed)
-    }
+    DataFrame::new(runs.len(), [place, own.into_columns()].concat())
 }

@@ -1,26 +1,39 @@
-//! Dataframes and statistics. Polars is used here and nowhere else.
+//! The results as Polars dataframes, and their statistics.
 
 mod build;
 pub(crate) mod columns;
-mod grid;
+mod forms;
+mod groups;
 mod large;
 mod measure;
 mod members;
 mod pairs;
-mod sample;
+mod pool;
+mod rows;
 mod statistics;
 mod summary;
+mod swept;
+#[cfg(test)]
+mod tests;
 mod traffic;
+mod units;
 
-pub(crate) use build::{PointResults, Tables, stats_of};
-pub(crate) use grid::{Cell, Grid, Row, row};
-pub(crate) use large::{FLOW_TABLE, LARGE_TABLES, write_large_tables};
+pub(crate) use build::{PointResults, Tables};
+pub(crate) use forms::{Forms, is_text, shown};
+pub(crate) use large::{LargeTable, large_files, write_large_tables};
 pub(crate) use pairs::Pair;
+pub(crate) use polars::prelude::DataFrame;
+pub(crate) use rows::{Cell, Row, frame, row};
 pub(crate) use statistics::{Stats, mean, quantile, students_t};
+pub(crate) use units::stats_of;
 
 use polars::prelude::PolarsError;
 
 use crate::error::Error;
+
+/// Rows become a dataframe this many at a time, which bounds the memory that Polars works in. It is also the
+/// size of a row group in the Parquet files.
+const BATCH_ROWS: usize = 50_000;
 
 fn failed(cause: PolarsError) -> Error {
     Error::failure(format!("cannot write the tables: {cause}"))

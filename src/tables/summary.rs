@@ -1,28 +1,12 @@
 //! The small tables: a row per point, and a row per pair of points.
 
-use super::{Cell, Grid, Pair, PointResults, Row, Stats, Tables, quantile, row};
+use polars::prelude::*;
+
+use super::pool::with_polars;
+use super::swept::{self, rows_at};
+use super::{Cell, Pair, PointResults, Stats, Tables, failed, frame, quantile, row};
+use crate::error::Result;
 use crate::plan::{Metric, Plan};
-
-/// For each point, its swept values.
-pub(super) fn swept_cells(plan: &Plan) -> Vec<Row> {
-    let mut rows = vec![Row::new(); plan.points.len()];
-    for (index, key) in plan.keys().into_iter().enumerate() {
-        let values: Vec<_> = plan.points.iter().map(|point| point.values[index].value()).collect();
-        rows.iter_mut().zip(Cell::column(&values)).for_each(|(row, cell)| row.push((key.into(), cell)));
-    }
-    rows
-}
-
-/// The same, with fractions spelt in full rather than rounded for reading.
-fn swept_for_reading(plan: &Plan) -> Vec<Row> {
-    let mut rows = swept_cells(plan);
-    for (_, cell) in rows.iter_mut().flatten() {
-        if let Cell::Real(Some(number)) = cell {
-            *cell = number.to_string().into();
-        }
-    }
-    rows
-}
 
 fn interval(stats: &Stats) -> [Cell; 2] {
     let (low, high) = stats.interval().unzip();
@@ -38,13 +22,14 @@ impl PointResults {
 
 impl Tables {
     /// `summary.csv`
-    pub fn summary(&self, plan: &Plan) -> Grid {
-        let row = |(mut row, point): (Row, &PointResults)| {
-            row.extend(row!["deployments" => point.deployments, "runs" => point.runs]);
-            for &metric in &self.metrics {
+    pub fn summary(&self, plan: &Plan) -> Result<DataFrame> {
+        let sizes = self.points.iter().map(|point| row!["deployments" => point.deployments, "runs" => point.runs]);
+        let mut columns = frame(sizes).into_columns();
+        for &metric in &self.metrics {
+            let row = |point: &PointResults| {
                 let stats = point.stats(metric);
                 let ([low, high], [q1, median, q3]) = (interval(stats), stats.quartiles.map(Cell::statistic));
-                let cells = row![
+                row![
                     "count" => stats.values.len(),
                     "undefined" => stats.undefined,
                     "mean" => Cell::statistic(stats.mean),
@@ -54,14 +39,18 @@ impl Tables {
                     "q1" => q1,
                     "median" => median,
                     "q3" => q3,
-                ];
-                row.extend(cells.into_iter().map(|(name, cell)| (format!("{}_{name}", metric.key()).into(), cell)));
-            }
-            row.extend(row!["pooled_p5_throughput_mbps" => point.pooled_p5_mbps()]);
+                ]
+            };
+            let prefixed = |own: &Column| own.clone().with_name(format!("{}_{}", metric.key(), own.name()).into());
+            columns.extend(frame(self.points.iter().map(row)).apply_columns(prefixed));
+        }
+        let ending = |point: &PointResults| {
+            let mut row = row!["pooled_p5_throughput_mbps" => point.pooled_p5_mbps()];
             row.extend(self.precision_met(plan, point).map(|is_met| ("precision_met".into(), is_met.into())));
             row
         };
-        swept_cells(plan).into_iter().zip(&self.points).map(row).collect()
+        columns.extend(frame(self.points.iter().map(ending)).into_columns());
+        self.swept.hstack(&columns).map_err(failed)
     }
 
     /// `None` if the manifest sets no target.
@@ -73,7 +62,7 @@ impl Tables {
     }
 
     /// The main columns of the summary, few enough to read.
-    pub fn overview(&self, plan: &Plan) -> Grid {
+    pub fn overview(&self, plan: &Plan) -> Result<DataFrame> {
         let headline = plan.headline();
         let extras = [
             Metric::NeighbourThroughput,
@@ -85,37 +74,42 @@ impl Tables {
         ];
         let shown = std::iter::once(headline).chain(extras).filter(|metric| self.metrics.contains(metric));
         let gapped: Vec<_> = shown.filter(|&metric| self.left_out(plan, metric) > 0).collect();
-        let row =
-            |(mut row, point): (Row, &PointResults)| {
-                let stats = point.stats(headline);
-                row.extend(
-                row!["deployments" => point.deployments, headline.key() => stats.mean, "± 95%" => stats.half_width()],
-            );
-                row.extend(row!["pooled_p5_mbps" => point.pooled_p5_mbps()]);
-                let extras = extras.iter().filter(|metric| self.metrics.contains(metric));
-                row.extend(extras.map(|&metric| (metric.key().into(), point.stats(metric).mean.into())));
-                row.extend(gapped.iter().map(|&metric| {
-                    (format!("{}_left_out", metric.key()).into(), point.stats(metric).undefined.into())
-                }));
-                row
-            };
-        swept_for_reading(plan).into_iter().zip(&self.points).map(row).collect()
+        let row = |point: &PointResults| {
+            let stats = point.stats(headline);
+            let mut row = row![
+                "deployments" => point.deployments,
+                headline.key() => stats.mean,
+                "± 95%" => stats.half_width(),
+                "pooled_p5_mbps" => point.pooled_p5_mbps(),
+            ];
+            let extras = extras.iter().filter(|metric| self.metrics.contains(metric));
+            row.extend(extras.map(|&metric| (metric.key().into(), point.stats(metric).mean.into())));
+            for &metric in &gapped {
+                row.extend(row![format!("{}_left_out", metric.key()) => point.stats(metric).undefined]);
+            }
+            row
+        };
+        swept::for_reading(&self.swept).hstack(frame(self.points.iter().map(row)).columns()).map_err(failed)
     }
 
     /// `pairs.csv`, or with `for_reading` the same for a page. A compared key's own column is blank.
-    pub fn pair_table(&self, plan: &Plan, for_reading: bool) -> Grid {
-        let swept = if for_reading { swept_for_reading(plan) } else { swept_cells(plan) };
-        let is_always_compared = |key: &str| self.pairs.iter().flatten().all(|pair| pair.by == key);
-        let dropped: Vec<_> = plan.keys().into_iter().filter(|key| is_always_compared(key)).collect();
-        let has_delays = self.pairs.iter().flatten().any(|pair| pair.metric.is_delay());
+    pub fn pair_table(&self, plan: &Plan, for_reading: bool) -> Result<DataFrame> {
+        let pairs = || self.pairs.iter().flatten();
+        let swept = if for_reading { swept::for_reading(&self.swept) } else { self.swept.clone() };
+        let keys = swept.columns().iter().filter(|key| pairs().any(|pair| key.name() != pair.by));
+        let of_pairs = |key: &Column| {
+            let values = key.take(&rows_at(pairs().map(|pair| (key.name() != pair.by).then_some(pair.a))))?;
+            Ok(match values.try_str() {
+                Some(texts) => texts.apply(|text| Some(text.unwrap_or_default().into())).into_column(),
+                None => values,
+            })
+        };
+        let mut columns = with_polars(|| keys.map(of_pairs).collect::<PolarsResult<Vec<_>>>().map_err(failed))?;
+        let has_delays = pairs().any(|pair| pair.metric.is_delay());
         let row = |pair: &Pair| {
-            let mut row = swept[pair.a].clone();
-            for (_, cell) in row.iter_mut().filter(|(key, _)| key == pair.by) {
-                *cell = cell.blank();
-            }
             let label = |point: usize| plan.points[point].label(pair.by);
             let ([low, high], [wins, losses, draws]) = (interval(&pair.differences), pair.wins_losses_draws);
-            row.extend(row![
+            let mut row = row![
                 "metric" => pair.metric.key(),
                 "by" => pair.by,
                 "a" => label(pair.a),
@@ -129,8 +123,8 @@ impl Tables {
                 "wins" => wins,
                 "losses" => losses,
                 "draws" => draws,
-            "left_out_of_means" => pair.differences.undefined,
-            ]);
+                "left_out_of_means" => pair.differences.undefined,
+            ];
             if has_delays && (for_reading || plan.has_standard()) {
                 let dropped =
                     |point: usize| pair.metric.drops_beside().and_then(|drops| self.points[point].stats(drops).mean);
@@ -138,7 +132,8 @@ impl Tables {
             }
             row
         };
-        self.pairs.iter().flatten().map(row).collect::<Grid>().keep(|column| !dropped.contains(&column))
+        columns.extend(frame(pairs().map(row)).into_columns());
+        DataFrame::new_infer_height(columns).map_err(failed)
     }
 
     /// The deployments, over all points that have the metric, in which it is not finite.

@@ -5,6 +5,7 @@ mod doubts;
 mod experiments;
 mod figures;
 mod files;
+mod frames;
 mod komondor;
 mod limits;
 mod lists;
