@@ -107,9 +107,9 @@ pub fn run(manifest: Input, out: Option<PathBuf>, options: &Options, watch: &Wat
     Ok(Study {
         results: folder.results.clone(),
         figures: finished.figures.iter().map(|name| folder.plots.join(format!("{name}.svg"))).collect(),
-        overview: tables.overview(plan).into(),
-        summary: tables.summary(plan).into(),
-        pairs: tables.pair_table(plan, false).into(),
+        overview: tables.overview(plan)?.into(),
+        summary: tables.summary(plan)?.into(),
+        pairs: tables.pair_table(plan, false)?.into(),
         remarks: plan
             .manifest
             .remarks

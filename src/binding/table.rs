@@ -1,6 +1,6 @@
 //! A table by columns, as a dataframe wants it.
 
-use crate::tables::{Cell, Grid};
+use polars::prelude::{self, DataFrame};
 
 /// The values of one column.
 #[allow(missing_docs)]
@@ -14,26 +14,16 @@ pub enum Column {
 /// Each column with its name.
 pub struct Table(pub Vec<(String, Column)>);
 
-impl From<Grid> for Table {
-    fn from(Grid { columns, rows }: Grid) -> Self {
-        let column = |(index, name): (usize, String)| {
-            macro_rules! typed {
-                ($variant:ident($cell:ident) => $value:expr) => {
-                    Column::$variant(
-                        rows.iter()
-                            .map(|row| if let Cell::$variant($cell) = &row[index] { $value } else { None })
-                            .collect(),
-                    )
-                };
-            }
-            let values = match rows[0][index] {
-                Cell::Text(_) => typed!(Text(text) => Some(text.clone())),
-                Cell::Whole(_) => typed!(Whole(number) => *number),
-                Cell::Real(_) => typed!(Real(number) => *number),
-                Cell::Flag(_) => typed!(Flag(flag) => *flag),
-            };
-            (name, values)
+impl From<DataFrame> for Table {
+    fn from(frame: DataFrame) -> Self {
+        let column = |own: &prelude::Column| {
+            let texts = own.try_str().map(|texts| texts.iter().map(|text| text.map(str::to_owned)).collect());
+            let values = (texts.map(Column::Text))
+                .or_else(|| Some(Column::Whole(own.try_i64()?.to_vec())))
+                .or_else(|| Some(Column::Real(own.try_f64()?.to_vec())))
+                .or_else(|| Some(Column::Flag(own.try_bool()?.iter().collect())));
+            (own.name().to_string(), values.expect("a row's cells are of these four types"))
         };
-        Self(columns.into_iter().enumerate().map(column).collect())
+        Self(frame.columns().iter().map(column).collect())
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn inherit(folder: &Folder) -> Result<()> {
         (has_extension(path, "svg") || has_extension(path, "png")) && drawn.as_ref().is_none_or(is_listed)
     };
     let exhibits = ["published.csv", "shares.csv"].map(|name| folder.results.join(name));
-    let published = fixed_files(folder).chain(exhibits).chain(files(&folder.plots).filter(is_drawn));
+    let published = fixed_files(folder, false).chain(exhibits).chain(files(&folder.plots).filter(is_drawn));
     let exports = [&folder.results, &folder.plots].into_iter().flat_map(|root| files(&root.join("exports")));
     (published.filter(|path| changed_at(path) <= deadline))
         .chain(exports.filter(|path| file_name(path).starts_with("run-")))

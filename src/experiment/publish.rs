@@ -11,7 +11,7 @@ use crate::plan::Plan;
 use crate::program;
 use crate::report::{Page, Picture, Section, figures};
 use crate::runner::{Folder, Journal};
-use crate::tables::{FLOW_TABLE, Grid, LARGE_TABLES, Tables, write_large_tables};
+use crate::tables::{DataFrame, Forms, Tables, large_files, write_large_tables};
 
 /// An experiment whose runs are all summed up.
 pub(crate) struct Finished {
@@ -32,19 +32,19 @@ pub(crate) struct Exhibit {
     pub file: &'static str,
     pub title: &'static str,
     pub text: String,
-    pub grid: Grid,
+    pub table: DataFrame,
 }
 
 /// The files whose names do not depend on the manifest.
-pub(super) fn fixed_files(folder: &Folder) -> impl Iterator<Item = PathBuf> {
+pub(super) fn fixed_files(folder: &Folder, has_standard: bool) -> impl Iterator<Item = PathBuf> {
     let small = ["manifest.toml", "summary.csv", "pairs.csv", "report.html"];
-    LARGE_TABLES.into_iter().chain(small).map(|name| folder.results.join(name))
+    large_files(has_standard).chain(small).map(|name| folder.results.join(name))
 }
 
 /// Those of them that this plan writes.
 pub(super) fn planned_files(plan: &Plan, folder: &Folder) -> impl Iterator<Item = PathBuf> {
-    let flows = plan.has_standard().then(|| folder.results.join(FLOW_TABLE));
-    fixed_files(folder).filter(|path| !path.ends_with("pairs.csv") || !plan.comparisons().is_empty()).chain(flows)
+    fixed_files(folder, plan.has_standard())
+        .filter(|path| !path.ends_with("pairs.csv") || !plan.comparisons().is_empty())
 }
 
 impl Finished {
@@ -69,8 +69,7 @@ impl Finished {
         stale.iter().try_for_each(|path| folder.outputs.remove(path))?;
 
         if !is_current {
-            let deployments: Vec<_> = self.tables.points.iter().map(|point| point.deployments).collect();
-            write_large_tables(&self.plan, &deployments, &mut self.journal, &folder.outputs, &folder.results)?;
+            write_large_tables(&self.plan, &self.tables, &mut self.journal, &folder.outputs, &folder.results)?;
         }
         let drawing = |picture: &Picture| match fs::read_to_string(&picture.files(&folder.plots)[0]) {
             Ok(svg) if is_current => Ok(svg),
@@ -98,23 +97,23 @@ impl Finished {
         let write = |name, text: String| folder.outputs.write(&folder.results.join(name), text);
         folder.keep_manifest(&plan.manifest)?;
         write("manifest.toml", plan.manifest.to_toml(""))?;
-        write("summary.csv", tables.summary(plan).csv()?)?;
+        write("summary.csv", tables.summary(plan)?.csv()?)?;
 
         let mut sections = Vec::new();
-        for Exhibit { file, title, text, grid } in exhibits {
-            write(file, grid.csv()?)?;
-            sections.push(Section::new(title, text, grid));
+        for Exhibit { file, title, text, table } in exhibits {
+            write(file, table.csv()?)?;
+            sections.push(Section::new(title, text, table));
         }
         let text = "Means over the deployments, with 95% intervals. `pooled_p5_mbps` is the 5th percentile \
                     of all WLANs at the point. `summary.csv` has every metric.";
-        sections.push(Section::new("Summary", text, &tables.overview(plan)));
+        sections.push(Section::new("Summary", text, &tables.overview(plan)?));
         if tables.pairs.iter().all(Vec::is_empty) {
             folder.outputs.remove(&folder.results.join("pairs.csv"))?;
         } else {
-            write("pairs.csv", tables.pair_table(plan, false).csv()?)?;
+            write("pairs.csv", tables.pair_table(plan, false)?.csv()?)?;
             let text = "`a` less `b` on the same deployments. `a` wins where it is better by more than the margin, \
                         and a finite value beats one that is not. The means leave those deployments out.";
-            sections.push(Section::new("Paired comparisons", text, &tables.pair_table(plan, true)));
+            sections.push(Section::new("Paired comparisons", text, &tables.pair_table(plan, true)?));
         }
         Ok(sections)
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::verdict::Contender;
 use crate::radio::{Band, Width};
 use crate::scenario::Scenario;
-use crate::tables::{Cell, Grid, row};
+use crate::tables::{Cell, DataFrame, Forms, frame, row};
 
 /// How an AP is set, and what the model predicts for it.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,7 +65,7 @@ fn rounded(value: f64) -> Cell {
 }
 
 impl ChannelPlan {
-    pub(crate) fn table(&self) -> Grid {
+    pub(crate) fn table(&self) -> DataFrame {
         let row = |ap: &PlannedAp| {
             row![
                 "name" => ap.name.as_str(),
@@ -77,10 +77,10 @@ impl ChannelPlan {
                 "locked" => ap.is_locked,
             ]
         };
-        self.aps.iter().map(row).collect()
+        frame(self.aps.iter().map(row))
     }
 
-    pub(super) fn changes_table(&self) -> Grid {
+    pub(super) fn changes_table(&self) -> DataFrame {
         let row = |(index, ap): (usize, &PlannedAp)| {
             let today = self.today.as_ref().map(|today| &today[index]);
             let setting = match today {
@@ -97,10 +97,10 @@ impl ChannelPlan {
             ]
             .concat()
         };
-        self.aps.iter().enumerate().map(row).collect()
+        frame(self.aps.iter().enumerate().map(row))
     }
 
-    pub(crate) fn verdict_table(&self) -> Grid {
+    pub(crate) fn verdict_table(&self) -> DataFrame {
         let row = |(index, own): (usize, &Contender)| {
             let lead = |value: f64| if index == 0 { Cell::Real(None) } else { rounded(value) };
             row![
@@ -116,7 +116,7 @@ impl ChannelPlan {
                 "worst_mbps" => rounded(own.worst_mbps),
             ]
         };
-        self.verdict.iter().enumerate().map(row).collect()
+        frame(self.verdict.iter().enumerate().map(row))
     }
 }
 

@@ -12,6 +12,7 @@ use crate::output::{Outputs, Replace};
 use crate::plan::slug;
 use crate::report::{Page, Section, plan_map};
 use crate::scenario::Scenario;
+use crate::tables::Forms;
 
 const FILES: [&str; 4] = ["plan.csv", "plan.toml", "verdict.csv", "report.html"];
 /// Each with the ending of its files.

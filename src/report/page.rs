@@ -5,7 +5,7 @@ use minijinja::{AutoEscape, Environment};
 use serde::Serialize;
 
 use crate::error::{Error, Result};
-use crate::tables::{Cell, Grid};
+use crate::tables::{DataFrame, is_text, shown};
 
 /// A longer table is cut here; its file has the rest.
 const MOST_ROWS: usize = 500;
@@ -43,15 +43,16 @@ pub(crate) struct Section {
 }
 
 impl Section {
-    pub fn new(title: &str, text: &str, grid: &Grid) -> Self {
-        let cells = |row: &Vec<Cell>| row.iter().map(|cell| (cell.shown(), !cell.is_text())).collect();
-        let is_number = grid.rows.first().into_iter().flatten().map(|cell| !cell.is_text());
+    pub fn new(title: &str, text: &str, table: &DataFrame) -> Self {
+        let head = table.head(Some(MOST_ROWS));
+        let columns: Vec<_> = head.columns().iter().map(|column| (shown(column), !is_text(column))).collect();
+        let cells = |row: usize| columns.iter().map(|(texts, is_number)| (texts[row].clone(), *is_number)).collect();
         Self {
             title: title.to_owned(),
             text: text.to_owned(),
-            columns: grid.columns.iter().cloned().zip(is_number).collect(),
-            rows: grid.rows.iter().take(MOST_ROWS).map(cells).collect(),
-            rows_left_out: grid.rows.len().saturating_sub(MOST_ROWS),
+            columns: head.columns().iter().map(|column| (column.name().to_string(), !is_text(column))).collect(),
+            rows: (0..head.height()).map(cells).collect(),
+            rows_left_out: table.height() - head.height(),
         }
     }
 }
