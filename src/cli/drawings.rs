@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::output::{say, write};
 use crate::error::{Error, Result};
-use crate::output::Outputs;
+use crate::output::{Outputs, Owner, OwnerNote, Replace, folder_of};
 use crate::radio::{Db, Micros, Ticks};
-use crate::report::{deployment_map, timeline};
+use crate::report::{deployment_maps, timeline};
 use crate::scenario::Scenario;
 use crate::sim::Simulation;
 use crate::sim::trace::Traced;
@@ -24,6 +24,17 @@ pub(super) struct Tracing {
     pub trace: Option<f64>,
 }
 
+/// The drawings of one stem in a folder belong to the file that they show, and another file of that name is refused.
+pub(super) fn claim(folder: &Path, stem: &str, source: &Path, replace: Replace) -> Result<()> {
+    let note = OwnerNote { path: folder.join(".bondlab-owners").join(stem), base: folder_of(folder).to_owned() };
+    let (owner, map) = (Owner::File(source.to_owned()), folder.join(format!("{stem}-map.svg")));
+    match note.rival_of(&owner).filter(|_| replace == Replace::OnlyOurs && map.exists()) {
+        Some(rival) => Err(Error::input(format!("{} is the map of {rival}", map.display()))
+            .help("draw into another folder, or pass --force to replace that file's drawings")),
+        None => note.write(&owner),
+    }
+}
+
 /// Writes `STEM-map` and, on request, `STEM-timeline` into `plots` and `STEM-trace.csv` into `tables`.
 pub(super) fn draw(
     scenario: &Scenario,
@@ -33,7 +44,7 @@ pub(super) fn draw(
     outputs: &Outputs,
     [plots, tables]: [&Path; 2],
 ) -> Result<()> {
-    let mut pictures = vec![deployment_map(scenario)];
+    let mut pictures = deployment_maps(scenario);
     if let Some(ms) = tracing.trace {
         if !(0.01..=10_000.0).contains(&ms) {
             return Err(Error::input(format!("--trace cannot be {ms}")).help("give 0.01 to 10000 milliseconds"));

@@ -2,6 +2,7 @@
 
 use crate::formats::document::literal;
 use crate::plan::{CLASS_KEYS, Head, Metric, POLICY_KEYS, Quantity, Shape};
+use crate::report::POLICIES;
 use crate::scenario::settings::{Field, Grain, NetworkSettings, NodeSettings, Reach, Setting, WlanSettings};
 
 /// Markdown. `docs/settings.md` is this text, and a test keeps it so.
@@ -18,7 +19,7 @@ pub(super) fn reference() -> String {
         table("A WLAN, or all of them", WlanSettings::FIELDS),
         table("An AP or station, or all of them", NodeSettings::FIELDS),
         table("A generated deployment", Shape::FIELDS),
-        format!("\n## Policies and engines\n\n| Key | Default | Meaning |\n| --- | --- | --- |\n{}", String::from_iter(choices)),
+        format!("\n## Policies and engines\n\n{POLICIES}\n\n| Key | Default | Meaning |\n| --- | --- | --- |\n{}", String::from_iter(choices)),
         format!(
             "\n## A class\n\nA [class](classes.md) takes these keys, and every setting that its members can have of their own.\n\n| Key | Meaning |\n| --- | --- |\n{}",
             String::from_iter(CLASS_KEYS.map(|(key, doc)| format!("| `{key}` | {doc} |\n")))

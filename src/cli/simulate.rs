@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::drawings::{Tracing, draw};
+use super::drawings::{Tracing, claim, draw};
 use super::options::{Force, Jobs, Reading, SiteFlags};
 use super::output::{Format, say};
 use super::progress::Bar;
@@ -81,7 +81,8 @@ impl Arguments {
         match &self.draw {
             Some(folder) => {
                 let outputs = Outputs::in_folder(folder, self.force.replace());
-                for (Named { scenario, seed, .. }, stem) in scenarios.iter().zip(&stems) {
+                for (Named { scenario, seed, path, .. }, stem) in scenarios.iter().zip(&stems) {
+                    claim(folder, stem, path, self.force.replace())?;
                     draw(scenario, *seed, &self.tracing, stem, &outputs, [folder, folder])?;
                 }
             }

@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::output::{Digest, sweep_drafts, write_note};
 use crate::plan::Plan;
 use crate::program;
-use crate::report::{Page, Picture, Section, figures};
+use crate::report::{Figure, POLICIES, Page, Picture, Section, figures};
 use crate::runner::{Folder, Journal};
-use crate::tables::{DataFrame, Forms, Tables, large_files, write_large_tables};
+use crate::tables::{DataFrame, Forms, Pair, Tables, large_files, write_large_tables};
 
 /// An experiment whose runs are all summed up.
 pub(crate) struct Finished {
@@ -72,12 +72,12 @@ impl Finished {
             write_large_tables(&self.plan, &self.tables, &mut self.journal, &folder.outputs, &folder.results)?;
         }
         let drawing = |picture: &Picture| match fs::read_to_string(&picture.files(&folder.plots)[0]) {
-            Ok(svg) if is_current => Ok(svg),
-            _ => picture.save(&folder.outputs, &folder.plots),
+            Ok(svg) if is_current => Figure::new(picture, &svg),
+            _ => Figure::new(picture, &picture.save(&folder.outputs, &folder.plots)?),
         };
         let sections = self.write_small_tables(exhibits)?;
         let drawings = pictures.par_iter().map(drawing).collect::<Result<_>>()?;
-        self.write_report(&pictures, drawings, sections)?;
+        self.write_report(drawings, sections)?;
         self.folder.outputs.tidy()?;
         write_note(&stamp, &self.state(&files))
     }
@@ -111,16 +111,31 @@ impl Finished {
             folder.outputs.remove(&folder.results.join("pairs.csv"))?;
         } else {
             write("pairs.csv", tables.pair_table(plan, false)?.csv()?)?;
-            let text = "`a` less `b` on the same deployments. `a` wins where it is better by more than the margin, \
-                        and a finite value beats one that is not. The means leave those deployments out.";
-            sections.push(Section::new("Paired comparisons", text, &tables.pair_table(plan, true)?));
+            sections.extend(self.comparison_sections()?);
         }
         Ok(sections)
     }
 
-    fn write_report(&self, pictures: &[Picture], drawings: Vec<String>, sections: Vec<Section>) -> Result<()> {
+    /// A table for each comparison, so that its metric, its key and its margin need no columns.
+    fn comparison_sections(&self) -> Result<Vec<Section>> {
+        const TEXT: &str = "`a` less `b` on the same deployments. `a` wins where it is better by more than the margin, \
+                            and a finite value beats one that is not. The means leave those deployments out.";
+        const ANSWERS: [&str; 9] =
+            ["a", "b", "mean_difference", "ci95_low", "ci95_high", "ratio_of_means", "wins", "losses", "draws"];
+        let (table, mut start) = (self.tables.pair_table(&self.plan, true)?, 0);
+        let comparisons: Vec<_> = self.tables.pairs.iter().filter(|pairs| !pairs.is_empty()).collect();
+        let section = |pairs: &&Vec<Pair>| {
+            let by = if comparisons.len() > 1 { format!(" by {}", pairs[0].by) } else { String::new() };
+            let (text, rows) = (if start == 0 { TEXT } else { "" }, start..start + pairs.len());
+            start = rows.end;
+            Section::of_rows(&format!("Paired comparisons{by}"), text, &table, rows, |name| !ANSWERS.contains(&name))
+        };
+        Ok(comparisons.iter().map(section).collect())
+    }
+
+    fn write_report(&self, figures: Vec<Figure>, sections: Vec<Section>) -> Result<()> {
         let Self { plan, folder, .. } = self;
-        let mut page = Page {
+        let page = Page {
             name: plan.manifest.name.clone(),
             subtitle: format!(
                 "{} runs at {} points, by bondlab {}",
@@ -128,15 +143,14 @@ impl Finished {
                 plan.points.len(),
                 plan.manifest.program_version
             ),
-            paragraphs: Vec::from_iter(plan.manifest.description.clone()),
+            paragraphs: plan.manifest.description.iter().cloned().chain([POLICIES.to_owned()]).collect(),
             caveats_title: "Notes",
             has_custom_policy: plan.points.iter().any(|point| point.has_custom_policy()),
             caveats: self.notes.clone(),
-            figures: Vec::new(),
+            figures,
             sections,
             manifest: Some(plan.manifest.to_toml("")),
         };
-        pictures.iter().zip(drawings).for_each(|(picture, svg)| page.add_figure(picture, &svg));
         folder.outputs.write(&folder.results.join("report.html"), page.html()?)
     }
 

@@ -66,6 +66,11 @@ impl Session {
 
     /// For a command that writes beside the tables without a lock.
     pub fn prepare_to_export(&self) -> Result<()> {
+        // An export replaces no table, so it takes no folder from another study, even when it is forced.
+        if !self.folder.results.exists() {
+            return self.folder.claim(&self.plan.manifest);
+        }
+        self.folder.check_owner(&self.plan.manifest)?;
         inherit(&self.folder)
     }
 

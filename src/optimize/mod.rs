@@ -25,7 +25,7 @@ use std::path::{Path, PathBuf};
 use crate::batch::{Input, Loading, Named};
 use crate::error::{Error, Result};
 use crate::formats::document::Item;
-use crate::output::Replace;
+use crate::output::{Owner, Replace};
 use crate::plan::slug;
 use crate::runner::{Progress, Silent, thread_pool};
 use publish::Folder;
@@ -120,8 +120,8 @@ impl Planner {
         let site =
             Site::new(scenario, request).map_err(|error| error.at(crate::error::Place::whole(path.display())))?;
         let name = slug(&path.file_stem().unwrap_or_default().to_string_lossy());
-        let folder = Folder::new(out.join("plans").join(&name), &site, self.replace)?;
-        folder.check_source(&path)?;
+        let owner = if matches!(self.site, Input::Path(_)) { Owner::File(path) } else { Owner::Text };
+        let folder = Folder::new(out, &name, &site, owner, self.replace)?;
         Ok(Prepared { name, site, folder, jobs: self.jobs, remarks })
     }
 }

@@ -1,36 +1,38 @@
 //! Writes a plan's files.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::config::Radio;
 use super::outcome::ChannelPlan;
 use super::site::Site;
 use super::words::CAVEAT;
-use crate::error::Result;
-use crate::output::{Outputs, Replace};
+use crate::error::{Error, Result};
+use crate::output::{Outputs, Owner, OwnerNote, Replace};
 use crate::plan::slug;
-use crate::report::{Page, Section, plan_map};
+use crate::report::{Figure, MOST_FLOORS, Page, Section, floors, plan_map};
 use crate::scenario::Scenario;
 use crate::tables::Forms;
 
 const FILES: [&str; 4] = ["plan.csv", "plan.toml", "verdict.csv", "report.html"];
 /// Each with the ending of its files.
 const FORMATS: [(&str, &str); 2] = [("hostapd", "conf"), ("openwrt", "sh")];
-/// The page draws no more floors than this.
-const MOST_FLOORS: usize = 20;
 
 /// The folder of one site's plan.
 pub(super) struct Folder {
     pub path: PathBuf,
     outputs: Outputs,
+    owner: Owner,
+    note: OwnerNote,
     /// The files of each planned AP, for hostapd and OpenWrt.
     configs: Vec<[PathBuf; 2]>,
 }
 
 impl Folder {
     /// A file that is in the way stops the work before the search, not after it.
-    pub fn new(path: PathBuf, site: &Site, replace: Replace) -> Result<Self> {
+    pub fn new(out: &Path, name: &str, site: &Site, owner: Owner, replace: Replace) -> Result<Self> {
+        let path = out.join("plans").join(name);
+        let note = OwnerNote { path: path.join(".bondlab-owner"), base: out.to_owned() };
         let roots = FORMATS.iter().map(|(format, _)| path.join(format)).chain([path.clone()]).collect();
         let mut taken = HashSet::new();
         let files = |ap: usize| {
@@ -39,29 +41,41 @@ impl Folder {
             let stem = stems.find(|stem| taken.insert(stem.to_lowercase())).unwrap_or_default();
             FORMATS.map(|(format, ending)| path.join(format).join(format!("{stem}.{ending}")))
         };
-        let folder =
-            Self { configs: site.planned().map(files).collect(), outputs: Outputs::new(roots, None, replace), path };
-        folder.check().map(|()| folder)
+        let (configs, outputs) = (site.planned().map(files).collect(), Outputs::new(roots, None, replace));
+        let folder = Self { path, outputs, owner, note, configs };
+        folder.check(site).map(|()| folder)
     }
 
-    pub fn check_source(&self, source: &Path) -> Result<()> {
-        let is_source = |name: &&str| {
-            source.canonicalize().is_ok_and(|source| self.path.join(name).canonicalize().is_ok_and(|own| own == source))
-        };
-        FILES.iter().find(|name| is_source(name)).map_or(Ok(()), |name| {
-            Err(crate::error::Error::input(format!("the plan would replace its own site, {name}"))
-                .help("use another --out"))
-        })
+    /// The site whose plan is here, in words, if it is another. Earlier releases noted no owner, so their plan is
+    /// taken for another site's if the two have no AP's name in common.
+    fn other_site(&self, site: &Site) -> Option<String> {
+        if self.note.path.exists() {
+            return self.note.rival_of(&self.owner).map(|owner| owner.to_string());
+        }
+        let earlier = Scenario::from_file(self.path.join("plan.toml")).ok()?;
+        let names: HashSet<_> = site.scenario.wlans.iter().map(|wlan| &wlan.name).collect();
+        earlier.wlans.iter().all(|wlan| !names.contains(&wlan.name)).then(|| "a site with other APs".to_owned())
     }
 
-    fn check(&self) -> Result<()> {
+    fn check(&self, site: &Site) -> Result<()> {
+        if let Some(name) = FILES.iter().find(|name| self.owner.is_within(&self.path.join(name))) {
+            return Err(Error::input(format!("the plan would replace its own site, {name}")).help("use another --out"));
+        }
+        if self.outputs.replace == Replace::OnlyOurs
+            && let Some(other) = self.other_site(site)
+        {
+            return Err(Error::input(format!("{} holds the plan of {other}", self.path.display())).help(
+                "give this site's file a name of its own, use another --out, or pass --force to replace that plan",
+            ));
+        }
         let mut all = FILES.iter().map(|name| self.path.join(name)).chain(self.configs.iter().flatten().cloned());
         all.try_for_each(|path| self.outputs.check(&path))
     }
 
     /// `before` is the scenario under today's plan, if there is one.
     pub fn write(&self, site: &Site, plan: &ChannelPlan, before: Option<&Scenario>) -> Result<()> {
-        self.check()?;
+        self.check(site)?;
+        self.note.write(&self.owner)?;
         let texts = [
             plan.table().csv()?,
             plan.scenario.to_toml(),
@@ -116,14 +130,12 @@ fn page(site: &Site, plan: &ChannelPlan, before: Option<&Scenario>) -> Result<Pa
         ..Page::default()
     };
     let scenario = &plan.scenario;
-    let floors: BTreeSet<_> = scenario.wlans.iter().map(|wlan| scenario.floor_at(wlan.ap.position.z_m)).collect();
-    for &floor in floors.iter().take(MOST_FLOORS) {
-        let listed = site.scenario.listing.as_ref().and_then(|listing| listing.floors.get(&floor).cloned());
-        let place =
-            if floors.len() > 1 { format!(", {}", listed.unwrap_or(format!("floor {floor}"))) } else { String::new() };
+    let floors = floors(&site.scenario);
+    for (&floor, name) in floors.iter().take(MOST_FLOORS) {
+        let place = if floors.len() > 1 { format!(", {name}") } else { String::new() };
         for (when, scenario) in before.map(|before| ("Today", before)).into_iter().chain([("The plan", scenario)]) {
             let picture = plan_map(scenario, floor, format!("{when}{place}"));
-            page.add_figure(&picture, &picture.svg()?);
+            page.figures.push(Figure::new(&picture, &picture.svg()?)?);
         }
     }
     page.caveats.extend(

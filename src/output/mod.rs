@@ -4,9 +4,11 @@
 mod digest;
 mod draft;
 mod ledger;
+mod owner;
 
 pub(crate) use digest::Digest;
 pub(crate) use draft::{Draft, folder_of, sweep_drafts, write_note};
+pub(crate) use owner::{Owner, OwnerNote};
 
 use std::collections::BTreeSet;
 use std::fs;

@@ -9,6 +9,7 @@ mod verdict;
 use clap::ValueEnum;
 
 use crate::experiment::{Exhibit, Finished};
+use crate::output::{Digest, Owner};
 use crate::plan::{Origin, Recipe};
 use crate::scenario::settings::{PROFILES, Profile};
 
@@ -48,6 +49,7 @@ impl Study {
     pub fn recipe(self, profile: Profile, is_quick: bool) -> Recipe {
         let (name, text) = MANIFESTS[self as usize];
         let mut recipe = Recipe::new(name, text, Origin::Embedded(SCENARIOS));
+        recipe.source = Owner::Paper(Digest::of_bytes(text.as_bytes()));
         if self != Self::Toy {
             recipe.changes.push(format!("profile={}", PROFILES.name(profile)));
         }

@@ -26,11 +26,17 @@ impl Plan {
                     Error::input("a figure's `only` matches no point").help("name values that occur together"),
                 ));
             }
-            if figure.kind == FigureKind::Wins && self.comparisons().is_empty() {
-                return Err((
-                    "figure",
-                    Error::input("a `wins` figure needs a comparison").help("sweep a setting, or add a [[compare]]"),
-                ));
+            let is_drawn =
+                |own: &Comparison| figure.metric.is_none_or(|metric| metric == own.metric.unwrap_or(self.headline()));
+            let is_missing = match figure.kind {
+                FigureKind::Wins => self.comparisons().is_empty(),
+                FigureKind::Differences => !self.comparisons().iter().any(is_drawn),
+                _ => false,
+            };
+            if is_missing {
+                let of = figure.metric.map(|metric| format!(" of `{}`", metric.key())).unwrap_or_default();
+                let message = format!("a `{}` figure needs a comparison{of}", FigureKind::NAMES.name(figure.kind));
+                return Err(("figure", Error::input(message).help(format!("add a [[compare]]{of}, by a swept key"))));
             }
         }
         Ok(())

@@ -41,6 +41,13 @@ impl Axis {
         Self::linear(label, low - room..high + room)
     }
 
+    /// Covers the values and zero, with room on both sides so that a line at zero is clear of the edges.
+    pub fn about_zero(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let (low, high) = extent(values.into_iter().chain([0.0])).unwrap_or_default();
+        let room = if high > low { (high - low) / 12.0 } else { 1.0 };
+        Self::linear(label, low - room..high + room)
+    }
+
     /// With ticks at round numbers.
     pub fn linear(label: &str, range: Range<f64>) -> Self {
         let rough = (range.end - range.start) / 8.0;
@@ -62,18 +69,35 @@ impl Axis {
         let (low, high) = extent(logarithms.iter().copied()).unwrap_or((0.0, 1.0));
         let room = ((high - low) / 30.0).max((0.7 - (high - low)) / 2.0);
         let mut range = low - room..high + room;
-        let digits: &[i32] = if high - low < 3.0 { &[1, 2, 5] } else { &[1] };
-        let decades = range.start.floor() as i32..=range.end as i32 + 1;
-        let values = decades
-            .flat_map(|decade| digits.iter().filter_map(move |digit| format!("{digit}e{decade}").parse::<f64>().ok()));
-        let ticks = values.map(|value| (value.log10(), crate::scenario::Value::from(value).to_string()));
-        let mut ticks: Vec<_> = ticks.filter(|(at, _)| range.contains(at)).collect();
+        let ticks_at = |digits: &[f64]| {
+            let decades = range.start.floor() as i32..=range.end as i32 + 1;
+            let values = decades.flat_map(|decade| {
+                digits.iter().filter_map(move |digit| format!("{digit}e{decade}").parse::<f64>().ok())
+            });
+            let ticks = values.map(|value| (value.log10(), crate::scenario::Value::from(value).to_string()));
+            ticks.filter(|(at, _)| range.contains(at)).collect::<Vec<_>>()
+        };
+        // Powers of ten alone do from four on, and any finer ladder from five ticks on.
+        let ladders: [(&[f64], usize); 4] = [
+            (&[1.0], 4),
+            (&[1.0, 2.0, 5.0], 5),
+            (&[1.0, 1.5, 2.0, 3.0, 5.0, 7.0], 5),
+            (&[1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0], 0),
+        ];
+        let enough = |(digits, fewest)| Some(ticks_at(digits)).filter(|ticks| ticks.len() >= fewest);
+        let mut ticks = ladders.into_iter().find_map(enough).unwrap_or_default();
         let zero_at = logarithms.contains(&f64::NEG_INFINITY).then(|| range.start - (range.end - range.start) / 8.0);
         if let Some(at) = zero_at {
             ticks.insert(0, (at, "0".to_owned()));
             range.start = at - room;
         }
-        Self { label: label.to_owned(), range, ticks, has_grid: true, scale: Scale::Logarithmic { zero_at } }
+        Self {
+            label: format!("{label}, log\u{A0}scale"),
+            range,
+            ticks,
+            has_grid: true,
+            scale: Scale::Logarithmic { zero_at },
+        }
     }
 
     /// One unit for each name, at 0, 1, 2 and so on.
@@ -150,5 +174,19 @@ impl Ranged for Axis {
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         self.ticks.iter().find(|(at, _)| at == value).map(|(_, name)| name.clone()).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Axis;
+
+    #[test]
+    fn a_logarithmic_axis_has_ticks_enough_over_any_range() {
+        for (start, span) in (0..40).flat_map(|start| (0..60).map(move |span| (start, span))) {
+            let ends = [start, start + span].map(|tenths| 10_f64.powf(f64::from(tenths) / 10.0 - 2.03));
+            let ticks = Axis::logarithmic("", ends).ticks;
+            assert!((4..=13).contains(&ticks.len()), "{ends:?}: {ticks:?}");
+        }
     }
 }

@@ -4,11 +4,12 @@ use base64::Engine;
 use minijinja::{AutoEscape, Environment};
 use serde::Serialize;
 
+use super::{Picture, Section};
 use crate::error::{Error, Result};
-use crate::tables::{DataFrame, is_text, shown};
 
-/// A longer table is cut here; its file has the rest.
-const MOST_ROWS: usize = 500;
+/// What the policies' short names stand for.
+pub(crate) const POLICIES: &str = "The bonding policies are OP (only-primary), SCB (static channel bonding), \
+                                   AM (always-max) and PU (probabilistic uniform).";
 
 #[derive(Default, Serialize)]
 pub(crate) struct Page {
@@ -29,40 +30,26 @@ pub(crate) struct Figure {
     name: String,
     caption: String,
     base64: String,
+    /// In CSS pixels.
+    width: u32,
+    /// The same figure laid out for a phone, if it can be.
+    narrow_base64: Option<String>,
 }
 
-/// A table with a heading and an explanation.
-#[derive(Clone, Serialize)]
-pub(crate) struct Section {
-    title: String,
-    text: String,
-    columns: Vec<(String, bool)>,
-    /// Each cell's text, and whether it is a number.
-    rows: Vec<Vec<(String, bool)>>,
-    rows_left_out: usize,
-}
-
-impl Section {
-    pub fn new(title: &str, text: &str, table: &DataFrame) -> Self {
-        let head = table.head(Some(MOST_ROWS));
-        let columns: Vec<_> = head.columns().iter().map(|column| (shown(column), !is_text(column))).collect();
-        let cells = |row: usize| columns.iter().map(|(texts, is_number)| (texts[row].clone(), *is_number)).collect();
-        Self {
-            title: title.to_owned(),
-            text: text.to_owned(),
-            columns: head.columns().iter().map(|column| (column.name().to_string(), !is_text(column))).collect(),
-            rows: (0..head.height()).map(cells).collect(),
-            rows_left_out: table.height() - head.height(),
-        }
+impl Figure {
+    pub fn new(picture: &Picture, svg: &str) -> Result<Self> {
+        let encode = |svg: &str| base64::engine::general_purpose::STANDARD.encode(svg);
+        Ok(Self {
+            name: picture.name.clone(),
+            caption: picture.caption.clone(),
+            base64: encode(svg),
+            width: picture.width() as u32,
+            narrow_base64: picture.narrow_svg()?.as_deref().map(encode),
+        })
     }
 }
 
 impl Page {
-    pub fn add_figure(&mut self, picture: &super::Picture, svg: &str) {
-        let base64 = base64::engine::general_purpose::STANDARD.encode(svg);
-        self.figures.push(Figure { name: picture.name.clone(), caption: picture.caption.clone(), base64 });
-    }
-
     /// Every value is escaped on its way in.
     pub fn html(&self) -> Result<String> {
         let mut environment = Environment::new();

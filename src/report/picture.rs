@@ -62,6 +62,8 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
+    pub(super) const USUAL_SIZE: (f64, f64) = (600.0, 330.0);
+
     pub(super) fn new(caption: String, x: Axis, y: Axis) -> Self {
         let (marks, legend) = (Vec::new(), Vec::new());
         Self {
@@ -69,7 +71,7 @@ impl Picture {
             caption,
             x,
             y,
-            size: (600.0, 330.0),
+            size: Self::USUAL_SIZE,
             marks,
             legend,
             legend_title: None,
@@ -109,6 +111,11 @@ impl Picture {
     pub(super) fn whisker(&mut self, x: f64, [from, to]: [f64; 2], reach: f64, colour: RGBColor) {
         self.line([(x, from), (x, to)], colour, 1.0);
         self.line([(x - reach, to), (x + reach, to)], colour, 1.0);
+    }
+
+    /// Whether it can be drawn narrower. Text inside the axes would collide, and a map would lose its one scale.
+    pub(super) fn can_shrink(&self) -> bool {
+        self.size == Self::USUAL_SIZE && !self.marks.iter().any(|mark| matches!(mark, Mark::Text { .. }))
     }
 
     /// The stretch of the x axis that one pixel covers.

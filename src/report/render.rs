@@ -1,5 +1,4 @@
-//! Draws a picture with plotters, as SVG and as PNG. Margins are measured from the text, so that
-//! nothing is clipped and the legend never covers the data.
+//! Draws a picture with plotters, as SVG and as PNG.
 
 use std::path::{Path, PathBuf};
 
@@ -8,96 +7,21 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
+use super::layout::{BAR_WIDTH, KEY_WIDTH, LABEL, LEGEND_ROW, Layout, MARGIN, NOTE_ROW, TICK};
 use super::picture::{Key, Mark, Picture};
 use super::style::{FAINT, INK, Look, PAPER, tint};
-use super::text::{SCALE, SMALL, dots, fit, font, has_glyphs, text_width, wrap};
+use super::text::{SCALE, SMALL, dots, fit, font, has_glyphs, text_width};
 use crate::error::{Error, Result, printable, shorten};
 use crate::output::Outputs;
-
-const LABEL: f64 = 16.0;
-const TICK: f64 = 14.0;
-const NOTE_ROW: f64 = 15.0;
-const MARGIN: f64 = 10.0;
-const LEGEND_ROW: f64 = 20.0;
-const KEY_WIDTH: f64 = 30.0;
-const BAR_WIDTH: f64 = 14.0;
 
 /// The shade of a heat map for a share of its scale.
 pub(super) fn heat(share: f64) -> RGBColor {
     ViridisRGB::get_color(share.clamp(0.0, 1.0))
 }
 
-/// Where everything goes.
-struct Layout {
-    x: Axis,
-    y: Axis,
-    size: (f64, f64),
-    /// From the edges of the canvas to the axes.
-    left: f64,
-    top: f64,
-    right: f64,
-    bottom: f64,
-    /// Each entry's key, text and top left corner.
-    legend: Vec<(Option<Key>, String, (f64, f64))>,
-    notes: Vec<String>,
-}
-
-fn widest_tick(axis: &Axis) -> f64 {
-    axis.ticks.iter().map(|(_, name)| text_width(name, TICK)).fold(0.0, f64::max)
-}
-
-impl Layout {
-    fn new(picture: &Picture) -> Self {
-        let (mut x, mut y, mut size) = (picture.x.clone(), picture.y.clone(), picture.size);
-        y.thin_out((size.1 / (TICK - 1.0)) as usize);
-        x.thin_out(60);
-        for (_, name) in x.ticks.iter_mut().chain(&mut y.ticks) {
-            *name = fit(name, TICK, 170.0);
-        }
-        // Long names first widen the figure, and only then lose neighbours.
-        let pitch = widest_tick(&x) + 16.0;
-        if !x.has_grid {
-            size.0 = size.0.max((pitch * x.ticks.len() as f64).min(1_000.0));
-        }
-        x.thin_out((size.0 / pitch + 0.01) as usize);
-        x.space_out((pitch - 10.0) / size.0);
-        size.1 = size.1.max(text_width(&y.label, LABEL).min(500.0));
-        (x.label, y.label) = (fit(&x.label, LABEL, size.0), fit(&y.label, LABEL, size.1));
-
-        let left = MARGIN + LABEL + 18.0 + widest_tick(&y);
-        let bar = picture.colour_bar.as_ref().map(|bar| 14.0 + BAR_WIDTH + 18.0 + widest_tick(bar) + LABEL);
-        let right = MARGIN + bar.unwrap_or(if x.has_grid { pitch / 2.0 } else { 0.0 });
-
-        let title =
-            picture.legend_title.iter().filter(|_| !picture.legend.is_empty()).map(|title| (None, format!("{title}:")));
-        let (mut legend, mut at) = (Vec::new(), (left, MARGIN));
-        for (key, text) in title.chain(picture.legend.iter().map(|(key, text)| (Some(*key), text.clone()))) {
-            let text = fit(&text, TICK, size.0 - KEY_WIDTH);
-            let width = key.map_or(0.0, |_| KEY_WIDTH) + text_width(&text, TICK);
-            if at.0 > left && at.0 + width > left + size.0 {
-                at = (left, at.1 + LEGEND_ROW);
-            }
-            legend.push((key, text, at));
-            at.0 += width + 16.0;
-        }
-        let notes: Vec<_> = picture.notes.iter().flat_map(|note| wrap(note, size.0)).collect();
-        let rows = [!legend.is_empty(), !notes.is_empty()].into_iter().filter(|&is_there| is_there).count();
-        Self {
-            x,
-            y,
-            size,
-            left,
-            top: at.1 + LEGEND_ROW * rows as f64 + NOTE_ROW * notes.len().saturating_sub(1) as f64 + 4.0,
-            right,
-            bottom: MARGIN + TICK + LABEL + 18.0,
-            legend,
-            notes,
-        }
-    }
-
-    fn canvas(&self) -> (u32, u32) {
-        (dots(self.left + self.size.0 + self.right) as u32, dots(self.top + self.size.1 + self.bottom) as u32)
-    }
+fn canvas_dots(layout: &Layout) -> (u32, u32) {
+    let (width, height) = layout.canvas();
+    (dots(width) as u32, dots(height) as u32)
 }
 
 type Drawn<B> = std::result::Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
@@ -116,7 +40,7 @@ fn draw<B: DrawingBackend>(root: &DrawingArea<B, Shift>, picture: &Picture, layo
         .x_label_area_size(dots(layout.bottom - MARGIN))
         .build_cartesian_2d(layout.x.clone(), layout.y.clone())?;
     let mut mesh = chart.configure_mesh();
-    mesh.x_desc(&layout.x.label).y_desc(&layout.y.label).bold_line_style(stroke(FAINT, 0.7));
+    mesh.bold_line_style(stroke(FAINT, 0.7));
     if !layout.x.has_grid {
         mesh.disable_x_mesh();
     }
@@ -140,6 +64,7 @@ fn draw<B: DrawingBackend>(root: &DrawingArea<B, Shift>, picture: &Picture, layo
             }
         }
     }
+    draw_labels(root, layout)?;
     draw_legend(root, layout)?;
     picture.colour_bar.iter().try_for_each(|scale| draw_colour_bar(root, scale, layout))?;
     root.present()
@@ -148,10 +73,7 @@ fn draw<B: DrawingBackend>(root: &DrawingArea<B, Shift>, picture: &Picture, layo
 type Mesh<'a, 'b, B> = plotters::chart::MeshStyle<'a, 'b, Axis, Axis, B>;
 
 fn with_common_style<'m, 'a, 'b, B: DrawingBackend>(mesh: &'m mut Mesh<'a, 'b, B>) -> &'m mut Mesh<'a, 'b, B> {
-    mesh.label_style(font(TICK).color(&INK))
-        .axis_desc_style(font(LABEL).color(&INK))
-        .axis_style(stroke(INK, 0.7))
-        .set_all_tick_mark_size(dots(4.0))
+    mesh.label_style(font(TICK).color(&INK)).axis_style(stroke(INK, 0.7)).set_all_tick_mark_size(dots(4.0))
 }
 
 fn draw_line<B: DrawingBackend>(
@@ -184,6 +106,33 @@ fn draw_marker<B: DrawingBackend>(
     root.draw(&Polygon::new(corners, look.colour.filled()))
 }
 
+/// The labels of the axes and the names of categories, which plotters cannot wrap.
+fn draw_labels<B: DrawingBackend>(root: &DrawingArea<B, Shift>, layout: &Layout) -> Drawn<B> {
+    let write = |lines: &[String], size: f64, (x, y): (f64, f64), is_upright: bool| {
+        let turn = if is_upright { FontTransform::None } else { FontTransform::Rotate270 };
+        let style = font(size).transform(turn).color(&INK).pos(Pos::new(HPos::Center, VPos::Center));
+        lines.iter().zip(0..).try_for_each(|(line, index)| {
+            let step = size * (f64::from(index) + 0.5);
+            let (x, y) = if is_upright { (x, y + step) } else { (x + step, y) };
+            root.draw_text(line, &style, (dots(x), dots(y)))
+        })
+    };
+    let Layout { left, top, size, x, .. } = layout;
+    for (at, lines) in &layout.categories {
+        let share = (at - x.range.start) / (x.range.end - x.range.start);
+        let (across, down) = (left + share * size.0, top + size.1 + 6.0);
+        match layout.are_categories_turned {
+            true => write(lines, TICK, (across - TICK / 2.0, down + 2.0 + text_width(&lines[0], TICK) / 2.0), false)?,
+            false => write(lines, TICK, (across, down), true)?,
+        }
+    }
+    let (width, height) = layout.canvas();
+    let inward = |edge: f64, lines: &[String]| edge - MARGIN - LABEL * lines.len() as f64;
+    write(&layout.x_label, LABEL, (left + size.0 / 2.0, inward(height, &layout.x_label)), true)?;
+    write(&layout.y_label, LABEL, (MARGIN, top + size.1 / 2.0), false)?;
+    write(&layout.bar_label, LABEL, (inward(width, &layout.bar_label), top + size.1 / 2.0), false)
+}
+
 fn draw_legend<B: DrawingBackend>(root: &DrawingArea<B, Shift>, layout: &Layout) -> Drawn<B> {
     let from_left = |size| font(size).color(&INK).pos(Pos::new(HPos::Left, VPos::Center));
     for (key, text, (left, top)) in &layout.legend {
@@ -201,7 +150,7 @@ fn draw_legend<B: DrawingBackend>(root: &DrawingArea<B, Shift>, layout: &Layout)
         root.draw_text(text, &from_left(TICK), at(key.map_or(0.0, |_| KEY_WIDTH - 2.0), 0.0))?;
     }
     let at =
-        |from_last| (dots(layout.left), dots(layout.top - 4.0 - LEGEND_ROW / 2.0 - NOTE_ROW * f64::from(from_last)));
+        |from_last| (dots(layout.indent), dots(layout.top - 4.0 - LEGEND_ROW / 2.0 - NOTE_ROW * f64::from(from_last)));
     (layout.notes.iter().rev().zip(0..))
         .try_for_each(|(note, from_last)| root.draw_text(note, &from_left(SMALL), at(from_last)))
 }
@@ -215,8 +164,7 @@ fn draw_colour_bar<B: DrawingBackend>(root: &DrawingArea<B, Shift>, scale: &Axis
         .margin_bottom(dots(layout.bottom))
         .right_y_label_area_size(dots(layout.right - MARGIN - 14.0 - BAR_WIDTH))
         .build_cartesian_2d(Axis::categories("", []), scale.clone())?;
-    with_common_style(chart.configure_mesh().disable_mesh().y_desc(fit(&scale.label, LABEL, layout.size.1 + 30.0)))
-        .draw()?;
+    with_common_style(chart.configure_mesh().disable_mesh()).draw()?;
     let share = |shade| f64::from(shade) / f64::from(SHADES);
     let level = |shade| scale.range.start + (scale.range.end - scale.range.start) * share(shade);
     let shades = (0..SHADES)
@@ -244,10 +192,23 @@ impl Picture {
         Error::failure(format!("cannot draw the figure {}: {cause}", self.name))
     }
 
+    /// Of the whole figure, in CSS pixels.
+    pub(super) fn width(&self) -> f64 {
+        Layout::new(self).canvas().0
+    }
+
     pub fn svg(&self) -> Result<String> {
-        let (layout, mut svg) = (Layout::new(self), String::new());
-        let (width, height) = layout.canvas();
-        draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), self, &layout)
+        self.svg_in(&Layout::new(self))
+    }
+
+    /// For a phone's screen, if the picture can be laid out for one.
+    pub(super) fn narrow_svg(&self) -> Result<Option<String>> {
+        Layout::narrow(self).map(|layout| self.svg_in(&layout)).transpose()
+    }
+
+    fn svg_in(&self, layout: &Layout) -> Result<String> {
+        let ((width, height), mut svg) = (canvas_dots(layout), String::new());
+        draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), self, layout)
             .map_err(|cause| self.failed(cause))?;
         // Plotters places shapes on whole units, so it draws large and the view box scales that down.
         let size =
@@ -258,7 +219,7 @@ impl Picture {
     /// Red, green and blue, row by row, with the width and the height.
     pub fn pixels(&self) -> Result<(Vec<u8>, u32, u32)> {
         let layout = Layout::new(self);
-        let (width, height) = layout.canvas();
+        let (width, height) = canvas_dots(&layout);
         let mut pixels = vec![0; width as usize * height as usize * 3];
         draw(&BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area(), self, &layout)
             .map_err(|cause| self.failed(cause))?;

@@ -39,16 +39,22 @@ pub(super) fn fit(text: &str, size: f64, room: f64) -> String {
     forms.find(|form| text_width(form, size) <= room).unwrap_or_default()
 }
 
-/// Lines of small print, broken between words.
-pub(super) fn wrap(text: &str, room: f64) -> Vec<String> {
+/// Lines that are no wider than `room`, broken at spaces and, in a word too long for a line, after hyphens.
+pub(super) fn wrap(text: &str, size: f64, room: f64) -> Vec<String> {
+    let fits = |text: &str| text_width(text.trim_end(), size) <= room;
+    if fits(text) {
+        return vec![fit(text, size, room)];
+    }
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if text_width(&format!("{line} {word}"), SMALL) <= room => *line += &format!(" {word}"),
-            _ => lines.push(word.to_owned()),
+    for word in text.split_inclusive(' ') {
+        for part in if fits(word) { vec![word] } else { word.split_inclusive('-').collect() } {
+            match lines.last_mut() {
+                Some(line) if fits(&format!("{line}{part}")) => *line += part,
+                _ => lines.push(part.to_owned()),
+            }
         }
     }
-    lines.iter().map(|line| fit(line, SMALL, room)).collect()
+    lines.iter().map(|line| fit(line.trim_end(), size, room)).collect()
 }
 
 /// Whether the embedded font can draw all of it.

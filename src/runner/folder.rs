@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Shard;
 use crate::error::{Error, Result};
-use crate::output::{Outputs, Replace, write_note};
+use crate::output::{Outputs, OwnerNote, Replace};
 use crate::plan::Manifest;
 
 /// Where an experiment writes, and on what terms.
@@ -103,31 +103,28 @@ impl Folder {
         Ok(())
     }
 
-    /// The results belong to the manifest file that made them. Another study of the same name is refused,
-    /// for as long as that file is there.
+    /// The results belong to the file or the program that made them, and another study of the same name is refused.
     pub fn claim(&self, manifest: &Manifest) -> Result<()> {
-        let whole = |path: &Path| Path::new(".").join(path).canonicalize().ok();
-        let (Some(source), Some(out)) = (manifest.source.as_deref().and_then(whole), whole(&self.destination.out))
-        else {
-            return Ok(());
-        };
-        if whole(&self.results).is_some_and(|results| source.starts_with(results)) {
-            return Ok(());
+        if self.check_owner(manifest)? { self.owner_note().write(&manifest.source) } else { Ok(()) }
+    }
+
+    /// Refuses a study that may not write here, and says whether the study is to own the folder. The copies of
+    /// manifests that are kept here, and an equal study from elsewhere, may write without owning it.
+    pub fn check_owner(&self, manifest: &Manifest) -> Result<bool> {
+        if manifest.source.is_within(&self.results) {
+            return Ok(false);
         }
-        let note = self.store().join("source.txt");
-        let owner = fs::read_to_string(&note).ok().and_then(|owner| whole(&out.join(owner)));
-        let is_known = || self.kept_manifest(manifest).exists();
-        match owner {
-            Some(owner) if owner == source => Ok(()),
-            Some(_) if self.outputs.replace == Replace::OnlyOurs && is_known() && self.shows(manifest) => Ok(()),
-            Some(owner) if self.outputs.replace == Replace::OnlyOurs => {
-                let message = format!("{} holds the study of {}", self.results.display(), owner.display());
-                Err(Error::input(message).help(
-                    "give this study a `name` of its own, use another --out, or pass --force to replace that report",
-                ))
-            }
-            _ => write_note(&note, &source.strip_prefix(&out).unwrap_or(&source).to_string_lossy()),
+        match self.owner_note().rival_of(&manifest.source).filter(|_| self.outputs.replace == Replace::OnlyOurs) {
+            None => Ok(true),
+            Some(_) if self.kept_manifest(manifest).exists() && self.shows(manifest) => Ok(false),
+            Some(owner) => Err(Error::input(format!("{} holds the study of {owner}", self.results.display())).help(
+                "give this study a `name` of its own, use another --out, or pass --force to replace that report",
+            )),
         }
+    }
+
+    fn owner_note(&self) -> OwnerNote {
+        OwnerNote { path: self.store().join("source.txt"), base: self.destination.out.clone() }
     }
 
     /// Whether the tables are those of this very manifest, or there are none.

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use bondlab::{Agent, Experiment, Offer, Policy, Width};
+use bondlab::{Agent, Experiment, Offer, Planner, Policy, Width};
 
 use crate::support::{Lab, source};
 use crate::{PAIR, SMALL};
@@ -115,4 +115,85 @@ fn a_study_of_a_policy_of_ones_own_can_be_reported_but_not_run() {
     lab.ok(&["report", "results/small"]);
     assert!(lab.tables("small") == tables);
     lab.exits(2, &["run", "results/small"], "another program");
+}
+
+#[test]
+fn a_file_and_a_text_of_one_name_do_not_replace_each_other() {
+    let other = SMALL.replace("[3, 8]", "[4]");
+    for is_file_first in [true, false] {
+        let lab = Lab::with("small.toml", SMALL);
+        let mut studies = [Experiment::from_toml(&other), Experiment::from_file(lab.path("small.toml")).unwrap()];
+        studies.rotate_left(usize::from(is_file_first));
+        let [first, second] = studies;
+        first.run(lab.path("")).unwrap();
+        let tables = lab.tables("small");
+        let error = second.run(lab.path("")).err().expect("the second study is refused");
+        assert!(error.is_bad_input() && error.to_string().contains("holds the study of"), "{error}");
+        lab.ok(&["report", "results/small"]);
+        assert!(lab.tables("small") == tables);
+
+        second.with_force().run(lab.path("")).unwrap();
+        assert!(lab.tables("small") != tables && first.run(lab.path("")).is_err());
+    }
+}
+
+#[test]
+fn a_changed_text_may_follow_a_text_and_anyone_may_take_a_folder_with_no_owner() {
+    let lab = Lab::with("small.toml", SMALL);
+    for wlans in ["[2]", "[4]"] {
+        Experiment::from_toml(&SMALL.replace("[3, 8]", wlans)).run(lab.path("")).unwrap();
+    }
+    assert_eq!(lab.table("results/small/summary.csv")[0].text("wlans"), "4");
+    fs::remove_file(lab.path("results/small/store/source.txt")).unwrap();
+    lab.ok(&["run", "small.toml"]);
+}
+
+#[test]
+fn the_papers_studies_and_exports_respect_an_owner() {
+    let toy = ["reproduce-paper", "--quick", "--only", "toy"];
+    let lab = Lab::with("mine.toml", &SMALL.replace("small", "toy"));
+    lab.ok(&["export", "mine.toml", "--run", "0"]);
+    lab.exits(2, &toy, "mine.toml");
+    lab.ok(&[&toy[..], &["--force"]].concat());
+    lab.exits(2, &["run", "mine.toml"], "reproduce-paper");
+    lab.exits(2, &["export", "mine.toml", "--run", "0"], "reproduce-paper");
+    lab.ok(&["export", &source("experiments/toy.toml"), "--run", "0"]);
+}
+
+/// Two sites whose files have one name.
+fn two_sites() -> Lab {
+    let lab = Lab::with("north/aps.csv", "name,x,y\nN1,0,0\n");
+    lab.write("south/aps.csv", "name,x,y\nS1,0,0\n");
+    lab
+}
+
+#[test]
+fn a_plans_folder_belongs_to_its_site_even_if_an_earlier_release_made_it() {
+    let lab = two_sites();
+    let optimize = |site| ["optimize", site, "--effort", "0.05", "--channels", "36"];
+    lab.ok(&optimize("north/aps.csv"));
+    lab.exits(2, &optimize("south/aps.csv"), "north");
+    assert!(Planner::from_toml(PAIR).with_change("channels=36").with_change("effort=0.05").run(lab.path("")).is_ok());
+
+    fs::remove_file(lab.path("plans/aps/.bondlab-owner")).unwrap();
+    lab.exits(2, &optimize("south/aps.csv"), "a site with other APs");
+    lab.write("north/aps.csv", "name,x,y\nN1,5,0\n");
+    lab.ok(&optimize("north/aps.csv"));
+    lab.write("scenario.toml", PAIR);
+    lab.exits(2, &optimize("scenario.toml"), "a dict or text");
+    assert!(lab.path("plans/aps/hostapd/N1.conf").exists());
+
+    lab.ok(&[&optimize("south/aps.csv")[..], &["--force"]].concat());
+    lab.exits(2, &optimize("north/aps.csv"), "south");
+}
+
+#[test]
+fn drawings_belong_to_the_file_that_they_show() {
+    let lab = two_sites();
+    let draw = |site| ["simulate", site, "--time", "0.01", "--draw", "out"];
+    lab.ok(&draw("north/aps.csv"));
+    lab.exits(2, &draw("south/aps.csv"), "is the map of");
+    assert!(lab.read("out/aps-map.svg").contains("N1"));
+    lab.ok(&[&draw("south/aps.csv")[..], &["--force"]].concat());
+    lab.ok(&draw("south/aps.csv"));
 }

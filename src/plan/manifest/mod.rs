@@ -11,7 +11,6 @@ mod write;
 pub(crate) use recipe::Recipe;
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use super::classes::Vocabulary;
 use super::inputs::Inputs;
@@ -20,6 +19,7 @@ use super::{Comparison, FigureRequest, Head, Metric, Param, Precision};
 use crate::error::{Error, Place};
 use crate::formats::document::Mark;
 use crate::formats::komondor::Generation;
+use crate::output::Owner;
 use crate::scenario::settings::rules::Rule;
 use crate::scenario::settings::{PROFILES, Profile};
 use custom::CustomPolicies;
@@ -34,7 +34,7 @@ pub(crate) struct Manifest {
     pub inputs: Inputs,
     /// Notes and warnings from reading the files.
     pub remarks: Vec<String>,
-    pub source: Option<PathBuf>,
+    pub source: Owner,
     pub is_for_stored_runs: bool,
     /// The policies of the user's own that it can name, and the program that they are code in.
     pub(super) custom: Option<CustomPolicies>,

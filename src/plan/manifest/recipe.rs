@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::error::Result;
 use crate::formats::document::literal;
 use crate::formats::{file_name, has_extension, read_bytes};
+use crate::output::Owner;
 use crate::plan::head::Head;
 use crate::plan::inputs::Origin;
 use crate::plan::names::slug;
@@ -15,8 +16,8 @@ use crate::scenario::Policy;
 pub(crate) struct Recipe {
     /// For messages, and for the default name.
     pub path: PathBuf,
-    /// The file or folder that the user named, if there is one.
-    pub source: Option<PathBuf>,
+    /// Whose results they will be.
+    pub source: Owner,
     pub bytes: Vec<u8>,
     pub origin: Origin,
     /// `KEY=VALUE`, as `--set` takes them.
@@ -35,7 +36,7 @@ impl Recipe {
         let (changes, custom_policies) = (Vec::new(), Vec::new());
         Self {
             path: path.into(),
-            source: None,
+            source: Owner::Text,
             bytes: bytes.into(),
             origin,
             changes,
@@ -48,7 +49,7 @@ impl Recipe {
 
     /// A manifest file, or a table or a folder of scenario files as if a manifest named it.
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { source: Some(path.to_owned()), ..Self::read(path)? })
+        Ok(Self { source: Owner::File(path.to_owned()), ..Self::read(path)? })
     }
 
     /// The same, or an experiment's folder under `results`. For that it also returns the folder that holds `results`.

@@ -32,7 +32,7 @@ fn note_zero(picture: &mut Picture) {
     }
 }
 
-fn numeric_axis(slice: &Slice<'_>, family: &[Slice<'_>], log_x: Option<bool>) -> Axis {
+pub(super) fn numeric_axis(slice: &Slice<'_>, family: &[Slice<'_>], log_x: Option<bool>) -> Axis {
     let numbers: Vec<_> = family.iter().filter_map(Slice::x_values).flatten().collect();
     let positive = extent(numbers.iter().copied().filter(|&number| number > 0.0));
     let is_log = log_x.unwrap_or(positive.is_some_and(|(low, high)| high >= 64.0 * low));

@@ -1,26 +1,30 @@
 //! A map of one deployment.
 
+use std::collections::BTreeMap;
+
 use indexmap::IndexSet;
 
+use super::labels::add_labels;
 use crate::radio::{Band, RealChannel, Width};
 use crate::report::axis::{Axis, extent};
 use crate::report::picture::{Key, Picture};
-use crate::report::style::{BRICK, GREY, INK, Look, Marker};
-use crate::report::text::{SMALL, text_width};
+use crate::report::style::{BRICK, GREY, Look, Marker};
 use crate::scenario::{Scenario, Wlan};
 
 const SIDE: f64 = 560.0;
 /// Past this many WLANs, labels would hide the map.
 const MOST_LABELS: usize = 100;
+/// No more floors than this are drawn.
+pub(crate) const MOST_FLOORS: usize = 20;
 
-/// A rectangle in pixels from the top left: its centre, and half its width and height.
-#[derive(Clone, Copy)]
-struct Room((f64, f64), (f64, f64));
-
-impl Room {
-    fn overlaps(self, Self((x, y), (reach_x, reach_y)): Self) -> bool {
-        (self.0.0 - x).abs() < self.1.0 + reach_x && (self.0.1 - y).abs() < self.1.1 + reach_y
-    }
+/// The storeys that have an AP, each with its name in a list of APs or else with its number.
+pub(crate) fn floors(scenario: &Scenario) -> BTreeMap<i32, String> {
+    let named = |wlan: &Wlan| {
+        let floor = scenario.floor_at(wlan.ap.position.z_m);
+        let listed = scenario.listing.as_ref().and_then(|listing| listing.floors.get(&floor));
+        (floor, listed.filter(|name| !name.is_empty()).cloned().unwrap_or_else(|| format!("floor {floor}")))
+    };
+    scenario.wlans.iter().map(named).collect()
 }
 
 /// The axes and the walls.
@@ -50,7 +54,7 @@ pub(crate) fn plan_map(scenario: &Scenario, floor: i32, name: String) -> Picture
     scenario.wlans.iter_mut().for_each(|wlan| wlan.stations.clear());
     let mut picture = ground(&scenario, "Each AP has its name, its channels and, in brackets, its primary.");
     let locked = Look { colour: GREY, marker: Marker::Cross };
-    let mut legend = std::collections::BTreeMap::new();
+    let mut legend = BTreeMap::new();
     for wlan in &scenario.wlans {
         let width = Some(wlan.allocation.width()).filter(|_| !wlan.is_locked);
         let look = width.map_or(locked, |width| Look::nth(width.doublings()));
@@ -66,13 +70,35 @@ pub(crate) fn plan_map(scenario: &Scenario, floor: i32, name: String) -> Picture
         .collect();
     picture.notes.push(name.clone());
     picture.name = name;
-    add_labels(&mut picture, &scenario);
+    add_labels(&mut picture, &scenario, |wlan| label(&scenario, wlan));
     picture
 }
 
+/// A map for each floor, since floors would hide each other. The lowest is named `map`, and the others after their storey.
+pub(crate) fn deployment_maps(scenario: &Scenario) -> Vec<Picture> {
+    let floors = floors(scenario);
+    let draw = |(index, (&floor, name)): (usize, (&i32, &String))| {
+        let mut picture = floor_map(scenario, floor, name);
+        if index > 0 {
+            picture.name = format!("map-floor-{floor}");
+        }
+        let cut = || format!("Only the lowest {MOST_FLOORS} of {} floors are drawn.", floors.len());
+        picture.notes.extend((floors.len() > MOST_FLOORS).then(cut));
+        picture
+    };
+    floors.iter().take(MOST_FLOORS).enumerate().map(draw).collect()
+}
+
+/// The lowest floor alone, for where there is room for one picture.
 pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
-    let (scenario, floor_note) = lowest_floor(scenario);
-    let scenario = &scenario;
+    let (floor, name) = floors(scenario).pop_first().unwrap_or_default();
+    floor_map(scenario, floor, &name)
+}
+
+fn floor_map(whole: &Scenario, floor: i32, name: &str) -> Picture {
+    let scenario = &on_floor(whole, floor);
+    let (shown, all) = (scenario.wlans.len(), whole.wlans.len());
+    let floor_note = (shown < all).then(|| format!("This is {name}, with {shown} of the {all} WLANs."));
     let caption =
         "One deployment. Each AP is labelled with its name, its allocation and, in brackets, its primary channel.";
     let mut picture = ground(scenario, caption);
@@ -102,7 +128,7 @@ pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
     picture.legend.extend((!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned())));
     if scenario.wlans.len() <= MOST_LABELS {
         picture.notes.push("Labels: WLAN, allocated channels (primary)".to_owned());
-        add_labels(&mut picture, scenario);
+        add_labels(&mut picture, scenario, |wlan| label(scenario, wlan));
     }
     picture
 }
@@ -114,58 +140,14 @@ fn on_floor(scenario: &Scenario, floor: i32) -> Scenario {
     shown
 }
 
-/// Floors would hide each other, so only the lowest that has an AP is drawn.
-fn lowest_floor(scenario: &Scenario) -> (Scenario, Option<String>) {
-    let lowest = scenario.wlans.iter().map(|wlan| scenario.floor_at(wlan.ap.position.z_m)).min().unwrap_or(0);
-    let shown = on_floor(scenario, lowest);
-    let hidden = scenario.wlans.len() - shown.wlans.len();
-    (shown, (hidden > 0).then(|| format!("Floor {lowest} only; {hidden} WLANs are on other floors.")))
-}
-
-fn channels(scenario: &Scenario, wlan: &Wlan) -> String {
+fn label(scenario: &Scenario, wlan: &Wlan) -> String {
     let link = |link: &RealChannel| {
         let band = if link.band == Band::Ghz5 { String::new() } else { format!("{} ", link.band) };
         if link.width == Width::Mhz20 { format!("{band}{link}") } else { format!("{band}{link} ({})", link.primary) }
     };
-    match &scenario.links_of(wlan)[..] {
+    let channels = match &scenario.links_of(wlan)[..] {
         [] => format!("{} ({})", wlan.allocation, wlan.primary),
         links => links.iter().map(link).collect::<Vec<_>>().join(" + "),
-    }
-}
-
-/// Each label takes the nearest free place around its AP. One that finds none is left out.
-fn add_labels(picture: &mut Picture, scenario: &Scenario) {
-    let (left, top, per_pixel, size) =
-        (picture.x.range.start, picture.y.range.end, picture.x_per_pixel(), picture.size);
-    let pixel = |place: crate::radio::Position| ((place.x_m - left) / per_pixel, (top - place.y_m) / per_pixel);
-    let mut taken: Vec<_> =
-        scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| Room(pixel(node.position), (4.0, 4.0))).collect();
-    let mut left_out = 0;
-    for wlan in &scenario.wlans {
-        let text = format!("{}: {}", wlan.name, channels(scenario, wlan));
-        let (reach, (x, y)) = ((text_width(&text, SMALL).min(200.0) / 2.0 + 1.0, SMALL / 2.0), pixel(wlan.ap.position));
-        let directions = [(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)];
-        let shifts = [6.0, 14.0, 26.0, 40.0].into_iter().flat_map(|gap| {
-            directions.map(|(dx, dy)| (f64::from(dx) * (reach.0 + gap), f64::from(dy) * (reach.1 + gap)))
-        });
-        let is_free = |room: &Room| {
-            let is_inside =
-                (reach.0..size.0 - reach.0).contains(&room.0.0) && (reach.1..size.1 - reach.1).contains(&room.0.1);
-            is_inside && taken.iter().all(|other| !other.overlaps(*room))
-        };
-        if let Some(room) = shifts.map(|(dx, dy)| Room((x + dx, y + dy), reach)).find(is_free) {
-            picture.text((wlan.ap.position.x_m, wlan.ap.position.y_m), (room.0.0 - x, room.0.1 - y), text);
-            taken.push(room);
-            // A label that had to move away gets a line to its AP.
-            let nearest =
-                (x.clamp(room.0.0 - reach.0, room.0.0 + reach.0), y.clamp(room.0.1 - reach.1, room.0.1 + reach.1));
-            if (nearest.0 - x).hypot(nearest.1 - y) > 12.0 {
-                let place = |(x, y): (f64, f64)| (left + x * per_pixel, top - y * per_pixel);
-                picture.line([place((x, y)), place(nearest)], INK, 0.4);
-            }
-        } else {
-            left_out += 1;
-        }
-    }
-    picture.notes.extend((left_out > 0).then(|| format!("{left_out} labels found no room.")));
+    };
+    format!("{}: {channels}", wlan.name)
 }

@@ -31,7 +31,8 @@ pub(super) struct Roles {
     pub by: Option<&'static str>,
 }
 
-fn chosen_points(plan: &Plan, request: &FigureRequest) -> Vec<usize> {
+/// In ascending order.
+pub(super) fn chosen_points(plan: &Plan, request: &FigureRequest) -> Vec<usize> {
     (0..plan.points.len()).filter(|&point| request.only.matches(&plan.points[point].values)).collect()
 }
 
@@ -55,7 +56,6 @@ impl Roles {
         let series_among =
             |keys: &[&'static str]| keys.iter().copied().find(|&key| key == "policy").or(keys.last().copied());
         match request.kind {
-            FigureKind::Map => return Self { x: None, by: None },
             FigureKind::Cdf => return Self { x: None, by: request.by.or(request.x).or(series_among(&free)) },
             FigureKind::Wins => free.retain(|&key| plan.comparisons().iter().all(|comparison| comparison.by != key)),
             _ => {}

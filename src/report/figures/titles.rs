@@ -1,7 +1,14 @@
 //! The names of swept keys, in words.
 
-/// A key as an axis names it.
+/// A key as an axis names it. A key for a group, such as `wlans.central.cca_dbm`, ends in that group.
 pub(super) fn title(key: &str) -> String {
+    match key.rsplit_once('.') {
+        Some((group, own)) => format!("{} of {group}", plain_title(own).replace(" per WLAN", "")),
+        None => plain_title(key),
+    }
+}
+
+fn plain_title(key: &str) -> String {
     const UNITS: [(&str, &str); 10] = [
         ("_packets_per_s", "packets/s"),
         ("_dbm", "dBm"),
@@ -43,4 +50,15 @@ pub(super) fn title(key: &str) -> String {
         }
     };
     words + &unit
+}
+
+#[cfg(test)]
+mod tests {
+    use super::title;
+
+    #[test]
+    fn a_key_for_a_group_names_the_setting_and_the_group() {
+        assert_eq!(title("wlans.central.cca_dbm"), "CCA threshold (dBm) of wlans.central");
+        assert_eq!(title("flows.call.load_packets_per_s"), "Load (packets/s) of flows.call");
+    }
 }
