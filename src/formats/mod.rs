@@ -24,7 +24,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Place, Result};
 use crate::scenario::settings::{Profile, Settings};
-use crate::scenario::{Given, Scenario};
+use crate::scenario::{Given, Scenario, Wlan, limits};
 
 /// Reads scenario files of either kind, and gathers what the user should hear about them.
 #[derive(Default)]
@@ -38,6 +38,8 @@ pub(crate) struct Reader {
     /// These two are for lists of APs.
     pub site: SiteOptions,
     walls: Vec<Source>,
+    /// About how much memory the files that were read so far take, with their scenarios.
+    held_bytes: usize,
     pub remarks: Remarks,
     /// The values that the last file gave, if it was TOML. The readers of other formats make remarks of their own.
     pub given: Vec<Given>,
@@ -85,6 +87,27 @@ impl Reader {
     /// For a caller that changes settings, and then validates.
     pub fn read_unchecked(&mut self, origin: &Path, bytes: &[u8]) -> Result<Draft> {
         self.given.clear();
+        let draft = self.read_any_format(origin, bytes)?;
+        self.hold(&draft.0, bytes).map_err(|error| error.at(Place::whole(origin.display())))?;
+        Ok(draft)
+    }
+
+    /// All files are read before any is run, so their sizes add up. Twice as much must be free, to work with them.
+    fn hold(&mut self, scenario: &Scenario, bytes: &[u8]) -> Result<()> {
+        /// Memory is asked after each time that this much more is held.
+        const STEP: usize = 50_000_000;
+        let of_wlan = |wlan: &Wlan| size_of::<Wlan>() + size_of_val(&wlan.stations[..]) + size_of_val(&wlan.flows[..]);
+        let before = self.held_bytes;
+        self.held_bytes +=
+            bytes.len() + scenario.wlans.iter().map(of_wlan).sum::<usize>() + size_of_val(&scenario.walls[..]);
+        if before / STEP == self.held_bytes / STEP || limits::is_available(2 * self.held_bytes) {
+            return Ok(());
+        }
+        Err(Error::input("the files up to this one need more memory than this process may use")
+            .help("take fewer files at a time, or give it more memory"))
+    }
+
+    fn read_any_format(&mut self, origin: &Path, bytes: &[u8]) -> Result<Draft> {
         if site::is_workbook(bytes) {
             return self.read_list(&site::sheets(origin, bytes)?);
         }

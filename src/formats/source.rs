@@ -12,7 +12,7 @@ use super::Remarks;
 use crate::error::{Error, Line, Place, Result};
 
 /// Several times the largest scenario that may be run.
-pub(crate) const FILE_BYTES: u64 = 16 << 20;
+const FILE_BYTES: u64 = 16 << 20;
 
 /// The text of an input, with `\n` ending its lines.
 pub(crate) struct Source {

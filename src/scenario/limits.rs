@@ -43,7 +43,7 @@ pub(crate) fn check_memory(table_bytes: usize, queued: f64) -> Result<()> {
 }
 
 /// The allocator knows a limit on address space, but not that of a container or a batch job.
-fn is_available(bytes: usize) -> bool {
+pub(crate) fn is_available(bytes: usize) -> bool {
     let read = |path: String| std::fs::read_to_string(path).unwrap_or_default();
     let own = read("/proc/self/cgroup".to_owned());
     let own = std::path::Path::new(own.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/"));

@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 
 use rand::RngExt;
 
+use super::Wlan;
+use super::settings::{Assignment, Settings};
 use crate::radio::{Building, PathLoss, Position};
 use crate::seed::Stream;
 
@@ -23,9 +25,39 @@ pub(crate) struct Listing {
     pub assumptions: Vec<String>,
     /// What the list calls each storey.
     pub floors: BTreeMap<i32, String>,
+    /// For each WLAN, its load if that was given in Mb/s.
+    pub loads: Vec<Option<ListedLoad>>,
+}
+
+/// A load in Mb/s. The setting counts packets, so it has to follow their size.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ListedLoad {
+    mbps: f64,
+    /// What the WLAN was last given for it.
+    pub setting: Assignment,
+}
+
+impl ListedLoad {
+    pub fn new(mbps: f64, packet_bits: u32) -> Self {
+        /// The most that the setting takes, which is several times what any WLAN can send.
+        const MOST_PACKETS_PER_S: f64 = 1e7;
+        let packets_per_s = (mbps * 1e6 / f64::from(packet_bits)).min(MOST_PACKETS_PER_S);
+        let setting = Assignment::new("load_packets_per_s", &packets_per_s.into());
+        Self { mbps, setting: setting.expect("a listed load is not negative") }
+    }
 }
 
 impl Listing {
+    /// Keeps the loads at their Mb/s after a change of the packets' size. A load that was set anew is left alone.
+    pub(super) fn keep_loads(&mut self, wlans: &mut [Wlan], settings: &Settings) {
+        for (load, wlan) in self.loads.iter_mut().zip(wlans) {
+            if let Some(load) = load.as_mut().filter(|load| wlan.overrides.iter().any(|own| *own == load.setting)) {
+                *load = ListedLoad::new(load.mbps, settings.with(&wlan.overrides).wlan.packet_bits);
+                wlan.overrides.insert(load.setting.clone());
+            }
+        }
+    }
+
     /// A place for a client of the AP at `own`: uniform over the part of its disc where no `rival` is stronger.
     pub(super) fn place(
         &self,

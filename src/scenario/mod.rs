@@ -24,7 +24,7 @@ pub(crate) use fairness::{jain, proportional_fairness};
 pub(crate) use flow::{Flow, FlowSpec};
 pub(crate) use gains::{Column, Gains};
 pub(crate) use link_plan::{LinkPlan, Power};
-pub(crate) use listing::{CLIENT_HEIGHT_M, Listing};
+pub(crate) use listing::{CLIENT_HEIGHT_M, ListedLoad, Listing};
 pub(crate) use network::{Cell, Network, Timing, lay_out};
 pub(crate) use node::NodeId;
 pub(crate) use policy::WidthRule;
@@ -147,6 +147,7 @@ impl Scenario {
                 node.overrides.remove(assignment.setting);
             }
         }
+        self.listing.iter_mut().for_each(|listing| listing.keep_loads(&mut self.wlans, &self.settings));
     }
 
     /// Applies a setting to every WLAN, and leaves nodes and flows the values that they have of their own.

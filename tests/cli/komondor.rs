@@ -73,3 +73,19 @@ fn nothing_is_read_silently_as_something_else() {
     }
     assert!(!converted(&lab, &file("added-mcs-column.csv"), &["--ignore-unsupported"]).contains("rts_cts"));
 }
+
+#[test]
+fn a_header_that_lacks_a_name_does_not_shift_the_values() {
+    let (lab, short) = (Lab::new(), file("spatial-reuse-header.csv"));
+    let whole = lab.read(&short).replace(";(GHz)", " (GHz)").replace("cw_adaptation", "backoff_type;cw_adaptation");
+    lab.write("whole.csv", &whole);
+    let standard = ["--profile", "standard"];
+    let expected = converted(&lab, "whole.csv", &standard);
+    assert!(expected.contains("obss_pd_dbm = -70"), "{expected}");
+    assert_eq!(converted(&lab, &short, &standard), expected);
+    lab.exits(2, &["simulate", &short], "spatial reuse");
+
+    lab.write("no-rts.csv", whole.replace("rts_cts_enabled;", ""));
+    lab.exits(2, &["simulate", "no-rts.csv"], "the 31 values of 2026");
+    assert_eq!(converted(&lab, "no-rts.csv", &[&standard[..], &["--komondor-generation", "2026"]].concat()), expected);
+}

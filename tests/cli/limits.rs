@@ -37,3 +37,33 @@ fn a_point_too_large_for_the_markov_model_leaves_the_others_their_tables() {
     };
     assert!(has_mean("5", "markov") && has_mean("25", "simulator") && !has_mean("25", "markov"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn sizes_that_multiply_in_a_site_are_judged_as_a_whole() {
+    let lab = Lab::new();
+    let lines = |count: usize, line: &dyn Fn(usize) -> String| (0..count).map(line).collect::<String>();
+    lab.write("clients.csv", format!("name,x,y,clients\n{}", lines(8_000, &|ap| format!("A{ap},{ap},0,2000\n"))));
+    let (one_ap, walls) = ("name,x,y\nA,0,0\n", format!("x1,y1,x2,y2\n{}", "1,1,2,2\n".repeat(9_000)));
+    lab.write("tables.csv", format!("{one_ap}{}", walls.repeat(3)));
+    let floors = lines(200, &|floor| format!("A{floor},0,0,{floor},east\n"));
+    let walls = "1,1,2,2,east\n".repeat(9_000);
+    lab.write("floors.csv", format!("name,x,y,floor,map\nB,0,0,0,west\n{floors}x1,y1,x2,y2,map\n{walls}"));
+
+    // The directory of this archive says that its first file unpacks to 1 GiB.
+    let mut workbook = std::fs::read(case("scenarios/site.xlsx")).unwrap();
+    let entry = workbook.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+    workbook[entry + 24..entry + 28].copy_from_slice(&(1_u32 << 30).to_le_bytes());
+    lab.write("packed.xlsx", workbook);
+
+    for (file, said) in [
+        ("clients.csv", "nodes are more than the limit"),
+        ("tables.csv", "rows in all"),
+        ("floors.csv", "the walls of all floors"),
+        ("packed.xlsx", "it unpacks to more than"),
+        (&case("limits/many-sheets.xlsx"), "the workbook is too large"),
+    ] {
+        let printed = capped(&lab, &["simulate", file, "--time", "0.01"]);
+        assert!(printed.code == Some(2) && printed.err.contains(said), "{file}: {}", printed.err);
+    }
+}

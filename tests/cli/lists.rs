@@ -73,3 +73,22 @@ fn a_sweep_varies_the_width_of_a_list() {
     let mbps = crate::support::column(&lab.table("results/s/runs.csv"), "mean_throughput_mbps");
     assert!(mbps[1] > 2.0 * mbps[0], "{mbps:?}");
 }
+
+#[test]
+fn a_load_keeps_its_unit_at_any_size_of_packet() {
+    let mbps = |column: &str, load: &str, options: &[&str]| {
+        let lab = Lab::with("site.csv", &format!("name,x,y,channel,width,{column}\nA,0,0,36,80,{load}\n"));
+        let command = ["simulate", "site.csv", "--time", "2", "--set", "packet_bits=1200"];
+        lab.rows(&[&command, options].concat())[0].number("throughput_mbps")
+    };
+    let is_near = |found: f64, expected: f64| (found / expected - 1.0).abs() < 0.05;
+    assert!(is_near(mbps("load", "20", &[]), 20.0));
+    assert!(is_near(mbps("load (pps)", "", &["--load", "20"]), 20.0));
+    assert!(is_near(mbps("load (pps)", "5000", &[]), 6.0));
+
+    let lab = Lab::with("site.csv", "name,x,y,channel,width,load\nA,0,0,36,80,20\n");
+    lab.write("s.toml", "files = 'site.csv'\nduration_s = 2\nsweep.packet_bits = [1200, 6000, 12000]\n");
+    lab.ok(&["run", "s.toml"]);
+    let swept = crate::support::column(&lab.table("results/s/runs.csv"), "mean_throughput_mbps");
+    assert!(swept.len() == 3 && swept.iter().all(|&mbps| is_near(mbps, 20.0)), "{swept:?}");
+}

@@ -107,6 +107,10 @@ fn settle_generation(sheet: &Sheet<'_>, named: Option<Generation>, remarks: &mut
     let policy = layout.columns.iter().position(|column| column.1 == Role::Policy).unwrap_or_default();
     let cells = |column: usize| sheet.rows.iter().filter_map(move |row| row.get(column));
     let fits_both = "the header fits Komondor 2024 and 2026";
+    let names_colour = sheet.names.iter().any(|name| name.starts_with("bss"));
+    if let Some(cell) = Generation::level_past_2024(sheet).filter(|_| names_colour) {
+        return Err(cell.error("the header is that of Komondor 2024, but this row has the 31 values of 2026", NAME_ONE));
+    }
     if let Some(cell) = cells(policy).find(|cell| cell.parse() == Some(6.0)) {
         let error =
             cell.error(format!("{fits_both}: policy 6 is PU in 2024, and preamble puncturing in 2026"), NAME_ONE);

@@ -36,8 +36,17 @@ pub(super) struct Ap {
     pub is_locked: bool,
 }
 
+impl Ap {
+    /// An AP with no clients still has one station, to which it sends nothing.
+    pub fn stations(&self, options: &SiteOptions) -> usize {
+        self.clients.unwrap_or(options.clients).max(1) as usize
+    }
+}
+
 pub(super) struct List {
     pub aps: Vec<Ap>,
+    /// Whether the column of loads counts packets. They are then held as Mb/s of packets of the default size.
+    pub has_loads_in_packets: bool,
     pub unit: Unit,
     /// The first row's position, in that unit.
     pub origin: [f64; 2],
@@ -158,11 +167,13 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
     let (height, clients, load, locked) = (height?, clients?, load?, locked?);
     let (unit, origin) = (Unit::of(&axes, options, Unit::Unstated)?, read_pair(axes, &table.rows[0])?);
     let height_m = height.map_or(Ok(1.0), |column| unit.of_height(column))?;
-    let load_mbps = load.map_or(Ok(1.0), |column| match &*column.unit.replace([' ', '/'], "") {
+    let load_unit = load.map(|column| column.unit.replace([' ', '/'], "")).unwrap_or_default();
+    let has_loads_in_packets = matches!(&*load_unit, "pps" | "packetspers" | "packetss");
+    let load_mbps = load.map_or(Ok(1.0), |column| match &*load_unit {
         "" | "mbps" | "mbs" | "mbits" => Ok(1.0),
         "kbps" | "kbs" | "kbits" => Ok(1e-3),
         "gbps" | "gbs" | "gbits" => Ok(1e3),
-        "pps" | "packetspers" | "packetss" => Ok(f64::from(WlanSettings::default().packet_bits) / 1e6),
+        _ if has_loads_in_packets => Ok(f64::from(WlanSettings::default().packet_bits) / 1e6),
         _ => Err(column.odd_unit("Mb/s or packets/s")),
     })?;
 
@@ -178,7 +189,7 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
         .or([Band::Ghz5, Band::Ghz2_4].into_iter().find(holds_all));
     let likely: Vec<_> = first.into_iter().chain([Band::Ghz5, Band::Ghz2_4, Band::Ghz6]).collect();
 
-    let (mut aps, mut names) = (Vec::new(), HashSet::new());
+    let (mut aps, mut names, mut nodes) = (Vec::new(), HashSet::new(), 0);
     for row in &table.rows {
         let (own, (band, channel, width)) = (name.filled(row)?, radio.read(row, &likely)?);
         check_name("an AP's name", &own.text).map_err(|error| own.blame(error))?;
@@ -188,7 +199,6 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
                 "give each row a name of its own, and each radio a row",
             ));
         }
-        limits::check_size(names.len(), 0).map_err(|error| own.blame(error))?;
         let is_in_mw = radio.power.is_some_and(|column| column.unit == "mw");
         let ap = Ap {
             name: own.text.clone(),
@@ -205,6 +215,8 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
             load_mbps: value(load, row, &[], &Real(0.0, 100_000.0), |load| load * load_mbps)?,
             is_locked: read_lock(locked.and_then(|column| column.cell(row)))?,
         };
+        nodes += 1 + ap.stations(options);
+        limits::check_size(names.len(), nodes).map_err(|error| own.blame(error))?;
         if ap.is_locked && ap.channel.is_none() {
             return Err(own.error(format!("`{}` is locked, but has no channel", own.text), "give its `channel`"));
         }
@@ -216,5 +228,5 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
         }
         aps.push(ap);
     }
-    Ok(List { aps, unit, origin, unused_columns: table.unused() })
+    Ok(List { aps, has_loads_in_packets, unit, origin, unused_columns: table.unused() })
 }

@@ -6,9 +6,10 @@ use super::aps::{Ap, Level, List};
 use super::doubts::spacing_m;
 use super::options::SiteOptions;
 use super::units::Unit;
+use crate::error::{Error, Result};
 use crate::radio::{Palette, PathLossModel, Position, RealChannel, Wall, Width};
 use crate::scenario::settings::{Assignment, Overrides, Profile};
-use crate::scenario::{CLIENT_HEIGHT_M, Listing, Scenario, Value, Wlan};
+use crate::scenario::{CLIENT_HEIGHT_M, ListedLoad, Listing, Scenario, Value, Wlan, limits};
 
 const AP_HEIGHT_M: f64 = 2.5;
 const STOREY_M: f64 = 3.0;
@@ -48,7 +49,7 @@ fn put(overrides: &mut Overrides, key: &str, value: impl Into<Value>) {
     overrides.insert(Assignment::new(key, &value.into()).expect("the list's ranges lie within those of the settings"));
 }
 
-pub(super) fn scenario(list: &List, walls: Vec<(Wall, Level)>, options: &SiteOptions) -> Scenario {
+pub(super) fn scenario(list: &List, walls: Vec<(Wall, Level)>, options: &SiteOptions) -> Result<Scenario> {
     let (aps, storeys, mut scenario) = (&list.aps, Storeys::of(&list.aps), Scenario::default());
     let floors: BTreeMap<_, _> = aps.iter().map(|ap| (storeys.number(&ap.level), label(&ap.level))).collect();
     let storey_m = aps.iter().filter_map(|ap| Some(ap.height_m? + 0.1)).fold(STOREY_M, f64::max);
@@ -70,24 +71,31 @@ pub(super) fn scenario(list: &List, walls: Vec<(Wall, Level)>, options: &SiteOpt
         } else {
             scenario.walls.extend(own.into_iter().map(|floor| Wall { floor: Some(floor), ..wall }));
         }
+        if scenario.walls.len() > limits::WALLS {
+            let message = format!("the walls of all floors are more than the limit of {}", limits::WALLS);
+            return Err(Error::input(message).help("join walls that are in line, or split the site"));
+        }
     }
 
-    let packet_bits = f64::from(scenario.settings.wlan.packet_bits);
+    let mut loads = Vec::new();
     for (ap, channel) in aps.iter().zip(channels(aps)) {
         let z_m = f64::from(storeys.number(&ap.level)) * storey_m + ap.height_m.unwrap_or(AP_HEIGHT_M);
         let mut wlan = Wlan { is_locked: ap.is_locked, ..Wlan::new(&ap.name, Position { z_m, ..ap.place }) };
         wlan.set_links(vec![channel]);
-        for _ in 0..ap.clients.unwrap_or(options.clients).max(1) {
+        for _ in 0..ap.stations(options) {
             wlan = wlan.with_station(ap.place);
         }
         ap.power_dbm.inspect(|&dbm| put(&mut wlan.ap.overrides, "tx_power_dbm", dbm));
         if channel.width == Width::Mhz320 {
             put(&mut wlan.overrides, "generation", 7);
         }
-        if let Some(mbps) = if ap.clients == Some(0) { Some(0.0) } else { ap.load_mbps.or(options.load_mbps) } {
+        let mbps = if ap.clients == Some(0) { Some(0.0) } else { ap.load_mbps.or(options.load_mbps) };
+        let load = mbps.map(|mbps| ListedLoad::new(mbps, scenario.settings.wlan.packet_bits));
+        if let Some(load) = &load {
             put(&mut wlan.overrides, "traffic", "poisson");
-            put(&mut wlan.overrides, "load_packets_per_s", mbps * 1e6 / packet_bits);
+            wlan.overrides.insert(load.setting.clone());
         }
+        loads.push(load.filter(|_| ap.load_mbps.is_none() || !list.has_loads_in_packets));
         scenario.wlans.push(wlan);
     }
     let radius_m = options
@@ -96,8 +104,8 @@ pub(super) fn scenario(list: &List, walls: Vec<(Wall, Level)>, options: &SiteOpt
     let assumptions =
         assumptions(list, options, radius_m, scenario.settings.network.floor_height_m.filter(|_| floors.len() > 1));
     scenario.listing =
-        Some(Listing { radius_m, has_channels: aps.iter().all(|ap| ap.channel.is_some()), assumptions, floors });
-    scenario.with_clients_drawn(0)
+        Some(Listing { radius_m, has_channels: aps.iter().all(|ap| ap.channel.is_some()), assumptions, floors, loads });
+    Ok(scenario.with_clients_drawn(0))
 }
 
 /// An AP with no channel takes, of the usual ones, that whose nearest user is farthest away.

@@ -41,5 +41,5 @@ pub(super) fn read(
     let list = aps::read(&lists[0], options)?;
     let walls = wall_tables.iter().map(|table| walls::read(table, &list, options)).collect::<Result<Vec<_>>>()?;
     doubts::about(&list).into_iter().for_each(|doubt| remarks.warn(&doubt.at(sheets[0].whole())));
-    Ok(build::scenario(&list, walls.concat(), options))
+    build::scenario(&list, walls.concat(), options).map_err(|error| error.at(sheets[0].whole()))
 }

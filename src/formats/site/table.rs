@@ -34,19 +34,17 @@ pub(super) struct Table<'s> {
 }
 
 /// The records that hold more than separators, with where each starts. A quoted cell may span lines.
-fn records(source: &Source) -> Vec<(usize, &str)> {
-    let (mut all, mut start, mut is_quoted, mut previous) = (Vec::new(), 0, false, '\n');
-    for (at, c) in source.text.char_indices().chain([(source.text.len(), '\n')]) {
-        if c == '"' && (is_quoted || matches!(previous, '\n' | '"') || SEPARATORS.contains(&previous)) {
+fn records(source: &Source) -> impl Iterator<Item = (usize, &str)> {
+    let (mut start, mut is_quoted, mut previous) = (0, false, '\n');
+    let all = source.text.char_indices().chain([(source.text.len(), '\n')]).filter_map(move |(at, c)| {
+        let before = std::mem::replace(&mut previous, c);
+        if c == '"' && (is_quoted || matches!(before, '\n' | '"') || SEPARATORS.contains(&before)) {
             is_quoted = !is_quoted;
-        } else if c == '\n' && (!is_quoted || at == source.text.len()) {
-            all.push((start, &source.text[start..at]));
-            start = at + 1;
         }
-        previous = c;
-    }
-    all.retain(|(_, text)| text.contains(|c: char| !c.is_whitespace() && !SEPARATORS.contains(&c) && c != '"'));
-    all
+        let is_end = c == '\n' && (!is_quoted || at == source.text.len());
+        is_end.then(|| std::mem::replace(&mut start, at + 1)).map(|start| (start, &source.text[start..at]))
+    });
+    all.filter(|(_, text)| text.contains(|c: char| !c.is_whitespace() && !SEPARATORS.contains(&c) && c != '"'))
 }
 
 fn cells<'s>(source: &'s Source, (start, text): (usize, &str), separator: char) -> Vec<Cell<'s>> {
@@ -59,10 +57,12 @@ pub(in crate::formats) fn looks_like_a_list(source: &Source) -> bool {
         line.split(SEPARATORS).any(|name| ["nodecode", "nodetype", "wlancode"].contains(&&*plain_name(name)))
     };
     !source.text.lines().take(MOST_TITLE_LINES).any(is_komondors)
-        && records(source).into_iter().take(MOST_TITLE_LINES).any(|record| Table::headed_by(source, record).is_some())
+        && records(source).take(MOST_TITLE_LINES).any(|record| Table::headed_by(source, record).is_some())
 }
 
 const MOST_TITLE_LINES: usize = 200;
+/// Of all the tables in one file, with their headers. It leaves room for the most APs and the most walls.
+const MOST_ROWS: usize = 2 * limits::WALLS;
 
 impl<'s> Table<'s> {
     /// A table with no rows so far, if the record names at least two known columns and has no number.
@@ -92,6 +92,7 @@ impl<'s> Table<'s> {
     /// Those in some sheets, of which at least one is of the `wanted` kind.
     pub fn all_in(sheets: &'s [Source], wanted: Kind) -> Result<Vec<Self>> {
         let (mut tables, mut nearest): (Vec<Self>, Option<Self>) = (Vec::new(), None);
+        let mut rows = 0;
         for source in sheets {
             let first = tables.len();
             for record in records(source) {
@@ -103,6 +104,11 @@ impl<'s> Table<'s> {
                         nearest = nearest.filter(|own| own.known() >= table.known()).or(Some(table))
                     }
                     _ => tables[first..].last_mut().map_or(Ok(()), |table| table.push(source, record))?,
+                }
+                rows += usize::from(tables.len() > first);
+                if rows > MOST_ROWS {
+                    let message = format!("the tables have more than {MOST_ROWS} rows in all");
+                    return Err(Error::input(message).help("split the site").at(source.whole()));
                 }
             }
         }

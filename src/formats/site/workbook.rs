@@ -7,7 +7,11 @@ use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use crate::error::{Error, Place, Result};
 use crate::formats::cells::MOST_COLUMNS;
-use crate::formats::source::{FILE_BYTES, Source};
+use crate::formats::source::Source;
+
+/// Of all sheets together, with a byte for each empty row and cell before a filled one.
+const MOST_TEXT_BYTES: usize = 64 << 20;
+const MOST_UNPACKED_BYTES: usize = 256 << 20;
 
 pub(in crate::formats) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
@@ -20,14 +24,30 @@ pub(in crate::formats) fn sheets(origin: &Path, bytes: &[u8]) -> Result<Vec<Sour
             .help("save it as .xlsx or as CSV")
             .at(Place::whole(origin.display()))
     };
+    let too_large = |what: String, help: &str| {
+        Error::input(format!("the workbook is too large: {what}")).help(help).at(Place::whole(origin.display()))
+    };
+    if unpacked_bytes(bytes).is_some_and(|bytes| bytes > MOST_UNPACKED_BYTES) {
+        let what = format!("it unpacks to more than {} MiB", MOST_UNPACKED_BYTES >> 20);
+        return Err(too_large(what, "save the APs and the walls in a file of their own"));
+    }
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| refuse(&cause))?;
-    let mut sheets = Vec::new();
+    let (mut sheets, mut room) = (Vec::new(), MOST_TEXT_BYTES);
     for name in workbook.sheet_names() {
-        match text_of(&mut workbook, &name) {
-            Ok(text) if text.len() as u64 > FILE_BYTES => {
-                return Err(refuse(&format_args!("sheet {name} is too large")));
+        match text_of(&mut workbook, &name, room) {
+            Ok(text) if text.len() > room => {
+                return Err(too_large(
+                    format!(
+                        "up to sheet {name} it has more than {} MiB of cells and empty rows",
+                        MOST_TEXT_BYTES >> 20
+                    ),
+                    "delete the sheets that are not needed, and any stray cells far below a table",
+                ));
             }
-            Ok(text) => sheets.push(Source { origin: format!("{}, sheet {name}", origin.display()), text }),
+            Ok(text) => {
+                room -= text.len();
+                sheets.push(Source { origin: format!("{}, sheet {name}", origin.display()), text });
+            }
             Err(XlsxError::NotAWorksheet(_)) => {}
             Err(cause) => return Err(refuse(&cause)),
         }
@@ -35,10 +55,27 @@ pub(in crate::formats) fn sheets(origin: &Path, bytes: &[u8]) -> Result<Vec<Sour
     if sheets.is_empty() { Err(refuse(&"it has no sheet")) } else { Ok(sheets) }
 }
 
-/// It goes cell by cell, since one stray cell far out would make the whole range huge.
-fn text_of(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<String, XlsxError> {
+/// The sum of the sizes that a ZIP archive's central directory states. Calamine unpacks a workbook's strings as it
+/// opens it, and has no way to ask for their size first. The offsets are those of the ZIP format's two records.
+fn unpacked_bytes(zip: &[u8]) -> Option<usize> {
+    let number = |at: usize, length: usize| {
+        Some(zip.get(at..at + length)?.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte)))
+    };
+    let end = zip.windows(4).rposition(|mark| mark == b"PK\x05\x06")?;
+    let (mut entry, mut sum) = (number(end + 16, 4)?, 0_usize);
+    while zip.get(entry..)?.starts_with(b"PK\x01\x02") {
+        // An archive that has its sizes elsewhere, as ZIP64 allows even for small ones, is judged by its text alone.
+        sum = sum.saturating_add(number(entry + 24, 4).filter(|&size| size != u32::MAX as usize)?);
+        entry += 46 + number(entry + 28, 2)? + number(entry + 30, 2)? + number(entry + 32, 2)?;
+    }
+    Some(sum)
+}
+
+/// It goes cell by cell, since one stray cell far out would make the whole range huge, and stops once the text is
+/// longer than `room`.
+fn text_of(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &str, room: usize) -> Result<String, XlsxError> {
     let (mut cells, mut text, (mut row, mut column)) = (workbook.worksheet_cells_reader(sheet)?, String::new(), (0, 0));
-    while let Some(cell) = cells.next_cell()?.filter(|_| text.len() as u64 <= FILE_BYTES) {
+    while let Some(cell) = cells.next_cell()?.filter(|_| text.len() <= room) {
         let shown = match cell.get_value() {
             DataRef::Int(number) => number.to_string(),
             // With a fourth decimal, 1.255 cannot be taken for 1,255.
