@@ -103,3 +103,21 @@ pub use sim::{
     QueueInfo, RateChoice, RateControl, Reading, Scheduler, Simulation, StationOutcome, TrafficOutcome, Usage,
     VectorLevel, Verdict, WlanOutcome, simulate,
 };
+
+/// The manual's Rust snippets are doctests. `tests/cli/snippets.rs` checks that no page with one is forgotten.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/delay.md")]
+#[doc = include_str!("../docs/experiments.md")]
+#[doc = include_str!("../docs/features.md")]
+#[doc = include_str!("../docs/komondor.md")]
+#[doc = include_str!("../docs/model.md")]
+#[doc = include_str!("../docs/performance.md")]
+#[doc = include_str!("../docs/planning.md")]
+#[doc = include_str!("../docs/python.md")]
+#[doc = include_str!("../docs/results.md")]
+#[doc = include_str!("../docs/scenarios.md")]
+#[doc = include_str!("../docs/settings.md")]
+#[doc = include_str!("../docs/standard.md")]
+#[doc = include_str!("../docs/validation.md")]
+struct Manual;

@@ -13,6 +13,7 @@ mod nothing_lost;
 mod ownership;
 mod planning;
 mod sbatch;
+mod snippets;
 mod standard;
 mod statistics;
 #[path = "../support/mod.rs"]
