@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 
 use super::charts::numeric_axis;
 use super::slice::{Cell, Roles, Slice, chosen_points, is_numeric};
@@ -87,22 +87,31 @@ impl<'t> Differences<'t> {
     /// The entries of a slice, with the names of their columns and of their series.
     fn arrange(&self, slice: &Slice<'_>) -> (Vec<Entry<'t>>, [Vec<String>; 2]) {
         let key = self.example.by;
-        let mut pairs: Vec<_> =
-            slice.cells.iter().flat_map(|cell| self.of_cell(cell).map(move |pair| (cell, pair))).collect();
-        pairs.sort_by_key(|(_, pair)| (pair.b, pair.a));
-        let names = [slice.column_names(), slice.series_names()];
-        let mut places = [IndexMap::new(), IndexMap::new()];
-        let entry = |(cell, pair): (&Cell<'_>, &'t Pair)| {
-            let [column, series] = [(0, slice.x, cell.column), (1, slice.by, cell.series)].map(|(role, own, index)| {
-                let is_versus = own == Some(key) && self.control.is_none();
-                let rival = is_versus.then(|| slice.plan.points[pair.b].label(key));
-                let name = names[role][index].clone() + &rival.as_ref().map_or(String::new(), |b| format!(" vs {b}"));
-                places[role].insert_full((index, rival), name).0
-            });
+        let pairs = || slice.cells.iter().flat_map(|cell| self.of_cell(cell).map(move |pair| (cell, pair)));
+        let roles = [(slice.x, slice.column_names()), (slice.by, slice.series_names())];
+        // A place is a column or a series of the slice and, where every pair is drawn, the value that it meets.
+        let place = |role: usize, (cell, pair): (&Cell<'_>, &Pair)| {
+            let is_versus = roles[role].0 == Some(key) && self.control.is_none();
+            (is_versus.then(|| slice.plan.points[pair.b].label(key)), [cell.column, cell.series][role])
+        };
+        let rivals: IndexSet<_> = pairs().map(|(_, pair)| slice.plan.points[pair.b].label(key)).collect();
+        let places = [0, 1].map(|role| {
+            let mut places: IndexSet<_> = pairs().map(|pair| place(role, pair)).collect();
+            places.sort_by_cached_key(|(rival, index)| (rival.as_ref().map(|b| rivals.get_index_of(b)), *index));
+            places
+        });
+        let entry = |(cell, pair)| {
+            let [column, series] =
+                [0, 1].map(|role| places[role].get_index_of(&place(role, (cell, pair))).unwrap_or(0));
             Entry { pair, column, series, slice_column: cell.column }
         };
-        let entries = pairs.into_iter().map(entry).collect();
-        (entries, places.map(|names| names.into_values().collect()))
+        let names = [0, 1].map(|role| {
+            let name = |(rival, index): &(Option<String>, usize)| {
+                roles[role].1[*index].clone() + &rival.as_ref().map_or(String::new(), |b| format!(" vs {b}"))
+            };
+            places[role].iter().map(name).collect()
+        });
+        (pairs().map(entry).collect(), names)
     }
 
     /// Where every pair is a series, it has the colour of its first value and the marker of its second.
@@ -193,7 +202,9 @@ impl<'t> Differences<'t> {
             ));
         }
         if stats().any(|stats| stats.mean.is_some() && stats.interval().is_none()) {
-            notes.push("A marker with no bar has no interval: its deployments are too few, or all alike.".to_owned());
+            notes.push(
+                "A marker with no bar has no interval: its deployments are too few, or vary too little.".to_owned(),
+            );
         }
         if let Some(control) = &self.control {
             let is_alone = |cell: &&Cell<'_>| {
