@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::load::Named;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::markov::Analysis;
 use crate::runner::{Progress, RunRecord, reporter};
 use crate::scenario::Scenario;
@@ -20,6 +20,19 @@ pub enum Rows {
     Stations,
     /// Each flow.
     Flows,
+    /// Each flow on each of its links.
+    Links,
+}
+
+impl Rows {
+    /// Refuses rows that a scenario's rules do not give.
+    pub(crate) fn check(self, scenarios: &[Named]) -> Result<()> {
+        match scenarios.iter().find(|named| matches!(self, Self::Links) && !named.scenario.is_standard()) {
+            Some(named) => Err(named
+                .blame(Error::input("the paper's rules give no results by link").help("set `profile = \"standard\"`"))),
+            None => Ok(()),
+        }
+    }
 }
 
 pub(crate) fn simulate_all(scenarios: &[Named], progress: &dyn Progress) -> Result<Vec<Outcome>> {
@@ -41,6 +54,7 @@ pub(crate) fn outcome_table<'r>(
 ) -> DataFrame {
     let groups = Groups {
         simulator: true,
+        classes: runs.clone().any(|(_, scenario, _)| scenario.class_names().next().is_some()),
         lifetimes: runs.clone().any(|(_, scenario, _)| scenario.is_standard()),
         standard: runs.clone().any(|(_, scenario, _)| !scenario.links_of(&scenario.wlans[0]).is_empty()),
         traffic: runs.clone().flat_map(|(.., outcome)| &outcome.wlans).any(|wlan| wlan.traffic.is_some()),
@@ -52,7 +66,8 @@ pub(crate) fn outcome_table<'r>(
             let own = match rows {
                 Rows::Wlans => vec![[columns::of_wlan(wlan, groups), fairness.clone()].concat()],
                 Rows::Stations => columns::of_stations(wlan, groups).collect(),
-                Rows::Flows => columns::of_flows(wlan),
+                Rows::Flows => columns::of_flows(wlan, groups),
+                Rows::Links => columns::of_links(wlan, groups),
             };
             table.extend(own.into_iter().map(|row| [row!["scenario" => name], row].concat()));
         }
@@ -65,8 +80,10 @@ pub(crate) fn analysis_table(solved: &[(&Named, Analysis)]) -> DataFrame {
     for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
         let whole = [row!["states" => states], fairness(analysis)].concat();
         for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
-            let own =
-                columns::of_wlan(wlan, Groups { simulator: false, traffic: false, standard: false, lifetimes: false });
+            let own = columns::of_wlan(
+                wlan,
+                Groups { simulator: false, traffic: false, standard: false, lifetimes: false, classes: false },
+            );
             table.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
         }
     }

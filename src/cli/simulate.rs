@@ -11,13 +11,17 @@ use crate::error::{Error, Result};
 use crate::output::Outputs;
 use crate::scenario::Purpose;
 
-const MAIN_COLUMNS: [&str; 15] = [
+const MAIN_COLUMNS: [&str; 25] = [
     "scenario",
     "wlan",
     "policy",
     "station",
     "direction",
     "access_category",
+    "wlan_class",
+    "station_class",
+    "flow",
+    "link",
     "throughput_mbps",
     "bandwidth_mhz",
     "airtime",
@@ -27,6 +31,12 @@ const MAIN_COLUMNS: [&str; 15] = [
     "drop_ratio",
     "served",
     "jain",
+    "received_dbm",
+    "snr_db",
+    "mean_sinr_db",
+    "mean_mcs",
+    "sent_ppdus",
+    "heard_ppdus",
 ];
 
 #[derive(clap::Args)]
@@ -51,6 +61,9 @@ pub(super) struct Arguments {
     /// Print a row per flow, not per WLAN
     #[arg(long, conflicts_with = "stations")]
     flows: bool,
+    /// Print a row per flow and link, with its MCS, received power, SINR and airtime
+    #[arg(long, conflicts_with_all = ["stations", "flows"])]
+    links: bool,
     /// Draw a map of each scenario into this folder
     #[arg(long, value_name = "DIR")]
     draw: Option<PathBuf>,
@@ -71,6 +84,9 @@ impl Arguments {
     pub fn run(mut self) -> Result<()> {
         self.reading.add(&self.site);
         let mut scenarios = self.reading.scenarios(&self.files, self.seed, self.time, Purpose::Simulation)?;
+        let asked = [(self.links, Rows::Links), (self.flows, Rows::Flows), (self.stations, Rows::Stations)];
+        let rows = asked.into_iter().find_map(|(is_asked, rows)| is_asked.then_some(rows)).unwrap_or(Rows::Wlans);
+        rows.check(&scenarios)?;
         let stems = distinct_stems(&scenarios);
         if self.independent {
             make_independent(&mut scenarios);
@@ -92,11 +108,6 @@ impl Arguments {
             None => {}
         }
         let outcomes = self.jobs.pool()?.install(|| simulate_all(&scenarios, &Bar::new("simulate")))?;
-        let rows = match (self.flows, self.stations) {
-            (true, _) => Rows::Flows,
-            (_, true) => Rows::Stations,
-            _ => Rows::Wlans,
-        };
         let runs = scenarios.iter().zip(&outcomes).map(|(named, outcome)| (&named.name[..], &named.scenario, outcome));
         self.format.print(outcome_table(runs, rows), |column| MAIN_COLUMNS.contains(&column))
     }

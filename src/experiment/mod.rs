@@ -231,6 +231,15 @@ impl Results {
         self.gather(LargeTable::FLOWS)
     }
 
+    /// A row for each flow on each of its links, as in `links.parquet`: its MCS, power, SINR and airtime. Only the
+    /// standard's rules give any.
+    ///
+    /// # Errors
+    /// As for [`Self::runs`].
+    pub fn links(&self) -> Result<DataFrame> {
+        self.gather(LargeTable::LINKS)
+    }
+
     /// The stored runs are the source, since a later experiment of the same name replaces the files.
     fn gather(&self, table: LargeTable) -> Result<DataFrame> {
         let Finished { plan, folder, tables, .. } = &self.0;

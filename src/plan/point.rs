@@ -235,13 +235,18 @@ impl Point {
         let parts = [self.settings_hashes[usize::from(profile.is_some_and(Profile::is_standard))], place]
             .into_iter()
             .chain(seeds)
-            .chain(
-                self.input(manifest, run).filter(|input| self.spared_in(input, manifest).next().is_some()).map(|_| 1),
-            );
+            .chain(self.input(manifest, run).filter(|input| self.differs_from_release_0_1(input, manifest)).map(|_| 1));
         RunKey(xxh3_128(&parts.flat_map(u128::to_le_bytes).collect::<Vec<_>>()))
     }
 
-    /// The settings of the manifest that some node or flow of a file keeps a value of its own for, where release 0.1 did not.
+    /// Whether release 0.1 made another scenario of a file, so that its runs must not be reused: it replaced the own values
+    /// of nodes and flows, and let the loads of a list of APs change with the size of the packets.
+    fn differs_from_release_0_1(&self, input: &Input, manifest: &Manifest) -> bool {
+        let resizes_loads = input.scenario.listing.is_some() && self.imposed.has("packet_bits");
+        self.spared_in(input, manifest).next().is_some() || (resizes_loads && manifest.spares_own_values())
+    }
+
+    /// The settings of the manifest that some node or flow of a file keeps a value of its own for.
     pub(super) fn spared_in<'p>(&'p self, input: &'p Input, manifest: &'p Manifest) -> impl Iterator<Item = Setting> {
         let settings =
             self.imposed.iter().map(|assignment| assignment.setting).filter(|_| manifest.spares_own_values());

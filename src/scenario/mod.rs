@@ -147,13 +147,18 @@ impl Scenario {
                 node.overrides.remove(assignment.setting);
             }
         }
-        self.listing.iter_mut().for_each(|listing| listing.keep_loads(&mut self.wlans, &self.settings));
     }
 
     /// Applies a setting to every WLAN, and leaves nodes and flows the values that they have of their own.
     pub(crate) fn set_for_wlans(&mut self, assignment: &Assignment) {
         self.settings.apply(assignment);
         self.wlans.iter_mut().for_each(|wlan| wlan.overrides.remove(assignment.setting));
+        self.keep_listed_loads();
+    }
+
+    /// A list of APs gives its loads in Mb/s, so they must follow any change of a WLAN's packet size.
+    pub(crate) fn keep_listed_loads(&mut self) {
+        self.listing.iter_mut().for_each(|listing| listing.keep_loads(&mut self.wlans, &self.settings));
     }
 
     /// The settings that some node or flow has a value of its own for.

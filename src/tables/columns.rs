@@ -1,8 +1,8 @@
-//! The columns of a WLAN, a station and a flow, the same in files and on standard output.
+//! The columns of a WLAN, a station, a flow and a link, the same in files and on standard output.
 
 use super::{Cell, Row, row};
 use crate::radio::Width;
-use crate::runner::{FlowRecord, StationRecord, TrafficRecord, WlanRecord};
+use crate::runner::{FlowRecord, LinkRecord, StationRecord, TrafficRecord, WlanRecord};
 use crate::scenario::Direction;
 
 /// The groups of columns that a table has. Rows that lack a group's values leave it empty.
@@ -14,6 +14,8 @@ pub(crate) struct Groups {
     pub standard: bool,
     /// What only the standard's rules have, and a table of real channels under the paper's lacks.
     pub lifetimes: bool,
+    /// The classes that WLANs and stations are in, and the names of flows.
+    pub classes: bool,
 }
 
 const LOSSES: [&str; 6] = ["lost_rts", "lost_nav", "lost_cts", "lost_data", "lost_packet_error", "lost_block_ack"];
@@ -59,6 +61,7 @@ pub(crate) fn of_wlan(wlan: &WlanRecord, groups: Groups) -> Row {
     if groups.lifetimes {
         row.extend(row!["lifetime_drops" => wlan.additions.as_ref().map(|own| own.usage.lifetime_drops)]);
     }
+    row.extend(of_classes(wlan, None, groups));
     row
 }
 
@@ -88,19 +91,55 @@ fn of_standard(wlan: &WlanRecord) -> Row {
 }
 
 /// A row for each flow of a simulated WLAN. The columns of unsaturated traffic are always there.
-pub(crate) fn of_flows(wlan: &WlanRecord) -> Vec<Row> {
+pub(crate) fn of_flows(wlan: &WlanRecord, groups: Groups) -> Vec<Row> {
     let row = |flow: &FlowRecord| {
-        let own = row![
-            "wlan" => wlan.name.as_str(),
-            "station" => flow.station,
-            "direction" => flow.direction.name(),
-            "access_category" => flow.access_category.name(),
-            "throughput_mbps" => flow.throughput_mbps,
-            "mean_aggregation" => flow.mean_aggregation,
-        ];
-        [own, of_traffic(flow.traffic.as_ref())].concat()
+        let own = row!["throughput_mbps" => flow.throughput_mbps, "mean_aggregation" => flow.mean_aggregation];
+        [which_flow(wlan, flow, groups), own, of_traffic(flow.traffic.as_ref())].concat()
     };
     wlan.flows().iter().map(row).collect()
+}
+
+/// A row for each link that a flow may use. Only the standard's rules give any.
+pub(crate) fn of_links(wlan: &WlanRecord, groups: Groups) -> Vec<Row> {
+    let row = |flow: &FlowRecord, link: &LinkRecord| {
+        let own = row![
+            "link" => link.link,
+            "band_ghz" => link.band_ghz,
+            "channel" => link.channel,
+            "width_mhz" => link.width_mhz,
+            "received_dbm" => link.received_dbm,
+            "snr_db" => link.snr_db,
+            "mean_sinr_db" => link.mean_sinr_db,
+            "mean_mcs" => link.mean_mcs,
+            "airtime" => link.airtime,
+            "sent_ppdus" => link.sent_ppdus,
+            "heard_ppdus" => link.heard_ppdus,
+        ];
+        [which_flow(wlan, flow, groups), own].concat()
+    };
+    wlan.flows().iter().flat_map(|flow| flow.links.iter().map(|link| row(flow, link))).collect()
+}
+
+fn which_flow(wlan: &WlanRecord, flow: &FlowRecord, groups: Groups) -> Row {
+    let mut row = row![
+        "wlan" => wlan.name.as_str(),
+        "station" => flow.station,
+        "direction" => flow.direction.name(),
+        "access_category" => flow.access_category.name(),
+    ];
+    row.extend(of_classes(wlan, Some(flow.station), groups));
+    row.extend(groups.classes.then(|| ("flow".into(), flow.name.clone().unwrap_or_default().into())));
+    row
+}
+
+/// Those of a WLAN, and of one of its stations. Several have dots between them, as in a key.
+fn of_classes(wlan: &WlanRecord, station: Option<u32>, groups: Groups) -> Row {
+    let mut row = Row::new();
+    if groups.classes {
+        row.extend(row!["wlan_class" => wlan.details.classes.join(".")]);
+        row.extend(station.map(|number| ("station_class".into(), wlan.details.classes_of(number).join(".").into())));
+    }
+    row
 }
 
 /// A row for each station of a simulated WLAN.
@@ -114,6 +153,7 @@ pub(crate) fn of_stations(wlan: &WlanRecord, groups: Groups) -> impl Iterator<It
             "mean_aggregation" => station.mean_aggregation,
         ];
         row.extend(groups.traffic.then(|| of_traffic(station.traffic.as_ref())).into_iter().flatten());
+        row.extend(of_classes(wlan, Some(number), groups));
         row
     };
     wlan.simulated.iter().flat_map(|sim| &sim.stations).zip(1..).map(row)

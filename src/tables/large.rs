@@ -1,4 +1,4 @@
-//! The tables with a row per run, WLAN, station and flow. They are made from the stored runs, a batch at a time.
+//! The tables with a row per run, WLAN, station, flow and link. They are made from the stored runs, a batch at a time.
 
 use std::path::Path;
 
@@ -42,14 +42,11 @@ impl LargeTable {
         of_wlan: Some(|wlan, groups| columns::of_stations(wlan, groups).collect()),
         ..Self::RUNS
     };
-    pub const FLOWS: Self = Self {
-        file: "flows.parquet",
-        needs_standard: true,
-        of_wlan: Some(|wlan, _| columns::of_flows(wlan)),
-        ..Self::RUNS
-    };
+    pub const FLOWS: Self =
+        Self { file: "flows.parquet", needs_standard: true, of_wlan: Some(columns::of_flows), ..Self::RUNS };
+    pub const LINKS: Self = Self { file: "links.parquet", of_wlan: Some(columns::of_links), ..Self::FLOWS };
 
-    const ALL: &[Self] = &[Self::RUNS, Self::WLANS, Self::STATIONS, Self::FLOWS];
+    const ALL: &[Self] = &[Self::RUNS, Self::WLANS, Self::STATIONS, Self::FLOWS, Self::LINKS];
 
     /// The whole table, in memory. All the runs must be stored.
     pub fn gather(self, plan: &Plan, tables: &Tables, journal: &mut Journal) -> Result<DataFrame> {
@@ -120,6 +117,7 @@ fn in_batches(
         traffic: metrics.contains(&Metric::MeanDelay),
         standard: plan.has_standard(),
         lifetimes: plan.has_standard(),
+        classes: plan.manifest.names_classes(),
     };
     let has_markov = plan.points.iter().any(|point| point.engine == Engine::Markov);
     let mut flush = |table: usize, (rows, runs): &mut (Batch, Vec<_>)| {

@@ -8,6 +8,9 @@ use super::{Cell, Pair, PointResults, Stats, Tables, failed, frame, quantile, ro
 use crate::error::Result;
 use crate::plan::{Metric, Plan};
 
+/// The overview has no more of a manifest's own metrics than this.
+const MOST_FEATURED: usize = 6;
+
 fn interval(stats: &Stats) -> [Cell; 2] {
     let (low, high) = stats.interval().unzip();
     [low, high].map(Cell::statistic)
@@ -64,7 +67,7 @@ impl Tables {
     /// The main columns of the summary, few enough to read.
     pub fn overview(&self, plan: &Plan) -> Result<DataFrame> {
         let headline = plan.headline();
-        let extras = [
+        let usual = [
             Metric::NeighbourThroughput,
             Metric::Jain,
             Metric::StarvedShare,
@@ -72,7 +75,9 @@ impl Tables {
             Metric::DropRatio,
             Metric::ServedShare,
         ];
-        let shown = std::iter::once(headline).chain(extras).filter(|metric| self.metrics.contains(metric));
+        let extras: Vec<_> = usual.into_iter().chain(plan.manifest.featured_metrics().take(MOST_FEATURED)).collect();
+        let shown =
+            std::iter::once(headline).chain(extras.iter().copied()).filter(|metric| self.metrics.contains(metric));
         let gapped: Vec<_> = shown.filter(|&metric| self.left_out(plan, metric) > 0).collect();
         let row = |point: &PointResults| {
             let stats = point.stats(headline);

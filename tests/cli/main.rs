@@ -16,6 +16,7 @@ mod sbatch;
 mod snippets;
 mod standard;
 mod statistics;
+mod studies;
 #[path = "../support/mod.rs"]
 mod support;
 mod toy;

@@ -204,6 +204,7 @@ impl Grant {
                 Self::Count(_) | Self::Share(_) | Self::Stations(_) | Self::Features(_) | Self::Policy(_) => {}
             }
         }
+        scenario.keep_listed_loads();
         Ok(())
     }
 }

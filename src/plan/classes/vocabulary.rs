@@ -78,6 +78,12 @@ impl Vocabulary {
         Ok(())
     }
 
+    /// Whether it has a class of stations or a flow by name, or declares any class.
+    pub fn has_own_names(&self) -> bool {
+        let is_own = |class: &Class| matches!(class, Class::Named(Level::Node | Level::Flow, _));
+        !self.declared.is_empty() || self.known.values().flatten().any(is_own)
+    }
+
     fn is_default_name(&self, name: &str) -> bool {
         self.is_generated && (1..=3).contains(&name.len()) && name.chars().all(|c| c.is_ascii_uppercase())
     }

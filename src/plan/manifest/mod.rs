@@ -65,6 +65,24 @@ impl Manifest {
         self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()))
     }
 
+    /// Whether it, or one of its files, gives classes or flows names of their own.
+    pub fn names_classes(&self) -> bool {
+        self.vocabulary.has_own_names()
+            || self.inputs.scenarios().any(|scenario| scenario.class_names().next().is_some())
+    }
+
+    /// Those that `metrics` lists, and the throughput of each class: what a summary shows beside the usual metrics.
+    pub fn featured_metrics(&self) -> impl Iterator<Item = Metric> {
+        let is_of_class = |metric: &Metric| {
+            let path = metric.key().strip_suffix(".mean_throughput_mbps");
+            self.vocabulary.declared.iter().any(|class| Some(&*class.name) == path)
+        };
+        self.own_metrics
+            .iter()
+            .copied()
+            .filter(move |metric| is_of_class(metric) || self.listed_metrics.contains(metric))
+    }
+
     /// Whether the runs keep each flow's delays, to work out percentiles from.
     pub fn keeps_delays(&self) -> bool {
         self.own_metrics.iter().any(|metric| metric.is_percentile())

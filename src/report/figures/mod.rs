@@ -139,6 +139,7 @@ fn defaults(plan: &Plan, tables: &Tables) -> Vec<FigureRequest> {
     requests.extend(tables.pairs.iter().any(|pairs| !pairs.is_empty()).then(|| FigureRequest::new(Differences, None)));
     let others = [Metric::Jain, Metric::TotalBandwidth, Metric::MeanDelay]
         .into_iter()
+        .chain(plan.manifest.featured_metrics())
         .filter(|metric| tables.metrics.contains(metric));
     requests.extend(others.map(|metric| FigureRequest::new(trend, Some(metric))));
 
