@@ -99,9 +99,9 @@ pub use scenario::{
     Wlan,
 };
 pub use sim::{
-    Attempt, Backlog, Change, ChannelReading, FlowOutcome, LinkInfo, LinkOutcome, Losses, Outcome, PausedRun,
-    QueueInfo, RateChoice, RateControl, Reading, Scheduler, Simulation, StationOutcome, TrafficOutcome, Usage,
-    VectorLevel, Verdict, WlanOutcome, simulate,
+    ApReading, Attempt, Backlog, Change, ChannelReading, FlowOutcome, LinkInfo, LinkOutcome, Losses, Outcome,
+    PausedRun, QueueInfo, RateChoice, RateControl, Reading, Scheduler, Simulation, StationOutcome, TrafficOutcome,
+    Usage, VectorLevel, Verdict, WlanOutcome, simulate,
 };
 
 /// The manual's Rust snippets are doctests. `tests/cli/snippets.rs` checks that no page with one is forgotten.

@@ -97,7 +97,7 @@ impl LoneLink {
 
 impl Scenario {
     /// A note on the first link that a default caps.
-    pub(super) fn note_on_caps(&self) -> Option<String> {
+    pub(crate) fn note_on_caps(&self) -> Option<String> {
         let network = Some(&self.settings.network).filter(|network| network.profile == Profile::Standard)?;
         let (cells, radios) = lay_out(self);
         self.wlans.iter().zip(&cells).find_map(|(wlan, cell)| {

@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use super::node::{NodeId, Radio};
@@ -13,6 +14,7 @@ use crate::seed;
 ///
 /// The APs' columns come first. Nearly all frames on the air are theirs, so adding those up reads
 /// only the start of a row.
+#[derive(Clone)]
 pub(crate) struct Gains {
     /// For each node.
     columns: Vec<Column>,
@@ -59,10 +61,15 @@ impl Gains {
                 }
             }
         };
-        if nodes < PARALLEL_FROM_NODES {
-            table.chunks_mut(row_length).enumerate().for_each(fill_row);
-        } else {
+        // Outside any pool it makes one, since rayon's global pool has no threads in a forked process.
+        let new_pool = || ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+        let is_large = nodes >= PARALLEL_FROM_NODES;
+        if is_large && rayon::current_thread_index().is_some() {
             table.par_chunks_mut(row_length).enumerate().for_each(fill_row);
+        } else if is_large && let Ok(pool) = new_pool() {
+            pool.install(|| table.par_chunks_mut(row_length).enumerate().for_each(fill_row));
+        } else {
+            table.chunks_mut(row_length).enumerate().for_each(fill_row);
         }
         // The other half is copied in tiles, which stay in the cache.
         for (top, left) in (0..nodes).step_by(TILE).flat_map(|top| (0..=top).step_by(TILE).map(move |left| (top, left)))

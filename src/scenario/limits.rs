@@ -25,12 +25,10 @@ pub(crate) fn check_size(wlans: usize, nodes: usize) -> Result<()> {
 /// Refuses a run that would not fit in the memory that this process may use. `table_bytes` are those of its
 /// path gains, and `queued` is the number of arrivals that its queues may hold.
 pub(crate) fn check_memory(table_bytes: usize, queued: f64) -> Result<()> {
-    /// No check is worth its time below this.
-    const TRIFLE: f64 = 200e6;
-    // A queue's buffer grows by doubling, and the engines' caches grow with the table.
-    let (table, queues) = (1.4 * table_bytes as f64, 12.0 * queued);
+    // The engines' caches grow with the table.
+    let (table, queues) = (1.4 * table_bytes as f64, queue_bytes(queued));
     let needed = table + queues;
-    if needed < TRIFLE || is_available(needed as usize) {
+    if is_available(needed) {
         return Ok(());
     }
     let help =
@@ -42,8 +40,19 @@ pub(crate) fn check_memory(table_bytes: usize, queued: f64) -> Result<()> {
     .help(format!("{help}, or give it more memory")))
 }
 
+/// The most that queues of this many arrivals take. A queue's buffer grows by doubling.
+pub(crate) fn queue_bytes(queued: f64) -> f64 {
+    12.0 * queued
+}
+
 /// The allocator knows a limit on address space, but not that of a container or a batch job.
-pub(crate) fn is_available(bytes: usize) -> bool {
+pub(crate) fn is_available(bytes: f64) -> bool {
+    /// No check is worth its time below this.
+    const TRIFLE: f64 = 200e6;
+    if bytes < TRIFLE {
+        return true;
+    }
+    let bytes = bytes as usize;
     let read = |path: String| std::fs::read_to_string(path).unwrap_or_default();
     let own = read("/proc/self/cgroup".to_owned());
     let own = std::path::Path::new(own.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/"));

@@ -2,26 +2,31 @@
 
 use send_wrapper::SendWrapper;
 
+use super::foreign::Foreign;
 use super::learn::Learner;
 use crate::error::{Error, Result};
 use crate::radio::{BasicChannel, Channel, ChannelSet, Micros, Width, WidthSet};
 use crate::scenario::{AccessPoint, Agent, Cell, Observation, Offer, Policy};
 
-/// A user's agent need not be `Send`. This lets a run without one move between threads.
-struct Tethered(SendWrapper<Box<dyn Agent>>);
+#[derive(Clone)]
+enum Mind {
+    Learner(Learner),
+    /// A user's agent need not be `Send`. The wrapper lets a run without one move between threads.
+    Custom(Foreign<SendWrapper<Box<dyn Agent>>>),
+}
 
-impl Agent for Tethered {
-    fn choose(&mut self, offer: &Offer) -> Option<Width> {
-        self.0.choose(offer)
-    }
-
-    fn observe(&mut self, observation: &Observation) -> Option<BasicChannel> {
-        self.0.observe(observation)
+impl Mind {
+    fn agent(&mut self) -> &mut dyn Agent {
+        match self {
+            Self::Learner(learner) => learner,
+            Self::Custom(Foreign(own)) => &mut ***own,
+        }
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Adaptive {
-    agent: Box<dyn Agent + Send>,
+    mind: Mind,
     allocation: Channel,
     unreported_bits: u64,
     /// The primary that the agent has asked for and not yet got.
@@ -36,11 +41,11 @@ impl Adaptive {
         let own = if let Policy::Custom(custom) = &cell.policy { Some(custom.new_agent(&ap)) } else { None };
         let fault = matches!(own, Some(None))
             .then(|| Error::input("its code is in another program").help("simulate it from that program"));
-        let agent: Box<dyn Agent + Send> = match own.flatten() {
-            Some(own) => Box::new(Tethered(SendWrapper::new(own))),
-            None => Box::new(Learner::new(&ap)),
+        let mind = match own.flatten() {
+            Some(own) => Mind::Custom(Foreign(SendWrapper::new(own))),
+            None => Mind::Learner(Learner::new(&ap)),
         };
-        Self { agent, allocation: cell.allocation, unreported_bits: 0, wish: None, fault }
+        Self { mind, allocation: cell.allocation, unreported_bits: 0, wish: None, fault }
     }
 
     pub fn choose(&mut self, now: Micros, widths: WidthSet, free: ChannelSet) -> Option<Width> {
@@ -49,7 +54,7 @@ impl Adaptive {
 
     /// The agent is `shown` some of the `widths`, and may take any of them.
     pub fn choose_among(&mut self, now: Micros, shown: WidthSet, widths: WidthSet, free: ChannelSet) -> Option<Width> {
-        let width = self.agent.choose(&Offer { time: now.into(), widths: shown, free })?;
+        let width = self.mind.agent().choose(&Offer { time: now.into(), widths: shown, free })?;
         // Puncturing leaves gaps among the widths: with channel 40 busy, 80 MHz may be on offer and 40 MHz not.
         let taken = (widths & WidthSet::up_to(width)).widest().filter(|_| Some(width) <= widths.widest());
         if taken.is_none() {
@@ -67,7 +72,7 @@ impl Adaptive {
 
     pub fn observe(&mut self, now: Micros, primary: BasicChannel, busy: Option<ChannelSet>) {
         let delivered_bits = std::mem::take(&mut self.unreported_bits);
-        match self.agent.observe(&Observation { time: now.into(), delivered_bits, primary, busy }) {
+        match self.mind.agent().observe(&Observation { time: now.into(), delivered_bits, primary, busy }) {
             Some(wish) if !self.allocation.contains(wish) => {
                 self.fault.get_or_insert_with(|| {
                     Error::input(format!("it asked for primary {wish}, outside its allocation {}", self.allocation))

@@ -9,11 +9,14 @@ use crate::scenario::{Value, Wlan};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[must_use]
 pub struct Change {
-    channel: Option<u8>,
-    width: Option<Width>,
+    pub(crate) channel: Option<u8>,
+    pub(crate) width: Option<Width>,
     centre_channel: Option<u8>,
     tx_power_dbm: Option<f64>,
     obss_pd_dbm: Option<Option<f64>>,
+    cca_dbm: Option<f64>,
+    cw_min: Option<u32>,
+    mcs: Option<Option<u8>>,
 }
 
 impl Change {
@@ -47,8 +50,29 @@ impl Change {
         Self { obss_pd_dbm: Some(dbm), ..self }
     }
 
+    /// The CCA threshold of its AP, and of the stations that have none of their own.
+    pub fn with_cca_dbm(self, dbm: f64) -> Self {
+        Self { cca_dbm: Some(dbm), ..self }
+    }
+
+    /// The contention window at stage 0 of its AP, and of the stations that have none of their own. It holds from the
+    /// next backoff.
+    pub fn with_cw_min(self, slots: u32) -> Self {
+        Self { cw_min: Some(slots), ..self }
+    }
+
+    /// A fixed MCS, or `None` for rate control, for its flows, unless they or their stations have one of their own.
+    pub fn with_mcs(self, mcs: Option<u8>) -> Self {
+        Self { mcs: Some(mcs), ..self }
+    }
+
+    /// All of it but the channel and the width.
+    pub(crate) fn in_place(self) -> Self {
+        Self { channel: None, width: None, centre_channel: None, ..self }
+    }
+
     /// `wlan` must have a real channel.
-    pub(super) fn applied_to(self, wlan: &Wlan) -> Result<Wlan> {
+    pub(crate) fn applied_to(self, wlan: &Wlan) -> Result<Wlan> {
         let (mut wlan, mut links) = (wlan.clone(), wlan.real_links());
         let old = links[0];
         let (primary, width) = (self.channel.unwrap_or(old.primary), self.width.unwrap_or(old.width));
@@ -64,8 +88,16 @@ impl Change {
         if let Some(dbm) = self.tx_power_dbm {
             wlan.ap.overrides.insert(Assignment::new("tx_power_dbm", &dbm.into())?);
         }
-        if let Some(level) = self.obss_pd_dbm {
-            wlan.overrides.insert(Assignment::new("obss_pd_dbm", &level.map_or("off".into(), Value::from))?);
+        let shared = [
+            ("obss_pd_dbm", self.obss_pd_dbm.map(|level| level.map_or("off".into(), Value::from))),
+            ("cca_dbm", self.cca_dbm.map(Value::from)),
+            ("cw_min", self.cw_min.map(Value::from)),
+            ("mcs", self.mcs.map(|mcs| mcs.map_or("auto".into(), |mcs| u32::from(mcs).into()))),
+        ];
+        for (key, value) in shared.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+            let assignment = Assignment::new(key, &value)?;
+            wlan.ap.overrides.remove(assignment.setting);
+            wlan.overrides.insert(assignment);
         }
         Ok(wlan)
     }

@@ -1,7 +1,9 @@
 //! The packet-level simulators, one for the paper's rules and one for the standard's, and what they share.
 
 mod adaptive;
+pub(crate) mod bandit;
 mod change;
+mod foreign;
 mod frame;
 #[cfg(test)]
 mod knobs;
@@ -20,7 +22,7 @@ pub use change::Change;
 pub(crate) use frame::{Frame, FrameKind, Loss};
 pub use outcome::{FlowOutcome, LinkOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use paused::PausedRun;
-pub use reading::{ChannelReading, Reading};
+pub use reading::{ApReading, ChannelReading, Reading};
 pub use standard::{Attempt, Backlog, LinkInfo, QueueInfo, RateChoice, RateControl, Scheduler, Verdict};
 pub(crate) use traffic::DelayCounts;
 pub use vector::VectorLevel;

@@ -8,8 +8,8 @@ use super::reading::Reading;
 use super::standard::Stepper;
 use crate::error::{Error, Result};
 use crate::radio::Micros;
-use crate::scenario::Scenario;
 use crate::scenario::settings::PROFILES;
+use crate::scenario::{FlowSpec, Gains, Policy, Scenario, Wlan, limits};
 
 /// A run under the standard's rules that goes on only when told. With no change it gives exactly the outcome of
 /// [`simulate`](crate::simulate), wherever it pauses.
@@ -42,12 +42,17 @@ impl PausedRun {
     /// # Errors
     /// If the scenario is not valid, or has the paper's rules.
     pub fn new(scenario: &Scenario, seed: u64) -> Result<Self> {
+        Self::check_rules(scenario)?;
+        Ok(Self { stepper: Stepper::new(scenario, seed)?, scenario: scenario.clone() })
+    }
+
+    pub(crate) fn check_rules(scenario: &Scenario) -> Result<()> {
         if !scenario.is_standard() {
             let profile = PROFILES.name(scenario.settings.network.profile);
             return Err(Error::input(format!("a run under profile `{profile}` cannot pause"))
                 .help("set `profile = \"standard\"`"));
         }
-        Ok(Self { stepper: Stepper::new(scenario, seed)?, scenario: scenario.clone() })
+        Ok(())
     }
 
     /// The time since the end of the warm-up.
@@ -80,26 +85,81 @@ impl PausedRun {
 
     /// What each AP has measured since the last call, in the order of the scenario.
     pub fn read(&mut self) -> Vec<Reading> {
-        self.stepper.read()
+        self.stepper.read(&self.scenario)
     }
 
-    /// Changes the WLAN at this index, as soon as it is in no exchange. Another channel or width silences it for
-    /// `switch_time_us`. That, or another power, makes its rate control start afresh.
+    /// Changes the WLAN at this index, each link as soon as that is in no exchange. Another channel or width silences
+    /// the first link for `switch_time_us`. That, or another power or MCS, makes its rate control start afresh.
     ///
     /// # Errors
     /// If there is no such WLAN, or it would not be valid. The run is then as it was.
     pub fn change(&mut self, wlan: usize, change: Change) -> Result<&mut Self> {
-        let wlans = &mut self.scenario.wlans;
+        let wlans = &self.scenario.wlans;
         let missing =
             || Error::input(format!("there is no WLAN {wlan}")).help(format!("count from 0 to {}", wlans.len() - 1));
         let old = wlans.get(wlan).ok_or_else(missing)?;
         let new = change.applied_to(old).map_err(|error| error.about(format_args!("WLAN {}", old.name)))?;
-        if new != *old {
+        self.replace(wlan, new)?;
+        Ok(self)
+    }
+
+    /// `new` differs from the WLAN at this index only in what a [`Change`] can set, and in features that are put to rest.
+    pub(crate) fn replace(&mut self, wlan: usize, new: Wlan) -> Result<()> {
+        if new != self.scenario.wlans[wlan] {
             new.validate(&self.scenario.settings)?;
-            wlans[wlan] = new;
+            self.scenario.wlans[wlan] = new;
             self.stepper.reconfigure(wlan, &self.scenario)?;
         }
-        Ok(self)
+        Ok(())
+    }
+
+    /// The payload that a WLAN has delivered since the warm-up.
+    pub(crate) fn delivered_bits(&self, wlan: usize) -> u64 {
+        self.stepper.delivered_bits(wlan)
+    }
+
+    /// A second run in the same state, with the same random draws to come. From here the two are independent, so each
+    /// can try another change.
+    ///
+    /// # Errors
+    /// If it has an [`Agent`](crate::Agent) of your own, or there is no memory for a second.
+    pub fn try_clone(&self) -> Result<Self> {
+        if let Some(wlan) = self.scenario.wlans.iter().find(|wlan| matches!(wlan.policy, Policy::Custom(_))) {
+            return Err(Error::input(format!(
+                "the agent of policy {} in WLAN {} cannot be copied",
+                wlan.policy, wlan.name
+            ))
+            .help("start a second run with the same seed, and make the same changes"));
+        }
+        let bytes = Self::bytes_for(&self.scenario);
+        if !limits::is_available(bytes) {
+            return Err(Error::input(format!(
+                "a copy needs about {:.1} GB, more than this process may use",
+                bytes / 1e9
+            ))
+            .help("drop earlier copies, or give it more memory"));
+        }
+        Ok(Self { scenario: self.scenario.clone(), stepper: self.stepper.clone() })
+    }
+
+    /// About the most memory that a run of this scenario takes.
+    pub(crate) fn bytes_for(scenario: &Scenario) -> f64 {
+        /// These five are measured. A pair of nodes takes places in the lists of who is in range.
+        const FOR_RUN: f64 = 170e3;
+        const FOR_NODE: f64 = 12e3;
+        const FOR_PAIR: f64 = 20.0;
+        const FOR_FLOW: f64 = 2e3;
+        const FOR_DELAYS: f64 = 15e3;
+        /// The lists of who is in range are forgotten beyond this, and only the gains grow on.
+        const MOST_FOR_RANGES: f64 = 250e6;
+        let nodes = scenario.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum();
+        let of_flow = |flow: FlowSpec| match flow.settings.most_queued_batches(&scenario.settings.network) {
+            0.0 => FOR_FLOW,
+            queued => FOR_FLOW + FOR_DELAYS + limits::queue_bytes(queued),
+        };
+        let flows: f64 = scenario.wlans.iter().flat_map(|wlan| scenario.flows_of(wlan)).map(of_flow).sum();
+        let ranges = (FOR_PAIR * (nodes * nodes) as f64).min(MOST_FOR_RANGES);
+        FOR_RUN + FOR_NODE * nodes as f64 + Gains::bytes(nodes) as f64 + ranges + flows
     }
 
     /// The scenario, with the changes so far.

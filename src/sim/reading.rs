@@ -2,7 +2,8 @@
 
 use crate::radio::Width;
 
-/// What one AP has measured since the last reading, and how it is set now. Levels are those at its antenna.
+/// How one WLAN has fared since the last reading, what its AP has measured, and how that is set now. Levels are those
+/// at the AP's antenna.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {
@@ -31,10 +32,32 @@ pub struct Reading {
     pub weakest_station_dbm: f64,
     /// Every channel of 20 MHz of that link's band, lowest first.
     pub channels: Vec<ChannelReading>,
+    /// The AP's CCA threshold.
+    pub cca_dbm: f64,
+    /// The AP's contention window at stage 0.
+    pub cw_min: u32,
+    /// The AP's fixed MCS, or `None` under rate control.
+    pub mcs: Option<u8>,
+    /// The part of its airtime, attempts, failures and delay that the AP can know.
+    pub at_ap: ApReading,
+}
+
+/// What an AP knows of its WLAN's exchanges. It leaves out the stations' queues, and their frames that did not reach it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ApReading {
+    /// The time that it sent RTS and data, or received those from its stations, over the time.
+    pub airtime: f64,
+    /// Its own exchanges that ended, well or badly.
+    pub attempts: u64,
+    /// Those that got no answer.
+    pub failures: u64,
+    /// As [`Reading::delay_ms`], of the downlink alone.
+    pub delay_ms: Option<f64>,
 }
 
 /// A channel of 20 MHz, as a scanning radio at the AP finds it. That looks every 2 ms, and is blind to a channel
-/// while the AP's own WLAN sends there.
+/// while the AP sends there, or hears one of its stations there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ChannelReading {

@@ -43,6 +43,7 @@ pub(super) trait Course {
     fn let_agents_observe(&mut self);
 }
 
+#[derive(Clone)]
 pub(super) struct Schedule {
     now: Micros,
     closes_at: Micros,

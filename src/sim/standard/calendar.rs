@@ -21,6 +21,7 @@ const STAGE_BITS: u32 = 2;
 const NONE: u64 = u64::MAX;
 
 /// An event is packed as time, stage and radio, so that the least number is the next.
+#[derive(Clone)]
 pub(crate) struct Calendar {
     /// The root is at 1, and the leaves fill the second half.
     tree: Vec<u64>,

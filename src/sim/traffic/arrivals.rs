@@ -17,6 +17,7 @@ pub(in crate::sim) struct Batch {
 
 /// The arrivals of one WLAN or flow, each for one of `links` stations. They have a random stream of their own, so they are the same however
 /// late they are looked at.
+#[derive(Clone)]
 pub(in crate::sim) struct Arrivals {
     random: Stream,
     links: u32,

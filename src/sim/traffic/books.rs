@@ -10,7 +10,7 @@ const OVERDUE: Micros = Micros(100_000);
 /// The load is served if no more than this share is dropped or overdue.
 const UNSERVED_SHARE: f64 = 0.01;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Books {
     queued_at_start: u64,
     pub offered: u64,

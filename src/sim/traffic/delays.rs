@@ -5,6 +5,7 @@ use hdrhistogram::Histogram;
 use crate::radio::Micros;
 
 /// An exact sum for the mean, and a histogram, correct to 1%, for the quantiles.
+#[derive(Clone)]
 pub(crate) struct Delays {
     total_us: u128,
     histogram: Histogram<u64>,

@@ -12,6 +12,7 @@ struct Stretch {
 }
 
 /// The stretches in order, the first from time 0.
+#[derive(Clone)]
 pub(in crate::sim) struct Timetable(Vec<Stretch>);
 
 impl Timetable {

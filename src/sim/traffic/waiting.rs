@@ -9,7 +9,7 @@ const COUNT_BITS: u32 = 24;
 const COUNT: u64 = (1 << COUNT_BITS) - 1;
 
 /// Oldest first. Packets that arrive together take one entry, so a long burst costs no memory.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Waiting {
     entries: VecDeque<u64>,
     packets: u32,

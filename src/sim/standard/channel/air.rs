@@ -45,6 +45,7 @@ pub(crate) enum CcaTrigger {
 /// The signals that have ended are cleared out once there are this many.
 const FEW_ENDED: usize = 8;
 
+#[derive(Clone)]
 pub(crate) struct Air {
     pub gains: Gains,
     pub spectrum: Spectrum,

@@ -20,7 +20,7 @@ pub(crate) struct Edge {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Mark(usize);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct History {
     edges: Vec<Edge>,
     forgotten: usize,

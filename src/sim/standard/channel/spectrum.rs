@@ -12,6 +12,7 @@ pub(crate) const WIDEST: usize = 16;
 pub(crate) const ALL_SUBCHANNELS: OccupiedChannel = OccupiedChannel::single(SUBCHANNELS as u8 - 1);
 
 /// The power of a PPDU on each subchannel, relative to that on a subchannel which it uses.
+#[derive(Clone)]
 pub(crate) struct Shape {
     channel: OccupiedChannel,
     is_non_ht: bool,
@@ -49,6 +50,7 @@ impl Shape {
 pub(crate) struct ShapeId(u32);
 
 /// The subchannels in use, and the shapes so far.
+#[derive(Clone)]
 pub(crate) struct Spectrum {
     channels: [Option<(Band, u8)>; SUBCHANNELS],
     has_leakage: bool,

@@ -6,7 +6,7 @@ mod width;
 
 pub use rate::{Attempt, LinkInfo, RateChoice, RateControl, Verdict};
 pub(crate) use rate::{Ideal, Rung, SnrGuided, WidthInfo};
-pub(crate) use scheduler::{AirtimeFair, FailureGuard, Miss, OldestFirst};
+pub(crate) use scheduler::{AirtimeFair, AnyScheduler, FailureGuard, Miss, OldestFirst};
 pub use scheduler::{Backlog, QueueInfo, Scheduler};
 pub(crate) use width::{WidthChoice, WidthOffer, rule_for};
 

@@ -21,6 +21,7 @@ struct InFlight {
     confirmed: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct BlockAckAgreement {
     window: u64,
     /// The oldest number that the sender has not had confirmed.

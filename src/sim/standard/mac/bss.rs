@@ -23,8 +23,22 @@ pub(crate) struct Counts {
     /// That time, times the subchannels in use.
     pub subchannel_time: Ticks,
     pub usage: Usage,
+    pub at_ap: ApCounts,
 }
 
+/// The part of a BSS's counts that its AP can know.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ApCounts {
+    /// The time of its own RTS and data frames.
+    pub sent: Ticks,
+    /// The time of those that it decoded from its stations.
+    pub heard: Ticks,
+    /// Its own exchanges that ended, and those of them that got no response.
+    pub attempts: u64,
+    pub failures: u64,
+}
+
+#[derive(Clone)]
 pub(crate) struct Bss {
     pub name: String,
     pub policy: Policy,

@@ -1,7 +1,8 @@
 //! The flows that one radio sends in one access category, and the choice among them.
 
+use super::bonding::Bonding;
 use crate::radio::Ticks;
-use crate::sim::standard::control::{Backlog, FailureGuard, Miss, Scheduler};
+use crate::sim::standard::control::{AnyScheduler, Backlog, FailureGuard, Miss};
 use crate::sim::standard::frame::FlowId;
 
 /// A flow that could be served now.
@@ -13,10 +14,11 @@ pub(super) struct Ready {
     pub backlog: Backlog,
 }
 
+#[derive(Clone)]
 pub(crate) struct Category {
     flows: Vec<FlowId>,
     /// `None` if there is only one flow.
-    scheduler: Option<Box<dyn Scheduler>>,
+    scheduler: Option<AnyScheduler>,
     /// `None` in ns-3, whose queue is strictly first in, first out.
     guard: Option<FailureGuard>,
     /// The flows to choose from, and room for what the scheduler is shown of them.
@@ -24,12 +26,22 @@ pub(crate) struct Category {
     offered: (Vec<usize>, Vec<Backlog>),
     /// Whether the scheduler has ever picked what it was not offered.
     has_strayed: bool,
+    /// The kinds of link for which an agent has held back since it last sent.
+    pub(super) declined: Vec<Bonding>,
 }
 
 impl Category {
-    pub fn new(flows: Vec<FlowId>, scheduler: Option<Box<dyn Scheduler>>, is_guarded: bool) -> Self {
+    pub fn new(flows: Vec<FlowId>, scheduler: Option<AnyScheduler>, is_guarded: bool) -> Self {
         let guard = is_guarded.then(FailureGuard::default);
-        Self { flows, scheduler, guard, ready: Vec::new(), offered: Default::default(), has_strayed: false }
+        Self {
+            flows,
+            scheduler,
+            guard,
+            ready: Vec::new(),
+            offered: Default::default(),
+            has_strayed: false,
+            declined: Vec::new(),
+        }
     }
 
     #[inline]
@@ -69,7 +81,7 @@ impl Category {
             indices.push(ready.index);
             backlogs.push(ready.backlog);
         }
-        let picked = indices.get(scheduler.pick(now.into(), backlogs)).copied();
+        let picked = indices.get(scheduler.get().pick(now.into(), backlogs)).copied();
         self.has_strayed |= picked.is_none();
         picked
     }
@@ -77,7 +89,7 @@ impl Category {
     /// An exchange of the flow at this index is over.
     #[inline]
     pub(super) fn on_exchange(&mut self, index: usize, station: usize, airtime: Ticks, miss: Option<Miss>, now: Ticks) {
-        self.scheduler.iter_mut().for_each(|scheduler| scheduler.on_exchange(now.into(), station + 1, airtime.into()));
+        self.scheduler.iter_mut().for_each(|own| own.get().on_exchange(now.into(), station + 1, airtime.into()));
         match (&mut self.guard, miss) {
             (Some(guard), Some(miss)) => guard.on_miss(index, miss, self.flows.len() == 1, now),
             (Some(guard), None) => guard.on_answer(index),

@@ -5,6 +5,7 @@ use super::nav::Nav;
 use crate::radio::Ticks;
 use crate::sim::standard::frame::timing::EIFS_EXTRA;
 
+#[derive(Clone)]
 pub(super) struct ChannelAccess {
     /// The end of the radio's own frame, reception, timeout or deafness.
     held_until: Ticks,

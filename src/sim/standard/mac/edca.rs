@@ -29,6 +29,7 @@ impl Backoff {
 }
 
 /// Contention windows here are CW + 1.
+#[derive(Clone)]
 pub(super) struct Edcaf {
     backoff: Backoff,
     /// No slot before this counts.
@@ -42,6 +43,7 @@ pub(super) struct Edcaf {
     largest_window: u32,
     retry_limit: u32,
     txop_limit: Option<Ticks>,
+    category: AccessCategory,
 }
 
 impl Edcaf {
@@ -58,7 +60,14 @@ impl Edcaf {
             largest_window: if settings.cw_doubling { edca.largest_window } else { edca.least_window },
             retry_limit: settings.retry_limit,
             txop_limit: Some(settings.txop_limit(category).into()).filter(|&limit| limit > Ticks::ZERO),
+            category,
         }
+    }
+
+    /// Takes the windows that these settings give it. The backoff that is under way runs on.
+    pub fn set_windows(&mut self, settings: &WlanSettings) {
+        let new = Self::new(self.category, settings);
+        (self.least_window, self.largest_window) = (new.least_window, new.largest_window);
     }
 
     /// `None` if a TXOP is one exchange.

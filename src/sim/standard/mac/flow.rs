@@ -21,6 +21,7 @@ pub(crate) struct Tally {
     pub aggregated: u64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Flow {
     /// Counted from 0.
     pub station: usize,

@@ -24,6 +24,9 @@ impl<'l> Mac<'l> {
             let time = ends_at.min(self.window.closes_at.into()).since(now.max(self.window.opens_at.into()));
             self.bss.counts.airtime[channel.width.doublings()] += time;
             self.bss.counts.subchannel_time += time * channel.count();
+            if self.own.role.is_ap {
+                self.bss.counts.at_ap.sent += time;
+            }
             let tally = &mut self.flows[ppdu.user.flow].links[self.own.role.link].tally;
             tally.airtime += time;
             if let Modulation::Mcs(mcs) = ppdu.user.modulation {
@@ -164,6 +167,8 @@ impl<'l> Mac<'l> {
         let miss = (!is_answered).then(|| Miss { wasted: kept_until - started_at, is_hopeless });
         self.own.categories[category].on_exchange(index, flow.station, now - started_at, miss, now);
 
+        counts.at_ap.attempts += u64::from(self.own.role.is_ap);
+        counts.at_ap.failures += u64::from(self.own.role.is_ap && !is_answered);
         let edcaf = &mut self.own.access.edcafs[category];
         if is_answered {
             edcaf.reset_window();

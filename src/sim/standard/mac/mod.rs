@@ -37,7 +37,7 @@ mod spatial_reuse;
 mod txop;
 
 pub(crate) use bonding::Bonding;
-pub(crate) use bss::{Bss, Counts};
+pub(crate) use bss::{ApCounts, Bss, Counts};
 pub(crate) use category::Category;
 pub(crate) use emlsr::EmlsrStation;
 pub(crate) use flow::Flow;
@@ -55,6 +55,7 @@ use crate::radio::Ticks;
 use crate::sim::schedule::Window;
 
 /// Every MAC of a run, with the PHY below them.
+#[derive(Clone)]
 pub(crate) struct MacLayer {
     pub now: Ticks,
     pub calendar: Calendar,

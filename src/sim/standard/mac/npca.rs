@@ -14,6 +14,7 @@ use crate::sim::standard::frame::{FlowId, OperatingChannel};
 use crate::sim::standard::phy::Header;
 
 /// What a radio that is on its NPCA channel has left behind.
+#[derive(Clone)]
 struct Home {
     channel: OperatingChannel,
     nav: Nav,
@@ -22,6 +23,7 @@ struct Home {
 }
 
 /// The NPCA state of one radio.
+#[derive(Clone)]
 pub(super) struct Npca {
     /// Never, while it is at home.
     returns_at: Ticks,

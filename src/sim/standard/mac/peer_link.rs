@@ -3,10 +3,12 @@
 use super::bonding::Bonding;
 use super::link_tally::LinkTally;
 use crate::radio::{DataFormat, Mcs, Rate, Ticks, Width, WidthSet, puncturing};
-use crate::sim::standard::control::{Attempt, Ideal, RateChoice, RateControl};
+use crate::sim::foreign::Foreign;
+use crate::sim::standard::control::{Attempt, Ideal, RateChoice, RateControl, SnrGuided};
 use crate::sim::standard::frame::{Format, OccupiedChannel, RadioId};
 use crate::sim::standard::ns3::Departures;
 
+#[derive(Clone)]
 pub(crate) struct PeerLink {
     pub sender: RadioId,
     pub peer: RadioId,
@@ -25,9 +27,11 @@ pub(crate) struct PeerLink {
     pub tally: LinkTally,
 }
 
+#[derive(Clone)]
 pub(crate) enum RateRule {
     Fixed(Mcs),
-    Adaptive(Box<dyn RateControl>),
+    SnrGuided(Box<SnrGuided>),
+    Custom(Foreign<Box<dyn RateControl>>),
     Ideal(Ideal),
     /// A user's controller has chosen this MCS, which the link lacks. The run goes on at the lowest, and then fails.
     Strayed(u8),
@@ -56,7 +60,8 @@ impl PeerLink {
     pub(super) fn choose_rate(&mut self, width: Width, now: Ticks) -> RateChoice {
         let choice = match &mut self.rate {
             RateRule::Fixed(mcs) => return RateChoice::new(mcs.0),
-            RateRule::Adaptive(control) => control.choose(now.into(), width),
+            RateRule::SnrGuided(control) => control.choose(now.into(), width),
+            RateRule::Custom(Foreign(control)) => control.choose(now.into(), width),
             RateRule::Ideal(ideal) => ideal.choose(now.into(), width),
             RateRule::Strayed(_) => RateChoice::new(0),
         };
@@ -70,7 +75,8 @@ impl PeerLink {
     #[inline]
     pub(super) fn on_attempt(&mut self, attempt: impl FnOnce() -> Attempt) {
         match &mut self.rate {
-            RateRule::Adaptive(control) => control.on_attempt(&attempt()),
+            RateRule::SnrGuided(control) => control.on_attempt(&attempt()),
+            RateRule::Custom(Foreign(control)) => control.on_attempt(&attempt()),
             RateRule::Ideal(ideal) => ideal.on_attempt(&attempt()),
             RateRule::Fixed(_) | RateRule::Strayed(_) => {}
         }

@@ -10,6 +10,7 @@ use crate::seed::Stream;
 use crate::sim::traffic::{Arrivals, Books, Timetable, Waiting};
 
 /// What only unsaturated traffic has.
+#[derive(Clone)]
 struct Load {
     arrivals: Arrivals,
     capacity: u64,
@@ -29,6 +30,7 @@ pub(super) struct Progress {
     pub sent: u64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Queue {
     /// The packets that have not been handed up.
     waiting: Waiting,

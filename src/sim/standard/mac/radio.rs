@@ -42,6 +42,7 @@ pub(super) enum State {
     Recovering,
 }
 
+#[derive(Clone)]
 pub(crate) struct Radio {
     pub role: Role,
     pub(super) state: State,
@@ -78,6 +79,11 @@ impl Radio {
         edcaf.draw_backoff(Ticks::ZERO, &mut self.random);
         self.access.edcafs.push(edcaf);
         self.categories.push(flows);
+    }
+
+    /// `settings` are the new ones of its node.
+    pub fn set_windows(&mut self, settings: &WlanSettings) {
+        self.access.edcafs.iter_mut().for_each(|edcaf| edcaf.set_windows(settings));
     }
 
     #[inline]

@@ -6,7 +6,6 @@ use super::radio::State;
 use super::sequence::{self, Responder};
 use super::{Mac, MacLayer};
 use crate::radio::Ticks;
-use crate::scenario::Policy;
 use crate::sim::standard::frame::timing::SIFS;
 use crate::sim::standard::frame::{Ppdu, RadioId};
 use crate::sim::standard::phy::{Overheard, Reception, RxEnd, Transmission};
@@ -104,6 +103,9 @@ impl Mac<'_> {
     #[inline]
     pub fn on_frame(&mut self, from: RadioId, ppdu: &Ppdu) -> Reaction {
         self.own.medium_sync.on_frame_decoded();
+        if self.own.role.is_ap && matches!(ppdu.kind, Kind::Rts | Kind::Data) {
+            self.bss.counts.at_ap.heard += ppdu.vector.duration;
+        }
         let is_awaiting = matches!(self.own.state, State::AwaitingResponse);
         if ppdu.kind.is_response() {
             if is_awaiting && self.own.own_txop().flow() == ppdu.user.flow {
@@ -124,13 +126,14 @@ impl Mac<'_> {
         if !matches!(self.own.state, State::Idle) || !self.emlsr_lets_respond(flow, is_rts) {
             return Reaction::Refused;
         }
+        let takes_narrower = || self.width_rule(flow).allowed().nth(0) < Some(ppdu.vector.channel.width);
         let responder = Responder {
             to: from,
             bonding: self.flows[flow].links[self.own.role.link].bonding,
             channel: self.phy.config(self.id).channel,
             is_nav_clear: self.own.access.nav.allows_cts(from, self.now),
             idle_before_rts: self.phy.idle_before_rts(self.id),
-            is_width_static: self.bss.policy == Policy::Static,
+            takes_narrower: &takes_narrower,
             ns3: self.ns3,
         };
         let Some(response) = sequence::respond(ppdu, &responder) else { return Reaction::Refused };

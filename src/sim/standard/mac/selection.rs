@@ -1,6 +1,7 @@
 //! Whom a radio serves when it has the medium, and on which channel.
 
 use super::Mac;
+use super::bonding::Bonding;
 use super::category::Ready;
 use crate::radio::{Channel, ChannelSet, Width, WidthSet};
 use crate::scenario::WidthRule;
@@ -46,11 +47,45 @@ impl Mac<'_> {
                 return Some(Selection { index, flow, channel });
             }
             // Those that can bond just the same would fare no better.
-            let (own, link) = (&mut self.own.categories[category], self.own.role.link);
-            let (mut ready, blocked) = (std::mem::take(own.ready()), self.flows[flow].links[link].bonding);
-            ready.retain(|ready| self.flows[own.flows()[ready.index]].links[link].bonding != blocked);
-            *own.ready() = ready;
+            self.pass_over(category, &[self.flows[flow].links[self.own.role.link].bonding]);
         }
+    }
+
+    /// Takes the flows that bond in any of these ways off the list of those that are ready.
+    fn pass_over(&mut self, category: usize, blocked: &[Bonding]) {
+        let (own, link) = (&mut self.own.categories[category], self.own.role.link);
+        let mut ready = std::mem::take(own.ready());
+        ready.retain(|ready| !blocked.contains(&self.flows[own.flows()[ready.index]].links[link].bonding));
+        *own.ready() = ready;
+    }
+
+    /// An agent is asked once in a backoff. If it holds back, the stations that bond otherwise come first in the next
+    /// backoffs, so that one which the agent never serves does not hold up the rest.
+    fn select_by_agent(
+        &mut self,
+        category: usize,
+        channel_for: impl FnOnce(&mut Self, FlowId) -> Option<OccupiedChannel>,
+    ) -> Option<Selection> {
+        let mut declined = std::mem::take(&mut self.own.categories[category].declined);
+        self.pass_over(category, &declined);
+        if self.own.categories[category].ready().is_empty() {
+            declined.clear();
+            self.list_ready(category);
+        }
+        let index = self.own.categories[category].pick(self.now)?;
+        let flow = self.own.categories[category].flows()[index];
+        let channel = channel_for(self, flow);
+        if channel.is_none() {
+            declined.push(self.flows[flow].links[self.own.role.link].bonding);
+            self.own.categories[category].declined = declined;
+        }
+        channel.map(|channel| Selection { index, flow, channel })
+    }
+
+    /// An agent decides for its AP's first link at home.
+    #[inline]
+    fn is_under_agent(&self) -> bool {
+        self.bss.agent.is_some() && self.id == self.bss.radios.first() && !self.own.npca.is_away()
     }
 
     /// For the first exchange of a TXOP, the policy picks among the widths that are idle.
@@ -61,10 +96,14 @@ impl Mac<'_> {
             return None;
         }
         let (idle, operating) = (self.phy.idle_subchannels(self.id, self.now), self.phy.config(self.id).channel);
-        let selection = self.select(category, |mac, flow| {
+        let channel_for = |mac: &mut Self, flow: FlowId| {
             let candidates = mac.flows[flow].links[mac.own.role.link].bonding.candidates(operating, idle);
             mac.pick_width(flow, candidates.widths, idle).map(|width| candidates.up_to(width))
-        });
+        };
+        let selection = match self.is_under_agent() {
+            true => self.select_by_agent(category, channel_for),
+            false => self.select(category, channel_for),
+        };
         self.bss.counts.blocked += u64::from(selection.is_none());
         selection
     }
@@ -90,7 +129,6 @@ impl Mac<'_> {
         rule_for(&self.bss.policy, widest, self.bss.links[link].channel.width)
     }
 
-    /// An agent decides for its AP's first link at home.
     #[inline]
     fn pick_width(&mut self, flow: FlowId, widths: WidthSet, idle: Subchannels) -> Option<Width> {
         let (allocation, first_basic) = (self.bss.links[0].channel, self.bss.first_basic);
@@ -100,10 +138,8 @@ impl Mac<'_> {
         };
         let widest_useful = self.flows[flow].links[self.own.role.link].widest_useful;
         let offer = WidthOffer { now: self.now, widths, widest_useful, free: &free };
-        match &mut self.bss.agent {
-            Some(agent) if self.id == self.bss.radios.first() && !self.own.npca.is_away() => {
-                agent.pick(&offer, &mut self.own.random)
-            }
+        match (self.is_under_agent(), &mut self.bss.agent) {
+            (true, Some(agent)) => agent.pick(&offer, &mut self.own.random),
             _ => self.width_rule(flow).pick(&offer, &mut self.own.random),
         }
     }

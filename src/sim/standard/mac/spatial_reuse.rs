@@ -23,6 +23,7 @@ enum PowerLimit {
 }
 
 /// What one radio has ignored, and what it owes for that. The limit holds for a whole TXOP, and spares responses.
+#[derive(Clone)]
 pub(super) struct SpatialReuse {
     limit: PowerLimit,
     /// Whether the limit holds for the next PPDU of any kind instead, as in ns-3.

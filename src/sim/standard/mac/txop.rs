@@ -21,6 +21,7 @@ pub(super) struct Served {
     pub index: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Txop {
     served: Served,
     /// Zero if it is for one exchange.

@@ -7,7 +7,7 @@ use crate::sim::vector::ones;
 const STEP: u64 = 1 << (52 - 8);
 
 /// It is used again for each PPDU, to spare an allocation.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct NoiseProfile {
     /// The level before each edge, and after the last. What follows that is stale.
     levels: Vec<f64>,

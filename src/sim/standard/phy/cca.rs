@@ -12,7 +12,7 @@ use crate::sim::standard::frame::{OccupiedChannel, RadioId, Subchannels};
 use crate::sim::vector::ones;
 
 /// What one radio's tests have found.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Cca {
     /// While the primary is known to be busy, a new signal needs no test of summed CCA. This is the end of that time.
     known_busy_until: Ticks,
@@ -30,6 +30,11 @@ impl Cca {
     pub fn on_ppdu_sensed(&mut self, ends_at: Ticks) -> Ticks {
         self.primary_busy_until = self.primary_busy_until.max(ends_at);
         self.primary_busy_until
+    }
+
+    /// What was worked out for the old threshold says nothing of the new one.
+    pub fn on_new_levels(&mut self) {
+        self.known_busy_until = Ticks::ZERO;
     }
 
     #[inline]

@@ -42,6 +42,7 @@ use cca::Cca;
 use receiver::Receiver;
 
 /// The PHY of one radio. What every arriving signal looks at comes first, to share a line of the cache.
+#[derive(Clone)]
 #[repr(C)]
 struct Transceiver {
     receiver: Receiver,
@@ -53,6 +54,7 @@ struct Transceiver {
     listeners: Vec<RadioId>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Phy {
     air: Air,
     medium: Medium,

@@ -24,6 +24,7 @@ pub(super) struct Lock {
 
 const NOBODY: RadioId = RadioId(u32::MAX);
 
+#[derive(Clone)]
 #[repr(C)]
 pub(super) struct Receiver {
     /// It misses the preambles that start before this: it is sending, locked or deaf.

@@ -30,7 +30,13 @@ impl Phy {
     /// Takes over the colour, the powers and the levels of another configuration.
     pub fn reconfigure(&mut self, radio: RadioId, new: &RadioConfig) {
         let own = &mut self.radios[radio].config;
+        let have_levels_changed = own.levels.preamble != new.levels.preamble;
         (own.colour, own.levels, own.power, own.limited_power) = (new.colour, new.levels, new.power, new.limited_power);
+        if have_levels_changed {
+            self.air.receivers[radio] = own.listening(&self.ns3);
+            self.radios[radio].cca.on_new_levels();
+            self.medium.on_new_levels();
+        }
     }
 
     /// Sets whether the radio's MAC hears of every header of another BSS.

@@ -24,11 +24,11 @@ impl World {
         self.follow_agent(index);
     }
 
-    /// The move waits until no radio of the BSS is in an exchange, and silences the link for the switching time.
+    /// The move waits until no radio of the first link is in an exchange, and silences that link for the switching time.
     #[inline]
     pub(super) fn follow_agent(&mut self, index: usize) {
         let wish = self.mac.bsss[index].agent.as_ref().and_then(|agent| agent.wish);
-        let Some(wish) = wish.filter(|_| self.is_at_rest(index)) else { return };
+        let Some(wish) = wish.filter(|_| self.is_at_rest(index, 0)) else { return };
         let bss = &mut self.mac.bsss[index];
         bss.agent.iter_mut().for_each(|agent| agent.wish = None);
         let Some(plan) = bss.links[0].with_primary_at((wish.index() - bss.first_basic.index()) as u8) else { return };

@@ -1,8 +1,11 @@
 //! What follows for the links of a BSS's flows from its radios' channels and powers.
 
+use std::ops::Range;
+
 use super::World;
 use crate::radio::{BasicRate, Db, LEAST_PREAMBLE_SINR, LONGEST_PPDU, Mcs, Ticks, Width};
 use crate::scenario::settings::{RateControlKind, WlanSettings};
+use crate::sim::foreign::Foreign;
 use crate::sim::standard::control::{Ideal, LinkInfo, NewRateControl, Rung, SnrGuided, WidthInfo};
 use crate::sim::standard::frame::Modulation;
 use crate::sim::standard::frame::timing::{ACK_BYTES, CTS, RTS, SIFS, SLOT};
@@ -18,11 +21,11 @@ impl World {
         }
     }
 
-    /// Finds each link's widest channel, and starts its rate control afresh.
-    pub(super) fn set_up_links(&mut self, bss: usize, custom: Option<NewRateControl<'_>>) {
+    /// Finds the widest channel of each flow on some links of a BSS, and starts its rate control there afresh.
+    pub(super) fn set_up_links(&mut self, bss: usize, links: Range<usize>, custom: Option<NewRateControl<'_>>) {
         let (settings, mac) = (self.mac.bsss[bss].settings, &mut self.mac);
         for flow in mac.bsss[bss].flows.iter() {
-            for index in 0..mac.flows[flow].links.len() {
+            for index in links.start..links.end.min(mac.flows[flow].links.len()) {
                 let link = &mut mac.flows[flow].links[index];
                 let [from, to] = [link.sender, link.peer].map(|radio| mac.phy.config(radio).channel.whole.width);
                 (link.bonding.widest, link.widest_useful) = (from.min(to), from.min(to));
@@ -30,13 +33,14 @@ impl World {
                 let Flow { fixed_mcs, links, .. } = &mut mac.flows[flow];
                 let link = &mut links[index];
                 link.hopeless_widths = info.hopeless_widths(fixed_mcs.map(|mcs| mcs.min(link.highest_mcs())));
-                if fixed_mcs.is_some() {
+                if let Some(mcs) = fixed_mcs {
+                    link.rate = RateRule::Fixed((*mcs).min(link.highest_mcs()));
                     continue;
                 }
                 link.widest_useful = info.widest_useful();
                 link.rate = match (custom.and_then(|new| new(&info)), settings.rate_control) {
-                    (Some(own), _) => RateRule::Adaptive(own),
-                    (None, RateControlKind::SnrGuided) => RateRule::Adaptive(Box::new(SnrGuided::new(&info))),
+                    (Some(own), _) => RateRule::Custom(Foreign(own)),
+                    (None, RateControlKind::SnrGuided) => RateRule::SnrGuided(Box::new(SnrGuided::new(&info))),
                     (None, RateControlKind::Ideal) => RateRule::Ideal(Ideal::new(&info)),
                 };
             }

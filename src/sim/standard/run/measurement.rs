@@ -2,16 +2,18 @@
 
 use super::World;
 use crate::radio::{Band, Db, Micros, mask};
-use crate::sim::reading::{ChannelReading, Reading};
+use crate::scenario::Direction;
+use crate::scenario::settings::Settings;
+use crate::sim::reading::{ApReading, ChannelReading, Reading};
 use crate::sim::standard::channel::Signal;
 use crate::sim::standard::frame::{OccupiedChannel, SUBCHANNELS, Subchannels, subchannel};
-use crate::sim::standard::mac::Bss;
+use crate::sim::standard::mac::{ApCounts, Bss, Flow};
 
 /// The looks of an AP's scanning radio, by subchannel.
 #[derive(Clone)]
 pub(super) struct Scan {
     looks: u32,
-    /// Those at which its own WLAN was sending there, so that nothing else could be seen.
+    /// Those at which it was sending there, or heard one of its stations, so that nothing else could be seen.
     blinded: [u32; SUBCHANNELS],
     busy: [u32; SUBCHANNELS],
     /// In mW.
@@ -24,17 +26,42 @@ impl Default for Scan {
     }
 }
 
+/// The delivered packets of unsaturated flows, and the sum of their delays.
+#[derive(Clone, Copy, Default)]
+struct Delayed {
+    packets: u64,
+    total_ms: f64,
+}
+
+impl Delayed {
+    fn of<'f>(flows: impl Iterator<Item = &'f Flow>) -> Self {
+        flows.filter_map(|flow| flow.queue.books()).fold(Self::default(), |sum, (books, _)| Self {
+            packets: sum.packets + books.delays.count(),
+            total_ms: sum.total_ms + books.delays.total_ms(),
+        })
+    }
+
+    fn mean_ms_since(self, before: Self) -> Option<f64> {
+        (self.packets > before.packets)
+            .then(|| (self.total_ms - before.total_ms) / (self.packets - before.packets) as f64)
+    }
+}
+
 /// The counters of a BSS since the warm-up.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Totals {
-    bits: u64,
+    pub bits: u64,
     airtime_us: f64,
     answered: u64,
     lost: u64,
-    /// Only packets of unsaturated flows have a delay.
-    delayed: u64,
-    delay_ms: f64,
+    delayed: Delayed,
+    delayed_down: Delayed,
     dropped: u64,
+    at_ap: ApCounts,
+}
+
+fn is_down(flow: &&Flow) -> bool {
+    flow.direction == Direction::Down
 }
 
 impl World {
@@ -63,9 +90,12 @@ impl World {
             .collect();
         for (index, (bss, scan)) in self.mac.bsss.iter().zip(scans).enumerate() {
             let ap = self.mac.phy.config(bss.radios.first());
+            let least_heard = ap.levels.sensitivity.max(ap.levels.noise).min(ap.levels.preamble);
+            let is_noticed =
+                |signal: &Signal| signal.party.is_ap || self.mac.phy.air().received(signal, ap.antenna) >= least_heard;
             let blinded = signals
                 .iter()
-                .filter(|(_, from, _)| *from == index)
+                .filter(|(signal, from, _)| *from == index && is_noticed(signal))
                 .fold(Subchannels::default(), |all, &(.., subchannels)| all | subchannels);
             let mut busy = Subchannels::default();
             for &(signal, _, subchannels) in &signals {
@@ -86,20 +116,27 @@ impl World {
 
     pub(super) fn totals(&self, bss: &Bss) -> Totals {
         let (flows, counts) = (&self.mac.flows[bss.flows.indices()], self.counts_so_far(bss));
-        let delays = || flows.iter().filter_map(|flow| Some(&flow.queue.books()?.0.delays));
         Totals {
             bits: flows.iter().map(|flow| flow.tally().delivered * u64::from(flow.packet_bits)).sum(),
             airtime_us: counts.airtime.iter().map(|time| time.as_micros()).sum(),
             answered: counts.answered,
             lost: counts.losses.total(),
-            delayed: delays().map(|delays| delays.count()).sum(),
-            delay_ms: delays().map(|delays| delays.total_ms()).sum(),
+            delayed: Delayed::of(flows.iter()),
+            delayed_down: Delayed::of(flows.iter().filter(is_down)),
+            at_ap: counts.at_ap,
             dropped: flows.iter().filter_map(|flow| Some(flow.queue.books()?.0.dropped)).sum(),
         }
     }
 
-    /// For the time of this length, over which its totals went from `before` to `after`.
-    pub(super) fn reading(&self, bss: &Bss, [before, after]: [Totals; 2], scan: &Scan, length: Micros) -> Reading {
+    /// For the time of this length, over which its totals went from `before` to `after`. Its AP is `set` so.
+    pub(super) fn reading(
+        &self,
+        bss: &Bss,
+        set: &Settings,
+        [before, after]: [Totals; 2],
+        scan: &Scan,
+        length: Micros,
+    ) -> Reading {
         let (link, ap, length_us) =
             (bss.links[0].channel, self.mac.phy.config(bss.radios.first()), length.0.max(1) as f64);
         let dbm = |milliwatts: f64| (Db::of(milliwatts).0 * 1e4).round() / 1e4;
@@ -117,15 +154,21 @@ impl World {
         let heard = stations.map(|radio| self.mac.phy.config(radio)).map(|own| {
             own.power.on_each(1).0 * own.band_gain * self.mac.phy.air().gains.between(ap.antenna.node, own.antenna.node)
         });
+        let flows = &self.mac.flows[bss.flows.indices()];
+        let known_us = |totals: Totals| (totals.at_ap.sent + totals.at_ap.heard).as_micros();
+        let at_ap = ApReading {
+            airtime: (known_us(after) - known_us(before)) / length_us,
+            attempts: after.at_ap.attempts - before.at_ap.attempts,
+            failures: after.at_ap.failures - before.at_ap.failures,
+            delay_ms: (after.delayed_down.mean_ms_since(before.delayed_down))
+                .or_else(|| self.longest_wait_ms(flows.iter().filter(is_down))),
+        };
         Reading {
             throughput_mbps: (after.bits - before.bits) as f64 / length_us,
             airtime: (after.airtime_us - before.airtime_us) / length_us,
             attempts: after.answered + after.lost - before.answered - before.lost,
             failures: after.lost - before.lost,
-            delay_ms: match after.delayed - before.delayed {
-                0 => self.longest_wait_ms(bss),
-                packets => Some((after.delay_ms - before.delay_ms) / packets as f64),
-            },
+            delay_ms: after.delayed.mean_ms_since(before.delayed).or_else(|| self.longest_wait_ms(flows.iter())),
             dropped_packets: after.dropped - before.dropped,
             channel: link.primary,
             width: link.width,
@@ -133,15 +176,16 @@ impl World {
             obss_pd_dbm: bss.settings.obss_pd_dbm.map(|level| level.0),
             weakest_station_dbm: dbm(heard.fold(f64::MAX, f64::min)),
             channels: link.band.numbers().map(channel).collect(),
+            cca_dbm: set.node.cca_dbm.0,
+            cw_min: set.wlan.cw_min,
+            mcs: set.wlan.mcs.map(|mcs| mcs.0),
+            at_ap,
         }
     }
 
-    /// `None` if all its flows are saturated.
-    fn longest_wait_ms(&self, bss: &Bss) -> Option<f64> {
-        let (now, loaded) = (
-            self.mac.now.whole_micros(),
-            self.mac.flows[bss.flows.indices()].iter().filter(|flow| !flow.queue.is_saturated()),
-        );
+    /// `None` if all these flows are saturated.
+    fn longest_wait_ms<'f>(&self, flows: impl Iterator<Item = &'f Flow>) -> Option<f64> {
+        let (now, loaded) = (self.mac.now.whole_micros(), flows.filter(|flow| !flow.queue.is_saturated()));
         loaded.map(|flow| now.since(flow.queue.oldest_arrival().unwrap_or(now))).max().map(|wait| 1e3 * wait.seconds())
     }
 }

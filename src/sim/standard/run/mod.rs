@@ -21,16 +21,17 @@ mod trace;
 
 pub(crate) use stepper::Stepper;
 
-use super::mac::MacLayer;
+use super::mac::{MacLayer, Radio};
 use crate::radio::{Dbm, Ticks};
 use reconfiguration::Reconfiguration;
 use trace::Trace;
 
+#[derive(Clone)]
 pub(super) struct World {
     pub mac: MacLayer,
     pub trace: Trace,
-    /// By BSS: a change that waits for the end of an exchange.
-    pending: Vec<Option<Box<Reconfiguration>>>,
+    /// By BSS: the changes of its links that wait for the end of an exchange.
+    pending: Vec<Vec<Reconfiguration>>,
     /// How long a change of channel silences a BSS.
     switch_time: Ticks,
     /// On each subchannel.
@@ -42,8 +43,9 @@ impl World {
         self.mac.bsss.iter().any(|bss| bss.agent.is_some())
     }
 
-    /// Whether no radio of a BSS is in an exchange, or away from its channel.
-    fn is_at_rest(&self, bss: usize) -> bool {
-        self.mac.bsss[bss].radios.iter().all(|radio| self.mac.radios[radio].is_at_rest())
+    /// Whether no radio on one link of a BSS is in an exchange, or away from its channel.
+    fn is_at_rest(&self, bss: usize, link: usize) -> bool {
+        let radios = self.mac.bsss[bss].radios.iter().map(|radio| &self.mac.radios[radio]);
+        radios.filter(|radio| radio.role.link == link).all(Radio::is_at_rest)
     }
 }

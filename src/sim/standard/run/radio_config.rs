@@ -8,6 +8,7 @@ use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel};
 use crate::sim::standard::ns3::Departures;
 use crate::sim::standard::phy::{Levels, RadioConfig};
 
+#[derive(Clone)]
 pub(super) struct RadioSetup {
     /// As for a radio with nothing to send.
     pub phy: RadioConfig,

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::radio::{Db, Micros, Ticks, Width};
 use crate::sim::outcome::{FlowOutcome, LinkOutcome, StationOutcome, WlanOutcome};
 use crate::sim::standard::frame::{FlowId, Ppdu, RadioId};
-use crate::sim::standard::mac::{Bss, Counts, Flow, PeerLink, RateRule};
+use crate::sim::standard::mac::{ApCounts, Bss, Counts, Flow, PeerLink, RateRule};
 use crate::sim::trace::Kind;
 use crate::sim::traffic::summarise;
 
@@ -18,6 +18,7 @@ impl World {
             bss.counts = Counts {
                 airtime: bss.counts.airtime,
                 subchannel_time: bss.counts.subchannel_time,
+                at_ap: ApCounts { sent: bss.counts.at_ap.sent, ..ApCounts::default() },
                 ..Counts::default()
             };
         }
@@ -67,7 +68,11 @@ impl World {
 
     pub(super) fn counts_so_far(&self, bss: &Bss) -> Counts {
         let mut counts = bss.counts.clone();
-        for (ppdu, ahead) in bss.radios.iter().filter_map(|radio| self.counted_ahead(radio)) {
+        for radio in bss.radios.iter() {
+            let Some((ppdu, ahead)) = self.counted_ahead(radio) else { continue };
+            if self.mac.radios[radio].role.is_ap {
+                counts.at_ap.sent = counts.at_ap.sent - ahead;
+            }
             let airtime = &mut counts.airtime[ppdu.vector.channel.width.doublings()];
             *airtime = *airtime - ahead;
             counts.subchannel_time = counts.subchannel_time - ahead * ppdu.vector.channel.count();

@@ -10,10 +10,11 @@ use crate::scenario::settings::{MultiLink, NodeSettings, Puncturing, SchedulerKi
 use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, lay_out, limits};
 use crate::seed;
 use crate::sim::adaptive::Adaptive;
+use crate::sim::foreign::Foreign;
 use crate::sim::schedule::Window;
 use crate::sim::standard::calendar::Calendar;
 use crate::sim::standard::channel::{Antenna, Form, Spectrum};
-use crate::sim::standard::control::{AirtimeFair, Custom, OldestFirst, QueueInfo, Scheduler};
+use crate::sim::standard::control::{AirtimeFair, AnyScheduler, Custom, OldestFirst, QueueInfo};
 use crate::sim::standard::frame::{FlowId, Ids, RadioId};
 use crate::sim::standard::mac::{
     Bonding, Bss, Category, Counts, EmlsrStation, Flow, LinkTally, MacLayer, PeerLink, Queue, Radio, RateRule, Role,
@@ -72,7 +73,7 @@ impl World {
             ns3,
             window: Window::of(network),
         };
-        let pending = cells.iter().map(|_| None).collect();
+        let pending = vec![Vec::new(); cells.len()];
         let mut world = Self {
             mac,
             trace: Default::default(),
@@ -82,7 +83,7 @@ impl World {
         };
         for bss in 0..cells.len() {
             world.note_npca_peers(bss);
-            world.set_up_links(bss, custom.rate_control);
+            world.set_up_links(bss, 0..limits::LINKS, custom.rate_control);
         }
         (0..world.mac.radios.len()).for_each(|radio| world.mac.radio(radio.into()).return_to_contention());
         Ok((world, warnings))
@@ -208,15 +209,16 @@ impl Builder<'_> {
         }
     }
 
-    fn scheduler(&self, queues: &QueueInfo, flows: &[FlowId], settings: &WlanSettings) -> Box<dyn Scheduler> {
+    fn scheduler(&self, queues: &QueueInfo, flows: &[FlowId], settings: &WlanSettings) -> AnyScheduler {
         let lifetimes = flows.iter().filter_map(|&flow| self.flows[flow].queue.lifetime());
         let patience = lifetimes.map(|lifetime| Duration::from(lifetime) / 2).fold(LONGEST_WAIT, Duration::min);
         match (self.custom.scheduler.and_then(|new| new(queues)), settings.scheduler) {
-            (Some(own), _) => own,
-            (None, SchedulerKind::AirtimeFair) => Box::new(AirtimeFair::new(queues.stations)),
-            (None, SchedulerKind::OldestFirst) => {
-                Box::new(OldestFirst::new(queues.stations, if self.ns3.strict_fifo { Duration::MAX } else { patience }))
-            }
+            (Some(own), _) => AnyScheduler::Custom(Foreign(own)),
+            (None, SchedulerKind::AirtimeFair) => AnyScheduler::AirtimeFair(AirtimeFair::new(queues.stations)),
+            (None, SchedulerKind::OldestFirst) => AnyScheduler::OldestFirst(OldestFirst::new(
+                queues.stations,
+                if self.ns3.strict_fifo { Duration::MAX } else { patience },
+            )),
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::sim::{Outcome, VectorLevel};
 /// Between two looks of the scanning radios. It is prime, so that it keeps no step with periodic frames.
 const LOOK_EVERY: Micros = Micros(1_999);
 
+#[derive(Clone)]
 pub(crate) struct Stepper {
     world: World,
     schedule: Schedule,
@@ -68,16 +69,23 @@ impl Stepper {
         }
     }
 
-    pub fn read(&mut self) -> Vec<Reading> {
+    pub fn read(&mut self, scenario: &Scenario) -> Vec<Reading> {
         let length = self.elapsed - std::mem::replace(&mut self.read_at, self.elapsed);
         let now = self.world.mac.now.whole_micros();
         self.world.mac.flows.iter_mut().for_each(|flow| flow.catch_up(now));
         let all = self.world.mac.bsss.iter().zip(&mut self.totals).zip(&mut self.scans);
-        all.map(|((bss, totals), scan)| {
-            let after = if length > Micros::ZERO { self.world.totals(bss) } else { *totals };
-            self.world.reading(bss, [std::mem::replace(totals, after), after], &std::mem::take(scan), length)
-        })
-        .collect()
+        all.zip(&scenario.wlans)
+            .map(|(((bss, totals), scan), wlan)| {
+                let set = scenario.settings.with(&wlan.overrides).with(&wlan.ap.overrides);
+                let after = if length > Micros::ZERO { self.world.totals(bss) } else { *totals };
+                self.world.reading(bss, &set, [std::mem::replace(totals, after), after], &std::mem::take(scan), length)
+            })
+            .collect()
+    }
+
+    /// The payload that a WLAN has delivered since the warm-up.
+    pub fn delivered_bits(&self, wlan: usize) -> u64 {
+        self.world.totals(&self.world.mac.bsss[wlan]).bits
     }
 
     pub fn reconfigure(&mut self, wlan: usize, scenario: &Scenario) -> Result<()> {

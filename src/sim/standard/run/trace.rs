@@ -6,7 +6,7 @@ use crate::sim::standard::mac::{MacLayer, Reaction};
 use crate::sim::standard::phy::Transmission;
 use crate::sim::trace::{Kind, Traced};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Trace {
     /// In the order in which they ended.
     frames: Vec<Traced>,

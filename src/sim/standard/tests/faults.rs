@@ -412,3 +412,18 @@ fn a_station_within_a_metre_does_not_win_every_collision() {
     let mbps = flows(settings, &["ap = [0, 0]; stations = [[0.1, 0], [-1, 0], [0, 1], [0, -1]]"]);
     mbps.into_iter().for_each(|mbps| assert_near(mbps, 35.0 / 4.0, 12.0));
 }
+
+/// A neighbour that the AP cannot hear, and that never defers, often keeps the secondary channel busy at the station. A CTS
+/// for the primary alone would be of no use, and would silence the AP for the time that it had reserved.
+#[test]
+fn weights_that_allow_only_the_whole_channel_fare_as_static_bonding_does() {
+    let neighbour = "channel = 40; ap = [25, 0]; stations = [[26, 0]]; cca_dbm = -60";
+    let neighbour = format!("{neighbour}; traffic = 'poisson'; load_packets_per_s = 300");
+    let with = |policy| {
+        let own = format!("policy = {policy}; channel = 36; width_mhz = 40; ap = [0, 0]; stations = [[10, 0]]");
+        outcome("duration_s = 5; mcs = 0", &[&own, &neighbour]).wlans.remove(0)
+    };
+    let (scb, weighted) = (with("'SCB'"), with("{ weights = [0, 1] }"));
+    assert!(scb.losses.nav > 500 && weighted.losses.nav > 500, "{scb:?} {weighted:?}");
+    assert_near(weighted.throughput_mbps, scb.throughput_mbps, 5.0);
+}

@@ -59,6 +59,22 @@ fn an_agent_that_chooses_a_width_in_a_gap_gets_the_next_narrower() {
 }
 
 #[test]
+fn an_agent_that_holds_back_is_asked_once_in_a_backoff_and_still_serves_whom_it_will() {
+    struct Only80(Option<std::time::Duration>);
+    impl Agent for Only80 {
+        fn choose(&mut self, offer: &Offer) -> Option<Width> {
+            assert!(self.0.replace(offer.time()) < Some(offer.time()), "it was asked twice at {:?}", offer.time());
+            Some(offer.widest()).filter(|&width| width == Width::Mhz80)
+        }
+    }
+    let wlan = "ap = [0, 0]; stations = [{ at = [1, 0], max_width_mhz = 20 }, [0, 1]]; width_mhz = 80; channel = 36";
+    let mut scenario = scenario("duration_s = 0.2", &[wlan]);
+    scenario.wlans_mut()[0].policy = Policy::custom("only-80", |_| Only80(None));
+    let stations = run(&scenario).wlans.remove(0).stations;
+    assert!(stations[0].throughput_mbps == 0.0 && stations[1].throughput_mbps > 200.0, "{stations:?}");
+}
+
+#[test]
 fn static_puncturing_leaves_out_its_hole_though_it_is_idle() {
     Timeline::of(
         "generation = 7",

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{assert_near, scenario};
 use crate::radio::Width;
+use crate::scenario::{Agent, Offer, Policy};
 use crate::sim::{Change, ChannelReading, PausedRun, Reading};
 
 const A: &str = "channel = 36; ap = [0, 0]; stations = [[0, 1]]";
@@ -58,6 +59,9 @@ fn a_changed_wlan_fares_as_one_that_began_so() {
         (Change::new().with_channel(104).with_width(Width::Mhz80), "channel = 104; width_mhz = 80; ap = [0, 0]"),
         (Change::new().with_tx_power_dbm(-20.0), "channel = 36; ap = { at = [0, 0], tx_power_dbm = -20 }"),
         (Change::new().with_obss_pd_dbm(Some(-70.0)), "channel = 36; ap = [0, 0]; obss_pd_dbm = -70"),
+        (Change::new().with_cca_dbm(-70.0), "channel = 36; ap = [0, 0]; cca_dbm = -70"),
+        (Change::new().with_cw_min(64), "channel = 36; ap = [0, 0]; cw_min = 64"),
+        (Change::new().with_mcs(Some(3)), "channel = 36; ap = [0, 0]; mcs = 3"),
     ] {
         let fare = |first: &str, change| {
             let mut run = start("duration_s = 100", &[&format!("{first}; rts_cts = false"), other]);
@@ -95,4 +99,60 @@ fn an_illegal_change_is_refused_and_changes_nothing() {
         assert!(run.change(wlan, change).err().unwrap().to_string().contains(said), "{said}");
     }
     assert_eq!(*run.scenario(), before);
+}
+
+const TWO_LINKS: &str = "generation = 7; ap = [0, 0]; stations = [[2, 0]]; \
+    links = [{ channel = 36, width_mhz = 80 }, { band_ghz = 6, channel = 5, width_mhz = 80 }]";
+
+#[test]
+fn a_link_moves_when_its_own_txop_ends_whatever_the_other_does() {
+    for (mode, seed) in ["STR", "EMLSR"].into_iter().flat_map(|mode| (1..7).map(move |seed| (mode, seed))) {
+        let scenario = scenario("access_category = 'VI'", &[&format!("{TWO_LINKS}; multi_link = '{mode}'")]);
+        let mut run = PausedRun::new(&scenario, seed).unwrap();
+        let before = run.advance(SECOND / 5).read()[0].throughput_mbps;
+        run.change(0, Change::new().with_channel(100)).unwrap();
+        assert_eq!(run.advance(SECOND / 100).read()[0].channel, 100, "{mode} with seed {seed}");
+        assert_near(run.advance(SECOND / 5).read()[0].throughput_mbps, before, 5.0);
+    }
+}
+
+#[test]
+fn a_copy_goes_on_as_the_original_does_and_apart_from_it() {
+    let learner = "policy = 'LEARN'; channel = 40; width_mhz = 80; ap = [9, 0]; stations = [[9, 1], [9, 9]]";
+    let mut run = start("duration_s = 1; traffic = 'poisson'; load_packets_per_s = 9_000", &[TWO_LINKS, learner]);
+    run.advance(SECOND / 3).change(0, Change::new().with_channel(44)).unwrap();
+    let [mut same, mut other] = [(); 2].map(|()| run.try_clone().unwrap());
+    other.change(0, Change::new().with_channel(100)).unwrap();
+    let [other, same, run] = [&mut other, &mut same, &mut run].map(|run| (run.advance(SECOND).read(), run.outcome()));
+    assert_eq!(format!("{same:?}"), format!("{run:?}"));
+    assert_ne!(other.0, run.0);
+}
+
+#[test]
+fn a_run_with_an_agent_of_the_users_is_refused_a_copy() {
+    struct Widest;
+    impl Agent for Widest {
+        fn choose(&mut self, offer: &Offer) -> Option<Width> {
+            Some(offer.widest())
+        }
+    }
+    let mut scenario = scenario("", &[A]);
+    scenario.wlans[0].policy = Policy::custom("mine", |_| Widest);
+    assert!(PausedRun::new(&scenario, 1).unwrap().try_clone().err().unwrap().to_string().contains("policy mine"));
+}
+
+#[test]
+fn an_ap_knows_its_own_exchanges_and_the_frames_that_reach_it() {
+    let read = |direction: &str, x_m| {
+        let settings =
+            format!("direction = '{direction}'; traffic = 'poisson'; load_packets_per_s = 1_000; warmup_s = 0.1");
+        start(&settings, &[&format!("ap = [0, 0]; stations = [[{x_m}, 0]]")]).advance(SECOND).read().remove(0)
+    };
+    let [down, up, unheard] = [read("down", 2), read("up", 2), read("up", 2_000)];
+    assert_near(down.at_ap.airtime, down.airtime, 1e-9);
+    assert_eq!((down.at_ap.attempts, down.at_ap.delay_ms), (down.attempts, down.delay_ms));
+    assert_near(up.at_ap.airtime, up.airtime, 1.0);
+    assert_eq!((up.at_ap.attempts, up.at_ap.delay_ms), (0, None));
+    assert!(unheard.airtime > 0.0 && unheard.failures > 0);
+    assert_eq!((unheard.at_ap.airtime, unheard.at_ap.failures), (0.0, 0));
 }

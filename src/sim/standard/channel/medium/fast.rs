@@ -23,6 +23,7 @@ const ROOM: usize = SUBCHANNELS + 9;
 #[repr(align(64))]
 struct Sums([f64; BLOCK]);
 
+#[derive(Clone)]
 pub(crate) struct Fast {
     level: Level,
     /// By block of columns, then by subchannel.

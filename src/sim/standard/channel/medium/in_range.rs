@@ -23,7 +23,7 @@ pub(crate) struct Sensing {
 }
 
 /// Each list is in any order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct InRange {
     pub decoding: Vec<Decoding>,
     pub sensing: Vec<Sensing>,

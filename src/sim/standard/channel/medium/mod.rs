@@ -24,6 +24,7 @@ pub(crate) enum Form {
     Plain,
 }
 
+#[derive(Clone)]
 pub(crate) enum Medium {
     Fast(Fast),
     #[cfg(test)]
@@ -66,6 +67,13 @@ impl Medium {
     pub fn on_retuning(&mut self, radio: RadioId) {
         if let Some(fast) = self.memory() {
             fast.ranges.note_retuning(radio);
+        }
+    }
+
+    /// A radio has got another CCA threshold.
+    pub fn on_new_levels(&mut self) {
+        if let Some(fast) = self.memory() {
+            fast.ranges.forget_all();
         }
     }
 

@@ -14,7 +14,7 @@ const MOST_ENTRIES: usize = 20_000_000;
 /// Everything is forgotten, too, once a radio has sent this many kinds of signal.
 const MOST_KINDS: usize = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Known {
     shape: ShapeId,
     power: f64,
@@ -25,6 +25,7 @@ struct Known {
     rovers: Vec<RadioId>,
 }
 
+#[derive(Clone)]
 pub(super) struct Ranges {
     /// These two are by radio.
     known: Vec<Vec<Known>>,
@@ -48,6 +49,10 @@ impl Ranges {
 
     pub fn note_retuning(&mut self, radio: RadioId) {
         self.is_stale |= !std::mem::replace(&mut self.is_rover[radio], true);
+    }
+
+    pub fn forget_all(&mut self) {
+        self.is_stale = true;
     }
 
     #[inline]

@@ -21,6 +21,7 @@ const GROWTH: f64 = 1.1;
 /// The packets of an A-MPDU may always take this many times the overhead of its exchange.
 const LEAST_OVERHEADS: f64 = 2.0;
 
+#[derive(Clone)]
 pub(super) struct Collisions {
     /// For the packets of one A-MPDU.
     longest_us: f64,

@@ -13,6 +13,7 @@ use crate::radio::{Mcs, Width};
 /// The weight of the latest PPDU in the moving averages.
 const WEIGHT: f64 = 1.0 / 64.0;
 
+#[derive(Clone)]
 pub(crate) struct Ideal {
     /// By width and by MCS, with its mean goodput.
     ladders: Vec<Vec<(Rung, f64)>>,

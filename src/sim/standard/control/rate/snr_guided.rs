@@ -40,6 +40,7 @@ struct Record {
     squares: f64,
 }
 
+#[derive(Clone)]
 struct Step {
     rung: Rung,
     against_noise: f64,
@@ -81,6 +82,7 @@ impl Step {
 }
 
 /// The MCSs of one width, up to the ceiling.
+#[derive(Clone)]
 struct Ladder {
     steps: Vec<Step>,
     crowd_ceiling: usize,
@@ -233,6 +235,7 @@ impl Ladder {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct SnrGuided {
     /// By width.
     ladders: Vec<Ladder>,

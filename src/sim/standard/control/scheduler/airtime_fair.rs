@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Backlog, Scheduler, least_by};
 
+#[derive(Clone)]
 pub(crate) struct AirtimeFair {
     /// By station, from 1.
     airtimes: Vec<Duration>,

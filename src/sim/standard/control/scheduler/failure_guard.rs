@@ -35,7 +35,7 @@ struct Standing {
 }
 
 /// Flows go by their index in their category.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct FailureGuard {
     /// It grows with the first failure of a flow.
     flows: Vec<Standing>,

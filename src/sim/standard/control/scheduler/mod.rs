@@ -11,6 +11,7 @@ pub(crate) use failure_guard::{FailureGuard, Miss};
 pub(crate) use oldest_first::OldestFirst;
 
 use crate::scenario::AccessCategory;
+use crate::sim::foreign::Foreign;
 
 /// Chooses whom an AP serves next, in one access category on one link, under the standard's rules.
 /// [`Simulation::with_scheduler`](crate::Simulation::with_scheduler) puts your own in place of the built-in one.
@@ -43,6 +44,25 @@ pub trait Scheduler: Send {
 
     /// An exchange with a station has ended, well or badly, and took this long from its first frame.
     fn on_exchange(&mut self, _now: Duration, _station: usize, _airtime: Duration) {}
+}
+
+/// The scheduler of one category.
+#[derive(Clone)]
+pub(crate) enum AnyScheduler {
+    AirtimeFair(AirtimeFair),
+    OldestFirst(OldestFirst),
+    Custom(Foreign<Box<dyn Scheduler>>),
+}
+
+impl AnyScheduler {
+    #[inline]
+    pub fn get(&mut self) -> &mut dyn Scheduler {
+        match self {
+            Self::AirtimeFair(own) => own,
+            Self::OldestFirst(own) => own,
+            Self::Custom(Foreign(own)) => &mut **own,
+        }
+    }
 }
 
 /// The packets that wait for one station.

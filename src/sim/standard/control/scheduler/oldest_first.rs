@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Backlog, Scheduler, least_by};
 
+#[derive(Clone)]
 pub(crate) struct OldestFirst {
     /// A station that has waited this long for a turn goes first, so that the long queues of others cannot block it.
     patience: Duration,

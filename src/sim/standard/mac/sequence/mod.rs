@@ -82,8 +82,8 @@ pub(super) struct Responder<'r> {
     /// Whether its NAV lets it send a CTS to this initiator.
     pub is_nav_clear: bool,
     pub idle_before_rts: Subchannels,
-    /// Whether the initiator takes its whole channel or nothing.
-    pub is_width_static: bool,
+    /// Works out whether the initiator's policy allows a narrower channel than that of its frame.
+    pub takes_narrower: &'r dyn Fn() -> bool,
     pub ns3: &'r Departures,
 }
 

@@ -58,7 +58,7 @@ pub(in crate::sim::standard::mac) fn before(protected: &Exchange, opening: Openi
 pub(super) fn respond(rts: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
     let mut channel = responder.channel_for(rts);
     let is_partly_busy = channel.count() > 1 && !channel.used().without(responder.idle_before_rts).is_empty();
-    if !responder.is_nav_clear || (is_partly_busy && responder.is_width_static) {
+    if !responder.is_nav_clear || (is_partly_busy && !(responder.takes_narrower)()) {
         return None;
     } else if is_partly_busy {
         channel = responder
