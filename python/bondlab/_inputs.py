@@ -85,6 +85,15 @@ def threads(jobs: int | None) -> int | None:
     return None if jobs is None else count("jobs", jobs)
 
 
+def setting(key: str, value: Any) -> float | None:
+    """The value of a setting that changes in mid-run: a number, or `None` for "off" or for the "auto" of `mcs`."""
+    if key == "mcs" and isinstance(value, str):
+        if value != "auto":
+            raise InputError(f'`mcs` cannot be {value!r}: give a number or "auto"')
+        return None
+    return level(key, value)
+
+
 def level(key: str, value: Any) -> float | None:
     """A number, or `None` for "off"."""
     if value is None or (isinstance(value, str) and value == "off"):

@@ -28,6 +28,17 @@ class PausedRun:
         self._run = _native.Paused(_inputs.source(scenario), _inputs.changes(settings))
         pass_on(self._run.remarks)
 
+    def copy(self) -> PausedRun:
+        """A second run in the same state, with the same random draws to come. Each can then try another change."""
+        twin = object.__new__(type(self))
+        twin._run = self._run.copy()
+        return twin
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> PausedRun:
+        return self.copy()
+
     @property
     def time_s(self) -> float:
         """The time since the end of the warm-up."""
@@ -57,18 +68,19 @@ class PausedRun:
         table, scans = self._run.read()
         fields = {"channel": pl.Int64, "busy_share": pl.Float64, "strongest_dbm": pl.Float64}
         values = [[dict(zip(fields, channel, strict=True)) for channel in scan] for scan in scans]
-        return _frames.frame(table).with_columns(pl.Series("scan", values, pl.List(pl.Struct(fields))))
+        return pl.DataFrame([*_frames.series(table), pl.Series("scan", values, pl.List(pl.Struct(fields)))])
 
     def change(self, wlan: str | int, **settings: float | str | None) -> PausedRun:
-        """Changes a WLAN's `channel`, `width_mhz`, `centre_channel`, `obss_pd_dbm`, or its AP's `tx_power_dbm`.
+        """Changes a WLAN's `channel`, `width_mhz`, `centre_channel` or `obss_pd_dbm`, or its AP's `tx_power_dbm`.
 
-        The WLAN is given by its name or its index. Another channel or width silences it for `switch_time_us`.
+        It also changes `cca_dbm`, `cw_min` and `mcs`, for the AP and the stations that have none of their own. The WLAN
+        is given by its name or its index. Another channel or width silences it for `switch_time_us`.
         """
         names = self._run.wlans
         if isinstance(wlan, str) and wlan not in names:
             raise InputError(f"there is no WLAN `{wlan}`; the first is `{names[0]}`")
         index = names.index(wlan) if isinstance(wlan, str) else _inputs.count("wlan", wlan, 0, len(names) - 1)
-        self._run.change(index, [(key, _inputs.level(key, value)) for key, value in settings.items()])
+        self._run.change(index, [(key, _inputs.setting(key, value)) for key, value in settings.items()])
         return self
 
     def outcome(self, rows: Rows = "wlans") -> pl.DataFrame:

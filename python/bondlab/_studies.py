@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _frames, _inputs, _native, _progress
+from . import _forks, _frames, _inputs, _native, _progress
 from ._errors import pass_on
 from ._figure import Figure
 from ._inputs import Source
@@ -89,11 +89,11 @@ def run(
     source, changes = _inputs.source(manifest), _inputs.changes(settings)
     with _progress.bar("run", progress) as report:
         place = None if out is None else Path(out)
-        folder, drawn, small, remarks = _native.run(source, changes, place, bool(force), _inputs.threads(jobs), report)
+        arguments = source, changes, place, bool(force), _inputs.threads(jobs)
+        folder, drawn, small, remarks = _forks.call(_native.run, *arguments, report=report)
     pass_on(remarks)
     overview, summary, pairs = map(_frames.frame, small)
-    runs, wlans, stations, flows = (
-        _frames.read(folder / f"{name}.parquet") for name in ("runs", "wlans", "stations", "flows")
-    )
+    large = [folder / f"{name}.parquet" for name in ("runs", "wlans", "stations", "flows")]
+    runs, wlans, stations, flows = _frames.read(large)
     figures = {path.stem: Figure(path.stem, path.read_text(encoding="utf-8")) for path in drawn}
     return Results(folder, overview, summary, pairs, runs, wlans, stations, flows, figures, remarks)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import copy
+import math
+import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,12 +27,16 @@ Start = tuple[int, int]
 HELD_OUT = 2**31
 """Episodes take place in the deployments below this number, and comparisons in those from it up."""
 
+_PATHS = ("files", "system", "walls")
+_OF_STUDIES = ("deployments", "repeats", "starvation_mbps", "precision", "figure", "compare", "exclude")
+
 
 @dataclass(frozen=True)
 class Specification:
     """The arguments of an environment, in the form that the native part reads."""
 
     scenario: str | Path | None
+    has_files: bool
     changes: list[str]
     channels: str | None
     learners: list[str] | None
@@ -40,6 +47,7 @@ class Specification:
     scan: bool
     own_reward: Callable[[NDArray[np.void], int], float] | None
     deployment: int | None
+    discrete: bool
 
 
 def specify(
@@ -49,6 +57,7 @@ def specify(
     scenario: Source | None = None,
     deployment: int | None = None,
     actions: Actions = ("channel", "width_mhz"),
+    discrete: bool = False,
     reward: Reward = "throughput",
     step_s: float = 0.1,
     duration_s: float = 5.0,
@@ -63,18 +72,22 @@ def specify(
     if not isinstance(actions, Mapping):
         actions = dict.fromkeys([actions] if isinstance(actions, str) else actions)
     if not actions:
-        raise InputError("`actions` is empty: name channel, width_mhz, tx_power_dbm or obss_pd_dbm")
+        raise InputError("`actions` is empty: name at least one, such as channel or width_mhz")
     if scenario is not None and deployment is not None:
         raise InputError("`scenario` and `deployment` cannot both be given")
     if "seed" in settings:
         raise InputError("an environment takes its `seed` in `reset`")
-    listed = None if channels is None else ",".join(map(str, np.ravel(channels)))
-    if scenario is None:
-        settings = {"channels": listed, **settings}
+    has_files = settings.get("files") is not None
+    if scenario is not None and has_files:
+        raise InputError("`scenario` and `files` cannot both be given")
+    idle = [key for key in _OF_STUDIES if settings.pop(key, None) is not None]
+    pass_on(f"`{key}` has no effect in an environment; it is a key of the studies of `bondlab.run`" for key in idle)
+    settings |= {key: _absolute(settings[key]) for key in _PATHS if key in settings}
     return Specification(
-        scenario=None if scenario is None else _inputs.source(scenario),
+        scenario=None if scenario is None else _inputs.source(_absolute(scenario)),
+        has_files=has_files,
         changes=_inputs.changes(settings),
-        channels=listed,
+        channels=None if channels is None else ",".join(map(str, np.ravel(channels))),
         learners=learners,
         actions=[(str(key), _levels(key, values)) for key, values in actions.items()],
         reward="throughput" if callable(reward) else str(reward),
@@ -83,13 +96,21 @@ def specify(
         scan=bool(scan),
         own_reward=reward if callable(reward) else None,
         deployment=None if deployment is None else _inputs.count("deployment", deployment, 0, HELD_OUT - 1),
+        discrete=bool(discrete),
     )
+
+
+def _absolute(paths: Any) -> Any:
+    """An environment that is unpickled reads its files again, perhaps from another folder."""
+    if isinstance(paths, list | tuple):
+        return [_absolute(path) for path in paths]
+    return os.path.abspath(paths) if isinstance(paths, str | os.PathLike) else paths
 
 
 def _levels(key: str, values: Any) -> list[float | None] | None:
     if values is None:
         return None
-    return [_inputs.level(key, value) for value in np.ravel(np.array(values, dtype=object))]
+    return [_inputs.setting(key, value) for value in np.ravel(np.array(values, dtype=object))]
 
 
 class Seen(NamedTuple):
@@ -101,27 +122,54 @@ class Seen(NamedTuple):
     are_over: list[bool]
 
 
+@dataclass
+class Script:
+    """Lets `compare` choose an environment's deployments, and see its rewards, from outside all wrappers."""
+
+    starts: list[Start]
+    """By episode."""
+    steps: list[Seen] = field(default_factory=list)
+
+
 class Episodes:
-    """Episodes that are stepped side by side."""
+    """Episodes that are stepped side by side.
+
+    A deep copy goes on as the original would. A pickle holds only the task, and needs a `reset`.
+    """
 
     def __init__(self, specification: Specification, count: int = 1, jobs: int | None = None) -> None:
         self.specification = specification
-        self._native = _native.Episodes(specification, count, _inputs.threads(jobs))
-        pass_on(self._native.remarks)
-        self.learners = self._native.learners
+        self.script: Script | None = None
+        self._jobs = _inputs.threads(jobs)
+        self._native = _native.Episodes(specification, count, self._jobs)
+        self.remarks = self._native.remarks
+        self.learners = self._native.learners()
         self.observation_names = self._native.observation_names()
         keys = (key for key, _ in specification.actions)
         self.action_values = dict(zip(keys, self._native.action_values(), strict=True))
-        self._sizes = np.array([len(values) for values in self.action_values.values()])
+        self.sizes = tuple(len(values) for values in self.action_values.values())
         self._shape = (count, len(self.learners))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Episodes, (self.specification, self._shape[0], self._jobs)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Episodes:
+        twin = object.__new__(Episodes)
+        memo[id(self._native)] = self._native.copy()
+        twin.__dict__ = copy.deepcopy(self.__dict__, memo)
+        return twin
 
     def observation_space(self) -> spaces.Space[Any]:
         return spaces.Box(0.0, 1.0, (len(self.observation_names),), np.float32)
 
-    def action_space(self) -> spaces.MultiDiscrete:
-        return spaces.MultiDiscrete(self._sizes)
+    def action_space(self) -> spaces.Space[Any]:
+        if self.specification.discrete:
+            return spaces.Discrete(math.prod(self.sizes))
+        return spaces.MultiDiscrete(list(self.sizes))
 
-    def draw(self, random: np.random.Generator, options: Mapping[str, Any] | None = None) -> Start:
+    def draw(self, random: np.random.Generator, options: Mapping[str, Any] | None = None, place: int = 0) -> Start:
+        if self.script is not None:
+            return self.script.starts[place]
         drawn, seed = random.integers(HELD_OUT, size=2).tolist()
         kept = (options or {}).get("deployment", self.specification.deployment)
         return drawn if kept is None else _inputs.count("deployment", kept, 0, HELD_OUT - 1), seed
@@ -136,17 +184,22 @@ class Episodes:
             for place, rewards in enumerate(seen.rewards):
                 data, learners = self._native.measures(place)
                 rewards[:] = [self.specification.own_reward(np.frombuffer(data, MEASURES), own) for own in learners]
+        if self.script is not None:
+            self.script.steps.append(seen._replace(rewards=seen.rewards.copy()))
         return seen
 
     def _flatten(self, actions: Any) -> list[int]:
+        is_discrete = self.specification.discrete
+        bounds = [math.prod(self.sizes)] if is_discrete else list(self.sizes)
         try:
-            table = np.asarray(actions).reshape(self._shape[0] * self._shape[1], len(self._sizes))
-            if table.dtype.kind in "iu" and ((table >= 0) & (table < self._sizes)).all():
-                flat: list[int] = table.ravel().tolist()
+            table = np.asarray(actions).reshape(math.prod(self._shape), len(bounds))
+            if table.dtype.kind in "iu" and ((table >= 0) & (table < bounds)).all():
+                indices = np.stack(np.unravel_index(table[:, 0], self.sizes), axis=1) if is_discrete else table
+                flat: list[int] = indices.ravel().tolist()
                 return flat
         except ValueError:
             pass
-        raise InputError(f"not an action: {actions!r}; give each AP whole numbers from 0, below {self._sizes.tolist()}")
+        raise InputError(f"not an action: {actions!r}; give each AP whole numbers from 0, below {bounds}")
 
     def _see(self, observations: bytearray, rewards: bytearray, measures: bytearray, are_over: list[bool]) -> Seen:
         return Seen(
@@ -165,7 +218,7 @@ class Episodes:
 
 
 def as_info(measures: np.void) -> dict[str, float]:
-    """It leaves out what is not there: the delay of saturated traffic, and an OBSS-PD level that is off."""
+    """It leaves out what is not there: the delay of saturated traffic, OBSS-PD that is off, an adaptive MCS."""
     return {
         name: value for name, value in zip(_native.Episodes.MEASURES, measures.item(), strict=True) if value == value
     }

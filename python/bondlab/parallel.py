@@ -9,7 +9,7 @@ from gymnasium.utils import seeding
 from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
-from ._errors import InputError
+from ._errors import InputError, pass_on
 from ._task import Episodes, Seen, as_info, check_render_mode, specify
 
 Observations = dict[str, NDArray[np.float32]]
@@ -19,7 +19,8 @@ Infos = dict[str, dict[str, float]]
 class WlanParallelEnv(ParallelEnv):  # type: ignore[misc, type-arg, unused-ignore]
     """Every AP learns, or those named in `learners`. An agent has the name of its WLAN.
 
-    Actions, observations, rewards and the other arguments are those of `bondlab.env.WlanEnv`.
+    Actions, observations, rewards and the other arguments are those of `bondlab.env.WlanEnv`. `state()` is the
+    observations of all agents, one after the other in the order of `possible_agents`.
     """
 
     metadata = {"name": "bondlab_wlan_v0", "render_modes": ["rgb_array"], "render_fps": 10}  # noqa: RUF012
@@ -31,6 +32,7 @@ class WlanParallelEnv(ParallelEnv):  # type: ignore[misc, type-arg, unused-ignor
         if named is not None and not 0 < len(named) == len(set(named) - {""}):
             raise InputError("`learners` must name at least one WLAN, and none twice")
         self.episodes = Episodes(specify(named, **arguments))
+        pass_on(self.episodes.remarks)
         self.render_mode = check_render_mode(render_mode)
         self.possible_agents = list(self.episodes.learners)
         self.agents: list[str] = []
@@ -38,6 +40,8 @@ class WlanParallelEnv(ParallelEnv):  # type: ignore[misc, type-arg, unused-ignor
         self.action_spaces = {agent: self.episodes.action_space() for agent in self.possible_agents}
         self.observation_names = self.episodes.observation_names
         self.action_values = self.episodes.action_values
+        self.state_space = spaces.Box(0.0, 1.0, (len(self.possible_agents) * len(self.observation_names),), np.float32)
+        self._state: NDArray[np.float32] | None = None
         self._random = seeding.np_random()[0]
 
     def observation_space(self, agent: str) -> spaces.Space[Any]:
@@ -51,7 +55,7 @@ class WlanParallelEnv(ParallelEnv):  # type: ignore[misc, type-arg, unused-ignor
             self._random = seeding.np_random(seed)[0]
         seen = self.episodes.reset({0: self.episodes.draw(self._random, options)})
         self.agents = list(self.possible_agents)
-        return self._by_agent(seen)
+        return self._take_in(seen)
 
     def step(
         self, actions: Mapping[str, Any]
@@ -62,11 +66,17 @@ class WlanParallelEnv(ParallelEnv):  # type: ignore[misc, type-arg, unused-ignor
         seen = self.episodes.step([actions[agent] for agent in agents])
         if seen.are_over[0]:
             self.agents = []
-        observations, infos = self._by_agent(seen)
+        observations, infos = self._take_in(seen)
         rewards = dict(zip(agents, seen.rewards[0].tolist(), strict=True))
         return observations, rewards, dict.fromkeys(agents, False), dict.fromkeys(agents, seen.are_over[0]), infos
 
-    def _by_agent(self, seen: Seen) -> tuple[Observations, Infos]:
+    def state(self) -> NDArray[np.float32]:
+        if self._state is None:
+            raise InputError("there is no state yet: call `reset` first")
+        return self._state.copy()
+
+    def _take_in(self, seen: Seen) -> tuple[Observations, Infos]:
+        self._state = seen.observations[0].flatten()
         return (
             dict(zip(self.possible_agents, seen.observations[0], strict=True)),
             dict(zip(self.possible_agents, map(as_info, seen.measures[0]), strict=True)),

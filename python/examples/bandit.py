@@ -2,34 +2,34 @@
 
 import gymnasium
 import numpy as np
-from numpy.typing import NDArray
 
 import bondlab
 
 
 class Bandit:
-    """Tries each arm once, and then the one with the highest upper confidence bound."""
+    """Tries each action once, and then the one with the highest upper confidence bound."""
 
-    def __init__(self, arms: NDArray[np.int64]) -> None:
-        self.arms = arms
-        self.trials = np.zeros(len(arms))
-        self.totals = np.zeros(len(arms))
+    def __init__(self, actions: int) -> None:
+        self.trials = np.zeros(actions)
+        self.totals = np.zeros(actions)
 
-    def __call__(self, observation: NDArray[np.float32]) -> NDArray[np.int64]:
+    def __call__(self, observation: object) -> int:
         if self.trials.min() == 0:
-            return np.array(self.arms[self.trials.argmin()])
+            return int(self.trials.argmin())
         means = self.totals / self.trials
         doubt = 0.2 * means.max() * np.sqrt(np.log(self.trials.sum()) / self.trials)
-        return np.array(self.arms[(means + doubt).argmax()])
+        return int((means + doubt).argmax())
 
-    def update(self, action: NDArray[np.int64], reward: float) -> None:
-        arm = (self.arms == action).all(axis=1).argmax()
-        self.trials[arm] += 1
-        self.totals[arm] += reward
+    def update(self, action: int, reward: float) -> None:
+        self.trials[action] += 1
+        self.totals[action] += reward
+
+
+def main(deployments: int = 100, duration_s: float = 20) -> bondlab.Comparison:
+    env = gymnasium.make("bondlab/Wlan-v0", wlans=10, side_m=40, duration_s=duration_s, discrete=True)
+    # Each of the 8 primaries at each of the 4 widths.
+    return bondlab.compare(Bandit(8 * 4), env, deployments=deployments, name="bandit")
 
 
 if __name__ == "__main__":
-    env = gymnasium.make("bondlab/Wlan-v0", wlans=10, side_m=40, duration_s=20)
-    # Each of the 8 primaries at each of the 4 widths.
-    bandit = Bandit(np.array(list(np.ndindex(8, 4))))
-    print(bondlab.compare(bandit, env, deployments=100, name="bandit"))
+    print(main())

@@ -1,37 +1,22 @@
 //! Some episodes of one task, stepped side by side. All three environments are made of this.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
 
-use bondlab::Policy;
-use bondlab::binding::{self, Deployments, Start, bad_input};
+use bondlab::binding::{self, bad_input};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::convert::{Source, failure, options, raise};
-use crate::episode::Episode;
+use crate::convert::raise;
+use crate::episode::{Baseline, Episode};
 use crate::observation::{self, MEASURES};
 use crate::paused::{SHORT_WORK, take};
-use crate::task::{Knob, Reward, Task};
+use crate::setting::Level;
+use crate::specification::Specification;
+use crate::task::Task;
 use crate::wait::watched;
-
-/// The attributes of `bondlab._task.Specification`.
-#[derive(FromPyObject)]
-pub struct Specification {
-    scenario: Option<Source>,
-    changes: Vec<String>,
-    channels: Option<String>,
-    /// `None` for all.
-    learners: Option<Vec<String>>,
-    actions: Vec<(String, Option<Vec<Option<f64>>>)>,
-    reward: String,
-    step_us: u64,
-    steps: u32,
-    scan: bool,
-}
+use crate::workers::Workers;
 
 /// The deployment and the seed of a new episode, by its place.
 type Starts = HashMap<usize, (u32, u64)>;
@@ -40,14 +25,9 @@ type Seen<'py> = (Bound<'py, PyByteArray>, Bound<'py, PyByteArray>, Bound<'py, P
 
 #[pyclass(frozen)]
 pub struct Episodes {
-    task: Task,
+    task: Arc<Task>,
     episodes: Mutex<Vec<Option<Episode>>>,
-    /// Only several episodes have one.
-    pool: Option<ThreadPool>,
-    /// In WLANs times seconds.
-    work_per_step: f64,
-    #[pyo3(get)]
-    learners: Vec<String>,
+    workers: Mutex<Workers>,
     #[pyo3(get)]
     remarks: Vec<String>,
 }
@@ -59,21 +39,31 @@ impl Episodes {
 
     #[new]
     fn new(py: Python<'_>, specification: Specification, count: usize, jobs: Option<usize>) -> PyResult<Self> {
-        let pool = (count > 1).then(|| ThreadPoolBuilder::new().num_threads(jobs.unwrap_or(0)).build());
-        let pool = pool.transpose().map_err(|cause| failure(&format!("cannot start the threads: {cause}")))?;
-        let (task, names, remarks) = watched(py, None, |watch| specification.into_task(&|| watch.is_stopped()))?;
+        let (task, remarks) = watched(py, None, |_| specification.into_task())?;
+        task.arena.check_memory(count).map_err(raise)?;
+        let episodes = Mutex::new((0..count).map(|_| None).collect());
+        Ok(Self { task: task.into(), episodes, workers: Workers::new(jobs).into(), remarks })
+    }
+
+    /// The same task, with each episode where it has got to.
+    fn copy(&self) -> PyResult<Self> {
+        let episodes = take(&self.episodes)?;
+        self.task.arena.check_memory(episodes.len()).map_err(raise)?;
+        let copies = episodes.iter().map(|episode| episode.as_ref().map(Episode::try_clone).transpose());
         Ok(Self {
-            episodes: Mutex::new((0..count).map(|_| None).collect()),
-            work_per_step: (count * names.len()) as f64 * task.step.as_secs_f64(),
-            learners: task.learners.iter().map(|&wlan| names[wlan].clone()).collect(),
-            task,
-            pool,
-            remarks,
+            task: self.task.clone(),
+            episodes: copies.collect::<bondlab::Result<Vec<_>>>().map_err(raise)?.into(),
+            workers: Workers::new(take(&self.workers)?.jobs).into(),
+            remarks: Vec::new(),
         })
     }
 
-    fn action_values(&self) -> Vec<Vec<Option<f64>>> {
-        self.task.knobs.iter().map(Knob::values).collect()
+    fn learners(&self) -> Vec<String> {
+        self.task.arena.learners().to_vec()
+    }
+
+    fn action_values(&self) -> Vec<Vec<Level>> {
+        self.task.knobs.iter().map(|knob| knob.levels.clone()).collect()
     }
 
     fn observation_names(&self) -> Vec<String> {
@@ -82,10 +72,10 @@ impl Episodes {
 
     /// Begins new episodes at some places, and leaves the others as they are.
     fn reset<'py>(&self, py: Python<'py>, starts: Starts, baseline: Option<&str>) -> PyResult<Seen<'py>> {
-        let baseline = baseline.map(str::parse::<Policy>).transpose().map_err(raise)?;
+        let baseline = baseline.map(Baseline::named).transpose().map_err(raise)?;
         self.each(py, f64::INFINITY, |place, episode, is_stopped| {
             if let Some(&(deployment, seed)) = starts.get(&place) {
-                *episode = Some(Episode::start(&self.task, deployment, seed, baseline.clone(), is_stopped)?);
+                *episode = Some(Episode::start(&self.task, deployment, seed, baseline, is_stopped)?);
             }
             Ok(())
         })
@@ -93,8 +83,9 @@ impl Episodes {
 
     /// Steps every episode but those that `starts` begins anew. `actions` are by episode, learner and knob.
     fn step<'py>(&self, py: Python<'py>, actions: Vec<usize>, starts: Starts) -> PyResult<Seen<'py>> {
-        let each = self.task.learners.len() * self.task.knobs.len();
-        self.each(py, self.work_per_step, |place, episode, is_stopped| match (starts.get(&place), &mut *episode) {
+        let each = self.task.arena.learners().len() * self.task.knobs.len();
+        let work = (take(&self.episodes)?.len() * self.task.arena.wlans()) as f64 * self.task.step.as_secs_f64();
+        self.each(py, work, |place, episode, is_stopped| match (starts.get(&place), &mut *episode) {
             (Some(&(deployment, seed)), _) => {
                 Episode::start(&self.task, deployment, seed, None, is_stopped).map(|new| *episode = Some(new))
             }
@@ -107,9 +98,10 @@ impl Episodes {
 
     /// The measures of all WLANs of an episode, and which of those learn.
     fn measures<'py>(&self, py: Python<'py>, place: usize) -> PyResult<(Bound<'py, PyByteArray>, Vec<usize>)> {
-        let values =
-            self.with(place, |episode| Ok(Vec::from_iter(episode.readings.iter().flat_map(observation::measures))))?;
-        Ok((bytes(py, &values, f64::to_ne_bytes), self.task.learners.clone()))
+        self.with(place, |episode| {
+            let values = Vec::from_iter(episode.readings.iter().flat_map(observation::measures));
+            Ok((bytes(py, &values, f64::to_ne_bytes), episode.learners().collect()))
+        })
     }
 
     fn render<'py>(&self, py: Python<'py>, place: usize) -> PyResult<(Bound<'py, PyByteArray>, u32, u32)> {
@@ -125,7 +117,7 @@ impl Episodes {
 fn no_episode() -> bondlab::Error {
     bad_input(
         "no episode is under way".to_owned(),
-        "call `reset` first, and again after an episode is truncated or interrupted",
+        "call `reset` first, and again after an episode is truncated, interrupted or pickled",
     )
 }
 
@@ -149,7 +141,8 @@ impl Episodes {
         work: f64,
         act: impl Fn(usize, &mut Option<Episode>, &dyn Fn() -> bool) -> bondlab::Result<()> + Sync,
     ) -> PyResult<Seen<'py>> {
-        let episodes = &mut *take(&self.episodes)?;
+        let (episodes, workers) = (&mut *take(&self.episodes)?, &mut *take(&self.workers)?);
+        let pool = if episodes.len() > 1 { Some(workers.pool()?) } else { None };
         let mut all = |is_stopped: &(dyn Fn() -> bool + Sync)| {
             let one = |(place, episode): (usize, &mut Option<Episode>)| {
                 let done = act(place, episode, is_stopped);
@@ -157,7 +150,7 @@ impl Episodes {
                 episode.take_if(|_| is_stopped());
                 done
             };
-            match &self.pool {
+            match pool {
                 Some(pool) => pool.install(|| episodes.par_iter_mut().with_max_len(1).enumerate().try_for_each(one)),
                 None => episodes.iter_mut().enumerate().try_for_each(one),
             }
@@ -170,8 +163,8 @@ impl Episodes {
         let (mut observations, mut rewards, mut measures, mut are_over) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for episode in episodes.iter() {
-            let Episode { run, readings, .. } = episode.as_ref().ok_or_else(|| raise(no_episode()))?;
-            for &wlan in &self.task.learners {
+            let episode @ Episode { run, readings, .. } = episode.as_ref().ok_or_else(|| raise(no_episode()))?;
+            for wlan in episode.learners() {
                 observation::observe(&self.task, &readings[wlan], &mut observations);
                 rewards.push(self.task.reward.of(readings, wlan));
                 measures.extend(observation::measures(&readings[wlan]));
@@ -181,55 +174,4 @@ impl Episodes {
         let wide = |values: &[f64]| bytes(py, values, f64::to_ne_bytes);
         Ok((bytes(py, &observations, f32::to_ne_bytes), wide(&rewards), wide(&measures), are_over))
     }
-}
-
-impl Specification {
-    /// Also returns the names of the WLANs, and the notes and warnings.
-    fn into_task(self, is_stopped: &dyn Fn() -> bool) -> bondlab::Result<(Task, Vec<String>, Vec<String>)> {
-        let (deployments, remarks) = match self.scenario {
-            Some(source) => {
-                let (_, scenario, _, remarks) = binding::load(source.into(), &options(self.changes, None))?;
-                (Deployments::given(scenario, self.channels.as_deref())?, remarks)
-            }
-            None => (Deployments::generated(self.changes, self.channels.as_deref())?, Vec::new()),
-        };
-        let first = deployments.draw(0, &[], &Start::default())?;
-        let names: Vec<_> = first.wlans().iter().map(|wlan| wlan.name().to_owned()).collect();
-        let index = |name: &String| match names.iter().position(|own| own == name) {
-            None if name.is_empty() => Ok(0),
-            found => found.ok_or_else(|| {
-                bad_input(format!("there is no WLAN `{name}`"), &format!("the first is `{}`", names[0]))
-            }),
-        };
-        let knob = |(key, values): (String, _)| Knob::new(&key, values, deployments.channels());
-        let task = Task {
-            learners: self
-                .learners
-                .map_or(Ok((0..names.len()).collect()), |given| given.iter().map(index).collect())?,
-            knobs: self.actions.into_iter().map(knob).collect::<bondlab::Result<_>>()?,
-            reward: Reward::named(&self.reward)?,
-            step: Duration::from_micros(self.step_us),
-            steps: self.steps,
-            scans: self.scan,
-            deployments,
-        };
-        try_out(&task, is_stopped)?;
-        Ok((task, names, remarks))
-    }
-}
-
-/// Takes every value of every action once, so that a bad one stops the user now and not in mid-training.
-fn try_out(task: &Task, is_stopped: &dyn Fn() -> bool) -> bondlab::Result<()> {
-    let mut episode = Episode::start(task, 0, 0, None, is_stopped)?;
-    if task.reward == Reward::Delay && task.learners.iter().any(|&wlan| episode.readings[wlan].delay_ms.is_none()) {
-        return Err(bad_input(
-            "saturated traffic has no delay to reward".to_owned(),
-            "set traffic=\"poisson\" and `load_packets_per_s`",
-        ));
-    }
-    let sizes: Vec<_> = task.knobs.iter().map(|knob| knob.values().len()).collect();
-    let mut trials = 0..sizes.iter().copied().max().unwrap_or(0);
-    trials.try_for_each(|nth| {
-        episode.act(task, &Vec::from_iter(sizes.iter().map(|size| nth % size)).repeat(task.learners.len()))
-    })
 }

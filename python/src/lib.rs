@@ -7,9 +7,12 @@ mod episode;
 mod episodes;
 mod observation;
 mod paused;
+mod setting;
+mod specification;
 mod studies;
 mod task;
 mod wait;
+mod workers;
 
 use pyo3::prelude::*;
 

@@ -8,6 +8,7 @@ use bondlab::{Change, ChannelReading, PausedRun, Reading};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Columns, Source, columns, failure, options, raise};
+use crate::setting::{Level, Setting};
 use crate::wait::watched;
 
 /// An advance of fewer WLANs times seconds than this is over before anyone could press Ctrl-C.
@@ -37,6 +38,11 @@ impl Paused {
             let wlans = scenario.wlans().iter().map(|wlan| wlan.name().to_owned()).collect();
             Ok(Self { run: PausedRun::new(&scenario, seed)?.into(), name, wlans, remarks })
         })
+    }
+
+    fn copy(&self) -> PyResult<Self> {
+        let run = take(&self.run)?.try_clone().map_err(raise)?.into();
+        Ok(Self { run, name: self.name.clone(), wlans: self.wlans.clone(), remarks: Vec::new() })
     }
 
     fn time_s(&self) -> PyResult<f64> {
@@ -77,14 +83,19 @@ impl Paused {
             ("obss_pd_dbm", real(|own| own.obss_pd_dbm)),
             ("weakest_station_dbm", real(|own| Some(own.weakest_station_dbm))),
             ("dropped_packets", whole(|own| own.dropped_packets as i64)),
+            ("cca_dbm", real(|own| Some(own.cca_dbm))),
+            ("cw_min", whole(|own| own.cw_min.into())),
+            ("mcs", Column::Whole(readings.iter().map(|own| own.mcs.map(i64::from)).collect())),
         ];
         let scanned = |own: &ChannelReading| (own.channel, own.busy_share, own.strongest_dbm);
         let scans = readings.iter().map(|own| own.channels.iter().map(scanned).collect()).collect();
         Ok((columns(py, Table(table.map(|(name, values)| (name.to_owned(), values)).into()))?, scans))
     }
 
-    fn change(&self, wlan: usize, changes: Vec<(String, Option<f64>)>) -> PyResult<()> {
-        let change = changes.iter().try_fold(Change::new(), |change, (key, value)| with(change, key, *value));
+    fn change(&self, wlan: usize, changes: Vec<(String, Level)>) -> PyResult<()> {
+        let change = changes.iter().try_fold(Change::new(), |change, (key, level)| {
+            Setting::named(key, &Setting::ALL, format!("`{key}` cannot be changed in mid-run"))?.add_to(change, *level)
+        });
         take(&self.run)?.change(wlan, change.map_err(raise)?).map(drop).map_err(raise)
     }
 
@@ -101,23 +112,3 @@ impl Paused {
 
 /// A channel, its busy share and its strongest PPDU.
 type Scanned = (u8, Option<f64>, Option<f64>);
-
-pub fn channel_number(key: &str, value: f64) -> bondlab::Result<u8> {
-    let number = Some(value as u8).filter(|&number| f64::from(number) == value);
-    number.ok_or_else(|| binding::bad_input(format!("`{key}` cannot be {value}"), "give a channel's number"))
-}
-
-/// `None` stands for "off".
-fn with(change: Change, key: &str, value: Option<f64>) -> bondlab::Result<Change> {
-    Ok(match (key, value) {
-        ("channel", Some(value)) => change.with_channel(channel_number(key, value)?),
-        ("centre_channel", Some(value)) => change.with_centre_channel(channel_number(key, value)?),
-        ("width_mhz", Some(mhz)) => change.with_width(binding::width(mhz)?),
-        ("tx_power_dbm", Some(dbm)) => change.with_tx_power_dbm(dbm),
-        ("obss_pd_dbm", level) => change.with_obss_pd_dbm(level),
-        _ => {
-            let help = "give a number for channel, width_mhz, centre_channel, tx_power_dbm or obss_pd_dbm; only the last can be \"off\"";
-            return Err(binding::bad_input(format!("`{key}` cannot be changed so in mid-run"), help));
-        }
-    })
-}

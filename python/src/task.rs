@@ -2,62 +2,53 @@
 
 use std::time::Duration;
 
-use bondlab::binding::{self, Deployments, bad_input};
+use bondlab::binding::{self, Arena, bad_input};
 use bondlab::{Change, Reading, Result, Width};
 
-use crate::paused::channel_number;
+use crate::setting::{Level, Setting};
 
 /// One part of an action, with the values that it chooses among.
-pub enum Knob {
-    Channel(Vec<u8>),
-    Width(Vec<Width>),
-    Power(Vec<f64>),
-    ObssPd(Vec<Option<f64>>),
+pub struct Knob {
+    pub setting: Setting,
+    pub levels: Vec<Level>,
 }
 
 impl Knob {
-    /// With no values it takes the usual ones. `None` among them stands for "off".
-    pub fn new(key: &str, values: Option<Vec<Option<f64>>>, spectrum: &[u8]) -> Result<Self> {
-        let numbers = |usual: &[f64]| {
-            let given = values.clone().map_or(Some(usual.to_vec()), |values| values.into_iter().collect());
-            given.ok_or_else(|| bad_input(format!("`{key}` cannot be \"off\""), "give numbers"))
-        };
-        let in_spectrum = |value: f64| match channel_number(key, value)? {
-            number if spectrum.contains(&number) => Ok(number),
-            number => Err(bad_input(format!("channel {number} is not among {spectrum:?}"), "add it to `channels`")),
-        };
-        let knob = match key {
-            "channel" => {
-                let all = Vec::from_iter(spectrum.iter().copied().map(f64::from));
-                Self::Channel(numbers(&all)?.into_iter().map(in_spectrum).collect::<Result<_>>()?)
-            }
-            "width_mhz" => Self::Width(
-                numbers(&[20.0, 40.0, 80.0, 160.0])?.into_iter().map(binding::width).collect::<Result<_>>()?,
-            ),
-            "tx_power_dbm" => Self::Power(numbers(&[5.0, 10.0, 15.0, 20.0])?),
-            "obss_pd_dbm" => {
-                Self::ObssPd(values.unwrap_or(vec![None, Some(-77.0), Some(-72.0), Some(-67.0), Some(-62.0)]))
-            }
-            _ => {
-                return Err(bad_input(
-                    format!("unknown action `{key}`"),
-                    "use channel, width_mhz, tx_power_dbm or obss_pd_dbm",
-                ));
-            }
-        };
-        if knob.values().is_empty() {
+    /// With no levels it takes the usual ones.
+    pub fn new(key: &str, levels: Option<Vec<Level>>, spectrum: &[u8]) -> Result<Self> {
+        let allowed = Vec::from_iter(Setting::ALL.into_iter().filter(|&setting| setting != Setting::CentreChannel));
+        let setting = Setting::named(key, &allowed, format!("unknown action `{key}`"))?;
+        let levels = levels.unwrap_or_else(|| usual_levels(setting, spectrum));
+        if levels.is_empty() {
             return Err(bad_input(format!("action `{key}` has no values"), "list at least one"));
         }
-        Ok(knob)
+        for &level in &levels {
+            _ = setting.add_to(Change::new(), level)?;
+            if let Some(number) =
+                level.filter(|&number| setting == Setting::Channel && !spectrum.contains(&(number as u8)))
+            {
+                return Err(bad_input(format!("channel {number} is not among {spectrum:?}"), "add it to `channels`"));
+            }
+        }
+        Ok(Self { setting, levels })
     }
 
-    pub fn values(&self) -> Vec<Option<f64>> {
-        match self {
-            Self::Channel(all) => all.iter().map(|&number| Some(number.into())).collect(),
-            Self::Width(all) => all.iter().map(|width| Some(width.mhz().into())).collect(),
-            Self::Power(all) => all.iter().copied().map(Some).collect(),
-            Self::ObssPd(all) => all.clone(),
-        }
+    /// Whether it is the channel or the width, which are fitted to the WLAN and so never fail.
+    pub fn tunes(&self) -> bool {
+        matches!(self.setting, Setting::Channel | Setting::Width)
+    }
+}
+
+fn usual_levels(setting: Setting, spectrum: &[u8]) -> Vec<Level> {
+    let numbers = |all: &[i32]| Vec::from_iter(all.iter().map(|&number| Some(f64::from(number))));
+    match setting {
+        Setting::Channel | Setting::CentreChannel => spectrum.iter().map(|&number| Some(number.into())).collect(),
+        Setting::Width => numbers(&[20, 40, 80, 160]),
+        Setting::Power => numbers(&[5, 10, 15, 20]),
+        Setting::ObssPd => [vec![None], numbers(&[-77, -72, -67, -62])].concat(),
+        Setting::Cca => numbers(&[-82, -77, -72, -67, -62]),
+        Setting::CwMin => numbers(&[16, 32, 64, 128, 256, 512, 1_024]),
+        Setting::Mcs => numbers(&Vec::from_iter(0..=11)),
     }
 }
 
@@ -96,37 +87,36 @@ impl Reward {
 }
 
 pub struct Task {
-    pub deployments: Deployments,
-    /// The WLANs that learn, by index.
-    pub learners: Vec<usize>,
+    pub arena: Arena,
     pub knobs: Vec<Knob>,
     pub reward: Reward,
     pub step: Duration,
-    pub steps: u32,
     /// Whether an AP has a radio that scans beyond its own channel.
     pub scans: bool,
 }
 
 impl Task {
-    /// `action` has a valid index for each knob. What is not among them stays as in `home`.
-    pub fn change(&self, action: &[usize], home: &Reading) -> Change {
-        let (mut change, mut channel, mut width) = (Change::new(), None, None);
-        for (knob, &index) in self.knobs.iter().zip(action) {
-            match knob {
-                Knob::Channel(all) => channel = Some(all[index]),
-                Knob::Width(all) => width = Some(all[index]),
-                Knob::Power(all) => change = change.with_tx_power_dbm(all[index]),
-                Knob::ObssPd(all) => change = change.with_obss_pd_dbm(all[index]),
-            }
-        }
-        match (channel, width) {
-            (None, None) => change,
-            _ => self.deployments.tune(change, channel.unwrap_or(home.channel), width.unwrap_or(home.width)),
-        }
+    /// `action` has a valid index for each knob.
+    pub fn change(&self, action: &[usize]) -> Result<Change> {
+        let mut parts = self.knobs.iter().zip(action);
+        parts.try_fold(Change::new(), |change, (knob, &index)| knob.setting.add_to(change, knob.levels[index]))
     }
 
-    /// The widest that an agent may choose, if it chooses.
-    pub fn widest(&self) -> Option<Width> {
-        self.knobs.iter().find_map(|knob| if let Knob::Width(all) = knob { all.iter().copied().max() } else { None })
+    pub fn sets(&self, setting: Setting) -> bool {
+        self.knobs.iter().any(|knob| knob.setting == setting)
+    }
+
+    /// The primaries that an agent may choose. There are none if it does not choose.
+    pub fn primaries(&self) -> Vec<u8> {
+        self.numbers(Setting::Channel).map(|number| number as u8).collect()
+    }
+
+    /// The widths that an agent may choose. There are none if it does not choose.
+    pub fn widths(&self) -> Result<Vec<Width>> {
+        self.numbers(Setting::Width).map(binding::width).collect()
+    }
+
+    fn numbers(&self, setting: Setting) -> impl Iterator<Item = f64> {
+        self.knobs.iter().filter(move |knob| knob.setting == setting).flat_map(|knob| &knob.levels).flatten().copied()
     }
 }

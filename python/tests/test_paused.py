@@ -1,3 +1,5 @@
+import copy
+
 import pytest
 from polars.testing import assert_frame_equal
 
@@ -22,13 +24,28 @@ def test_a_wlan_that_moves_away_frees_its_neighbour(pair):
     assert scan.filter(scan["busy_share"] > 0.5)["channel"].to_list() == [100, 104, 108, 112]
 
 
+@pytest.mark.parametrize("duplicate", [bondlab.PausedRun.copy, copy.copy, copy.deepcopy])
+def test_a_copy_can_try_another_change(pair, duplicate):
+    run = bondlab.PausedRun(pair).advance(0.3)
+    same, moved = duplicate(run), duplicate(run).change("B", channel=100)
+    assert moved.advance().outcome()["throughput_mbps"][0] > 1.3 * same.advance().outcome()["throughput_mbps"][0]
+    assert run.time_s == 0.3
+    assert_frame_equal(run.advance().outcome(), same.outcome(), check_exact=True)
+
+
+def test_a_reading_shows_the_settings_that_were_changed(pair):
+    run = bondlab.PausedRun(pair, mcs=3).change("A", cca_dbm=-70, cw_min=64, mcs="auto")
+    assert run.advance(0.1).read()["cca_dbm", "cw_min", "mcs"].rows() == [(-70, 64, None), (-82, 16, 3)]
+
+
 @pytest.mark.parametrize(
     ("call", "said"),
     [
         (lambda run: run.change("C", channel=40), "no WLAN"),
         (lambda run: run.change(0, channel=37), "36 to 64"),
         (lambda run: run.change(0, channel=1e9), "number"),
-        (lambda run: run.change(0, cw_min=8), "tx_power_dbm"),
+        (lambda run: run.change(0, packet_bits=8), "tx_power_dbm"),
+        (lambda run: run.change(0, cw_min=0), "1 to 32768"),
         (lambda run: run.advance(-1), "0 or more"),
         (lambda run: run.outcome(), "advance"),
     ],

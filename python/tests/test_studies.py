@@ -5,6 +5,7 @@ import threading
 import time
 from pathlib import Path
 
+import gymnasium
 import numpy as np
 import polars as pl
 import pytest
@@ -80,6 +81,38 @@ def test_a_file_of_the_user_is_replaced_only_by_force():
         bondlab.run(STUDY)
     assert Path("results/s/summary.csv").read_text() == "mine"
     assert len(bondlab.run(STUDY, force=True).runs) == 6
+
+
+FAR = {"profile": "standard", "wlan": [{"ap": (0, 0), "stations": [(900, 0)]}]}
+SCATTERED = {"profile": "standard", "wlans": 2, "station_min_m": 900, "station_max_m": 900, "duration_s": 0.1}
+
+
+def of_a_file():
+    Path("far.toml").write_text("profile = 'standard'\n[[wlan]]\nap = [0, 0]\nstations = [[900, 0]]")
+    return gymnasium.make("bondlab/Wlan-v0", files=["far.toml"])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: bondlab.simulate(FAR, duration_s=0.1),
+        lambda: bondlab.run(SCATTERED, deployments=2),
+        lambda: bondlab.PausedRun(FAR),
+        lambda: gymnasium.make("bondlab/Wlan-v0", scenario=FAR),
+        lambda: gymnasium.make("bondlab/Wlan-v0", **SCATTERED),
+        of_a_file,
+        lambda: gymnasium.make_vec("bondlab/Wlan-v0", 2, **SCATTERED),
+        lambda: bondlab.parallel_env(**SCATTERED),
+    ],
+)
+def test_every_way_in_passes_a_doubt_on(call):
+    with pytest.warns(bondlab.InputWarning, match="not detected"):
+        call()
+
+
+def test_a_key_of_studies_is_not_ignored_in_silence_by_an_environment():
+    with pytest.warns(bondlab.InputWarning, match="`repeats` has no effect"):
+        gymnasium.make("bondlab/Wlan-v0", wlans=2, repeats=3)
 
 
 def test_a_doubt_is_a_warning():

@@ -4,54 +4,55 @@ use std::path::PathBuf;
 
 use crate::error::{Error, Result};
 use crate::plan::{Origin, Plan, Recipe, Run};
-use crate::radio::{Band, Palette, RealChannel, Width};
+use crate::radio::{Band, Palette, RealChannel};
+use crate::scenario::Scenario;
 use crate::scenario::settings::Profile;
 use crate::scenario::settings::rules::{Channels, Rule};
-use crate::scenario::{Policy, Scenario};
-use crate::sim::Change;
+use crate::sim::PausedRun;
 
 enum Source {
     Generator(Box<Plan>),
-    Given(Box<Scenario>),
+    /// Each with its name.
+    Given(Vec<(String, Scenario)>),
 }
 
 /// Deployments by number, all under the standard's rules.
 pub struct Deployments {
     source: Source,
-    palette: Palette,
-}
-
-/// How the learning WLANs begin an episode, where not as they were deployed.
-#[derive(Clone, Default)]
-pub struct Start {
-    /// In place of their own.
-    pub policy: Option<Policy>,
-    /// They take the widest channel up to this that fits around their primary.
-    pub width: Option<Width>,
+    pub(super) palette: Palette,
 }
 
 impl Deployments {
-    /// From the keys of a manifest, as `KEY=VALUE`. `channels` must be among them too, if it is given.
-    pub fn generated(changes: Vec<String>, channels: Option<&str>) -> Result<Self> {
-        let recipe =
-            Recipe::new("environment", "profile = 'standard'\ndeployments = 1", Origin::Folder(PathBuf::new()));
-        let plan = Plan::new(&Recipe { changes, is_steered: true, ..recipe })?;
-        if plan.points.len() > 1 {
-            return Err(
-                Error::input(format!("an environment cannot sweep `{}`", plan.keys()[0])).help("give it one value")
-            );
-        }
-        let first = plan.scenario(Run { point: 0, deployment: 0, repeat: 0 })?;
-        Ok(Self { palette: palette(&first, channels)?, source: Source::Generator(plan.into()) })
+    /// From the keys of a manifest, as `KEY=VALUE`. Like the next, it also returns the notes and warnings.
+    pub fn generated(mut changes: Vec<String>, channels: Option<&str>) -> Result<(Self, Vec<String>)> {
+        changes.extend(channels.map(|list| format!("channels={list:?}")));
+        let plan = single_point("profile = 'standard'\ndeployments = 1", changes)?;
+        let first = plan.scenario(first_run(0))?;
+        PausedRun::check_rules(&first)?;
+        let (palette, mut remarks) = (palette(&[&first], channels)?, plan.manifest.remarks.clone());
+        // The default settings cap some link of nearly every deployment, which is no doubt about what the user gave.
+        first.note_on_caps().inspect(|note| remarks.retain(|remark| !remark.ends_with(note)));
+        Ok((Self { palette, source: Source::Generator(plan.into()) }, remarks))
     }
 
-    /// Always this one. The paper's rules give way to the standard's.
-    pub fn given(mut scenario: Scenario, channels: Option<&str>) -> Result<Self> {
-        if !scenario.is_standard() {
-            scenario.settings.network.profile = Profile::Standard;
+    /// From the keys of a manifest, among which is `files`.
+    pub fn of_files(changes: Vec<String>, channels: Option<&str>) -> Result<(Self, Vec<String>)> {
+        let plan = single_point("repeats = 1", changes)?;
+        let named = |run| Ok((plan.file_of(run).unwrap_or_default().to_owned(), plan.scenario(run)?));
+        let files = (0..plan.manifest.head.deployments).map(first_run).map(named).collect::<Result<_>>()?;
+        Ok((Self::given(files, channels)?, plan.manifest.remarks.clone()))
+    }
+
+    /// These scenarios in turn, each with its name. The paper's rules give way to the standard's.
+    pub fn given(mut all: Vec<(String, Scenario)>, channels: Option<&str>) -> Result<Self> {
+        for (name, scenario) in &mut all {
+            if !scenario.is_standard() {
+                scenario.settings.network.profile = Profile::Standard;
+            }
+            scenario.validate().map_err(|error| error.about(format_args!("{name}")))?;
         }
-        scenario.validate()?;
-        Ok(Self { palette: palette(&scenario, channels)?, source: Source::Given(scenario.into()) })
+        let palette = palette(&Vec::from_iter(all.iter().map(|(_, scenario)| scenario)), channels)?;
+        Ok(Self { palette, source: Source::Given(all) })
     }
 
     /// The channels of 20 MHz that agents may use.
@@ -59,45 +60,40 @@ impl Deployments {
         &self.palette.numbers
     }
 
-    /// A deployment, with the WLANs at these indices ready to learn.
-    pub fn draw(&self, deployment: u32, learners: &[usize], start: &Start) -> Result<Scenario> {
-        let mut scenario = match &self.source {
-            Source::Generator(plan) => plan.scenario(Run { point: 0, deployment, repeat: 0 })?,
-            Source::Given(scenario) => scenario.with_clients_drawn(deployment.into()),
-        };
-        for &index in learners {
-            let missing = || {
-                Error::input(format!("deployment {deployment} has no WLAN {index}"))
-                    .help("keep `station_placement = \"around-ap\"`, under which every AP has stations")
-            };
-            let wlan = scenario.wlans.get_mut(index).ok_or_else(missing)?;
-            let mut links = wlan.real_links();
-            if links.first().is_none_or(|link| link.band != self.palette.band) {
-                return Err(Error::input(format!("WLAN {} is not in the {} band", wlan.name, self.palette.band))
-                    .help("the WLANs that learn must be in the band of the first"));
-            }
-            links[0] =
-                start.width.and_then(|width| self.palette.widest_around(links[0].primary, width)).unwrap_or(links[0]);
-            wlan.set_links(links);
-            // A policy that moves the primary itself would fight the agent.
-            let own = Some(wlan.policy.clone()).filter(|policy| policy.rule(Width::Mhz20).is_some());
-            wlan.policy = start.policy.clone().or(own).unwrap_or(Policy::AlwaysMax);
+    /// The names of the scenarios that were given, in the order of their numbers. A generator has none.
+    pub(super) fn given_names(&self) -> Vec<&str> {
+        match &self.source {
+            Source::Generator(_) => Vec::new(),
+            Source::Given(all) => all.iter().map(|(name, _)| name.as_str()).collect(),
         }
-        Ok(scenario)
     }
 
-    /// Adds a move to this primary, at the widest channel up to `width` that the spectrum has there.
-    pub fn tune(&self, change: Change, primary: u8, width: Width) -> Change {
-        let (change, channel) = (change.with_channel(primary), self.palette.widest_around(primary, width));
-        channel.map_or(change.with_width(Width::Mhz20), |own| {
-            change.with_width(own.width).with_centre_channel(own.centre())
-        })
+    pub(super) fn get(&self, number: u32) -> Result<Scenario> {
+        match &self.source {
+            Source::Generator(plan) => plan.scenario(first_run(number)),
+            Source::Given(all) => Ok(all[number as usize % all.len()].1.with_clients_drawn(number.into())),
+        }
     }
 }
 
-/// With no list, the usual channels of the first WLAN's band, and those of that band that the scenario uses.
-fn palette(scenario: &Scenario, list: Option<&str>) -> Result<Palette> {
-    let links: Vec<_> = scenario.wlans.iter().flat_map(|wlan| wlan.real_links()).collect();
+fn first_run(deployment: u32) -> Run {
+    Run { point: 0, deployment, repeat: 0 }
+}
+
+fn single_point(manifest: &str, changes: Vec<String>) -> Result<Plan> {
+    let recipe = Recipe::new("environment", manifest, Origin::Folder(PathBuf::new()));
+    let plan = Plan::new(&Recipe { changes, is_steered: true, ..recipe })?;
+    if plan.points.len() > 1 {
+        return Err(Error::input(format!("an environment cannot sweep `{}`", plan.keys()[0])).help("give it one value"));
+    }
+    Ok(plan)
+}
+
+/// With no list, the usual channels of the first WLAN's band, and those of that band that the scenarios use. It holds
+/// only what all their countries allow.
+fn palette(scenarios: &[&Scenario], list: Option<&str>) -> Result<Palette> {
+    let wlans = scenarios.iter().flat_map(|scenario| &scenario.wlans);
+    let links: Vec<_> = wlans.flat_map(|wlan| wlan.real_links()).collect();
     let band = links.first().map_or(Band::Ghz5, |link| link.band);
     let mut palette = Palette::new(band, list.map(|list| Channels.check("channels", &list.into())).transpose()?)?;
     if list.is_none() {
@@ -105,7 +101,7 @@ fn palette(scenario: &Scenario, list: Option<&str>) -> Result<Palette> {
         palette.numbers.sort_unstable();
         palette.numbers.dedup();
     }
-    let palette = palette.within(scenario.settings.network.country);
+    let palette = scenarios.iter().fold(palette, |palette, scenario| palette.within(scenario.settings.network.country));
     if palette.numbers.is_empty() {
         return Err(Error::input("`country` allows none of the `channels`").help("list others"));
     }

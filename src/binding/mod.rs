@@ -1,12 +1,18 @@
 //! What the Python module needs beyond the public API. It is public for that module's sake, and may change.
 
+mod arena;
 mod deployments;
+mod seat;
+mod seated_learner;
 mod studies;
 mod table;
 mod watch;
 
 pub use crate::batch::{Input, Rows};
-pub use deployments::{Deployments, Start};
+pub use arena::{Arena, Learners, Needs};
+pub use deployments::Deployments;
+pub use seat::Seat;
+pub use seated_learner::SeatedLearner;
 pub use studies::{Options, Study, analyze, load, optimize, outcome_table, run, simulate};
 pub use table::{Column, Table};
 pub use watch::Watch;

@@ -100,7 +100,7 @@ impl Reader {
         let before = self.held_bytes;
         self.held_bytes +=
             bytes.len() + scenario.wlans.iter().map(of_wlan).sum::<usize>() + size_of_val(&scenario.walls[..]);
-        if before / STEP == self.held_bytes / STEP || limits::is_available(2 * self.held_bytes) {
+        if before / STEP == self.held_bytes / STEP || limits::is_available(2.0 * self.held_bytes as f64) {
             return Ok(());
         }
         Err(Error::input("the files up to this one need more memory than this process may use")
