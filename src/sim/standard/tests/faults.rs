@@ -421,7 +421,7 @@ fn weights_that_allow_only_the_whole_channel_fare_as_static_bonding_does() {
     let neighbour = format!("{neighbour}; traffic = 'poisson'; load_packets_per_s = 300");
     let with = |policy| {
         let own = format!("policy = {policy}; channel = 36; width_mhz = 40; ap = [0, 0]; stations = [[10, 0]]");
-        outcome("duration_s = 5; mcs = 0", &[&own, &neighbour]).wlans.remove(0)
+        outcome("path_loss = 'log-distance'; path_loss_1m_db = 47; mcs = 0", &[&own, &neighbour]).wlans.remove(0)
     };
     let (scb, weighted) = (with("'SCB'"), with("{ weights = [0, 1] }"));
     assert!(scb.losses.nav > 500 && weighted.losses.nav > 500, "{scb:?} {weighted:?}");
