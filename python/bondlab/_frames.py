@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _forks
-
 if TYPE_CHECKING:
     import polars as pl
+
+_IMPORTED_BY = os.getpid()
 
 Columns = Sequence[tuple[str, str, Sequence[Any]]]
 """Each column's name, Polars type and values."""
@@ -28,16 +30,13 @@ def frame(columns: Columns) -> pl.DataFrame:
     return pl.DataFrame(series(columns))
 
 
-def read(paths: list[Path]) -> list[pl.DataFrame]:
-    """Reads Parquet files. One that is not there gives an empty frame."""
-    return list(map(frame, _forks.call(_read_columns, paths))) if _forks.is_forked() else list(map(_read, paths))
+def can_read() -> bool:
+    """A forked process inherits Polars' pool without its threads, and `read` would wait for them for ever."""
+    return os.getpid() == _IMPORTED_BY and multiprocessing.parent_process() is None
 
 
-def _read(path: Path) -> pl.DataFrame:
+def read(path: Path) -> pl.DataFrame:
+    """Reads a Parquet file. One that is not there gives an empty frame."""
     import polars as pl
 
     return pl.read_parquet(path.read_bytes()) if path.exists() else pl.DataFrame()
-
-
-def _read_columns(paths: list[Path]) -> list[Columns]:
-    return [[(own.name, str(own.dtype), own.to_list()) for own in _read(path).iter_columns()] for path in paths]

@@ -35,6 +35,7 @@ def run(
     out: Path | None,
     force: bool,
     jobs: int | None,
+    with_large: bool,
     report: Callable[[float], None],
 ) -> tuple[Path, list[Path], list[Columns], list[str]]: ...
 def optimize(

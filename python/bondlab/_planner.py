@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _forks, _frames, _inputs, _native, _progress
+from . import _frames, _inputs, _native, _progress
 from ._errors import pass_on
 from ._inputs import Source
 
@@ -53,8 +53,7 @@ def optimize(
     """
     source, changes = _inputs.source(site), _inputs.changes(options)
     with _progress.bar("optimize", progress) as report:
-        arguments = source, changes, Path(out), bool(force), _inputs.threads(jobs)
-        folder, tables, texts = _forks.call(_native.optimize, *arguments, report=report)
+        folder, tables, texts = _native.optimize(source, changes, Path(out), bool(force), _inputs.threads(jobs), report)
     conclusions, assumptions, warnings = texts
     pass_on(warning.removeprefix("Warning: ") for warning in warnings)
     aps, verdict = map(_frames.frame, tables)

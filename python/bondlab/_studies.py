@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _forks, _frames, _inputs, _native, _progress
+from . import _frames, _inputs, _native, _progress
 from ._errors import pass_on
 from ._figure import Figure
 from ._inputs import Source
@@ -16,7 +16,7 @@ from ._inputs import Source
 if TYPE_CHECKING:
     import polars as pl
 
-Rows = Literal["wlans", "stations", "flows"]
+Rows = Literal["wlans", "stations", "flows", "links"]
 
 
 def simulate(
@@ -64,6 +64,8 @@ class Results:
     """Empty under the paper's rules."""
     figures: dict[str, Figure]
     notes: list[str]
+    links: pl.DataFrame = field(default_factory=lambda: _frames.frame([]))
+    """Each flow on each of its links. Empty under the paper's rules."""
 
     def __repr__(self) -> str:
         return f"{self.overview}\n{self.folder / 'report.html'}"
@@ -88,12 +90,14 @@ def run(
     """
     source, changes = _inputs.source(manifest), _inputs.changes(settings)
     with _progress.bar("run", progress) as report:
-        place = None if out is None else Path(out)
-        arguments = source, changes, place, bool(force), _inputs.threads(jobs)
-        folder, drawn, small, remarks = _forks.call(_native.run, *arguments, report=report)
+        place, can_read = None if out is None else Path(out), _frames.can_read()
+        folder, drawn, columns, remarks = _native.run(
+            source, changes, place, bool(force), _inputs.threads(jobs), not can_read, report
+        )
     pass_on(remarks)
-    overview, summary, pairs = map(_frames.frame, small)
-    large = [folder / f"{name}.parquet" for name in ("runs", "wlans", "stations", "flows")]
-    runs, wlans, stations, flows = _frames.read(large)
+    tables = list(map(_frames.frame, columns))
+    if can_read:
+        tables += [_frames.read(folder / f"{name}.parquet") for name in ("runs", "wlans", "stations", "flows", "links")]
+    overview, summary, pairs, runs, wlans, stations, flows, links = tables
     figures = {path.stem: Figure(path.stem, path.read_text(encoding="utf-8")) for path in drawn}
-    return Results(folder, overview, summary, pairs, runs, wlans, stations, flows, figures, remarks)
+    return Results(folder, overview, summary, pairs, runs, wlans, stations, flows, figures, remarks, links)

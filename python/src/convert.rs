@@ -60,7 +60,10 @@ pub fn rows(name: &str) -> PyResult<Rows> {
         "wlans" => Ok(Rows::Wlans),
         "stations" => Ok(Rows::Stations),
         "flows" => Ok(Rows::Flows),
-        _ => Err(InputError::new_err(format!("`rows` cannot be {name:?}: use \"wlans\", \"stations\" or \"flows\""))),
+        "links" => Ok(Rows::Links),
+        _ => Err(InputError::new_err(format!(
+            r#"`rows` cannot be {name:?}: use "wlans", "stations", "flows" or "links""#
+        ))),
     }
 }
 

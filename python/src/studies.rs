@@ -33,10 +33,12 @@ pub fn analyze(py: Python<'_>, sources: Vec<Source>, changes: Vec<String>) -> Py
     Ok((columns(py, table)?, remarks))
 }
 
-/// The folder, the figures, the overview with the summary and the pairs, and the remarks.
-type Study = (PathBuf, Vec<PathBuf>, [Columns; 3], Vec<String>);
+/// The folder, the figures, the tables and the remarks. The tables are the overview, the summary and the pairs, and then
+/// the large ones if they were asked for.
+type Study = (PathBuf, Vec<PathBuf>, Vec<Columns>, Vec<String>);
 
 #[pyfunction]
+#[allow(clippy::too_many_arguments)]
 pub fn run(
     py: Python<'_>,
     manifest: Source,
@@ -44,13 +46,14 @@ pub fn run(
     out: Option<PathBuf>,
     force: bool,
     jobs: Option<usize>,
+    with_large: bool,
     report: Bound<'_, PyAny>,
 ) -> PyResult<Study> {
     let study = watched(py, Some(&report), |watch| {
-        binding::run(manifest.into(), out, &Options { changes, jobs, force }, watch)
+        binding::run(manifest.into(), out, &Options { changes, jobs, force }, with_large, watch)
     })?;
-    let tables = [columns(py, study.overview)?, columns(py, study.summary)?, columns(py, study.pairs)?];
-    Ok((study.results, study.figures, tables, study.remarks))
+    let tables = [study.overview, study.summary, study.pairs].into_iter().chain(study.large);
+    Ok((study.results, study.figures, tables.map(|table| columns(py, table)).collect::<PyResult<_>>()?, study.remarks))
 }
 
 /// The folder, the plan and the verdict, and the conclusions, the assumptions and the warnings.

@@ -86,10 +86,10 @@ def in_a_fork(work):
 
 
 def study(_):
-    results = bondlab.run(
-        {"deployments": 2, "wlans": 2, "duration_s": 0.1, "sweep": {"policy": ["AM", "PU"]}}, out=str(os.getpid())
-    )
-    return [(frame.schema, frame.rows()) for frame in (results.summary, results.pairs, results.wlans, results.flows)]
+    manifest = {"profile": "standard", "deployments": 2, "wlans": 2, "duration_s": 0.1}
+    results = bondlab.run(manifest, policy=["AM", "PU"], out=str(os.getpid()))
+    frames = results.summary, results.pairs, results.runs, results.wlans, results.stations, results.flows, results.links
+    return [(frame.schema, frame.rows()) for frame in frames]
 
 
 def plan(_):

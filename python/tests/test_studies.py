@@ -30,6 +30,29 @@ def test_simulate_gives_the_numbers_of_the_program(program, rows):
     assert_same(bondlab.simulate(TOY, seed=7, duration_s=1, cw_min=np.int64(32), rows=rows), printed)
 
 
+def test_links_have_rows_under_the_rules_of_the_standard(program):
+    printed = program("simulate", TOY, "--time=0.1", "--set=profile=standard", "--format=csv", "--links")
+    assert_same(bondlab.simulate(TOY, duration_s=0.1, profile="standard", rows="links"), printed)
+    with pytest.raises(bondlab.InputError, match="no results by link"):
+        bondlab.simulate(TOY, duration_s=0.1, rows="links")
+    links = bondlab.run({"profile": "standard", "wlans": 3, "deployments": 2, "duration_s": 0.1}).links
+    assert links.height == 6 and {"mean_mcs", "mean_sinr_db", "airtime"} <= set(links.columns)
+
+
+@pytest.mark.parametrize("order", [("file", "dict"), ("dict", "file")])
+def test_a_dict_and_a_file_of_one_name_do_not_replace_each_other(order):
+    Path("study.toml").write_text("wlans = 3\ndeployments = 2\nduration_s = 0.05\n")
+    studies = {"file": "study.toml", "dict": {"name": "study", "wlans": 5, "deployments": 2, "duration_s": 0.05}}
+    first, second = map(studies.get, order)
+    summary = bondlab.run(first).folder / "summary.csv"
+    before = summary.read_text()
+    with pytest.raises(bondlab.InputError, match="force=True"):
+        bondlab.run(second)
+    assert summary.read_text() == before
+    bondlab.run(second, force=True)
+    assert summary.read_text() != before
+
+
 def test_analyze_gives_the_numbers_of_the_program(program):
     assert_same(bondlab.analyze(str(TOY), policy="PU"), program("analyze", TOY, "--set=policy=PU", "--format=csv"))
 

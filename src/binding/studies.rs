@@ -13,6 +13,7 @@ use crate::plan::{Origin, Plan, Recipe};
 use crate::runner::{Access, Destination, Shard, thread_pool};
 use crate::scenario::Scenario;
 use crate::sim::Outcome;
+use crate::tables::LargeTable;
 
 /// What the flags of a command say.
 #[derive(Clone, Default)]
@@ -55,6 +56,7 @@ pub fn simulate(
     watch: &Watch,
 ) -> Result<(Table, Vec<String>)> {
     let (mut scenarios, remarks) = options.loading()?.scenarios(inputs)?;
+    rows.check(&scenarios)?;
     if is_independent {
         batch::make_independent(&mut scenarios);
     }
@@ -78,7 +80,7 @@ pub fn outcome_table(name: &str, scenario: &Scenario, outcome: &Outcome, rows: R
     batch::outcome_table(std::iter::once((name, scenario, outcome)), rows).into()
 }
 
-/// A finished experiment. Its large tables are files.
+/// A finished experiment.
 #[allow(missing_docs)]
 pub struct Study {
     pub results: PathBuf,
@@ -87,11 +89,13 @@ pub struct Study {
     pub overview: Table,
     pub summary: Table,
     pub pairs: Table,
+    /// Runs, WLANs, stations, flows and links, if they were asked for. They are Parquet files in any case.
+    pub large: Vec<Table>,
     pub remarks: Vec<String>,
 }
 
 /// As `bondlab run`. The runs that end before a stop stay stored.
-pub fn run(manifest: Input, out: Option<PathBuf>, options: &Options, watch: &Watch) -> Result<Study> {
+pub fn run(manifest: Input, out: Option<PathBuf>, options: &Options, with_large: bool, watch: &Watch) -> Result<Study> {
     let (mut recipe, home) = match manifest {
         Input::Path(path) => Recipe::open_study(&path)?,
         Input::Toml(text) => (Recipe::new("experiment.toml", text, Origin::Folder(PathBuf::new())), None),
@@ -104,12 +108,14 @@ pub fn run(manifest: Input, out: Option<PathBuf>, options: &Options, watch: &Wat
     let mut finished = session.tabulate()?;
     pool.install(|| finished.publish(&[]))?;
     let (plan, tables, folder) = (&finished.plan, &finished.tables, &finished.folder);
+    let large = if with_large { LargeTable::gather_files(plan, tables, &mut finished.journal)? } else { Vec::new() };
     Ok(Study {
         results: folder.results.clone(),
         figures: finished.figures.iter().map(|name| folder.plots.join(format!("{name}.svg"))).collect(),
         overview: tables.overview(plan)?.into(),
         summary: tables.summary(plan)?.into(),
         pairs: tables.pair_table(plan, false)?.into(),
+        large: large.into_iter().map(Table::from).collect(),
         remarks: plan
             .manifest
             .remarks

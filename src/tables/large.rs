@@ -48,6 +48,20 @@ impl LargeTable {
 
     const ALL: &[Self] = &[Self::RUNS, Self::WLANS, Self::STATIONS, Self::FLOWS, Self::LINKS];
 
+    /// Whether this experiment writes the table to its file.
+    fn is_written(self, has_standard: bool) -> bool {
+        has_standard || !self.needs_standard
+    }
+
+    /// What each file holds, in the order of `ALL`. One that is not written gives an empty frame.
+    pub fn gather_files(plan: &Plan, tables: &Tables, journal: &mut Journal) -> Result<Vec<DataFrame>> {
+        let gather = |table: &Self| match table.is_written(plan.has_standard()) {
+            true => table.gather(plan, tables, journal),
+            false => Ok(DataFrame::empty()),
+        };
+        Self::ALL.iter().map(gather).collect()
+    }
+
     /// The whole table, in memory. All the runs must be stored.
     pub fn gather(self, plan: &Plan, tables: &Tables, journal: &mut Journal) -> Result<DataFrame> {
         with_polars(|| {
@@ -64,7 +78,7 @@ const RUNS_CSV: &str = "runs.csv";
 
 /// The files that an experiment writes, with or without the standard's rules.
 pub(crate) fn large_files(has_standard: bool) -> impl Iterator<Item = &'static str> {
-    let written = LargeTable::ALL.iter().filter(move |table| has_standard || !table.needs_standard);
+    let written = LargeTable::ALL.iter().filter(move |table| table.is_written(has_standard));
     [RUNS_CSV].into_iter().chain(written.map(|table| table.file))
 }
 
@@ -77,7 +91,7 @@ pub(crate) fn write_large_tables(
     folder: &Path,
 ) -> Result<()> {
     let (written, stale): (Vec<LargeTable>, Vec<_>) =
-        LargeTable::ALL.iter().partition(|table| plan.has_standard() || !table.needs_standard);
+        LargeTable::ALL.iter().partition(|table| table.is_written(plan.has_standard()));
     let mut csv = outputs.draft(&folder.join(RUNS_CSV))?;
     let mut drafts = written.iter().map(|table| outputs.draft(&folder.join(table.file))).collect::<Result<Vec<_>>>()?;
     with_polars(|| {
