@@ -87,6 +87,6 @@ class PausedRun:
         """The table of `simulate`, for the time so far."""
         return _frames.frame(self._run.outcome(str(rows)))
 
-    def map(self) -> Figure:
-        """The deployment, with the changes so far."""
-        return Figure("map", self._run.map_svg())
+    def map(self, floor: int | None = None) -> Figure:
+        """The deployment, with the changes so far. Of a building it shows one floor: this one, or else the lowest."""
+        return Figure("map", self._run.map_svg(None if floor is None else _inputs.count("floor", floor, -1000, 1000)))

@@ -105,8 +105,8 @@ impl Paused {
         columns(py, binding::outcome_table(&self.name, run.scenario(), &outcome, convert::rows(rows)?))
     }
 
-    fn map_svg(&self) -> PyResult<String> {
-        binding::map_svg(take(&self.run)?.scenario()).map_err(raise)
+    fn map_svg(&self, floor: Option<i32>) -> PyResult<String> {
+        binding::map_svg(take(&self.run)?.scenario(), floor).map_err(raise)
     }
 }
 

@@ -53,3 +53,18 @@ def test_a_reading_shows_the_settings_that_were_changed(pair):
 def test_a_bad_request_is_refused(pair, call, said):
     with pytest.raises(bondlab.InputError, match=said):
         call(bondlab.PausedRun(pair))
+
+
+def test_a_map_shows_the_floor_that_is_asked_for():
+    wlans = [{"ap": [0, 0, z], "stations": [[1, 0, z]]} for z in (1, 4)]
+    run = bondlab.PausedRun({"profile": "standard", "floor_height_m": 3, "wlan": wlans})
+    assert "This is floor 0" in run.map().svg and "This is floor 1" in run.map(1).svg
+    with pytest.raises(bondlab.InputError, match="one of 0, 1"):
+        run.map(2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_setting_that_only_a_change_wakes_is_no_doubt(pair):
+    bondlab.PausedRun(pair, switch_time_us=500)
+    with pytest.warns(bondlab.InputWarning, match="`switch_time_us` has no effect"):
+        bondlab.simulate(pair, switch_time_us=500)

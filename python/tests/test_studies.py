@@ -57,6 +57,11 @@ def test_analyze_gives_the_numbers_of_the_program(program):
     assert_same(bondlab.analyze(str(TOY), policy="PU"), program("analyze", TOY, "--set=policy=PU", "--format=csv"))
 
 
+def test_analyze_warns_of_a_setting_that_only_the_simulator_reads():
+    with pytest.warns(bondlab.InputWarning, match="`warmup_s` has no effect"):
+        bondlab.analyze(TOY, warmup_s=1)
+
+
 def test_a_dict_is_read_as_its_file_would_be():
     Path("scenario.toml").write_text("[[wlan]]\nname = 'Caf\u00e9'\nap = [0, 0]\nstations = [[1.5, 2]]", "utf-8")
     wlan = {"name": "Caf\u00e9", "ap": np.zeros(2), "stations": [(1.5, 2)]}

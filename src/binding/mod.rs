@@ -56,12 +56,12 @@ pub fn interval(values: Vec<f64>) -> Option<(f64, f64)> {
     Stats::of(values, Domain::Unbounded).interval()
 }
 
-/// The map of a scenario, as SVG.
-pub fn map_svg(scenario: &Scenario) -> Result<String> {
-    deployment_map(scenario).svg()
+/// The map of one floor of a scenario, or else of its lowest, as SVG.
+pub fn map_svg(scenario: &Scenario, floor: Option<i32>) -> Result<String> {
+    deployment_map(scenario, floor)?.svg()
 }
 
-/// The same as red, green and blue, with its width and height.
+/// The lowest floor as red, green and blue, with its width and height.
 pub fn map_pixels(scenario: &Scenario) -> Result<(Vec<u8>, u32, u32)> {
-    deployment_map(scenario).pixels()
+    deployment_map(scenario, None)?.pixels()
 }

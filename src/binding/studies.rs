@@ -11,7 +11,7 @@ use crate::optimize::{ChannelPlan, Planner};
 use crate::output::Replace;
 use crate::plan::{Origin, Plan, Recipe};
 use crate::runner::{Access, Destination, Shard, thread_pool};
-use crate::scenario::Scenario;
+use crate::scenario::{Purpose, Scenario};
 use crate::sim::Outcome;
 use crate::tables::LargeTable;
 
@@ -31,16 +31,16 @@ impl Options {
         if self.force { Replace::Anything } else { Replace::OnlyOurs }
     }
 
-    fn loading(&self) -> Result<Loading> {
-        let mut loading = Loading::default();
+    fn loading(&self, purpose: Purpose) -> Result<Loading> {
+        let mut loading = Loading { purpose, ..Loading::default() };
         self.changes.iter().try_for_each(|change| loading.change(change))?;
         Ok(loading)
     }
 }
 
-/// One scenario with its name and its seed. Like the next two, it also returns the notes and warnings.
+/// One scenario to steer, with its name and its seed. Like the next two, it also returns the notes and warnings.
 pub fn load(input: Input, options: &Options) -> Result<(String, Scenario, u64, Vec<String>)> {
-    let (mut all, remarks) = options.loading()?.scenarios(&[input])?;
+    let (mut all, remarks) = options.loading(Purpose::Steering)?.scenarios(&[input])?;
     match all.pop() {
         Some(Named { name, scenario, seed, .. }) if all.is_empty() => Ok((name, scenario, seed, remarks)),
         _ => Err(Error::input("this takes one scenario, and that folder has several").help("name one file")),
@@ -55,7 +55,7 @@ pub fn simulate(
     is_independent: bool,
     watch: &Watch,
 ) -> Result<(Table, Vec<String>)> {
-    let (mut scenarios, remarks) = options.loading()?.scenarios(inputs)?;
+    let (mut scenarios, remarks) = options.loading(Purpose::Simulation)?.scenarios(inputs)?;
     rows.check(&scenarios)?;
     if is_independent {
         batch::make_independent(&mut scenarios);
@@ -67,7 +67,7 @@ pub fn simulate(
 
 /// As `bondlab analyze`.
 pub fn analyze(inputs: &[Input], options: &Options, watch: &Watch) -> Result<(Table, Vec<String>)> {
-    let (scenarios, remarks) = options.loading()?.scenarios(inputs)?;
+    let (scenarios, remarks) = options.loading(Purpose::Analysis)?.scenarios(inputs)?;
     let mut solved = Vec::new();
     for named in scenarios.iter().take_while(|_| !watch.is_stopped()) {
         solved.push((named, crate::markov::analyze(&named.scenario).map_err(|error| named.blame(error))?));

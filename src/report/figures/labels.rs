@@ -121,7 +121,7 @@ mod tests {
         {
             let study = Experiment::from_toml(&format!("profile = 'standard'\ndeployments = 1\n{manifest}"));
             let scenario = study.scenarios().unwrap().remove(0);
-            let (map, mut labels) = (deployment_map(&scenario), 0);
+            let (map, mut labels) = (deployment_map(&scenario, None).unwrap(), 0);
             for mark in &map.marks {
                 let Mark::Text { at, shift, text, .. } = mark else { continue };
                 let middle = (at.0 + shift.0 * map.x_per_pixel(), at.1 - shift.1 * map.x_per_pixel());

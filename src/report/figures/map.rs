@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 
 use super::labels::add_labels;
+use crate::error::{Error, Result};
 use crate::radio::{Band, RealChannel, Width};
 use crate::report::axis::{Axis, extent};
 use crate::report::picture::{Key, Picture};
@@ -89,10 +90,14 @@ pub(crate) fn deployment_maps(scenario: &Scenario) -> Vec<Picture> {
     floors.iter().take(MOST_FLOORS).enumerate().map(draw).collect()
 }
 
-/// The lowest floor alone, for where there is room for one picture.
-pub(crate) fn deployment_map(scenario: &Scenario) -> Picture {
-    let (floor, name) = floors(scenario).pop_first().unwrap_or_default();
-    floor_map(scenario, floor, &name)
+/// One floor, or else the lowest, for where there is room for one picture.
+pub(crate) fn deployment_map(scenario: &Scenario, floor: Option<i32>) -> Result<Picture> {
+    let floors = floors(scenario);
+    let Some((&floor, name)) = floors.iter().find(|&(&own, _)| floor.is_none_or(|floor| floor == own)) else {
+        let known: Vec<_> = floors.keys().take(MOST_FLOORS).map(i32::to_string).collect();
+        return Err(Error::input("that floor has no AP").help(format!("give one of {}", known.join(", "))));
+    };
+    Ok(floor_map(scenario, floor, name))
 }
 
 fn floor_map(whole: &Scenario, floor: i32, name: &str) -> Picture {
