@@ -1,6 +1,7 @@
 //! Gets runs done and keeps them safe: the thread pool, the journal, and Slurm.
 
 mod additions;
+mod estimate;
 mod folder;
 mod journal;
 mod pool;
@@ -9,8 +10,9 @@ mod shard;
 pub(crate) mod slurm;
 
 pub(crate) use additions::{FlowRecord, LinkRecord, TrafficRecord};
+pub(crate) use estimate::estimate;
 pub(crate) use folder::{Access, Destination, Folder};
 pub(crate) use journal::Journal;
-pub(crate) use pool::{Progress, Silent, estimate, execute, reporter, thread_pool};
+pub(crate) use pool::{Progress, Silent, execute, reporter, thread_pool};
 pub(crate) use record::{RunRecord, StationRecord, WlanRecord};
 pub(crate) use shard::Shard;

@@ -1,8 +1,6 @@
 //! Does runs on a pool of threads.
 
-use std::cell::Cell;
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -65,7 +63,7 @@ pub(crate) fn execute(
     done.and(journal.sync())
 }
 
-fn perform(
+pub(super) fn perform(
     plan: &Plan,
     run: Run,
     scenario: &Scenario,
@@ -90,32 +88,4 @@ fn perform(
         },
     };
     record.map_err(|error| plan.about(run, error))
-}
-
-/// The time that the runs would take on one core, from the first part of a sample of them.
-pub(crate) fn estimate(plan: &Plan, runs: &[Run]) -> Result<Duration> {
-    const SAMPLES: usize = 24;
-    /// The work, in the unit of [`Plan::weight`], that a sample is cut to: some hundredths of a second.
-    const SAMPLE_WORK: f64 = 300.0;
-    const PATIENCE: Duration = Duration::from_secs(2);
-
-    let (mut seconds, mut sampled_work) = (0.0, 0.0);
-    let began = Instant::now();
-    // Steps of the golden ratio cover the sweep evenly, wherever patience runs out.
-    let picks = (1..=SAMPLES.min(runs.len())).map(|step| (step as f64 * 0.618_034).fract() * runs.len() as f64);
-    for run in picks.map(|index| runs[index as usize]).take_while(|_| began.elapsed() < PATIENCE) {
-        let mut scenario = plan.scenario(run)?;
-        let share = (SAMPLE_WORK / plan.weight(run)).min(1.0);
-        let settings = &mut scenario.settings.network;
-        (settings.duration_s, settings.warmup_s) = (((settings.duration_s + settings.warmup_s) * share).max(1e-6), 0.0);
-        // The time up to the first report is set-up, which does not grow with the length of the run.
-        let (started, set_up) = (Instant::now(), Cell::new(None));
-        perform(plan, run, &scenario, &|_| set_up.set(set_up.get().or_else(|| Some(started.elapsed()))), &Silent)?;
-        let total = started.elapsed();
-        let set_up = set_up.get().unwrap_or(total);
-        seconds += set_up.as_secs_f64() + (total - set_up).as_secs_f64() / share;
-        sampled_work += plan.weight(run);
-    }
-    let work: f64 = runs.iter().map(|&run| plan.weight(run)).sum();
-    Ok(Duration::try_from_secs_f64(seconds * work / sampled_work).unwrap_or_default())
 }

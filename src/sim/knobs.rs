@@ -34,9 +34,10 @@ const WIDE: &str = "generation = 7; tx_power_dbm = 30
 /// The paper's numbering, which `band_channels` limits.
 const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
 
-/// With as little as can be, and with nothing but contention.
+/// With as little as can be.
 const LONE: &str = "[[wlan]]; ap = [0, 0]; stations = [[0, 9]]";
-const CONTENDED: &str = "
+/// With nothing but contention. Its exchanges are short, so that rare coincidences happen too.
+const CONTENDED: &str = "aggregation_packets = 8
     [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 9]]
     [[wlan]]; channel = 44; width_mhz = 40; ap = [11, 0]; stations = [[6, 1]]
     [[wlan]]; channel = 36; width_mhz = 40; ap = [0, 22]; stations = [[0, 14]]

@@ -1,8 +1,9 @@
 //! The names of swept keys, in words.
 
-/// A key as an axis names it. A key for a group, such as `wlans.central.cca_dbm`, ends in that group.
+/// A key as an axis names it. A key for a group, such as `central.cca_dbm`, ends in that group.
 pub(super) fn title(key: &str) -> String {
     match key.rsplit_once('.') {
+        Some(("ap", own)) => format!("{} of the APs", plain_title(own)),
         Some((group, own)) => format!("{} of {group}", plain_title(own).replace(" per WLAN", "")),
         None => plain_title(key),
     }
@@ -32,12 +33,13 @@ fn plain_title(key: &str) -> String {
         "mid_packet" => "Detection in mid-packet".to_owned(),
         "load" => "Load per WLAN".to_owned(),
         "tx_power" => "Transmit power".to_owned(),
+        "multi_link" => "Multi-link mode".to_owned(),
         "rts_cts" => "RTS/CTS".to_owned(),
         _ => {
             let is_acronym = |word: &str| {
                 [
                     "ap", "cw", "mcs", "pifs", "sifs", "difs", "rts", "cts", "scb", "he", "obss", "pd", "bss", "npca",
-                    "txop", "nav",
+                    "txop", "nav", "aifsn", "vo", "vi", "be", "bk", "ampdu", "emlsr",
                 ]
                 .contains(&word)
             };
@@ -58,7 +60,8 @@ mod tests {
 
     #[test]
     fn a_key_for_a_group_names_the_setting_and_the_group() {
-        assert_eq!(title("wlans.central.cca_dbm"), "CCA threshold (dBm) of wlans.central");
-        assert_eq!(title("flows.call.load_packets_per_s"), "Load (packets/s) of flows.call");
+        assert_eq!(title("central.cca_dbm"), "CCA threshold (dBm) of central");
+        assert_eq!(title("call.uplink.load_packets_per_s"), "Load (packets/s) of call.uplink");
+        assert_eq!(title("ap.be_aifsn"), "BE AIFSN of the APs");
     }
 }
