@@ -128,6 +128,11 @@ impl Error {
         self
     }
 
+    /// The words that its message has in backticks.
+    pub(crate) fn quoted(&self) -> impl Iterator<Item = &str> {
+        self.0.message.split('`').skip(1).step_by(2)
+    }
+
     /// Puts `subject` in front of the message.
     pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
         self.0.message = format!("{subject}: {}", self.0.message);

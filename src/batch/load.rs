@@ -139,7 +139,7 @@ impl Loading {
         if let Some(seconds) = self.seconds {
             scenario.set("duration_s", seconds).map_err(|error| error.at(Place::whole("--time")))?;
         }
-        let mut by_flags = Vec::new();
+        let (mut by_flags, own_values) = (Vec::new(), scenario.settings_with_own_values());
         // What is set for a class holds over what is set for all, in whichever order they come.
         let (for_classes, for_all): (Vec<&String>, Vec<_>) =
             changes.iter().partition(|change| change.split('=').next().is_some_and(|key| key.contains('.')));
@@ -159,7 +159,11 @@ impl Loading {
         let purpose = if self.needs_standard { Purpose::Steering } else { self.purpose };
         // These two always act, unless `--profile` or `--time` has replaced them.
         reader.given.retain(|given| !matches!(given.assignment.setting.key(), "profile" | "duration_s"));
-        let unused = unused_in(&named.scenario, &reader.given, &by_flags, purpose);
+        let mut unused = unused_in(&named.scenario, &reader.given, &by_flags, purpose);
+        let kept = named.scenario.settings_with_own_values();
+        unused.extend(own_values.iter().filter(|setting| !kept.contains(setting)).map(|setting| setting.key()).filter(|key| by_flags.iter().any(|(subject, _)| *subject == format!("`{key}`"))).map(|key| {
+            format!("note: `{key}` replaces the values that some nodes or flows have of their own; `wlan.{key}` leaves them")
+        }));
         reader
             .remarks
             .lines

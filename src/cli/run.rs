@@ -35,7 +35,11 @@ impl Arguments {
         let (plan, out) = self.target.plan_to_run(self.dry_run)?;
         let pool = self.jobs.pool()?;
         if self.dry_run {
-            return dry_run(Session::peek(plan, &out)?, self.shard.unwrap_or(Shard::WHOLE), pool.current_num_threads());
+            return dry_run(
+                Session::rehearse(plan, &out)?,
+                self.shard.unwrap_or(Shard::WHOLE),
+                pool.current_num_threads(),
+            );
         }
         if let Some(shard) = self.shard {
             return complete(&mut Session::open(plan, &out, Access::Shard(shard))?, shard, &pool);

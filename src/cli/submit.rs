@@ -51,7 +51,7 @@ impl Arguments {
         let (plan, mut destination) = self.target.plan_to_run(self.dry_run)?;
         destination.out = absolute(&Path::new(".").join(destination.out))?;
         let mut session = if self.dry_run {
-            Session::peek(plan, &destination)
+            Session::rehearse(plan, &destination)
         } else {
             Session::open(plan, &destination, Access::Submit)
         }?;

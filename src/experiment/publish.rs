@@ -135,6 +135,7 @@ impl Finished {
 
     fn write_report(&self, figures: Vec<Figure>, sections: Vec<Section>) -> Result<()> {
         let Self { plan, folder, .. } = self;
+        let on_settings = plan.on_settings.iter().filter_map(|line| Some(line.split_once(": ")?.1.to_owned()));
         let page = Page {
             name: plan.manifest.name.clone(),
             subtitle: format!(
@@ -146,7 +147,7 @@ impl Finished {
             paragraphs: plan.manifest.description.iter().cloned().chain([POLICIES.to_owned()]).collect(),
             caveats_title: "Notes",
             has_custom_policy: plan.points.iter().any(|point| point.has_custom_policy()),
-            caveats: self.notes.clone(),
+            caveats: on_settings.chain(self.notes.iter().cloned()).collect(),
             figures,
             sections,
             manifest: Some(plan.manifest.to_toml("")),

@@ -45,6 +45,13 @@ impl Session {
         Self::in_folder(plan, folder)
     }
 
+    /// The same for a dry run, which is refused where the run would be.
+    pub fn rehearse(plan: Plan, destination: &Destination) -> Result<Self> {
+        let session = Self::peek(plan, destination)?;
+        session.folder.check_owner(&session.plan.manifest)?;
+        Ok(session)
+    }
+
     /// Deletes the stored runs first.
     pub fn open_fresh(plan: Plan, destination: &Destination) -> Result<Self> {
         let folder = Self::take_folder(&plan, destination, Access::Whole)?;

@@ -80,13 +80,23 @@ impl Features {
         self.0.iter().flat_map(|(feature, _)| feature.setting().map(|(key, _)| key).into_iter().chain(["generation"]))
     }
 
-    /// The name of each feature, with whether any WLAN of a scenario has it.
-    pub fn taken_up(&self, scenario: &Scenario) -> Vec<(&'static str, bool)> {
-        let is_taken = |feature: Feature| {
-            let key = feature.setting().map_or("generation", |(key, _)| key);
-            scenario.wlans.iter().any(|wlan| wlan.overrides.has(key))
+    /// The name of each feature, with what it lacks if no WLAN of a scenario has gained it.
+    pub fn lacks(&self, scenario: &Scenario) -> Vec<(&'static str, Option<&'static str>)> {
+        let lack = |feature: Feature| {
+            let has_it = |wlan: &Wlan| match feature.setting() {
+                Some((key, name)) => {
+                    wlan.overrides.iter().any(|own| own.setting.key() == key && *own.value() == name.into())
+                }
+                None => wlan.overrides.has("generation"),
+            };
+            if feature == Feature::Plain && scenario.settings.node.generation.has_eht() {
+                return Some("WLANs that would otherwise be of `generation` 6");
+            }
+            (!scenario.wlans.iter().any(has_it)).then_some(
+                "one WLAN at least, with 80 MHz for puncturing or NPCA and 40 for two halves, and no class's value in its place",
+            )
         };
-        self.0.iter().map(|&(feature, _)| (NAMES.name(feature), is_taken(feature))).collect()
+        self.0.iter().map(|&(feature, _)| (NAMES.name(feature), lack(feature))).collect()
     }
 
     /// The order in which WLANs get one does not depend on the features, so equal shares go to the same WLANs.

@@ -104,3 +104,11 @@ fn flatten(item: &Item, before: &str, flat: &mut Table) -> Result<()> {
         }
     }
 }
+
+/// A key that stands in a string, less the quotes that a name with spaces has in a key itself.
+pub(super) fn unquoted(key: &str) -> String {
+    match key.strip_prefix('"').and_then(|rest| rest.split_once("\".")) {
+        Some((name, rest)) => format!("{name}.{rest}"),
+        None => key.to_owned(),
+    }
+}

@@ -189,7 +189,7 @@ impl Metric {
     }
 
     pub(super) fn read(item: &Item, vocabulary: &Vocabulary) -> Result<Self> {
-        let key = item.text()?;
+        let key = &*super::keys::unquoted(item.text()?);
         if let Some(usual) = Self::NAMES.read(&key.into()) {
             return Ok(usual);
         }

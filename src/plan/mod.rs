@@ -18,6 +18,7 @@ mod placement;
 mod point;
 mod policies;
 mod requests;
+mod rivals;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -37,7 +38,7 @@ pub(crate) use point::{Point, RunKey};
 pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
 pub(crate) use unused::unused_in;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Place, Result};
 use crate::scenario::Scenario;
 use manifest::ModelVersions;
 use metric::Needs;
@@ -60,6 +61,10 @@ pub(crate) struct Plan {
     pub points: Vec<Point>,
     /// How many of them were tried out. Only a dry run of a large sweep leaves some out.
     pub points_tried: usize,
+    /// Those of the manifest's remarks that are on settings which have no effect, or which replace others.
+    pub on_settings: Vec<String>,
+    /// The manifest's file, for the errors that only a later deployment shows.
+    pub file: Place,
 }
 
 impl Plan {
@@ -67,7 +72,7 @@ impl Plan {
     pub fn new(recipe: &Recipe) -> Result<Self> {
         let (manifest, marks) = Manifest::read(recipe)?;
         let points = Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?;
-        let mut plan = Self { points_tried: 0, points, manifest };
+        let mut plan = Self { points_tried: 0, on_settings: Vec::new(), file: marks.whole.clone(), points, manifest };
         let most = plan
             .manifest
             .precision

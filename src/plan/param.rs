@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::classes::{Clause, Surroundings, Vocabulary};
+use super::classes::{Clause, Grant, Surroundings, Vocabulary};
 use super::deployment::Shape;
 use super::features::Features;
 use super::inputs::{Input, Inputs};
@@ -129,6 +129,14 @@ impl Param {
             Self::Scenario(_) => "scenario",
             Self::Walls(_) => "wall",
             Self::Clause(clause) => clause.key,
+        }
+    }
+
+    /// Whether it is a setting of the catalog, for all or for a class.
+    pub(super) fn is_setting(&self) -> bool {
+        match self {
+            Self::Clause(clause) => matches!(clause.grant, Grant::Setting(_)),
+            _ => matches!(self, Self::Setting(_)),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::Metric;
 use super::classes::Vocabulary;
 use super::keys::flattened;
+use super::keys::unquoted;
 use super::names::safe_name;
 use super::param::Context;
 use super::sweep::{self, Axis, Filter};
@@ -146,6 +147,7 @@ fn read_metric(table: &mut Table, vocabulary: &Vocabulary) -> Result<Option<Metr
 }
 
 fn swept_key(table: &mut Table, key: &str, axes: &[Axis]) -> Result<Option<&'static str>> {
-    let read = |item: Item| Ok(sweep::column(axes, item.text()?).map_err(|error| item.mark.blame(error))?[0].key());
+    let read =
+        |item: Item| Ok(sweep::column(axes, &unquoted(item.text()?)).map_err(|error| item.mark.blame(error))?[0].key());
     table.take(key).map(read).transpose()
 }

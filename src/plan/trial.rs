@@ -67,7 +67,8 @@ impl Plan {
         }
         let doubts = doubts.iter().map(|(doubt, run)| format!("warning: in {run}: {doubt}"));
         let unused = if is_whole { audit.verdict(marks)? } else { Vec::new() };
-        Ok(unused.into_iter().chain(doubts).map(|line| printable(&line)).collect())
+        self.on_settings = unused.iter().map(|line| printable(line)).collect();
+        Ok(self.on_settings.iter().cloned().chain(doubts.map(|line| printable(&line))).collect())
     }
 
     /// The first of these runs that take no more than this work, and one at least.
@@ -84,7 +85,9 @@ impl Plan {
     fn checked_scenario(&self, run: Run, marks: &Marks) -> Result<Scenario> {
         let (scenario, point) = (
             self.scenario(run).map_err(|error| {
-                marks.blame(if self.points[run.point].clauses.is_empty() { "wlans" } else { "" }, error)
+                let has_classes =
+                    !(self.points[run.point].clauses.is_empty() && self.manifest.vocabulary.declared.is_empty());
+                marks.blame(if has_classes { "" } else { "wlans" }, error)
             })?,
             &self.points[run.point],
         );

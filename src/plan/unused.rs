@@ -8,10 +8,12 @@ use super::features::Features;
 use super::inputs::Input;
 use super::manifest::Marks;
 use super::policies::PolicyChoice;
+use super::rivals::Contest;
 use super::{Engine, Param, Plan, Point, Recipe, Run};
 use crate::error::{Error, Result};
 use crate::formats::document::{key_literal, literal};
-use crate::scenario::settings::{Setting, Settings};
+use crate::radio::Width;
+use crate::scenario::settings::{Grain, Setting, Settings};
 use crate::scenario::{Addressee, Effect, Given, Level, Policy, Purpose, Scenario, Wlan};
 
 /// Warnings beyond this many are only counted.
@@ -24,17 +26,17 @@ pub(super) struct Audit {
     may_refuse: bool,
     /// Each by the words that name it: how near it came to acting, and what it lacked there.
     subjects: IndexMap<String, (Effect, Option<String>)>,
-    /// The swept values of settings, each with its key.
+    /// The swept values, each with its key.
     swept: IndexMap<String, (&'static str, Holding)>,
-    /// On values of files that the manifest replaces, or leaves.
+    /// On values that the manifest replaces, or leaves.
     remarks: IndexSet<String>,
 }
 
 #[derive(Default)]
 struct Holding {
     somewhere: bool,
-    /// The first point at which it holds nowhere.
-    not_in: Option<String>,
+    /// The first point at which it holds nowhere, and why.
+    not_in: Option<(String, String)>,
 }
 
 impl Audit {
@@ -67,6 +69,15 @@ impl Audit {
         );
     }
 
+    /// Notes whether a swept value holds in a run, or what takes its place.
+    fn note_swept(&mut self, plan: &Plan, run: Run, param: &Param, cause: Option<&String>) {
+        let (_, holding) = self.swept.entry(param.to_string()).or_insert((param.key(), Holding::default()));
+        holding.somewhere |= cause.is_none() || plan.manifest.reads_files;
+        if let Some(cause) = cause {
+            holding.not_in.get_or_insert_with(|| (plan.describe(run), cause.clone()));
+        }
+    }
+
     pub fn look_at(&mut self, plan: &Plan, run: Run, scenario: &Scenario) {
         let (manifest, point) = (&plan.manifest, &plan.points[run.point]);
         let purpose = match point.engine {
@@ -75,26 +86,39 @@ impl Audit {
             Engine::Markov => Purpose::Analysis,
         };
         let fixed = manifest.fixed.iter().filter(|param| !(manifest.is_stored && is_default(param)));
-        // Each with its parameter, if that is swept.
-        let mut given: Vec<(String, Given, Option<&Param>)> = Vec::new();
+        let contest = Contest { point, scenario };
+        // Each with its parameter, and whether it is a value of the sweep.
+        let mut given: Vec<(String, Given, &Param, bool)> = Vec::new();
         for (param, is_swept) in fixed.map(|param| (param, false)).chain(point.values.iter().map(|param| (param, true)))
         {
-            let own = self.look_at_param(param, point, scenario, manifest.reads_files);
-            let swept = (is_swept && own.len() == 1 && !param.key().ends_with("flows")).then_some(param);
-            given.extend(own.into_iter().map(|(subject, given)| (subject, given, swept)));
-        }
-        given.retain(|(subject, _, swept)| swept.is_some() || self.is_open(subject));
-        let effects = scenario.effects(&Vec::from_iter(given.iter().map(|(_, given, _)| given)), purpose);
-        for ((subject, given, swept), effect) in given.into_iter().zip(effects) {
-            if let Some(param) = swept.filter(|_| effect != Effect::Nobody) {
-                let (_, holding) = self.swept.entry(param.to_string()).or_insert((param.key(), Holding::default()));
-                holding.somewhere |= effect != Effect::Replaced || manifest.reads_files;
-                if effect == Effect::Replaced {
-                    holding.not_in.get_or_insert_with(|| plan.describe(run));
-                }
+            let cause = in_place_of(&contest.rivals_of(param));
+            if is_swept && !param.is_setting() {
+                self.note_swept(plan, run, param, cause.as_ref());
             }
-            self.note(subject, effect, effect.explain(given.assignment.setting));
+            if cause.is_some() {
+                self.note(format!("`{}`", param.key()), Effect::Replaced, cause);
+                continue;
+            }
+            let own = self.look_at_param(param, point, scenario, manifest.reads_files);
+            given.extend(own.into_iter().map(|(subject, own)| (subject, own, param, is_swept && param.is_setting())));
         }
+        given.retain(|(subject, .., is_swept)| *is_swept || self.is_open(subject));
+        let effects = scenario.effects(&Vec::from_iter(given.iter().map(|(_, given, ..)| given)), purpose);
+        for ((subject, given, param, is_swept), effect) in given.into_iter().zip(effects) {
+            let setting = given.assignment.setting;
+            let cause = (effect == Effect::Replaced)
+                .then(|| in_place_of(&contest.givers_of(setting, param.key())).or(effect.explain(setting)))
+                .flatten();
+            if is_swept && effect != Effect::Nobody {
+                self.note_swept(plan, run, param, cause.as_ref());
+            }
+            self.note(subject, effect, cause.or(effect.explain(setting)));
+        }
+        self.remarks.extend(contest.crossings().into_iter().map(|[loser, winner]| {
+            format!(
+                "note: `{winner}` holds over `{loser}` where both apply; a key with the names of both holds over either"
+            )
+        }));
         for class in &manifest.vocabulary.declared {
             let has_member = scenario.class_names().any(|(_, name)| *name == class.name);
             self.note_need(
@@ -125,25 +149,15 @@ impl Audit {
                 );
             }
             Param::Setting(assignment) => return vec![(subject, Given::everywhere(assignment.clone()))],
-            Param::Shape(field, _) => {
-                let is_overruled = |clause: &Grant| {
-                    key == "allocation_mhz" && matches!(clause, Grant::Links(links) if links.name_every_width())
-                };
-                let by_links = point.clauses.iter().any(|clause| clause.key == "links" && is_overruled(&clause.grant));
-                self.note_need(
-                    subject,
-                    point.shape.lack_of(*field).or(by_links.then_some("a link with no `width_mhz` of its own")),
-                );
-            }
+            Param::Shape(field, _) => self.note_need(subject, point.shape.lack_of(*field)),
             Param::Policy(_) | Param::NeighbourPolicy(_) if self.is_open(&subject) => {
                 let has_choice = self.is_steered || scenario.has_wide_channel();
                 self.note_need(subject, (!has_choice).then_some("a channel wider than 20 MHz"));
             }
-            Param::Width(_) => {
-                self.note_need(
-                    subject,
-                    scenario.wlans.iter().all(|wlan| wlan.is_locked).then_some("a WLAN that is not locked"),
-                );
+            Param::Width(width) => {
+                let unlocked = Vec::from_iter(scenario.wlans.iter().filter(|wlan| !wlan.is_locked));
+                self.note_need(subject, unlocked.is_empty().then_some("a WLAN that is not locked"));
+                self.look_at_width(param, *width, &unlocked);
             }
             Param::Features(features) => self.look_at_features(key, features, scenario),
             Param::Clause(clause) => {
@@ -151,6 +165,9 @@ impl Audit {
                 let has_node = |wlan: &Wlan| {
                     clause.whom.has_ap() || wlan.stations.iter().any(|own| clause.whom.has_station(&own.classes))
                 };
+                if let Grant::Width(width) = clause.grant {
+                    self.look_at_width(param, width, &Vec::from_iter(members()));
+                }
                 match &clause.grant {
                     Grant::Setting(_) | Grant::Count(_) | Grant::Share(_) => {}
                     Grant::Features(features) => self.look_at_features(key, features, scenario),
@@ -167,10 +184,21 @@ impl Audit {
         Vec::new()
     }
 
+    /// A width is a limit, and the tables would name it even if nobody reached it.
+    fn look_at_width(&mut self, param: &Param, width: Width, members: &[&Wlan]) {
+        let spectrum = |wlan: &Wlan| wlan.real_links().iter().map(|link| link.width.mhz()).sum::<u32>();
+        let is_reached = members.iter().any(|wlan| spectrum(wlan).max(wlan.widest().mhz()) >= width.mhz());
+        if !members.is_empty() {
+            self.note_need(
+                format!("`{param}`"),
+                (!is_reached).then_some("a band and a primary with room for that width"),
+            );
+        }
+    }
+
     fn look_at_features(&mut self, key: &str, features: &Features, scenario: &Scenario) {
-        for (name, is_taken) in features.taken_up(scenario) {
-            let lack = "a share of one WLAN at least, with 80 MHz for puncturing or NPCA and 40 for two halves";
-            self.note_need(format!("{name} in `{key}`"), (!is_taken).then_some(lack));
+        for (name, lack) in features.lacks(scenario) {
+            self.note_need(format!("{name} in `{key}`"), lack);
         }
     }
 
@@ -179,9 +207,9 @@ impl Audit {
             point.clauses.iter().any(|own| matches!(&own.grant, Grant::Setting(own) if own.setting == setting))
         };
         for setting in point.spared_in(input, &plan.manifest).filter(|&setting| !is_named(setting)) {
-            let key = setting.key();
+            let (key, class) = (setting.key(), if setting.grain() == Grain::Flow { "flow" } else { "node" });
             self.remarks.insert(format!(
-                "note: some nodes or flows of a file keep their own `{key}`; a key such as `station.{key}` names them"
+                "note: some nodes or flows of a file keep their own `{key}`; `{class}.{key}` would replace it"
             ));
         }
         let effects = scenario.effects(&Vec::from_iter(&input.given), purpose.of_a_file());
@@ -213,21 +241,24 @@ impl Audit {
 
     /// The warnings. A swept value that is never simulated is refused, since the tables would name it.
     pub fn verdict(self, marks: &Marks) -> Result<Vec<String>> {
-        const CAUSE: &str = "`features`, a class or a file gives another value wherever it would";
         let mut lines = Vec::new();
         for (value, (key, Holding { somewhere, not_in })) in &self.swept {
+            let Some((run, cause)) = not_in else { continue };
             if !somewhere && self.may_refuse {
-                let error = Error::input(format!("`{value}` would hold nowhere: {CAUSE}"));
-                return Err(marks.blame(
-                    key,
-                    error.help(format!("sweep what gives that value in place of `{key}`, or remove that")),
-                ));
+                let error = Error::input(format!("`{value}` would never be simulated: {cause}"));
+                let help = format!("sweep what takes the place of `{key}`, or remove it");
+                return Err(marks.blame(key, error.help(help)));
+            } else if !self.is_open(&format!("`{key}`")) {
+                lines.push(format!("warning: `{value}` holds nowhere in {run}: {cause}"));
             }
-            lines.extend(not_in.iter().map(|run| format!("warning: `{value}` holds nowhere in {run}: {CAUSE}")));
         }
         let unused = self.subjects.into_iter().filter_map(|(subject, (_, lack))| Some(no_effect(&subject, &lack?)));
         Ok(at_most_some(unused.chain(lines).chain(self.remarks).collect()))
     }
+}
+
+fn in_place_of(rivals: &[&str]) -> Option<String> {
+    (!rivals.is_empty()).then(|| format!("`{}` takes its place wherever it would hold", rivals.join("` or `")))
 }
 
 fn no_effect(subject: &str, lack: &str) -> String {

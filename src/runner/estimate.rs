@@ -3,13 +3,22 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use super::pool::{Silent, perform};
+use super::pool::{Progress, perform};
 use crate::error::Result;
 use crate::plan::{Engine, Plan, Run};
 use crate::scenario::{Scenario, Wlan};
 
 /// From about this size a run costs in proportion to its pairs of nodes, so a larger sample would tell no more.
 const MOST_NODES: usize = 1_500;
+
+/// Ends a sample that costs far more than its size suggests, as under a huge load.
+struct Deadline(Instant);
+
+impl Progress for Deadline {
+    fn is_stopped(&self) -> bool {
+        Instant::now() > self.0
+    }
+}
 
 /// The time that the runs would take on one core, from the first part of a sample of them.
 pub(crate) fn estimate(plan: &Plan, runs: &[Run]) -> Result<Duration> {
@@ -29,11 +38,20 @@ pub(crate) fn estimate(plan: &Plan, runs: &[Run]) -> Result<Duration> {
         let settings = &mut scenario.settings.network;
         (settings.duration_s, settings.warmup_s) = (((settings.duration_s + settings.warmup_s) * share).max(1e-6), 0.0);
         // The time up to the first report is set-up, which does not grow with the length of the run.
-        let (started, set_up) = (Instant::now(), Cell::new(None));
-        perform(plan, run, &scenario, &|_| set_up.set(set_up.get().or_else(|| Some(started.elapsed()))), &Silent)?;
+        let (started, set_up, done) = (Instant::now(), Cell::new(None), Cell::new(1.0));
+        let report = |part| {
+            set_up.set(set_up.get().or_else(|| Some(started.elapsed())));
+            done.set(part);
+        };
+        let deadline = Deadline(started + PATIENCE);
+        if let Err(error) = perform(plan, run, &scenario, &report, &deadline)
+            && !deadline.is_stopped()
+        {
+            return Err(error);
+        }
         let total = started.elapsed();
         let set_up = set_up.get().unwrap_or(total);
-        seconds += (set_up.as_secs_f64() + (total - set_up).as_secs_f64() / share) / pairs_kept;
+        seconds += (set_up.as_secs_f64() + (total - set_up).as_secs_f64() / (share * done.get())) / pairs_kept;
         sampled_work += plan.weight(run);
     }
     let work: f64 = runs.iter().map(|&run| plan.weight(run)).sum();

@@ -1,5 +1,6 @@
 //! Does runs on a pool of threads.
 
+use std::cell::Cell;
 use std::sync::Mutex;
 
 use rayon::prelude::*;
@@ -53,7 +54,9 @@ pub(crate) fn execute(
     let done = pool.install(|| {
         runs.iter().par_bridge().try_for_each(|&run| {
             let report = reporter(progress, plan.weight(run));
-            let record = perform(plan, run, &plan.scenario(run)?, &report, progress)?;
+            let record = plan.scenario(run).and_then(|scenario| perform(plan, run, &scenario, &report, progress));
+            let record =
+                record.map_err(|error| if error.is_bad_input() { error.at(plan.file.clone()) } else { error })?;
             shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).append(plan.key(run), &record)?;
             report(1.0);
             progress.finish_run();

@@ -4,7 +4,7 @@ use super::gains::Gains;
 use super::network::{Link, lay_out};
 use super::node::{NodeId, Radio};
 use super::wlan::NUMBERING;
-use super::{Cell, Direction, LinkPlan, Network, Scenario};
+use super::{Cell, Direction, LinkPlan, Network, Scenario, Wlan};
 use crate::radio::{Db, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, RealChannel, Width, WidthSet};
 use crate::scenario::settings::{MultiLink, NetworkSettings};
 
@@ -145,7 +145,22 @@ impl Scenario {
     pub(crate) fn doubts(&self) -> Vec<String> {
         let whole =
             [self.doubt_about_numbering(), self.note_on_size(), self.doubt_about_power(), self.doubt_about_str()];
-        whole.into_iter().flatten().chain(self.weak_links()).chain(self.note_on_caps()).collect()
+        whole
+            .into_iter()
+            .flatten()
+            .chain(self.doubt_about_start())
+            .chain(self.weak_links())
+            .chain(self.note_on_caps())
+            .collect()
+    }
+
+    /// A warning if some traffic starts only when the run is over.
+    fn doubt_about_start(&self) -> Option<String> {
+        let is_late = |wlan: &&Wlan| {
+            self.flows_of(wlan).iter().any(|flow| flow.settings.start_s >= self.settings.network.duration_s)
+        };
+        let name = &self.wlans.iter().find(is_late)?.name;
+        Some(format!("WLAN {name}: a flow never starts, since its `start_s` is not before the end of `duration_s`"))
     }
 
     /// A note if setting up a run takes seconds, in which no progress shows.

@@ -3,11 +3,13 @@
 //! Whatever happens in a run happens to a flow. So a value acts if, at one end of some flow, it is the value in force
 //! and all that the catalog says its setting needs is met.
 
+use std::collections::BTreeSet;
+
 use super::settings::{
-    AccessCategory, Assignment, Direction, Grain, MultiLink, Need, NpcaChannel, Overrides, Reach, Setting, Settings,
-    Traffic, WlanSettings,
+    AccessCategory, Assignment, Direction, Grain, MultiLink, Need, NpcaChannel, Overrides, Puncturing, Reach, Setting,
+    Settings, Traffic, WlanSettings,
 };
-use super::whom::{Whom, WlanFacts};
+use super::whom::{Level, Whom, WlanFacts};
 use super::{FlowSpec, Policy, Scenario, Wlan};
 use crate::radio::{Band, Mcs, PathLossModel, Width};
 
@@ -45,6 +47,17 @@ pub(crate) enum Addressee {
     Station(usize, usize),
     /// A flow of this station of this WLAN.
     Flow(usize, usize),
+}
+
+impl Addressee {
+    fn level(&self) -> Level {
+        match self {
+            Self::Set(whom) => whom.level(),
+            Self::Wlan(_) => Level::Wlan,
+            Self::Ap(_) | Self::Station(..) => Level::Node,
+            Self::Flow(..) => Level::Flow,
+        }
+    }
 }
 
 /// The later, the nearer to acting.
@@ -148,10 +161,30 @@ impl Scenario {
         effects
     }
 
+    /// The stations' ends of the flows of a set, and the APs' if asked: each as a WLAN, a flow, and whether it is the AP's.
+    pub(crate) fn flow_ends_in(&self, whom: &Whom, with_aps: bool) -> BTreeSet<(usize, usize, bool)> {
+        let mut ends = BTreeSet::new();
+        for index in self.wlans_of(whom) {
+            let wlan = &self.wlans[index];
+            for (nth, flow) in self.flows_of(wlan).iter().enumerate() {
+                let own =
+                    [false, true].into_iter().filter(|&is_ap| (with_aps || !is_ap) && has_end(whom, wlan, flow, is_ap));
+                ends.extend(own.map(|is_ap| (index, nth, is_ap)));
+            }
+        }
+        ends
+    }
+
     /// Whether any WLAN has a choice of widths for its policy to make.
     pub(crate) fn has_wide_channel(&self) -> bool {
         self.wlans.iter().any(|wlan| wlan.widest() > Width::Mhz20)
     }
+}
+
+/// For a WLAN that the set has.
+fn has_end(whom: &Whom, wlan: &Wlan, flow: &FlowSpec, is_ap: bool) -> bool {
+    let is_node = if is_ap { whom.has_ap() } else { whom.has_station(&wlan.stations[flow.station].classes) };
+    is_node && whom.has_flow(flow.direction, flow.settings.access_category, wlan.name_of(flow))
 }
 
 /// One end of one flow.
@@ -174,41 +207,50 @@ impl FlowEnd<'_> {
         let setting = assignment.setting;
         let other_rules = if self.scenario.is_standard() { Reach::Paper } else { Reach::Standard };
         match () {
-            () if !self.is_among(to) => Effect::Nobody,
-            () if self.in_force(setting) != *assignment => Effect::Replaced,
+            () if !self.is_among(self.is_ap, to) => Effect::Nobody,
+            () if !self.holds(assignment, to.level()) => Effect::Replaced,
             () if setting.reach() == other_rules => Effect::OtherRules,
-            () => setting.needs().iter().position(|&need| !self.has(need)).map_or(Effect::Acts, Effect::Lacks),
+            () => setting.needs().iter().position(|&need| !self.has(need, to)).map_or(Effect::Acts, Effect::Lacks),
         }
     }
 
-    fn is_among(&self, addressee: &Addressee) -> bool {
-        let (flow, station) = (self.flow, &self.wlan.stations[self.flow.station]);
+    /// Whether the AP's end of the flow, or else the station's, is addressed.
+    fn is_among(&self, is_ap: bool, addressee: &Addressee) -> bool {
         match addressee {
-            Addressee::Set(whom) => {
-                let is_node = if self.is_ap { whom.has_ap() } else { whom.has_station(&station.classes) };
-                let is_flow = whom.has_flow(flow.direction, flow.settings.access_category, self.wlan.name_of(flow));
-                is_node && is_flow && whom.has_wlan(self.facts)
-            }
+            Addressee::Set(whom) => has_end(whom, self.wlan, self.flow, is_ap) && whom.has_wlan(self.facts),
             Addressee::Wlan(_) => true,
-            Addressee::Ap(_) => self.is_ap,
-            Addressee::Station(_, nth) | Addressee::Flow(_, nth) => !self.is_ap && *nth == flow.station,
+            Addressee::Ap(_) => is_ap,
+            Addressee::Station(_, nth) | Addressee::Flow(_, nth) => !is_ap && *nth == self.flow.station,
         }
     }
 
-    /// The value of the nearest owner that has one.
-    fn in_force(&self, setting: Setting) -> Assignment {
-        let (station, flow) =
-            (&self.wlan.stations[self.flow.station], self.flow.listed.map(|nth| &self.wlan.flows[nth]));
+    /// Whether a value that was given at a level is the one in force. A nearer owner's is not, even if it is equal.
+    fn holds(&self, assignment: &Assignment, given_at: Level) -> bool {
+        let (setting, station) = (assignment.setting, &self.wlan.stations[self.flow.station]);
+        let flow = self.flow.listed.map(|nth| &self.wlan.flows[nth]);
+        let node = if self.is_ap && setting.grain() == Grain::Node { &self.wlan.ap } else { station };
+        let of_node = node.overrides.get(setting).map(|own| (own, Level::Node));
         let nearest = match setting.grain() {
             Grain::Scenario | Grain::Wlan => None,
-            Grain::Node => if self.is_ap { &self.wlan.ap } else { station }.overrides.get(setting),
-            Grain::Flow => flow.and_then(|flow| flow.overrides.get(setting)).or(station.overrides.get(setting)),
+            Grain::Node => of_node,
+            Grain::Flow => flow.and_then(|flow| Some((flow.overrides.get(setting)?, Level::Flow))).or(of_node),
         };
-        let own = nearest.or(self.wlan.overrides.get(setting));
-        own.cloned().unwrap_or_else(|| setting.assignment_in(&self.scenario.settings))
+        match (nearest, self.wlan.overrides.get(setting)) {
+            (Some((own, level)), _) => (own == assignment && level <= given_at) || self.is_half_of(assignment),
+            (None, Some(own)) => own == assignment,
+            (None, None) => setting.assignment_in(&self.scenario.settings) == *assignment,
+        }
     }
 
-    fn has(&self, need: Need) -> bool {
+    /// A key for a class of flows splits a flow that goes both ways into two.
+    fn is_half_of(&self, assignment: &Assignment) -> bool {
+        let is_twin = |other: &FlowSpec| other.station == self.flow.station && other.direction != self.flow.direction;
+        assignment.setting.key() == "direction"
+            && *assignment.value() == "both".into()
+            && self.flows.iter().any(is_twin)
+    }
+
+    fn has(&self, need: Need, given_to: &Addressee) -> bool {
         let Self { scenario, wlan, own, peer, is_ap, .. } = *self;
         let (network, flow, category) = (&own.network, &self.flow.settings, self.flow.settings.access_category);
         let (is_steered, station) = (self.purpose == Purpose::Steering, if is_ap { peer } else { own });
@@ -250,7 +292,9 @@ impl FlowEnd<'_> {
             Need::Unsaturated => flow.traffic != Traffic::Saturated,
             Need::Bursty => flow.traffic == Traffic::Bursty,
             Need::EarlyStop => flow.stop_s.is_none_or(|stop_s| stop_s < network.duration_s),
-            Need::EarlyStep => flow.load_steps.is_none_or(|steps| steps[0].from_s < network.duration_s),
+            Need::EarlyStep => flow
+                .load_steps
+                .is_none_or(|steps| steps[0].from_s < flow.stop_s.unwrap_or(f64::MAX).min(network.duration_s)),
             Need::Sender => is_ap == (self.flow.direction == Direction::Down),
             Need::Station => !is_ap,
             Need::In(wanted) => category == wanted,
@@ -270,8 +314,17 @@ impl FlowEnd<'_> {
             Need::Npca => flow.npca_channel != NpcaChannel::Off,
             Need::SeveralLinks => wlan.links.len() > 1 && station.node.generation.has_eht(),
             Need::Emlsr => station.node.multi_link == MultiLink::Emlsr,
-            Need::PeerGeneration => is_ap || peer.node.generation.has_eht() || !own.node.generation.has_eht(),
-            Need::PeerStreams => peer.node.spatial_streams > 1 || own.node.spatial_streams == 1,
+            Need::PeerGeneration => {
+                let ap_needs_it = wlan.links.len() > 1
+                    || wlan.widest() > Width::Mhz160
+                    || flow.puncturing != Puncturing::Off
+                    || flow.npca_channel != NpcaChannel::Off;
+                let moves_both = self.is_among(!is_ap, given_to) && own.node.generation == peer.node.generation;
+                peer.node.generation.has_eht() || moves_both || (is_ap && ap_needs_it)
+            }
+            Need::PeerStreams => {
+                peer.node.spatial_streams > 1 || (self.is_among(!is_ap, given_to) && own.node.spatial_streams == 1)
+            }
         }
     }
 }

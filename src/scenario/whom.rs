@@ -80,6 +80,17 @@ impl Whom {
         (self.level(), telling.clone().count(), telling.max())
     }
 
+    /// Where its members are found after a setting has moved them out of a class, as `be.access_category` does.
+    pub fn once_given(&self, key: &str) -> Self {
+        let after = |class: &Class| match (class, key) {
+            (Class::Category(_), "access_category")
+            | (Class::Direction(_), "direction")
+            | (Class::Wifi6 | Class::Upgraded, "generation") => Class::Every(class.level()),
+            _ => class.clone(),
+        };
+        Self(self.0.iter().map(after).collect())
+    }
+
     pub fn has_wlan(&self, wlan: &WlanFacts<'_>) -> bool {
         self.0.iter().all(|class| match class {
             Class::Wifi6 => !wlan.is_upgraded,

@@ -1,5 +1,6 @@
 //! The small tables: a row per point, and a row per pair of points.
 
+use indexmap::IndexMap;
 use polars::prelude::*;
 
 use super::pool::with_polars;
@@ -174,12 +175,14 @@ impl Tables {
                 100.0 * share
             ));
         }
+        let mut by_count = IndexMap::<usize, Vec<&str>>::new();
         for &metric in &self.metrics {
-            let undefined = self.left_out(plan, metric);
-            if undefined > self.refused_runs.len() {
-                let key = metric.key();
-                caveats.push(format!("`{key}` is infinite or undefined in {undefined} cases; its aggregates leave them out, and `{key}_undefined` counts them"));
-            }
+            by_count.entry(self.left_out(plan, metric)).or_default().push(metric.key());
+        }
+        for (undefined, keys) in by_count.into_iter().filter(|&(undefined, _)| undefined > self.refused_runs.len()) {
+            let (key, others) = (keys[0], keys[1..].join("`, `"));
+            let others = if others.is_empty() { others } else { format!("; so are `{others}`") };
+            caveats.push(format!("`{key}` is infinite or undefined in {undefined} cases; its aggregates leave them out, and `{key}_undefined` counts them{others}"));
         }
         if let Some(&first) = self.weak_runs.first() {
             let cause = plan.scenario(first).ok().and_then(|scenario| scenario.weak_links().into_iter().next());

@@ -94,7 +94,7 @@ fn each_comparison_gets_its_differences_and_says_what_they_are_against() {
     lab.ok(&["run", "s.toml"]);
     let figure = |key: &str| lab.read(&format!("plots/s/mean_throughput_mbps-differences-by-{key}.svg"));
     assert!(["AM vs OP", "PU vs OP", "PU vs AM"].iter().all(|pair| figure("policy").contains(pair)));
-    assert!(["CW min, against 8", "since 8 was not run there: 3"].iter().all(|text| figure("cw_min").contains(text)));
+    assert!(["CW min, against 8", "no pair with 8: 3"].iter().all(|text| figure("cw_min").contains(text)));
 
     let asked =
         |keys: &str| lab.write("s.toml", format!("{sweep}[[figure]]\nkind = 'differences'\nname = 'd'\n{keys}"));

@@ -115,7 +115,7 @@ fn simulate_takes_a_setting_for_a_class_and_prints_its_links() {
     let shown = Vec::from_iter(
         links.iter().map(|link| (link.text("flow"), link.text("station_class"), link.number("mean_mcs"))),
     );
-    assert_eq!(shown, [("call", "", 7.0), ("", "laptop", 2.0)]);
+    assert_eq!(shown, [("call", "\"\"", 7.0), ("\"\"", "laptop", 2.0)]);
     lab.write("p.toml", crate::PAIR);
     lab.exits(2, &["simulate", "p.toml", "--links"], "no results by link");
 }
@@ -155,4 +155,26 @@ fn a_dry_run_of_a_large_sweep_checks_a_sample_and_says_so() {
     let lab = Lab::with("m.toml", &format!("wlans = 500\nside_m = 1000\ndeployments = 1\n{sweep}"));
     let out = lab.ok(&["run", "m.toml", "--dry-run"]).out;
     assert!(out.contains("2000 runs at 2000 points") && out.contains("checked as a sample"), "{out}");
+}
+
+#[test]
+fn simulate_says_when_a_setting_replaces_the_own_value_of_a_flow() {
+    let lab = Lab::with("s.toml", CALL);
+    let remarks = |change| lab.ok(&["simulate", "s.toml", "--set", change]).err;
+    assert!(remarks("traffic=saturated").contains("`traffic` replaces the values that some nodes or flows have"));
+    assert!(!remarks("wlan.traffic=saturated").contains("replaces") && !remarks("mcs=3").contains("replaces"));
+}
+
+#[test]
+fn a_share_of_nothing_is_no_control_and_the_report_names_an_idle_setting() {
+    let study = "wlans = 4\ndeployments = 3\nduration_s = 0.1\nburst_packets = 5\nclass.x = { of = 'wlans', cw_min = 8 }\n\
+                 sweep.x.share = [0, 0.5, 1]\n[[compare]]\nby = 'x.share'\nmetric = 'x.mean_throughput_mbps'";
+    let lab = Lab::with("s.toml", study);
+    lab.ok(&["run", "s.toml"]);
+    let read = |path| fs::read_to_string(lab.path(path)).unwrap();
+    assert!(read("plots/s/x.mean_throughput_mbps-differences.svg").contains("against 0.5"));
+    assert!(read("results/s/report.html").contains("has no effect"));
+
+    lab.write("t.toml", "name = 's'\nwlans = 2");
+    lab.exits(2, &["run", "t.toml", "--dry-run"], "holds the study of");
 }

@@ -5,7 +5,8 @@ use super::vocabulary::Vocabulary;
 use crate::error::Result;
 use crate::formats::document::Item;
 use crate::intern::Pool;
-use crate::scenario::{Addressee, Given, Policy, Whom};
+use crate::scenario::settings::Assignment;
+use crate::scenario::{Addressee, Class, Given, Level, Policy, Whom};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Clause {
@@ -49,13 +50,16 @@ impl Clause {
 
     /// The values of settings that it gives, each with the key to name it by.
     pub(in crate::plan) fn given(&self) -> Vec<(String, Given)> {
-        let given =
-            |assignment: &_| Given { assignment: Clone::clone(assignment), to: Addressee::Set(self.whom.clone()) };
+        let given = |assignment: &Assignment, whom| Given { assignment: assignment.clone(), to: Addressee::Set(whom) };
         match &self.grant {
-            Grant::Setting(assignment) => vec![(format!("`{}`", self.key), given(assignment))],
+            Grant::Setting(own) => {
+                vec![(format!("`{}`", self.key), given(own, self.whom.once_given(own.setting.key())))]
+            }
             Grant::Flows(flows) => {
+                let their_flows = || Whom([&self.whom.0[..], &[Class::Every(Level::Flow)]].concat());
                 let own = flows.iter().flat_map(|(_, flow)| flow.overrides.iter());
-                own.map(|own| (format!("`{}` in `{}`", own.setting.key(), self.key), given(own))).collect()
+                own.map(|own| (format!("`{}` in `{}`", own.setting.key(), self.key), given(own, their_flows())))
+                    .collect()
             }
             _ => Vec::new(),
         }

@@ -112,7 +112,10 @@ impl Grant {
             Self::Distance(least, most) => format!("{least} to {most}").into(),
             Self::Flows(flows) => {
                 let words = |(station, flow): &(Option<usize>, Flow)| {
-                    let values = flow.overrides.iter().map(|own| own.value().to_string());
+                    let values = flow.overrides.iter().map(|own| match own.setting.key() {
+                        "traffic" | "direction" | "access_category" => own.value().to_string(),
+                        key => format!("{key}={}", own.value()),
+                    });
                     let words = Vec::from_iter(
                         flow.name.clone().into_iter().chain(values).chain(station.map(|number| format!("to {number}"))),
                     );

@@ -42,6 +42,12 @@ impl Links {
         self.0.iter().all(|wish| wish.width.is_some())
     }
 
+    /// Whether any draws its channel from those that the deployment lists in this band.
+    pub fn draw_from(&self, band: Band) -> bool {
+        let is_open = |wish: &Wish| wish.channel.is_none() && wish.channels.is_none();
+        self.0.iter().any(|wish| is_open(wish) && wish.band.is_none_or(|own| own == band))
+    }
+
     pub fn literal(&self) -> String {
         list(self.0.iter().map(Wish::literal))
     }

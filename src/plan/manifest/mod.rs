@@ -132,15 +132,24 @@ impl Manifest {
 
 /// Where each key of a manifest stands, for errors that only the whole plan shows.
 pub(super) struct Marks {
-    whole: Place,
+    pub whole: Place,
     keys: HashMap<String, Mark>,
 }
 
 impl Marks {
     pub fn blame(&self, key: &str, error: Error) -> Error {
-        match self.keys.get(key) {
+        match self.keys.get(key).or_else(|| error.quoted().find_map(|word| self.mark_of(word))) {
             Some(mark) => mark.blame(error),
             None => error.at(self.whole.clone()),
+        }
+    }
+
+    /// The key or the class of that name, or the only key of a class that ends in it.
+    fn mark_of(&self, word: &str) -> Option<&Mark> {
+        let mut ending = self.keys.iter().filter(|(key, _)| key.rsplit_once('.').is_some_and(|(_, last)| last == word));
+        match (self.keys.get(word).or(self.keys.get(&format!("{word}.of"))), ending.next(), ending.next()) {
+            (Some(mark), None, _) | (None, Some((_, mark)), None) => Some(mark),
+            _ => None,
         }
     }
 }

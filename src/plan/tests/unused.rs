@@ -27,10 +27,24 @@ fn what_acts_nowhere_is_named_with_what_it_needs() {
         ("profile = 'standard'; allocation_mhz = 40; features = 'npca'", "npca in `features` has no effect"),
         ("profile = 'standard'; flows = [{ burst_packets = 3 }]", "`burst_packets` in `flows` has no effect"),
         ("wlans = 2; class.a = { of = 'wlans', share = 0.1 }", "the class `a` has no effect"),
+        ("profile = 'standard'; sweep.ap.generation = [6, 7]", "`ap.generation` has no effect"),
+        ("profile = 'standard'; sweep.station.spatial_streams = [1, 2]", "`station.spatial_streams` has no effect"),
+        ("profile = 'standard'; generation = 7; sweep.features = ['none', 'wifi7']", "wifi7 in `features` has no"),
+        (
+            "profile = 'standard'; band_ghz = 2.4; sweep.wlan.width_mhz = [40, 80]",
+            "`wlan.width_mhz = 80` has no effect",
+        ),
+        ("profile = 'standard'; duration_s = 1; start_s = 2", "a flow never starts"),
+        ("profile = 'standard'; band_ghz = 6; links = [{ band_ghz = 5 }]", "`band_ghz` has no effect: `links` takes"),
+        ("kind = 'central'; central_stations_max = 7; central.stations = 2", "`central_stations_max` has no effect"),
+        (
+            "kind = 'central'; ap.tx_power_dbm = 20; central.tx_power_dbm = 5",
+            "`ap.tx_power_dbm` holds over `central.tx_power_dbm` where both apply",
+        ),
         ("wlans = 2; Z.policy = 'PU'", "`Z.policy` has no effect"),
         (
             "profile = 'standard'; features = 'STR'; sweep.multi_link = ['STR', 'EMLSR']",
-            "error: `multi_link = EMLSR` would hold nowhere",
+            "error: `multi_link = EMLSR` would never be simulated: `features` takes its place",
         ),
         (
             "profile = 'standard'; [sweep]; features = ['none', 'wifi7']; generation = [6, 7]",
@@ -52,6 +66,15 @@ fn what_acts_at_one_point_or_in_one_deployment_is_not() {
     for text in [
         "load_packets_per_s = 100; sweep.traffic = ['saturated', 'poisson']",
         "engine = 'both'; wlans = 2; warmup_s = 1",
+        "profile = 'standard'; direction = 'both'; sweep.uplink.mcs = [3, 5]",
+        "profile = 'standard'; sweep.direction = ['down', 'both']; downlink.mcs = 3",
+        "profile = 'standard'; sweep.be.access_category = ['VO', 'BK']",
+        "profile = 'standard'; sweep.generation = [6, 7]; sweep.spatial_streams = [1, 2]",
+        "profile = 'standard'; sweep.flows = [[{ mcs = 8 }], [{ aggregation_packets = 8 }]]",
+        "profile = 'standard'; band_ghz = 6; channels = '1-29'; allocation_mhz = 40; links = [{ band_ghz = 6 }]",
+        "sweep.policy = ['OP', 'AM']; sweep.stations = [1, 2]; A.policy = 'PU'; A.stations = 3",
+        "kind = 'central'; ap.tx_power_dbm = 20; central.tx_power_dbm = 5; central.ap.tx_power_dbm = 9",
+        "scenario = 'own.toml'; sweep.'Flat 1.2'.cw_min = [8, 64]; [[compare]]; by = '\"Flat 1.2\".cw_min'",
         "profile = 'standard'; wlans = 1; features = 'npca'; seed = 3",
         "profile = 'standard'; direction = 'up'; station.be_aifsn = 2",
         "profile = 'standard'; generation = 7; A.links = [{}, { band_ghz = 6 }]; sweep.multi_link = ['STR', 'EMLSR']",
@@ -60,10 +83,47 @@ fn what_acts_at_one_point_or_in_one_deployment_is_not() {
         assert!(
             !remarks(text).contains("no effect")
                 && !remarks(text).contains("error")
+                && !remarks(text).contains("holds")
                 && !remarks(text).contains("replaces"),
             "{text}: {}",
             remarks(text)
         );
+    }
+}
+
+#[test]
+fn a_swept_value_that_another_key_replaces_everywhere_is_refused() {
+    for (text, rival) in [
+        ("sweep.band_ghz = [5, 6]; links = [{ band_ghz = 5 }]", "links"),
+        ("sweep.channels = ['36', '36-64']; links = [{ channel = 100, width_mhz = 20 }]", "links"),
+        ("sweep.allocation_mhz = [20, 80]; links = [{ width_mhz = 40 }]", "links"),
+        ("sweep.allocation_mhz = [20, 80]; wlan.width_mhz = 40", "wlan.width_mhz"),
+        ("sweep.links = [[{ width_mhz = 20 }], [{ width_mhz = 80 }]]; wlan.width_mhz = 40", "wlan.width_mhz"),
+        ("sweep.links = [[{ width_mhz = 20 }], [{ width_mhz = 80 }]]; wlan.links = [{}]", "wlan.links"),
+        ("sweep.policy = ['OP', 'AM']; A.policy = 'PU'; B.policy = 'PU'", "A.policy` or `B.policy"),
+        ("kind = 'central'; sweep.policy = ['OP', 'AM']; central.policy = 'PU'", "central.policy"),
+        ("kind = 'central'; sweep.neighbour_policy = ['OP', 'AM']; neighbours.policy = 'PU'", "neighbours.policy"),
+        ("sweep.stations = [1, 4]; wlan.stations = 2", "wlan.stations"),
+        ("sweep.stations = [1, 3]; class.p = { of = 'stations', count = 3 }", "p.count"),
+        ("sweep.station_max_m = [5, 20]; station.distance_m = 3", "station.distance_m"),
+        ("sweep.node.height_m = [1, 2]; ap.height_m = 3; station.height_m = 1", "ap.height_m` or `station.height_m"),
+        ("sweep.flows = [[{ mcs = 1 }], [{ mcs = 2 }]]; station.flows = [{}]", "station.flows"),
+        ("sweep.station.mcs = [1, 2]; flows = [{ mcs = 1 }]", "flows"),
+    ] {
+        let said = remarks(&format!("profile = 'standard'; wlans = 2; {text}"));
+        assert!(said.contains(&format!("would never be simulated: `{rival}` takes its place")), "{text}: {said}");
+    }
+}
+
+#[test]
+fn an_error_of_the_whole_plan_points_at_the_key_that_it_names() {
+    for (text, line) in [
+        ("class.x = { of = 'wlans' }; class.y = { of = 'wlans' }", "class.x = {"),
+        ("start_s = 3; stop_s = 2", "stop_s = 2"),
+        ("class.x = { of = 'wlans', count = 1, share = 0.5 }", "class.x = {"),
+    ] {
+        let said = remarks(&format!("profile = 'standard'; wlans = 2; {text}"));
+        assert!(said.contains("-->") && said.contains(line), "{text}: {said}");
     }
 }
 

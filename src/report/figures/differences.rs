@@ -57,7 +57,8 @@ impl<'t> Differences<'t> {
         if pairs.iter().any(|pair| is_chosen(pair.b)) {
             pairs.retain(|pair| is_chosen(pair.b));
         }
-        let example = *pairs.first()?;
+        // A value that leaves the metric undefined, such as a share of 0, is no control.
+        let example = *pairs.iter().find(|pair| pair.differences.mean.is_some()).or(pairs.first())?;
         let values: IndexSet<_> = pairs.iter().flat_map(|pair| [pair.a, pair.b]).map(label).collect();
         let has_every_pair = (3..=MOST_IN_EVERY_PAIR).contains(&values.len()) && !is_numeric(plan, key);
         let control = (!has_every_pair).then(|| label(example.b));
@@ -211,7 +212,9 @@ impl<'t> Differences<'t> {
                 !self.by_point.contains_key(&cell.point) && slice.plan.points[cell.point].label(key) != *control
             };
             let alone = slice.cells.iter().filter(is_alone).count();
-            notes.extend((alone > 0).then(|| format!("Points left out, since {control} was not run there: {alone}.")));
+            notes.extend(
+                (alone > 0).then(|| format!("Points left out, since they have no pair with {control}: {alone}.")),
+            );
         }
         notes.extend(slice.tables.note_on_drops(metric, entries.iter().flat_map(|entry| [entry.pair.a, entry.pair.b])));
         notes

@@ -85,7 +85,8 @@ impl fmt::Display for Need {
             Self::HighMcs => "an `mcs` of 10 or more, or \"auto\"",
             Self::Unsaturated => "a `traffic` of \"poisson\", \"constant\" or \"bursty\"",
             Self::Bursty => "`traffic = \"bursty\"`",
-            Self::EarlyStop | Self::EarlyStep => "a time before the end of `duration_s`",
+            Self::EarlyStop => "a time before the end of `duration_s`",
+            Self::EarlyStep => "a time before `stop_s` and the end of `duration_s`",
             Self::Sender => "a flow that the node sends: see `direction`",
             Self::Station => "a station, since APs do not have it",
             Self::In(category) => {
@@ -99,7 +100,9 @@ impl fmt::Display for Need {
             Self::Npca => "an `npca_channel`, or `features = \"npca\"` and a channel of 80 MHz or more",
             Self::SeveralLinks => "several `links`, and stations of generation 7 or later",
             Self::Emlsr => "`multi_link = \"EMLSR\"`",
-            Self::PeerGeneration => "an AP of generation 7 or later, since a link has the lower of its two ends'",
+            Self::PeerGeneration => {
+                "generation 7 or later at the other end too, since a link has the lower of its two ends'"
+            }
             Self::PeerStreams => "several streams at the other end too, since a link has the fewer of its two ends'",
         })
     }
