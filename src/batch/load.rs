@@ -161,9 +161,11 @@ impl Loading {
         reader.given.retain(|given| !matches!(given.assignment.setting.key(), "profile" | "duration_s"));
         let mut unused = unused_in(&named.scenario, &reader.given, &by_flags, purpose);
         let kept = named.scenario.settings_with_own_values();
-        unused.extend(own_values.iter().filter(|setting| !kept.contains(setting)).map(|setting| setting.key()).filter(|key| by_flags.iter().any(|(subject, _)| *subject == format!("`{key}`"))).map(|key| {
-            format!("note: `{key}` replaces the values that some nodes or flows have of their own; `wlan.{key}` leaves them")
-        }));
+        for key in own_values.iter().filter(|setting| !kept.contains(setting)).map(|setting| setting.key()) {
+            if changes.iter().any(|change| change.split('=').next().map(str::trim) == Some(key)) {
+                unused.push(format!("note: `{key}` replaces the values that some nodes or flows have of their own; `wlan.{key}` leaves them"));
+            }
+        }
         reader
             .remarks
             .lines
