@@ -36,8 +36,8 @@ const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0];
 
 /// With as little as can be.
 const LONE: &str = "[[wlan]]; ap = [0, 0]; stations = [[0, 9]]";
-/// With nothing but contention. Its exchanges are short, so that rare coincidences happen too.
-const CONTENDED: &str = "aggregation_packets = 8
+/// With nothing but contention.
+const CONTENDED: &str = "
     [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 9]]
     [[wlan]]; channel = 44; width_mhz = 40; ap = [11, 0]; stations = [[6, 1]]
     [[wlan]]; channel = 36; width_mhz = 40; ap = [0, 22]; stations = [[0, 14]]
@@ -154,8 +154,9 @@ fn values_that_are_reported_as_having_no_effect_all_give_one_result() {
 /// This is what makes a new setting say what it needs.
 #[test]
 fn among_plain_wlans_that_contend_every_setting_changes_the_result_or_is_reported() {
-    for profiles in [&PAPER[..2], &STANDARD[..2]] {
-        let plain = &scenarios(profiles, &[CONTENDED])[..profiles.len()];
+    // The paper's limit on a PPDU needs long exchanges. The standard's PIFS needs a rare coincidence, and so many short ones.
+    for (profiles, packets) in [(&PAPER[..2], 64), (&STANDARD[..2], 8)] {
+        let plain = &scenarios(profiles, &[&format!("aggregation_packets = {packets}{CONTENDED}")])[..profiles.len()];
         let is_reported = |setting| variants(&plain[0].0, setting).any(|(_, is_reported)| is_reported);
         let is_refused = |setting| variants(&plain[0].0, setting).all(|(changed, _)| changed == plain[0].0);
         let silent =
