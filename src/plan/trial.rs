@@ -27,6 +27,12 @@ fn spread(count: usize) -> impl Iterator<Item = usize> {
     (0..count).map(move |nth| nth * step % count)
 }
 
+/// What doubts have in common that differ only in their WLAN and their numbers. One of each kind is enough.
+fn kind_of(doubt: &str) -> String {
+    let about_any = doubt.strip_prefix("WLAN ").and_then(|rest| rest.split_once(": ")).map_or(doubt, |(_, rest)| rest);
+    about_any.chars().filter(|letter| letter.is_alphabetic()).collect()
+}
+
 impl Plan {
     /// Checks the first deployment of each point, and every file, and notes their flows. Returns the warnings.
     pub(super) fn try_out(&mut self, recipe: &Recipe, marks: &Marks) -> Result<Vec<String>> {
@@ -53,7 +59,9 @@ impl Plan {
             audit.look_at(self, run, &scenario);
             if doubts.len() < MOST_DOUBTS {
                 for doubt in scenario.doubts().into_iter().take(2) {
-                    doubts.entry(doubt).or_insert_with(|| self.describe(run));
+                    doubts
+                        .entry(kind_of(&doubt))
+                        .or_insert_with(|| format!("warning: in {}: {doubt}", self.describe(run)));
                 }
             }
         }
@@ -65,10 +73,9 @@ impl Plan {
                 audit.look_at(self, run, &self.checked_scenario(run, marks)?);
             }
         }
-        let doubts = doubts.iter().map(|(doubt, run)| format!("warning: in {run}: {doubt}"));
         let unused = if is_whole { audit.verdict(marks)? } else { Vec::new() };
         self.on_settings = unused.iter().map(|line| printable(line)).collect();
-        Ok(self.on_settings.iter().cloned().chain(doubts.map(|line| printable(&line))).collect())
+        Ok(self.on_settings.iter().cloned().chain(doubts.values().map(|line| printable(line))).collect())
     }
 
     /// The first of these runs that take no more than this work, and one at least.
@@ -104,6 +111,13 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_doubt_of_many_points_is_given_once() {
+        let kind = |wlan, cap| kind_of(&format!("WLAN {wlan}: the link to station 1 is capped near {cap} Mb/s"));
+        assert_eq!(kind("A", 770), kind("East", 611));
+        assert_ne!(kind("A", 770), kind_of("WLAN A: a flow never starts"));
+    }
 
     #[test]
     fn a_spread_has_each_number_once() {
