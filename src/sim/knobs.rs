@@ -154,10 +154,11 @@ fn values_that_are_reported_as_having_no_effect_all_give_one_result() {
 /// This is what makes a new setting say what it needs.
 #[test]
 fn among_plain_wlans_that_contend_every_setting_changes_the_result_or_is_reported() {
-    // The limit on a PPDU needs long exchanges. PIFS needs a rare coincidence, and so many short ones.
-    let short = format!("aggregation_packets = 8{CONTENDED}");
+    // Limits must be reached: a PPDU's by long exchanges, and a country's by a high power. PIFS needs a rare coincidence,
+    // and so many short exchanges.
+    let bodies = ["", "tx_power_dbm = 26", "aggregation_packets = 8"].map(|head| format!("{head}{CONTENDED}"));
     for profiles in [&PAPER[..2], &STANDARD[..2]] {
-        let plain = &scenarios(profiles, &[CONTENDED, &short])[..2 * profiles.len()];
+        let plain = &scenarios(profiles, &bodies.each_ref().map(String::as_str))[..bodies.len() * profiles.len()];
         let is_reported = |setting| variants(&plain[0].0, setting).any(|(_, is_reported)| is_reported);
         let is_refused = |setting| variants(&plain[0].0, setting).all(|(changed, _)| changed == plain[0].0);
         let silent =
