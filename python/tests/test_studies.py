@@ -31,8 +31,9 @@ def test_simulate_gives_the_numbers_of_the_program(program, rows):
 
 
 def test_links_have_rows_under_the_rules_of_the_standard(program):
-    printed = program("simulate", TOY, "--time=0.1", "--set=profile=standard", "--format=csv", "--links")
-    assert_same(bondlab.simulate(TOY, duration_s=0.1, profile="standard", rows="links"), printed)
+    office = Path(__file__).parents[1] / "examples/office.toml"
+    printed = program("simulate", office, "--time=0.1", "--format=csv", "--links")
+    assert_same(bondlab.simulate(office, duration_s=0.1, rows="links"), printed)
     with pytest.raises(bondlab.InputError, match="no results by link"):
         bondlab.simulate(TOY, duration_s=0.1, rows="links")
     links = bondlab.run({"profile": "standard", "wlans": 3, "deployments": 2, "duration_s": 0.1}).links

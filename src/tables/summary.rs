@@ -181,8 +181,9 @@ impl Tables {
         }
         for (undefined, keys) in by_count.into_iter().filter(|&(undefined, _)| undefined > self.refused_runs.len()) {
             let (key, others) = (keys[0], keys[1..].join("`, `"));
-            let others = if others.is_empty() { others } else { format!("; so are `{others}`") };
-            caveats.push(format!("`{key}` is infinite or undefined in {undefined} cases; its aggregates leave them out, and `{key}_undefined` counts them{others}"));
+            let others = if others.is_empty() { others } else { format!("; the same holds for `{others}`") };
+            let cases = if undefined == 1 { "case" } else { "cases" };
+            caveats.push(format!("`{key}` is infinite or undefined in {undefined} {cases}; its aggregates leave them out, and `{key}_undefined` counts them{others}"));
         }
         if let Some(&first) = self.weak_runs.first() {
             let cause = plan.scenario(first).ok().and_then(|scenario| scenario.weak_links().into_iter().next());
