@@ -97,6 +97,12 @@ impl RunRecord {
         self.wlans.is_empty()
     }
 
+    /// Whether it is of the standard's rules, and of a release that stored nothing of links.
+    pub fn lacks_links(&self) -> bool {
+        let mut flows = self.wlans.iter().flat_map(|wlan| &wlan.additions).flat_map(|own| &own.flows).peekable();
+        flows.peek().is_some() && flows.all(|flow| flow.links.is_empty())
+    }
+
     pub fn simulated(scenario: &Scenario, outcome: &Outcome) -> Self {
         let wlans = scenario.wlans.iter().zip(&outcome.wlans).map(|(wlan, found)| WlanRecord {
             simulated: Some(found.into()),

@@ -238,7 +238,10 @@ impl FlowEnd<'_> {
         match (nearest, self.wlan.overrides.get(setting)) {
             (Some((own, level)), _) => (own == assignment && level <= given_at) || self.is_half_of(assignment),
             (None, Some(own)) => own == assignment,
-            (None, None) => setting.assignment_in(&self.scenario.settings) == *assignment,
+            // To name the number that the profile gives anyway leaves it to the profile.
+            (None, None) => [self.scenario.settings, self.scenario.settings.filled_by(self.own.network.profile)]
+                .iter()
+                .any(|settings| setting.assignment_in(settings) == *assignment),
         }
     }
 

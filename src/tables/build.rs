@@ -28,6 +28,8 @@ pub(crate) struct Tables {
     pub weak_runs: Vec<Run>,
     /// The runs that were too large for the Markov model.
     pub refused_runs: Vec<Run>,
+    /// The number of runs that were stored by a release without results by link.
+    pub runs_without_links: usize,
 }
 
 #[derive(Default)]
@@ -57,12 +59,14 @@ impl Tables {
             let mut points: Vec<_> =
                 deployments.iter().map(|&deployments| PointResults { deployments, ..Default::default() }).collect();
             let (mut wlans, mut weak_runs, mut refused_runs) = (Batch::default(), vec![], vec![]);
+            let mut runs_without_links = 0;
             let units = gather_units(plan, journal, &metrics, &sizes, |run, record| {
                 let point = &mut points[run.point];
                 point.runs += 1;
                 point.wlan_throughputs_mbps.extend(record.wlans.iter().map(|wlan| wlan.throughput_mbps as f32));
                 weak_runs.extend((record.dead_links > 0).then_some(run));
                 refused_runs.extend(record.is_refused().then_some(run));
+                runs_without_links += usize::from(record.lacks_links());
                 for wlan in record.wlans.iter().filter(|_| record.wlans.len() <= FEW_WLANS) {
                     wlans
                         .push(row!["point" => run.point, "wlan" => wlan.name.as_str(), "mbps" => wlan.throughput_mbps]);
@@ -77,7 +81,7 @@ impl Tables {
             points.iter_mut().for_each(|point| point.wlan_throughputs_mbps.sort_unstable_by(f32::total_cmp));
             let pairs = plan.comparisons().into_iter().map(|comparison| compare(plan, comparison, &swept, &units));
             let pairs = pairs.collect::<PolarsResult<_>>().map_err(failed)?;
-            Ok(Self { metrics, swept, points, pairs, weak_runs, refused_runs })
+            Ok(Self { metrics, swept, points, pairs, weak_runs, refused_runs, runs_without_links })
         })
     }
 

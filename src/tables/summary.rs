@@ -185,6 +185,12 @@ impl Tables {
             let cases = if undefined == 1 { "case" } else { "cases" };
             caveats.push(format!("`{key}` is infinite or undefined in {undefined} {cases}; its aggregates leave them out, and `{key}_undefined` counts them{others}"));
         }
+        if self.runs_without_links > 0 {
+            caveats.push(format!(
+                "`links.parquet` leaves out {} runs, which an earlier release stored without results by link; `bondlab run --fresh` does them again",
+                self.runs_without_links
+            ));
+        }
         if let Some(&first) = self.weak_runs.first() {
             let cause = plan.scenario(first).ok().and_then(|scenario| scenario.weak_links().into_iter().next());
             caveats.push(format!(

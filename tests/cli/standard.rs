@@ -169,6 +169,7 @@ fn runs_of_the_older_standard_open_whole_are_marked_and_are_never_pooled() {
     }
     let (page, old) = (lab.read("results/second/report.html"), lab.list("results/second/history").remove(0));
     assert!(page.contains("of an older model") && page.contains("by bondlab 0.1.0"));
+    assert!(page.contains("leaves out 3 runs") && !page.contains("has no effect"));
 
     let own = lab.read("results/second/manifest.toml");
     lab.write("second.toml", own.lines().filter(|line| !line.contains("_version")).collect::<Vec<_>>().join("\n"));
@@ -176,6 +177,7 @@ fn runs_of_the_older_standard_open_whole_are_marked_and_are_never_pooled() {
 
     let again = lab.exits(0, &["run", "results/second"], &format!("did {} runs", stored.len()));
     let manifest = lab.read("results/second/manifest.toml");
+    assert!(!again.err.contains("leaves out"), "{}", again.err);
     assert!(!again.err.contains("of an older model") && manifest.contains("model_version = 2"));
     assert!(manifest.contains(concat!("program_version = \"", env!("CARGO_PKG_VERSION"))));
     lab.exits(0, &["report", &format!("results/second/history/{old}")], "of an older model");

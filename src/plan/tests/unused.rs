@@ -1,6 +1,8 @@
 //! A setting that can take effect in none of the runs is named, and one that can is not.
 
 use super::plan_with;
+use crate::formats::document::literal;
+use crate::scenario::settings::{Profile, Setting, Settings};
 
 fn remarks(text: &str) -> String {
     let text = format!("deployments = 5; {text}").replace(';', "\n");
@@ -133,4 +135,20 @@ fn the_defaults_of_a_stored_manifest_ask_for_nothing() {
         let stored = plan_with(&plan_with(text, &[]).unwrap().manifest.to_toml(""), &[]).unwrap();
         assert!(!stored.manifest.remarks.concat().contains("no effect"), "{:?}", stored.manifest.remarks);
     }
+}
+
+#[test]
+fn a_setting_at_its_default_or_at_the_number_of_its_profile_is_not_taken_for_replaced() {
+    for (name, profile) in
+        [("paper", Profile::Paper), ("komondor-2020", Profile::Komondor2020), ("standard", Profile::Standard)]
+    {
+        for settings in [Settings::default(), Settings::default().filled_by(profile)] {
+            for setting in Setting::all().filter(|setting| setting.key() != "profile") {
+                let line = format!("{} = {}", setting.key(), literal(&setting.get(&settings)));
+                let said = remarks(&format!("wlans = 2; profile = '{name}'; {line}"));
+                assert!(said.is_empty() || said.contains("it needs") || said.contains("capped"), "{line}: {said}");
+            }
+        }
+    }
+    assert_eq!(remarks("traffic = 'poisson'; load_packets_per_s = 9; sweep.queue_packets = [150, 1_000]"), "");
 }

@@ -137,8 +137,9 @@ fn defaults(plan: &Plan, tables: &Tables) -> Vec<FigureRequest> {
     let mut requests = vec![FigureRequest::new(Box, None)];
     requests.extend(has_trend.then(|| FigureRequest::new(Line, None)));
     requests.extend(tables.pairs.iter().any(|pairs| !pairs.is_empty()).then(|| FigureRequest::new(Differences, None)));
-    let others = [Metric::Jain, Metric::TotalBandwidth, Metric::MeanDelay]
-        .into_iter()
+    let has_several_wlans = tables.points.iter().any(|point| point.wlan_throughputs_mbps.len() > point.runs);
+    let others = (has_several_wlans.then_some(Metric::Jain).into_iter())
+        .chain([Metric::TotalBandwidth, Metric::MeanDelay])
         .chain(plan.manifest.featured_metrics())
         .filter(|metric| tables.metrics.contains(metric));
     requests.extend(others.map(|metric| FigureRequest::new(trend, Some(metric))));

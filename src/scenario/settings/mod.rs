@@ -175,7 +175,7 @@ impl Settings {
     }
 
     /// With the numbers in place that are left to the profile.
-    fn filled_by(mut self, profile: Profile) -> Self {
+    pub(crate) fn filled_by(mut self, profile: Profile) -> Self {
         let sizes = profile.sizes();
         self.network.he_preamble_us.get_or_insert(sizes.he_preamble);
         self.network.block_ack_bits.get_or_insert(sizes.block_ack_bits);
