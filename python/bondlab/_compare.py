@@ -31,7 +31,7 @@ class Comparison:
     """A row for each policy. `advantage` is your first policy's reward less this one's, paired by deployment, and
     `wins` counts the deployments where that is above 0. `_low` and `_high` end the 95% intervals."""
     episodes: pl.DataFrame
-    """A row for each policy and deployment."""
+    """A row for each policy and deployment. `env.reset(options={"deployment": number})` gives an episode again."""
     pairs: pl.DataFrame = field(default_factory=lambda: _frames.frame([]))
     """The advantage and the wins of each of your policies `against` each other policy."""
     best_fixed: dict[str, float | None] | None = None
@@ -95,6 +95,8 @@ def compare(
         remarks.append("`scenario` fixes the deployment, so only the seeds are unseen")
     if task.specification.has_files:
         remarks.append("`files` are the deployments of training too, so only the seeds are unseen")
+    if task.specification.deployment is not None:
+        remarks.append("`deployment` holds only in training; a comparison draws its own")
     if "LEARN" in baselines and not _chooses_channel(task):
         remarks.append("LEARN is left out, since the actions give it no choice of `channel` or `width_mhz`")
         baselines.remove("LEARN")
@@ -122,6 +124,9 @@ def compare(
             for score in played:
                 scores[label].append(score)
                 report(next(done) / total)
+    if uneven := sum(len({score.steps for score in same}) > 1 for same in zip(*scores.values(), strict=True)):
+        cause = f"in {uneven} deployments the wrappers ended some policies sooner than the others and the baselines"
+        pass_on([f"{cause}, so their means are over unequal times; compare each policy by itself"])
     return Comparison(*_tables(scores, list(policies), starts), best_fixed)
 
 

@@ -101,3 +101,10 @@ def level(key: str, value: Any) -> float | None:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"`{key}` cannot be {value!r}: give a number")
     return float(value)
+
+
+def switch(key: str, value: Any) -> bool:
+    """A text is refused, since Python takes "no" for true."""
+    if isinstance(value, str):
+        raise InputError(f"`{key}` cannot be {value!r}: give True or False")
+    return bool(value)

@@ -39,6 +39,9 @@ class PausedRun:
     def __deepcopy__(self, memo: dict[int, Any]) -> PausedRun:
         return self.copy()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError("a paused run cannot be pickled: use `copy()`, or start it again from its scenario and seed")
+
     @property
     def time_s(self) -> float:
         """The time since the end of the warm-up."""
@@ -80,7 +83,7 @@ class PausedRun:
         if isinstance(wlan, str) and wlan not in names:
             raise InputError(f"there is no WLAN `{wlan}`; the first is `{names[0]}`")
         index = names.index(wlan) if isinstance(wlan, str) else _inputs.count("wlan", wlan, 0, len(names) - 1)
-        self._run.change(index, [(key, _inputs.setting(key, value)) for key, value in settings.items()])
+        pass_on(self._run.change(index, [(key, _inputs.setting(key, value)) for key, value in settings.items()]))
         return self
 
     def outcome(self, rows: Rows = "wlans") -> pl.DataFrame:

@@ -53,7 +53,9 @@ def optimize(
     """
     source, changes = _inputs.source(site), _inputs.changes(options)
     with _progress.bar("optimize", progress) as report:
-        folder, tables, texts = _native.optimize(source, changes, Path(out), bool(force), _inputs.threads(jobs), report)
+        folder, tables, texts = _native.optimize(
+            source, changes, Path(out), _inputs.switch("force", force), _inputs.threads(jobs), report
+        )
     conclusions, assumptions, warnings = texts
     pass_on(warning.removeprefix("Warning: ") for warning in warnings)
     aps, verdict = map(_frames.frame, tables)

@@ -35,7 +35,9 @@ def simulate(
     """
     sources, changes = _inputs.sources(scenario), _inputs.changes(settings)
     with _progress.bar("simulate", progress) as report:
-        table, remarks = _native.simulate(sources, changes, str(rows), bool(independent), _inputs.threads(jobs), report)
+        table, remarks = _native.simulate(
+            sources, changes, str(rows), _inputs.switch("independent", independent), _inputs.threads(jobs), report
+        )
     pass_on(remarks)
     return _frames.frame(table)
 
@@ -92,7 +94,7 @@ def run(
     with _progress.bar("run", progress) as report:
         place, can_read = None if out is None else Path(out), _frames.can_read()
         folder, drawn, columns, remarks = _native.run(
-            source, changes, place, bool(force), _inputs.threads(jobs), not can_read, report
+            source, changes, place, _inputs.switch("force", force), _inputs.threads(jobs), not can_read, report
         )
     pass_on(remarks)
     tables = list(map(_frames.frame, columns))

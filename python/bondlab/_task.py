@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import difflib
 import math
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -25,7 +26,8 @@ Start = tuple[int, int]
 """The deployment and the seed of an episode."""
 
 HELD_OUT = 2**31
-"""Episodes take place in the deployments below this number, and comparisons in those from it up."""
+"""Episodes take place in the deployments below this number, and comparisons in those from it up. The number of one of
+those is its seed too."""
 
 _PATHS = ("files", "system", "walls")
 _OF_STUDIES = ("deployments", "repeats", "starvation_mbps", "precision", "figure", "compare", "exclude")
@@ -93,10 +95,10 @@ def specify(
         reward="throughput" if callable(reward) else str(reward),
         step_us=round(step * 1e6),
         steps=round(duration / step),
-        scan=bool(scan),
+        scan=_inputs.switch("scan", scan),
         own_reward=reward if callable(reward) else None,
         deployment=None if deployment is None else _inputs.count("deployment", deployment, 0, HELD_OUT - 1),
-        discrete=bool(discrete),
+        discrete=_inputs.switch("discrete", discrete),
     )
 
 
@@ -151,7 +153,14 @@ class Episodes:
         self._shape = (count, len(self.learners))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Episodes, (self.specification, self._shape[0], self._jobs)
+        return Episodes, (self.specification, self._shape[0], self._jobs), {"_is_unpickled": True}
+
+    def was_just_unpickled(self) -> bool:
+        """True once after a pickle, but not after a deep copy.
+
+        Its environment then takes new entropy. Libraries copy by pickle, and their copies would all draw alike.
+        """
+        return bool(self.__dict__.pop("_is_unpickled", False))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Episodes:
         twin = object.__new__(Episodes)
@@ -171,8 +180,12 @@ class Episodes:
         if self.script is not None:
             return self.script.starts[place]
         drawn, seed = random.integers(HELD_OUT, size=2).tolist()
+        # Wrappers may have options of their own, so only a near miss is worth a word.
+        misses = difflib.get_close_matches("deployment", [str(key) for key in options or {} if key != "deployment"])
+        pass_on(f"the option `{key}` has no effect; did you mean `deployment`?" for key in misses)
         kept = (options or {}).get("deployment", self.specification.deployment)
-        return drawn if kept is None else _inputs.count("deployment", kept, 0, HELD_OUT - 1), seed
+        number = drawn if kept is None else _inputs.count("deployment", kept, 0, 2 * HELD_OUT - 1)
+        return number, seed if number < HELD_OUT else number
 
     def reset(self, starts: dict[int, Start], baseline: str | None = None) -> Seen:
         return self._see(*self._native.reset(starts, baseline))
@@ -183,7 +196,10 @@ class Episodes:
         if self.specification.own_reward is not None:
             for place, rewards in enumerate(seen.rewards):
                 data, learners = self._native.measures(place)
-                rewards[:] = [self.specification.own_reward(np.frombuffer(data, MEASURES), own) for own in learners]
+                given = [self.specification.own_reward(np.frombuffer(data, MEASURES), own) for own in learners]
+                if any(reward is None for reward in given):
+                    raise InputError("the function `reward` returned None: let it return a number")
+                rewards[:] = given
         if self.script is not None:
             self.script.steps.append(seen._replace(rewards=seen.rewards.copy()))
         return seen

@@ -4,6 +4,7 @@ from typing import Any
 
 import gymnasium
 import numpy as np
+from gymnasium.utils import seeding
 from numpy.typing import NDArray
 
 from ._errors import pass_on
@@ -78,10 +79,13 @@ class WlanEnv(gymnasium.Env[NDArray[np.float32], Any]):
     | `render_mode` | | "rgb_array" gives the map |
     | Any other | | A setting or a key of the generator, such as `wlans`, `side_m` or `traffic` |
 
+    As an option of `reset`, a `deployment` from the `episodes` of a comparison gives that episode again.
+
     A generated deployment that does not suit the task, as one that lacks the learner, is passed over for another. If
     that is to happen, the environment warns of it when it is made.
 
-    A deep copy goes on as the original would. A pickle holds only the task, and needs a `reset`.
+    A deep copy goes on as the original would. A pickle holds only the task: it needs a `reset`, and has draws of its
+    own unless that gives it a seed.
     """
 
     metadata = {"render_modes": ["rgb_array"], "render_fps": 10}  # noqa: RUF012
@@ -103,6 +107,11 @@ class WlanEnv(gymnasium.Env[NDArray[np.float32], Any]):
         self.action_space = self.episodes.action_space()
         self.observation_names = self.episodes.observation_names
         self.action_values = self.episodes.action_values
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if self.episodes.was_just_unpickled():
+            self._np_random, self._np_random_seed = seeding.np_random()
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None

@@ -42,7 +42,12 @@ class WlanParallelEnv(ParallelEnv):  # type: ignore[misc, type-arg, unused-ignor
         self.action_values = self.episodes.action_values
         self.state_space = spaces.Box(0.0, 1.0, (len(self.possible_agents) * len(self.observation_names),), np.float32)
         self._state: NDArray[np.float32] | None = None
-        self._random = seeding.np_random()[0]
+        self.np_random = seeding.np_random()[0]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if self.episodes.was_just_unpickled():
+            self.np_random = seeding.np_random()[0]
 
     def observation_space(self, agent: str) -> spaces.Space[Any]:
         return self.observation_spaces[agent]
@@ -52,8 +57,8 @@ class WlanParallelEnv(ParallelEnv):  # type: ignore[misc, type-arg, unused-ignor
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observations, Infos]:
         if seed is not None:
-            self._random = seeding.np_random(seed)[0]
-        seen = self.episodes.reset({0: self.episodes.draw(self._random, options)})
+            self.np_random = seeding.np_random(seed)[0]
+        seen = self.episodes.reset({0: self.episodes.draw(self.np_random, options)})
         self.agents = list(self.possible_agents)
         return self._take_in(seen)
 

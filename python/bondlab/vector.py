@@ -61,6 +61,11 @@ class WlanVectorEnv(VectorEnv[NDArray[np.float32], NDArray[np.integer[Any]], NDA
         self._randoms_and_seeds = [seeding.np_random() for _ in range(self.num_envs)]
         self._are_over = np.zeros(self.num_envs, bool)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if self.episodes.was_just_unpickled():
+            self._randoms_and_seeds = [seeding.np_random() for _ in range(self.num_envs)]
+
     @property  # type: ignore[misc]
     def np_random(self) -> tuple[np.random.Generator, ...]:  # type: ignore[override]
         """The generator of each copy."""

@@ -92,11 +92,13 @@ impl Paused {
         Ok((columns(py, Table(table.map(|(name, values)| (name.to_owned(), values)).into()))?, scans))
     }
 
-    fn change(&self, wlan: usize, changes: Vec<(String, Level)>) -> PyResult<()> {
+    /// Returns the warnings.
+    fn change(&self, wlan: usize, changes: Vec<(String, Level)>) -> PyResult<Vec<String>> {
         let change = changes.iter().try_fold(Change::new(), |change, (key, level)| {
             Setting::named(key, &Setting::ALL, format!("`{key}` cannot be changed in mid-run"))?.add_to(change, *level)
         });
-        take(&self.run)?.change(wlan, change.map_err(raise)?).map(drop).map_err(raise)
+        let (change, mut run) = (change.map_err(raise)?, take(&self.run)?);
+        run.change(wlan, change).and_then(|run| binding::idle_parts(run.scenario(), wlan, change)).map_err(raise)
     }
 
     fn outcome(&self, py: Python<'_>, rows: &str) -> PyResult<Columns> {

@@ -53,7 +53,7 @@ impl Setting {
             (Self::Cca, Some(dbm)) => change.with_cca_dbm(dbm),
             (Self::CwMin, Some(slots)) => change.with_cw_min(self.whole(slots)?),
             (Self::Mcs, mcs) => change.with_mcs(mcs.map(|mcs| self.whole(mcs)).transpose()?),
-            (_, None) => return Err(bad_input(format!("`{}` cannot be \"off\"", self.key()), "give a number")),
+            (_, None) => return Err(bad_input(format!("`{}` cannot be \"off\" or None", self.key()), "give a number")),
         })
     }
 

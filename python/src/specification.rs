@@ -28,7 +28,11 @@ pub struct Specification {
 
 impl Specification {
     /// A bad argument stops the user here, and not in mid-training. It also returns the notes and warnings.
-    pub fn into_task(self) -> Result<(Task, Vec<String>)> {
+    pub fn into_task(mut self) -> Result<(Task, Vec<String>)> {
+        let step = Duration::from_micros(self.step_us);
+        // `reset` runs one step more.
+        let duration = step * (self.steps + 1);
+        self.changes.push(format!("duration_s={}", duration.as_secs_f64()));
         let channels = self.channels.as_deref();
         let (deployments, mut remarks) = match self.scenario {
             Some(source) => {
@@ -40,7 +44,7 @@ impl Specification {
         };
         let knob = |(key, levels): (String, _)| Knob::new(&key, levels, deployments.channels());
         let knobs = self.actions.into_iter().map(knob).collect::<Result<Vec<_>>>()?;
-        let (reward, step) = (Reward::named(&self.reward)?, Duration::from_micros(self.step_us));
+        let reward = Reward::named(&self.reward)?;
         let changes = (knobs.iter().filter(|knob| !knob.tunes()))
             .flat_map(|knob| knob.levels.iter().map(|&level| knob.setting.add_to(Change::new(), level)));
         let needs = Needs {
@@ -51,11 +55,9 @@ impl Specification {
             },
             changes: changes.collect::<Result<_>>()?,
             has_load: reward == Reward::Delay,
-            // `reset` runs one step more.
-            duration: step * (self.steps + 1),
         };
-        let (arena, warning) = Arena::new(deployments, needs)?;
-        remarks.extend(warning);
+        let (arena, warnings) = Arena::new(deployments, needs)?;
+        remarks.extend(warnings);
         Ok((Task { arena, knobs, reward, step, scans: self.scan }, remarks))
     }
 }

@@ -127,6 +127,25 @@ def test_the_baselines_play_as_long_as_a_time_limit_lets_the_policy():
     assert one.equals(other)
 
 
+def test_policies_that_a_wrapper_ends_at_different_times_earn_a_warning():
+    class Quits(gymnasium.Wrapper):
+        def step(self, action):
+            observation, reward, _, is_truncated, info = self.env.step(action)
+            return observation, reward, action[0] == 1, is_truncated, info
+
+    policies = {"quits": lambda _: [1, 1], "stays": lambda _: [0, 1]}
+    with pytest.warns(bondlab.InputWarning, match="in 2 deployments .* unequal times"):
+        bondlab.compare(policies, Quits(gymnasium.make(ID, **SMALL)), deployments=2, baselines=["AM"])
+
+
+def test_an_episode_of_a_comparison_can_be_played_again():
+    env = gymnasium.make(ID, **SMALL, deployment=3)
+    with pytest.warns(bondlab.InputWarning, match="only in training"):
+        episodes = bondlab.compare(lambda _: [1, 2], env, deployments=2, baselines=[]).episodes
+    env.reset(options={"deployment": episodes["deployment"][1]})
+    assert np.mean([env.step([1, 2])[1] for _ in range(5)]) == episodes["reward"][1]
+
+
 def test_a_comparison_leaves_the_environment_as_it_was():
     envs = [wrappers.NormalizeObservation(gymnasium.make(ID, **SMALL)) for _ in range(2)]
     for env in envs:

@@ -147,3 +147,20 @@ except bondlab.InputError as error: print(error)"""
         [sys.executable, "-c", code], capture_output=True, check=True, text=True, env=environment
     ).stdout
     assert "16384 environments need" in said and "`num_envs`" in said
+
+
+@pytest.mark.parametrize(("make", "action"), KINDS.values(), ids=KINDS)
+def test_pickles_of_one_environment_draw_differently(make, action):
+    env = make()
+    env.reset(seed=1)
+    one, other = (pickle.loads(pickle.dumps(env)) for _ in range(2))
+    twin = copy.deepcopy(one)
+    assert data_equivalence(twin.reset()[0], one.reset()[0], exact=True)
+    assert not data_equivalence(one.reset()[0], other.reset()[0])
+
+
+def test_supersuit_skips_frames_and_gives_each_copy_its_own_deployments():
+    game = supersuit.frame_skip_v0(bondlab.parallel_env(**SMALL, discrete=True), 2)
+    envs = supersuit.concat_vec_envs_v1(supersuit.pettingzoo_env_to_vec_env_v1(game), 4)
+    assert len({own.tobytes() for own in envs.reset()[0].reshape(4, -1)}) == 4
+    assert envs.step(np.arange(12))[1].sum() > 0

@@ -1,8 +1,7 @@
 //! Finds the learners in each deployment, and keeps from episodes the deployments that do not suit their task.
 
-use std::time::Duration;
-
 use super::deployments::Deployments;
+use super::idle::Effects;
 use super::seat::Seat;
 use crate::error::{Error, Result};
 use crate::radio::Width;
@@ -34,8 +33,6 @@ pub struct Needs {
     pub changes: Vec<Change>,
     /// Whether each learner must have a flow that is not saturated.
     pub has_load: bool,
-    /// The length of an episode.
-    pub duration: Duration,
 }
 
 /// Deployments that suit a task. Nothing that it accepted fails later, on a draw or on an action.
@@ -50,9 +47,9 @@ pub struct Arena {
 }
 
 impl Arena {
-    /// Tries every scenario that was given, or the first deployments of a generator. It also returns a warning if
-    /// some of those will be passed over.
-    pub fn new(deployments: Deployments, needs: Needs) -> Result<(Self, Option<String>)> {
+    /// Tries every scenario that was given, or the first deployments of a generator. It also returns warnings, on those
+    /// that will be passed over and on actions that have no effect in any.
+    pub fn new(deployments: Deployments, needs: Needs) -> Result<(Self, Vec<String>)> {
         let (first, given) = (deployments.get(0)?, deployments.given_names().len());
         let sample = (WLANS_IN_ALL_TRIALS / first.wlans.len()).clamp(FEWEST_TRIALS, MOST_TRIALS);
         let trials: Vec<_> =
@@ -64,10 +61,13 @@ impl Arena {
             Learners::Named(names) => names.clone(),
         };
         let mut arena = Self { wlans: largest.wlans.len(), bytes: 0.0, deployments, needs, names };
-        let (count, mut faults) = (trials.len(), Vec::new());
+        let (count, mut faults, mut effects) = (trials.len(), Vec::new(), Effects::default());
         for (nth, trial) in trials.into_iter().enumerate() {
             match trial.and_then(|scenario| arena.prepare(scenario)) {
-                Ok((scenario, _)) => arena.bytes = arena.bytes.max(PausedRun::bytes_for(&scenario)),
+                Ok((scenario, learners)) => {
+                    arena.bytes = arena.bytes.max(PausedRun::bytes_for(&scenario));
+                    arena.needs.changes.iter().try_for_each(|&change| effects.try_out(&scenario, &learners, change))?;
+                }
                 Err(error) if given > 0 => {
                     return Err(error.about(format_args!("{}", arena.deployments.given_names()[nth])));
                 }
@@ -80,7 +80,9 @@ impl Arena {
             Some(fault) if 4 * faults.len() > 3 * count => Err(fault.clone().about(format_args!("{unfit}"))),
             fault => {
                 let why = fault.map(|fault| fault.to_string().trim_start_matches("error: ").to_owned());
-                Ok((arena, why.map(|why| format!("{unfit}, and episodes pass over such ones: {why}"))))
+                let mut warnings = effects.warnings("the action");
+                warnings.extend(why.map(|why| format!("{unfit}, and episodes pass over such ones: {why}")));
+                Ok((arena, warnings))
             }
         }
     }
@@ -136,9 +138,8 @@ impl Arena {
         Ok((PausedRun::new(&scenario, seed)?, seats))
     }
 
-    /// Gives a deployment the length of an episode, and finds its learners. It fails if the deployment does not suit.
-    fn prepare(&self, mut scenario: Scenario) -> Result<(Scenario, Vec<usize>)> {
-        scenario.set("duration_s", self.needs.duration.as_secs_f64())?;
+    /// Finds the learners of a deployment. It fails if the deployment does not suit.
+    fn prepare(&self, scenario: Scenario) -> Result<(Scenario, Vec<usize>)> {
         scenario.validate()?;
         let learners = self.find_learners(&scenario)?;
         learners.iter().try_for_each(|&index| self.check_learner(&scenario, &scenario.wlans[index]))?;

@@ -2,6 +2,7 @@
 
 mod arena;
 mod deployments;
+mod idle;
 mod seat;
 mod seated_learner;
 mod studies;
@@ -11,6 +12,7 @@ mod watch;
 pub use crate::batch::{Input, Rows};
 pub use arena::{Arena, Learners, Needs};
 pub use deployments::Deployments;
+pub use idle::idle_parts;
 pub use seat::Seat;
 pub use seated_learner::SeatedLearner;
 pub use studies::{Options, Study, analyze, load, optimize, outcome_table, run, simulate};

@@ -149,7 +149,11 @@ impl Audit {
                 );
             }
             Param::Setting(assignment) => return vec![(subject, Given::everywhere(assignment.clone()))],
-            Param::Shape(field, _) => self.note_need(subject, point.shape.lack_of(*field)),
+            Param::Shape(field, _) => {
+                let lack =
+                    point.shape.lack_of(*field).map(|lack| format!("{lack}, and else only changes the random draws"));
+                self.note_need(subject, lack.as_deref());
+            }
             Param::Policy(_) | Param::NeighbourPolicy(_) if self.is_open(&subject) => {
                 let has_choice = self.is_steered || scenario.has_wide_channel();
                 self.note_need(subject, (!has_choice).then_some("a channel wider than 20 MHz"));

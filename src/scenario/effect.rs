@@ -264,7 +264,11 @@ impl FlowEnd<'_> {
             Need::Company => scenario.wlans.len() > 1 || wlan.links.len() > 1,
             Need::Leakage => network.leakage,
             Need::Wide => is_steered || (wlan.widest() > Width::Mhz20 && wlan.policy != Policy::OnlyPrimary),
-            Need::WiderChannel => is_steered || own.node.max_width_mhz.is_none_or(|limit| limit < wlan.widest()),
+            Need::WiderChannel => {
+                let reachable = if own.node.generation.has_eht() { Width::Mhz320 } else { Width::Mhz160 };
+                let widest = if is_steered { reachable.max(wlan.widest()) } else { wlan.widest() };
+                own.node.max_width_mhz.is_none_or(|limit| limit < widest)
+            }
             Need::Numbered => wlan.links.is_empty(),
             Need::StaticBonding => wlan.policy == Policy::Static,
             Need::Agent => has_agent,
@@ -290,7 +294,7 @@ impl FlowEnd<'_> {
             Need::Rts => flow.rts_cts,
             Need::Doubling => own.wlan.cw_doubling,
             Need::Aggregation => flow.aggregation_packets > 1,
-            Need::AutoMcs => flow.mcs.is_none(),
+            Need::AutoMcs => is_steered || flow.mcs.is_none(),
             Need::HighMcs => is_steered || flow.mcs.is_none_or(|mcs| mcs >= Mcs(10)),
             Need::Unsaturated => flow.traffic != Traffic::Saturated,
             Need::Bursty => flow.traffic == Traffic::Bursty,

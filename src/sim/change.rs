@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::radio::{RealChannel, Width};
 use crate::scenario::settings::Assignment;
-use crate::scenario::{Value, Wlan};
+use crate::scenario::{Addressee, Given, Value, Wlan};
 
 /// New settings for a WLAN. What it does not name stays as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -71,6 +71,20 @@ impl Change {
         Self { channel: None, width: None, centre_channel: None, ..self }
     }
 
+    /// The settings of the catalog that it gives to the WLAN at an index, or to its AP.
+    pub(crate) fn given_to(self, wlan: usize) -> Result<Vec<Given>> {
+        let (ap, all) = (Addressee::Ap(wlan), Addressee::Wlan(wlan));
+        let parts = [
+            ("tx_power_dbm", &ap, self.tx_power_dbm.map(Value::from)),
+            ("obss_pd_dbm", &all, self.obss_pd_dbm.map(|level| level.map_or("off".into(), Value::from))),
+            ("cca_dbm", &all, self.cca_dbm.map(Value::from)),
+            ("cw_min", &all, self.cw_min.map(Value::from)),
+            ("mcs", &all, self.mcs.map(|mcs| mcs.map_or("auto".into(), |mcs| u32::from(mcs).into()))),
+        ];
+        let named = parts.into_iter().filter_map(|(key, to, value)| Some((key, to.clone(), value?)));
+        named.map(|(key, to, value)| Ok(Given { assignment: Assignment::new(key, &value)?, to })).collect()
+    }
+
     /// `wlan` must have a real channel.
     pub(crate) fn applied_to(self, wlan: &Wlan) -> Result<Wlan> {
         let (mut wlan, mut links) = (wlan.clone(), wlan.real_links());
@@ -85,19 +99,13 @@ impl Change {
             }
             wlan.set_links(links);
         }
-        if let Some(dbm) = self.tx_power_dbm {
-            wlan.ap.overrides.insert(Assignment::new("tx_power_dbm", &dbm.into())?);
-        }
-        let shared = [
-            ("obss_pd_dbm", self.obss_pd_dbm.map(|level| level.map_or("off".into(), Value::from))),
-            ("cca_dbm", self.cca_dbm.map(Value::from)),
-            ("cw_min", self.cw_min.map(Value::from)),
-            ("mcs", self.mcs.map(|mcs| mcs.map_or("auto".into(), |mcs| u32::from(mcs).into()))),
-        ];
-        for (key, value) in shared.into_iter().filter_map(|(key, value)| Some((key, value?))) {
-            let assignment = Assignment::new(key, &value)?;
-            wlan.ap.overrides.remove(assignment.setting);
-            wlan.overrides.insert(assignment);
+        for Given { assignment, to } in self.given_to(0)? {
+            if to == Addressee::Ap(0) {
+                wlan.ap.overrides.insert(assignment);
+            } else {
+                wlan.ap.overrides.remove(assignment.setting);
+                wlan.overrides.insert(assignment);
+            }
         }
         Ok(wlan)
     }
