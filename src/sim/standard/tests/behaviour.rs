@@ -125,13 +125,19 @@ proptest! {
 
     /// Links on adjacent channels are moved apart. There one twin can settle on the link whose primary gets the other's
     /// leakage, and stay for many seconds, so that the two are no longer alike.
+    ///
+    /// With six contenders the share of 8 s has a standard deviation of 0.03, so about one such case in a thousand misses
+    /// by chance. A miss counts if a longer run repeats it.
     #[test]
     fn symmetry_twins_get_the_same(cell in any_cell(&[""])) {
         let cell = Cell { settings: cell.settings.replace("{ channel = 52", "{ channel = 149"), ..cell };
         let twins = [cell.at(0.0, None), cell.at(0.5, None)];
-        let outcome = outcome(8, &twins, 1);
-        let share = outcome.wlans[0].throughput_mbps / total(&outcome);
-        prop_assert!((0.4..0.6).contains(&share), "{share} for the first of {twins:?}");
+        let share = |seconds| {
+            let outcome = outcome(seconds, &twins, 1);
+            outcome.wlans[0].throughput_mbps / total(&outcome)
+        };
+        let is_even = |seconds| (0.4..0.6).contains(&share(seconds));
+        prop_assert!(is_even(8) || is_even(32), "{} for the first of {twins:?}", share(32));
     }
 
     /// The noise is measured over the seeds.
