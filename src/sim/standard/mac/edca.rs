@@ -120,7 +120,7 @@ impl Edcaf {
         }
     }
 
-    /// The peer that it has waited for is back at this instant. If its backoff runs out before, it draws a new one.
+    /// What it has waited for is back at this instant. If its backoff runs out before, it draws a new one.
     pub fn on_peer_back(&mut self, at: Ticks, idle_at: Ticks, random: &mut Stream) {
         if self.ready_at == at && self.first_boundary(idle_at) + SLOT * self.backoff.slots <= at {
             self.draw_backoff(at, random);

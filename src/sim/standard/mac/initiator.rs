@@ -185,7 +185,7 @@ impl<'l> Mac<'l> {
             }
             counts.losses.count(txop.loss());
         }
-        self.news.packets_settled = true;
+        (self.news.packets_settled, self.news.was_unanswered) = (true, !is_answered);
         match txop.after_exchange(is_answered, now) {
             Then::ContinueAfterSifs => self.enter(State::Continuing, SIFS),
             Then::RecoverAfterPifs => self.enter(State::Recovering, PIFS),

@@ -89,6 +89,8 @@ pub(crate) struct News {
     txop_began: Option<FlowId>,
     /// An exchange has moved a block-ack window, or given packets back.
     packets_settled: bool,
+    /// That exchange got no answer.
+    was_unanswered: bool,
     /// It is about to answer an RTS for this flow.
     answered_rts: Option<FlowId>,
     /// It has ended a TXOP, whose last exchange was for this flow.

@@ -13,16 +13,25 @@ impl MacLayer {
         news.txop_began.inspect(|&flow| self.emlsr_on_txop_start(radio, flow));
         news.answered_rts.inspect(|&flow| self.emlsr_on_call(radio, flow));
         if news.packets_settled {
-            let others = self.radios[radio].role.device.iter().filter(|&other| other != radio);
-            others.for_each(|other| self.radio(other).look_again(None));
+            self.wake_other_links(radio, None);
         }
         news.txop_ended.inspect(|&flow| self.emlsr_on_txop_end(radio, flow));
+        // A link that has waited for the packets or the station of a failed exchange draws a new backoff. If it took over
+        // at once, two devices that have collided would go on doing so, on one link after the other.
+        if news.was_unanswered {
+            self.wake_other_links(radio, Some(self.now));
+        }
+    }
+
+    fn wake_other_links(&mut self, radio: RadioId, back_at: Option<Ticks>) {
+        let others = self.radios[radio].role.device.iter().filter(|&other| other != radio);
+        others.for_each(|other| self.radio(other).look_again(back_at));
     }
 }
 
 impl Mac<'_> {
-    /// Something on another link has changed what this radio could send. A category that waits for a peer that is
-    /// `back_at` some instant, and whose backoff runs out before, draws a new one from then.
+    /// Something on another link has changed what this radio could send. A category that waits for a peer or for
+    /// packets that are `back_at` some instant, and whose backoff runs out before, draws a new one from then.
     pub(super) fn look_again(&mut self, back_at: Option<Ticks>) {
         if !matches!(self.own.state, State::Idle) {
             return;

@@ -427,3 +427,21 @@ fn weights_that_allow_only_the_whole_channel_fare_as_static_bonding_does() {
     assert!(scb.losses.nav > 500 && weighted.losses.nav > 500, "{scb:?} {weighted:?}");
     assert_near(weighted.throughput_mbps, scb.throughput_mbps, 5.0);
 }
+
+/// Their first frames collide. The control is the same pair with one of them starting later.
+#[test]
+fn two_multi_link_wlans_that_start_together_get_out_of_step() {
+    for profile in ["standard", "ns3"] {
+        for mode in ["multi_link = 'EMLSR'", "multi_link = 'STR'; block_ack_window = 5"] {
+            for direction in ["down", "up"] {
+                let settings = format!("profile = '{profile}'; {mode}; direction = '{direction}'");
+                let settings = format!("{settings}; generation = 7; mcs = 6; access_category = 'VO'");
+                let wlan = |x, start_s| format!("{TWO_BANDS}; ap = [{x}, 0]; stations = [[0, 2]]; start_s = {start_s}");
+                let with = |start_s| total(&settings, &[&wlan(-0.25, 0.2), &wlan(0.25, start_s)]);
+                let (together, apart) = (with(0.2), with(0.2137));
+                assert!(apart > 100.0, "{apart} for {settings}");
+                assert_near(together, apart, 3.0);
+            }
+        }
+    }
+}
