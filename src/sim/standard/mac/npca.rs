@@ -60,10 +60,11 @@ impl Mac<'_> {
     /// The radio has read the header of another BSS's PPDU. It goes if that leaves its NPCA primary alone, and lasts
     /// long enough. Returns until when it is away, if it goes.
     pub(super) fn leave_for_npca(&mut self, header: &Header) -> Option<Ticks> {
+        let there = self.own.npca.channel.filter(|there| !header.channel.contains(there.primary))?;
+        // Whoever stays away for a whole TXOP misses its CF-End, and may never win the primary again.
+        let uses_txop = self.bss.settings.npca_uses_txop && !self.needs_primary();
+        let busy_until = if uses_txop { header.reserves_until.max(header.ends_at) } else { header.ends_at };
         let (own, now, settings) = (&mut *self.own, self.now, self.bss.settings);
-        let there = own.npca.channel.filter(|there| !header.channel.contains(there.primary))?;
-        let busy_until =
-            if settings.npca_uses_txop { header.reserves_until.max(header.ends_at) } else { header.ends_at };
         let is_free = own.is_at_rest() && !own.access.nav.is_held_by_own_bss(now);
         if !is_free || busy_until - now <= settings.npca_min_duration_us.into() {
             return None;
@@ -86,6 +87,14 @@ impl Mac<'_> {
         self.bss.counts.usage.npca_switches += u64::from(own.role.is_ap);
         self.retune(there, settings.npca_switch_us.into());
         Some(busy_until)
+    }
+
+    /// Whether packets wait for a peer that cannot follow.
+    fn needs_primary(&mut self) -> bool {
+        self.own.categories.iter().flat_map(|category| category.flows()).any(|&flow| {
+            let flow = &mut self.flows[flow];
+            !flow.links[self.own.role.link].peer_has_npca && flow.ready_at(self.now) <= self.now
+        })
     }
 
     /// The radio takes up its backoffs and its NAV where it left them.

@@ -445,3 +445,18 @@ fn two_multi_link_wlans_that_start_together_get_out_of_step() {
         }
     }
 }
+
+/// The neighbour's TXOPs end early, with a CF-End. In the control only its PPDUs count.
+#[test]
+fn an_ap_that_leaves_for_whole_txops_still_serves_a_station_that_cannot_follow() {
+    let both = "generation = 8; channel = 44; width_mhz = 80; policy = 'OP'; access_category = 'VO'; mcs = 7";
+    let neighbour = format!("{both}; {NEAR}");
+    for follower in ["", ", [0, -2]"] {
+        let own =
+            format!("npca_channel = 'auto'; ap = [0.5, 0]; stations = [{{ at = [2, 0], generation = 6 }}{follower}]");
+        let with = |uses_txop| flows("", &[&neighbour, &format!("{both}; {own}; npca_uses_txop = {uses_txop}")]);
+        let (whole, control) = (with(true), with(false));
+        assert!(control[1] > 1.0, "{control:?}");
+        assert!(whole.iter().zip(&control).all(|(whole, control)| *whole > 0.7 * control), "{whole:?} for {control:?}");
+    }
+}
