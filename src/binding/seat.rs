@@ -21,7 +21,7 @@ pub struct Seat {
 impl Seat {
     pub(super) fn new(scenario: &Scenario, wlan: usize, palette: &Palette) -> Self {
         let home = scenario.wlans[wlan].clone();
-        let widest = if scenario.generation_of(&home).has_eht() { Width::Mhz320 } else { Width::Mhz160 };
+        let widest = scenario.generation_of(&home).widest();
         Self { wlan, home, widest, palette: palette.clone() }
     }
 

@@ -31,6 +31,10 @@ impl Generation {
         if self.has_eht() { Mcs::HIGHEST_EHT } else { Mcs::HIGHEST }
     }
 
+    pub fn widest(self) -> Width {
+        if self.has_eht() { Width::Mhz320 } else { Width::Mhz160 }
+    }
+
     pub fn largest_window(self) -> u32 {
         if self.has_eht() { 1_024 } else { 256 }
     }

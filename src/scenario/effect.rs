@@ -265,8 +265,7 @@ impl FlowEnd<'_> {
             Need::Leakage => network.leakage,
             Need::Wide => is_steered || (wlan.widest() > Width::Mhz20 && wlan.policy != Policy::OnlyPrimary),
             Need::WiderChannel => {
-                let reachable = if own.node.generation.has_eht() { Width::Mhz320 } else { Width::Mhz160 };
-                let widest = if is_steered { reachable.max(wlan.widest()) } else { wlan.widest() };
+                let widest = if is_steered { own.node.generation.widest().max(wlan.widest()) } else { wlan.widest() };
                 own.node.max_width_mhz.is_none_or(|limit| limit < widest)
             }
             Need::Numbered => wlan.links.is_empty(),

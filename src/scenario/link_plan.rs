@@ -3,7 +3,7 @@
 use super::settings::{NetworkSettings, NodeSettings, NpcaChannel, Puncturing, WlanSettings};
 use crate::error::{Error, Result};
 use crate::radio::puncturing::{self, Holes};
-use crate::radio::{Generation, Milliwatts, RealChannel, Width};
+use crate::radio::{Milliwatts, RealChannel, Width};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LinkPlan {
@@ -55,7 +55,7 @@ impl LinkPlan {
 
     /// The part of the channel that a node can use.
     pub fn channel_of(&self, node: &NodeSettings) -> RealChannel {
-        let widest = if node.generation == Generation::WiFi6 { Width::Mhz160 } else { Width::Mhz320 };
+        let widest = node.generation.widest();
         self.channel.narrowed(node.max_width_mhz.unwrap_or(widest).min(widest))
     }
 
