@@ -34,6 +34,7 @@ def test_what_acts_in_no_episode_is_named(arguments, said):
         {"actions": ["tx_power_dbm", "obss_pd_dbm", "cca_dbm", "cw_min", "mcs"]},
         {"actions": {"mcs": [0, "auto"]}, "mcs": 3, "rate_control": "ideal"},
         {"stop_s": 0.2, "max_width_mhz": 80},
+        {"wlans": 6, "side_m": 100, "features": {"npca": 0.3}},
     ],
 )
 def test_what_acts_earns_no_warning(arguments):

@@ -9,7 +9,7 @@ use crate::formats::document::{Content, Item, literal};
 use crate::radio::{Band, Generation, RealChannel, Width};
 use crate::scenario::settings::Assignment;
 use crate::scenario::settings::rules::{OneOf, Or, Real, Rule};
-use crate::scenario::{Scenario, Value, Wlan};
+use crate::scenario::{Node, Scenario, Value, Wlan};
 use crate::seed::Stream;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,16 +83,26 @@ impl Features {
     /// The name of each feature, with what it lacks if no WLAN of a scenario has gained it.
     pub fn lacks(&self, scenario: &Scenario) -> Vec<(&'static str, Option<&'static str>)> {
         let lack = |feature: Feature| {
-            let has_it = |wlan: &Wlan| match feature.setting() {
+            let is_given = |wlan: &&Wlan| match feature.setting() {
                 Some((key, name)) => {
                     wlan.overrides.iter().any(|own| own.setting.key() == key && *own.value() == name.into())
                 }
                 None => wlan.overrides.has("generation"),
             };
+            // The nodes' own values hold over those that a feature gives their WLAN.
+            let is_kept = |wlan: &Wlan| {
+                let around = scenario.settings.with(&wlan.overrides);
+                let keeps = |node: &Node| {
+                    let own = around.with(&node.overrides).node;
+                    let keeps_mode = !matches!(feature, Feature::Links(..)) || own.multi_link == around.node.multi_link;
+                    own.generation >= feature.generation() && keeps_mode
+                };
+                keeps(&wlan.ap) && wlan.stations.iter().any(keeps)
+            };
             if feature == Feature::Plain && scenario.settings.node.generation.has_eht() {
                 return Some("WLANs that would otherwise be of `generation` 6");
             }
-            (!scenario.wlans.iter().any(has_it)).then_some(
+            (!scenario.wlans.iter().filter(is_given).any(is_kept)).then_some(
                 "one WLAN at least, with 80 MHz for puncturing or NPCA and 40 for two halves, and no class's value in its place",
             )
         };
@@ -128,10 +138,15 @@ impl Feature {
         }
     }
 
+    /// The first that has it.
+    fn generation(self) -> Generation {
+        if self == Self::Npca { Generation::WiFi8 } else { Generation::WiFi7 }
+    }
+
     /// A WLAN that is too narrow for the feature gets only its generation.
     fn give(self, wlan: &mut Wlan, had: Generation) -> Result<()> {
         let Some(&first) = wlan.real_links().first() else { return Ok(()) };
-        let generation = had.max(if self == Self::Npca { Generation::WiFi8 } else { Generation::WiFi7 });
+        let generation = had.max(self.generation());
         let is_wide_enough = match self {
             Self::Links(_, second) => second.links(first).map(|links| wlan.set_links(links.to_vec())).is_some(),
             _ => first.width >= Width::Mhz80,

@@ -292,7 +292,9 @@ impl Point {
             input.is_none().then_some(&self.shape),
             seed,
         )?;
-        others.iter().try_for_each(|clause| clause.grant.apply(&clause.whom, &mut scenario, surroundings))?;
+        // A generation holds over that of `features`, so its turn is later. But `upgraded.links` must know of it before.
+        let mut in_order = others.iter().filter(|clause| clause.sorts_by_generation()).chain(&others);
+        in_order.try_for_each(|clause| clause.grant.apply(&clause.whom, &mut scenario, surroundings))?;
         scenario.seed = Some(self.run_seed(manifest, run));
         Ok(scenario)
     }

@@ -66,11 +66,15 @@ impl Plan {
             }
         }
         // What no first deployment has a use for, such as a wide channel, a later one may.
-        let later =
-            (files..self.manifest.head.deployments).flat_map(|nth| of_points(spread(count).collect(), nth..nth + 1));
+        // An environment draws deployments without end, and passes over those that do not suit it.
+        let is_endless = recipe.is_steered && !self.manifest.reads_files;
+        let later = (files..if is_endless { u32::MAX } else { self.manifest.head.deployments })
+            .flat_map(|nth| of_points(spread(count).collect(), nth..nth + 1));
         for run in self.within(later.take_while(|_| is_whole && audit.has_doubts()), SEARCH_WORK) {
-            if audit.has_doubts() {
-                audit.look_at(self, run, &self.checked_scenario(run, marks)?);
+            match audit.has_doubts().then(|| self.checked_scenario(run, marks)) {
+                Some(Ok(scenario)) => audit.look_at(self, run, &scenario),
+                Some(Err(error)) if !is_endless => return Err(error),
+                _ => {}
             }
         }
         let unused = if is_whole { audit.verdict(marks)? } else { Vec::new() };

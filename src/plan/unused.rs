@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::formats::document::{key_literal, literal};
 use crate::radio::Width;
 use crate::scenario::settings::{Grain, Setting, Settings};
-use crate::scenario::{Addressee, Effect, Given, Level, Policy, Purpose, Scenario, Wlan};
+use crate::scenario::{Addressee, Class, Effect, Given, Level, Policy, Purpose, Scenario, Whom, Wlan};
 
 /// Warnings beyond this many are only counted.
 const MOST_WARNINGS: usize = 10;
@@ -112,6 +112,7 @@ impl Audit {
             if is_swept && effect != Effect::Nobody {
                 self.note_swept(plan, run, param, cause.as_ref());
             }
+            let cause = cause.or_else(|| stray_name(&given, scenario).filter(|_| effect == Effect::Nobody));
             self.note(subject, effect, cause.or(effect.explain(setting)));
         }
         self.remarks.extend(contest.crossings().into_iter().map(|[loser, winner]| {
@@ -145,7 +146,8 @@ impl Audit {
             Param::Setting(_) if key == "band_channels" && !reads_files => {
                 self.note_need(
                     subject,
-                    (!point.shape.counts_channels()).then_some("the 5 GHz band, and no `channels`"),
+                    (!point.shape.counts_channels())
+                        .then_some("the 5 GHz band and no `channels`, and else only changes the random draws"),
                 );
             }
             Param::Setting(assignment) => return vec![(subject, Given::everywhere(assignment.clone()))],
@@ -263,6 +265,19 @@ impl Audit {
 
 fn in_place_of(rivals: &[&str]) -> Option<String> {
     (!rivals.is_empty()).then(|| format!("`{}` takes its place wherever it would hold", rivals.join("` or `")))
+}
+
+/// Any few capitals may be the name of a generated WLAN, so a mistyped class shows only in a deployment.
+fn stray_name(given: &Given, scenario: &Scenario) -> Option<String> {
+    let Addressee::Set(whom) = &given.to else { return None };
+    whom.0.iter().find_map(|class| match class {
+        Class::Named(Level::Wlan, name) if name.chars().all(|c| c.is_ascii_uppercase()) => {
+            let is_stray = scenario.wlans_of(&Whom(vec![class.clone()])).is_empty();
+            is_stray
+                .then(|| format!("no WLAN is named {name}, and built-in classes are in lower case, as `station` is"))
+        }
+        _ => None,
+    })
 }
 
 fn no_effect(subject: &str, lack: &str) -> String {

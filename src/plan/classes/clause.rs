@@ -48,6 +48,11 @@ impl Clause {
         (self.grant.turn(), self.whom.narrowness(), self.key)
     }
 
+    /// Whether it sets the generation of those whom other names pick, and so decides who is `wifi6` and who `upgraded`.
+    pub(in crate::plan) fn sorts_by_generation(&self) -> bool {
+        self.grant.is_generation() && !self.whom.0.iter().any(|class| matches!(class, Class::Wifi6 | Class::Upgraded))
+    }
+
     /// The values of settings that it gives, each with the key to name it by.
     pub(in crate::plan) fn given(&self) -> Vec<(String, Given)> {
         let given = |assignment: &Assignment, whom| Given { assignment: assignment.clone(), to: Addressee::Set(whom) };

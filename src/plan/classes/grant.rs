@@ -154,14 +154,21 @@ impl Grant {
         }
     }
 
-    /// Where it comes among the others.
+    /// Where it comes among the others. What decides who is in a built-in class comes before the keys for that class.
     pub fn turn(&self) -> u8 {
         match self {
             Self::Count(_) | Self::Share(_) | Self::Stations(_) | Self::Links(_) => 0,
             Self::Width(_) => 1,
-            Self::Features(_) | Self::Policy(_) | Self::Distance(..) | Self::Height(_) | Self::Flows(_) => 2,
-            Self::Setting(_) => 3,
+            Self::Features(_) => 2,
+            _ if self.is_generation() => 3,
+            Self::Policy(_) | Self::Distance(..) | Self::Height(_) | Self::Flows(_) => 4,
+            Self::Setting(own) if matches!(own.setting.key(), "direction" | "access_category") => 5,
+            Self::Setting(_) => 6,
         }
+    }
+
+    pub fn is_generation(&self) -> bool {
+        matches!(self, Self::Setting(own) if own.setting.key() == "generation")
     }
 
     pub fn apply(

@@ -96,6 +96,13 @@ impl Vocabulary {
             let first_word = rest.split('.').next().unwrap_or_default();
             let (end, found) = match ends.find_map(|end| Some((end, self.known.get(&rest[..end])?.clone()))) {
                 Some(found) => found,
+                None if self.is_default_name(first_word) && self.known.contains_key(&first_word.to_lowercase()) => {
+                    return Err(Error::input(format!("`{first_word}` could be a class, or the WLAN of that name"))
+                        .help(format!(
+                            "write `{}` for the class; for one WLAN, declare a class with `count = 1`",
+                            first_word.to_lowercase()
+                        )));
+                }
                 None if self.is_default_name(first_word) => {
                     (first_word.len(), vec![Class::Named(Level::Wlan, first_word.to_owned())])
                 }

@@ -191,3 +191,19 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_key_for_a_built_in_class_finds_those_whom_other_keys_have_moved_into_it() {
+    let scenario = first(
+        "wlans = 2; allocation_mhz = 80; B.generation = 7; wifi6.mcs = 1; upgraded.mcs = 2; upgraded.width_mhz = 20
+         flows = [{ name = 'call' }, { name = 'bulk' }]; call.access_category = 'VO'; call.direction = 'up'
+         vo.packet_bits = 800; uplink.start_s = 1",
+    );
+    for (wlan, (mcs, width)) in scenario.wlans.iter().zip([(1, Width::Mhz80), (2, Width::Mhz20)]) {
+        let of_flow = |flow: &crate::scenario::FlowSpec| {
+            (flow.settings.mcs.unwrap().0, flow.settings.packet_bits, flow.settings.start_s)
+        };
+        assert_eq!(Vec::from_iter(scenario.flows_of(wlan).iter().map(of_flow)), [(mcs, 800, 1.0), (mcs, 12_000, 0.0)]);
+        assert_eq!(wlan.widest(), width);
+    }
+}

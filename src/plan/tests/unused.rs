@@ -43,6 +43,13 @@ fn what_acts_nowhere_is_named_with_what_it_needs() {
             "kind = 'central'; ap.tx_power_dbm = 20; central.tx_power_dbm = 5",
             "`ap.tx_power_dbm` holds over `central.tx_power_dbm` where both apply",
         ),
+        ("wlans = 2; STA.cca_dbm = -70", "no WLAN is named STA"),
+        ("profile = 'standard'; wlans = 60; BE.mcs = 0", "write `be` for the class"),
+        (
+            "profile = 'standard'; sweep.features = ['STR', 'EMLSR']; station.multi_link = 'STR'",
+            "EMLSR in `features` has no effect",
+        ),
+        ("profile = 'standard'; features = 'wifi7'; node.generation = 6", "wifi7 in `features` has no effect"),
         ("wlans = 2; Z.policy = 'PU'", "`Z.policy` has no effect"),
         (
             "profile = 'standard'; features = 'STR'; sweep.multi_link = ['STR', 'EMLSR']",
