@@ -13,7 +13,7 @@ type Benchmark = fn() -> Result<()>;
 
 fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let all: [(&str, Benchmark); 12] = [
+    let all: [(&str, Benchmark); 13] = [
         ("traffic", traffic),
         ("learn", learn),
         ("size", size),
@@ -21,6 +21,7 @@ fn main() -> Result<()> {
         ("workload", workload),
         ("ns3", ns3),
         ("features", features),
+        ("radios", radios),
         ("stations", stations),
         ("shapes", shapes),
         ("scale", scale),
@@ -123,19 +124,39 @@ fn ns3_driver(program: PathBuf, input: &Path) -> f64 {
     seconds.expect("the driver prints its CPU time")
 }
 
-/// The features take turns, in case the machine's speed drifts.
 fn features() -> Result<()> {
     let names = ["wifi7", "puncturing", "npca", "STR", "EMLSR", "STR-halves", "EMLSR-halves"];
-    let lines = |name| format!("profile = 'standard'\nwlans = 20\nside_m = 60\nduration_s = 2\nfeatures = '{name}'");
-    let all = names.iter().map(|name| deployments(8, &lines(name))).collect::<Result<Vec<_>>>()?;
-    let mut totals = vec![(0.0, 0.0); names.len()];
+    in_turns(&names.map(|name| (name, format!("features = '{name}'"))))
+}
+
+fn radios() -> Result<()> {
+    in_turns(&[
+        ("plain", ""),
+        ("Rayleigh", "fading = 'rayleigh'"),
+        ("Rician", "fading = 'rician'"),
+        ("2 streams", "spatial_streams = 2"),
+        ("2 streams, Rayleigh", "spatial_streams = 2\nfading = 'rayleigh'"),
+        ("802.11ac", "generation = 5"),
+        ("A-MSDUs", "max_amsdu_bytes = 3_839"),
+        ("beacons", "beacon_interval_us = 102_400"),
+        ("XR", "traffic = 'xr'"),
+        ("TCP", "traffic = 'tcp'"),
+    ])
+}
+
+/// Prints what an exchange costs with each of these lines, over what it costs with the first. They take turns, in case the
+/// machine's speed drifts.
+fn in_turns(variants: &[(&str, impl AsRef<str>)]) -> Result<()> {
+    let lines = |own: &str| format!("profile = 'standard'\nwlans = 20\nside_m = 60\nduration_s = 2\n{own}");
+    let all = variants.iter().map(|(_, own)| deployments(8, &lines(own.as_ref()))).collect::<Result<Vec<_>>>()?;
+    let mut totals = vec![(0.0, 0.0); variants.len()];
     for index in 0..8 {
         for (total, scenarios) in totals.iter_mut().zip(&all) {
-            let (seconds, exchanges) = cost(&scenarios[index], VectorLevel::best(), 1)?;
+            let (seconds, exchanges) = cost(&scenarios[index], VectorLevel::best(), 3)?;
             *total = (total.0 + seconds, total.1 + exchanges);
         }
     }
-    for (name, total) in names.into_iter().zip(&totals) {
+    for ((name, _), total) in variants.iter().zip(&totals) {
         print(&format!("{name}, {:.2} times", total.0 / total.1 / (totals[0].0 / totals[0].1)), *total, 8);
     }
     Ok(())

@@ -10,6 +10,10 @@ impl<T: ?Sized + PartialEq> Pool<T> {
         Self(Mutex::new(Vec::new()))
     }
 
+    pub fn find(&self, test: impl Fn(&T) -> bool) -> Option<&'static T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().copied().find(|kept| test(kept))
+    }
+
     pub fn intern(&self, value: impl Into<Box<T>>) -> &'static T {
         let (value, mut kept) = (value.into(), self.0.lock().unwrap_or_else(PoisonError::into_inner));
         kept.iter().copied().find(|&kept| *kept == *value).unwrap_or_else(|| {

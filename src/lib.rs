@@ -89,6 +89,7 @@ mod testing;
 pub use cli::run_command_line;
 pub use error::{Error, Result};
 pub use experiment::{Estimate, Experiment, Results};
+pub use formats::read_trace;
 pub use markov::{Analysis, WlanAnalysis, analyze};
 pub use optimize::{ChannelPlan, Contender, PlannedAp, Planner};
 /// The version of Polars whose dataframes [`Results`] gives.
@@ -119,5 +120,6 @@ pub use sim::{
 #[doc = include_str!("../docs/scenarios.md")]
 #[doc = include_str!("../docs/settings.md")]
 #[doc = include_str!("../docs/standard.md")]
+#[doc = include_str!("../docs/traffic.md")]
 #[doc = include_str!("../docs/validation.md")]
 struct Manual;

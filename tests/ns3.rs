@@ -106,3 +106,46 @@ fn lifetimes_agree_in_throughput_and_delay() {
         assert!(!case.delays.is_empty() && worst_error(&case.delays) <= 5.0, "{}", case.name);
     }
 }
+
+#[test]
+fn older_stations_agree() {
+    let (links, several): (Vec<_>, Vec<_>) = mixed("fixed", "J_").into_iter().partition(|case| case.flows.len() == 1);
+    assert_eq!((links.len(), several.len()), (7, 6));
+    assert_within(&links, "J, one link", total_error, (UNLIMITED, 1.0));
+    assert_within(&several, "J, several flows, total", total_error, (UNLIMITED, 4.0));
+    let few = Vec::from_iter(several.into_iter().filter(|case| case.flows.len() <= 4));
+    assert_within(&few, "J, up to four flows, flows", flow_error, (UNLIMITED, 10.0));
+    assert_within(&few, "J, up to four flows, any one flow", worst_error, (UNLIMITED, 20.0));
+}
+
+#[test]
+fn amsdus_and_beacons_agree() {
+    assert_within(&mixed("fixed", "K_amsdu"), "K, A-MSDUs", total_error, (UNLIMITED, 1.0));
+    assert_within(&mixed("fixed", "K_beacons"), "K, beacons", total_error, (UNLIMITED, 3.0));
+}
+
+/// A lone link sends packets of the curves' 1,458 bytes one at a time, so the share of attempts that it loses is the
+/// curve's. Its acknowledgments come at a higher power.
+#[test]
+fn ldpc_loses_what_the_curves_say() {
+    let rows = support::parse_csv(&std::fs::read_to_string(support::shared("channel/ldpc.csv")).unwrap());
+    let on_slope = rows.iter().filter(|row| (0.02..0.98).contains(&row.number("per")) && row.number("snr_db") > 4.1);
+    let mut worst = Vec::new();
+    for row in on_slope {
+        let loss_at = |offset_db: f64| {
+            let text = format!(
+                "profile = 'standard'\ngeneration = 7\ncoding = 'LDPC'\nmcs = {}\nrts_cts = false\naggregation_packets = 1\n\
+                 packet_bits = 11_328\nduration_s = 3\ncw_doubling = false\npath_loss = 'log-distance'\npath_loss_1m_db = 80\n\
+                 [[wlan]]\nap = {{ at = [0, 0], tx_power_dbm = {} }}\nstations = [{{ at = [1, 0], tx_power_dbm = 30 }}]",
+                row.text("mcs"),
+                row.number("snr_db") + offset_db - 15.0
+            );
+            let wlan = bondlab::simulate(&bondlab::Scenario::from_toml(&text).unwrap(), 1).unwrap().wlans.remove(0);
+            wlan.losses.data as f64 / wlan.attempts as f64
+        };
+        assert!((loss_at(0.1)..loss_at(-0.1)).contains(&row.number("per")), "{row:?} is not met within 0.1 dB");
+        worst.push((loss_at(0.0) - row.number("per")).abs());
+    }
+    println!("LDPC: {} points, off by {:.3} at worst", worst.len(), worst.iter().copied().fold(0.0, f64::max));
+    assert!(worst.len() > 30);
+}

@@ -54,6 +54,7 @@ pub(crate) fn outcome_table<'r>(
 ) -> DataFrame {
     let groups = Groups {
         simulator: true,
+        deadlines: runs.clone().any(|(_, scenario, _)| scenario.has_deadlines()),
         classes: runs.clone().any(|(_, scenario, _)| scenario.class_names().next().is_some()),
         lifetimes: runs.clone().any(|(_, scenario, _)| scenario.is_standard()),
         standard: runs.clone().any(|(_, scenario, _)| !scenario.links_of(&scenario.wlans[0]).is_empty()),
@@ -80,10 +81,7 @@ pub(crate) fn analysis_table(solved: &[(&Named, Analysis)]) -> DataFrame {
     for ((named, analysis), states) in solved.iter().zip(state_counts(solved.iter().map(|(_, found)| found))) {
         let whole = [row!["states" => states], fairness(analysis)].concat();
         for wlan in &RunRecord::analysed(&named.scenario, analysis).wlans {
-            let own = columns::of_wlan(
-                wlan,
-                Groups { simulator: false, traffic: false, standard: false, lifetimes: false, classes: false },
-            );
+            let own = columns::of_wlan(wlan, Groups::default());
             table.push([row!["scenario" => named.name.as_str()], own, whole.clone()].concat());
         }
     }

@@ -5,7 +5,6 @@ use super::idle::Effects;
 use super::seat::Seat;
 use crate::error::{Error, Result};
 use crate::radio::Width;
-use crate::scenario::settings::Traffic;
 use crate::scenario::{Policy, Scenario, Wlan, limits};
 use crate::seed;
 use crate::sim::{Change, PausedRun};
@@ -171,10 +170,12 @@ impl Arena {
             return Err(Error::input(format!("WLAN {} is not in the {band} band", wlan.name))
                 .help("the WLANs that learn must be in the band of the first"));
         }
-        if self.needs.has_load && scenario.flows_of(wlan).iter().all(|flow| flow.settings.traffic == Traffic::Saturated)
-        {
-            return Err(Error::input(format!("the saturated traffic of WLAN {} has no delay to reward", wlan.name))
-                .help("set traffic=\"poisson\" and `load_packets_per_s`"));
+        if self.needs.has_load && scenario.flows_of(wlan).iter().all(|flow| !flow.settings.traffic.is_offered()) {
+            return Err(Error::input(format!(
+                "the saturated or TCP traffic of WLAN {} has no delay to reward",
+                wlan.name
+            ))
+            .help("set traffic=\"poisson\" and `load_packets_per_s`"));
         }
         self.needs.changes.iter().try_for_each(|change| change.applied_to(wlan)?.validate(&scenario.settings))
     }

@@ -79,7 +79,7 @@ impl Arguments {
         let listing = Listing::new(&named.scenario).map_err(|error| named.blame(error))?;
         match &self.dot {
             Some(path) if path.as_os_str() == "-" => return print(listing.dot()),
-            Some(path) => write(&Outputs::in_folder(folder_of(path), self.force.replace()), path, &listing.dot())?,
+            Some(path) => write(&Outputs::in_folder(folder_of(path), self.force.replace()), path, listing.dot())?,
             None => {}
         }
         if !self.states {

@@ -6,7 +6,7 @@ use super::output::{say, write};
 use crate::error::{Error, Result};
 use crate::output::{Outputs, Owner, OwnerNote, Replace, folder_of};
 use crate::radio::{Db, Micros, Ticks};
-use crate::report::{deployment_maps, timeline};
+use crate::report::{MOST_CAPTURED_MPDUS, deployment_maps, pcap, timeline};
 use crate::scenario::Scenario;
 use crate::sim::Simulation;
 use crate::sim::trace::Traced;
@@ -21,7 +21,17 @@ const LONGEST_FRAME_S: f64 = 0.25;
 pub(super) struct Tracing {
     /// Also list the frames of the first MS milliseconds after the warm-up, and draw them per channel
     #[arg(long, value_name = "MS", num_args = 0..=1, require_equals = true, default_missing_value = "20")]
-    pub trace: Option<f64>,
+    trace: Option<f64>,
+    /// Also write the trace as a packet capture, for Wireshark. It needs the standard's rules
+    #[arg(long)]
+    pcap: bool,
+}
+
+impl Tracing {
+    /// How long a trace is wanted.
+    pub fn milliseconds(&self) -> Option<f64> {
+        self.trace.or(self.pcap.then_some(20.0))
+    }
 }
 
 /// The drawings of one stem in a folder belong to the file that they show, and another file of that name is refused.
@@ -35,7 +45,7 @@ pub(super) fn claim(folder: &Path, stem: &str, source: &Path, replace: Replace) 
     }
 }
 
-/// Writes `STEM-map` and, on request, `STEM-timeline` into `plots` and `STEM-trace.csv` into `tables`.
+/// Writes `STEM-map` and, on request, `STEM-timeline` into `plots` and `STEM-trace.csv` and `.pcap` into `tables`.
 pub(super) fn draw(
     scenario: &Scenario,
     seed: u64,
@@ -45,7 +55,11 @@ pub(super) fn draw(
     [plots, tables]: [&Path; 2],
 ) -> Result<()> {
     let mut pictures = deployment_maps(scenario);
-    if let Some(ms) = tracing.trace {
+    if let Some(ms) = tracing.milliseconds() {
+        if tracing.pcap && !scenario.is_standard() {
+            return Err(Error::input("the paper's rules have no real frames to capture")
+                .help("set `profile = \"standard\"`, or leave out --pcap"));
+        }
         if !(0.01..=10_000.0).contains(&ms) {
             return Err(Error::input(format!("--trace cannot be {ms}")).help("give 0.01 to 10000 milliseconds"));
         }
@@ -54,8 +68,9 @@ pub(super) fn draw(
         let from = Micros::from_seconds(settings.warmup_s);
         let to = from + Micros::from_seconds(settings.duration_s.min(ms / 1e3));
         settings.duration_s = (to - from).seconds() + LONGEST_FRAME_S;
-        let (outcome, [from, to]) =
-            (Simulation::new(&short, seed).with_trace(MOST_FRAMES).run()?, [from, to].map(Ticks::from));
+        let captured = if tracing.pcap { MOST_CAPTURED_MPDUS } else { 0 };
+        let outcome = Simulation::new(&short, seed).with_trace(MOST_FRAMES).with_capture(captured).run()?;
+        let [from, to] = [from, to].map(Ticks::from);
         let of_paper = outcome.frames.iter().map(|frame| Traced::of_paper(frame, &scenario.wlans[frame.wlan]));
         let mut frames: Vec<_> = of_paper.chain(outcome.trace).collect();
         if frames.len() == MOST_FRAMES && frames.iter().all(|frame| frame.ends_at < to) {
@@ -63,6 +78,13 @@ pub(super) fn draw(
         }
         frames.retain(|frame| frame.starts_at < to);
         write(outputs, &tables.join(format!("{stem}-trace.csv")), &list(scenario, &frames).csv()?)?;
+        if tracing.pcap {
+            let (bytes, cut_at) = pcap(scenario, &frames);
+            cut_at.inspect(|at| {
+                say(format_args!("warning: the capture is full, and stops at {:.1} ms", at.as_micros() / 1e3))
+            });
+            write(outputs, &tables.join(format!("{stem}-trace.pcap")), bytes)?;
+        }
         pictures.push(timeline(scenario, &frames, from, to));
     }
     for mut picture in pictures {
@@ -96,9 +118,10 @@ fn list(scenario: &Scenario, frames: &[Traced]) -> DataFrame {
                 "band_ghz" => frame.channels.first().and_then(|channel| Some(channel.0?.ghz())),
                 "punctured" => holes.collect::<Vec<_>>().join(" "),
                 "power_dbm" => Cell::statistic(frame.power.map(|power| Db::of(power.0).0)),
-                "mcs" => frame.data.map(|(mcs, ..)| mcs.0),
+                "mcs" => frame.data.map(|(scheme, ..)| scheme.mcs.0),
                 "packets" => frame.data.map(|(_, sent, _)| sent),
                 "packets_received" => frame.data.map(|(.., arrived)| arrived),
+                "streams" => frame.data.map(|(scheme, ..)| scheme.streams),
             ]);
         }
         row

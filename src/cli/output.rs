@@ -56,6 +56,6 @@ pub(super) fn hand_over(files: &[(&Path, &str)], replace: Replace) -> Result<()>
     files.iter().try_for_each(|(path, text)| write(&outputs, path, text))
 }
 
-pub(super) fn write(outputs: &Outputs, path: &Path, text: &str) -> Result<()> {
-    outputs.write(path, text).map(|()| say(format_args!("wrote {}", path.display())))
+pub(super) fn write(outputs: &Outputs, path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    outputs.write(path, bytes).map(|()| say(format_args!("wrote {}", path.display())))
 }

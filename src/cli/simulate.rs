@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::output::Outputs;
 use crate::scenario::Purpose;
 
-const MAIN_COLUMNS: [&str; 25] = [
+const MAIN_COLUMNS: [&str; 27] = [
     "scenario",
     "wlan",
     "policy",
@@ -30,11 +30,13 @@ const MAIN_COLUMNS: [&str; 25] = [
     "p99_delay_ms",
     "drop_ratio",
     "served",
+    "on_time_share",
     "jain",
     "received_dbm",
     "snr_db",
     "mean_sinr_db",
     "mean_mcs",
+    "mean_streams",
     "sent_ppdus",
     "heard_ppdus",
 ];
@@ -102,8 +104,8 @@ impl Arguments {
                     draw(scenario, *seed, &self.tracing, stem, &outputs, [folder, folder])?;
                 }
             }
-            None if self.tracing.trace.is_some() => {
-                return Err(Error::input("--trace has nowhere to write").help("add --draw DIR"));
+            None if self.tracing.milliseconds().is_some() => {
+                return Err(Error::input("the trace has nowhere to go").help("add --draw DIR"));
             }
             None => {}
         }

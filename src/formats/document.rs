@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::ops::Range;
+use std::path::Path;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
@@ -9,7 +10,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::typing::{check_length, syntax_error};
-use super::{Remarks, Source};
+use super::{Remarks, Source, trace_csv};
 use crate::error::{Error, Result};
 use crate::scenario::Value;
 use crate::scenario::settings::rules::Rule;
@@ -211,6 +212,7 @@ impl Item {
     }
 
     /// The value of a setting. Those that take channel numbers may have them as a list, and steps as a list of pairs.
+    /// The path of a trace leads from the file that names it, and the trace is read here.
     pub fn setting(&self) -> Result<Value> {
         match &self.content {
             Content::List(items) if matches!(self.last_word(), "channels" | "puncturing") => {
@@ -223,6 +225,12 @@ impl Item {
                     _ => Err(item.must_be("a list of pairs of a time and a factor, such as [[2, 3], [5, 1]]")),
                 };
                 Ok(items.iter().map(step).collect::<Result<Vec<_>>>()?.join(",").into())
+            }
+            Content::Scalar(Value::Text(path)) if self.last_word() == "trace_file" && path != "none" => {
+                let folder = Path::new(&self.mark.source.origin).parent().unwrap_or(Path::new(""));
+                trace_csv::named(path, folder)
+                    .map(|trace| trace.handle().into())
+                    .map_err(|error| self.mark.blame(error))
             }
             _ => self.scalar().cloned(),
         }

@@ -1,4 +1,4 @@
-//! Scenario files: our TOML, Komondor's CSV, and lists of APs.
+//! Scenario files: our TOML, Komondor's CSV, lists of APs, and the traces that they name.
 
 mod cells;
 pub(crate) mod document;
@@ -11,6 +11,7 @@ mod site;
 mod source;
 #[cfg(test)]
 mod tests;
+mod trace_csv;
 mod typing;
 
 pub(crate) use draft::Draft;
@@ -19,6 +20,7 @@ pub(crate) use scenario_toml::{read_flows, read_policy, read_wall};
 pub(crate) use scenario_writer::{inline_flow, wall_entries};
 pub(crate) use site::SiteOptions;
 pub(crate) use source::{Source, read_bytes};
+pub use trace_csv::read_trace;
 
 use std::path::{Path, PathBuf};
 

@@ -56,6 +56,13 @@ fn settings_of(table: &Table, owner: Owner, others: &[&'static str]) -> Result<O
         let setting =
             Setting::find(&item.key).ok_or_else(|| item.key_mark.blame(Error::unknown("key", &item.key, known)))?;
         let assignment = setting.assign(&item.setting()?).map_err(|error| item.mark.blame(error))?;
+        if let Some(twin) =
+            assignment.displaces().filter(|&twin| overrides.get(twin).is_some_and(|own| own.displaces().is_some()))
+        {
+            return Err(item
+                .key_mark
+                .error(format!("`{}` and `{}` both give the load", twin.key(), item.key), "keep one of them"));
+        }
         overrides.insert(assignment.owned_by(owner).map_err(|error| item.key_mark.blame(error))?);
     }
     Ok(overrides)

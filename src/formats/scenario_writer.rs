@@ -2,7 +2,7 @@
 
 use super::document::{list, literal, put};
 use crate::radio::{Db, Position, RealChannel, Wall};
-use crate::scenario::settings::{Assignment, Overrides, Settings};
+use crate::scenario::settings::{Assignment, Overrides};
 use crate::scenario::{Flow, Node, Scenario, Value};
 
 pub(crate) fn write(scenario: &Scenario) -> String {
@@ -13,7 +13,7 @@ pub(crate) fn write(scenario: &Scenario) -> String {
     if let Some(seed) = scenario.seed {
         put(&mut text, "seed", seed);
     }
-    put_all(&mut text, &scenario.settings.changes_from(&Settings::default()));
+    put_all(&mut text, &scenario.settings.changes(scenario.has_tcp()));
     for wlan in &scenario.wlans {
         text += "\n[[wlan]]\n";
         put(&mut text, "name", literal(&wlan.name.as_str().into()));

@@ -1,14 +1,14 @@
 //! The lines that set a radio, for hostapd and for OpenWrt. A name appears only in a comment, and has no line break.
 
 use crate::error::printable;
-use crate::radio::{Band, Country, RealChannel, Width};
+use crate::radio::{Band, Country, Generation, RealChannel, Width};
 
 /// How one AP is to be set.
 pub(super) struct Radio<'r> {
     pub name: &'r str,
     pub channel: RealChannel,
     pub power_dbm: f64,
-    pub has_eht: bool,
+    pub generation: Generation,
     pub country: Option<Country>,
 }
 
@@ -45,7 +45,7 @@ impl Radio<'_> {
         if band == Band::Ghz6 {
             lines.push("# 6 GHz needs WPA3 or OWE.".to_owned());
             lines.push(format!("op_class={}", [131, 132, 133, 134, 137][width.doublings()]));
-        } else {
+        } else if self.generation >= Generation::WiFi4 {
             lines.push("ieee80211n=1".to_owned());
             lines.extend(
                 (width > Width::Mhz20)
@@ -56,14 +56,16 @@ impl Radio<'_> {
             let own = (band != Band::Ghz6).then(|| format!("{amendment}_oper_chwidth={chwidth}"));
             own.into_iter().chain([format!("{amendment}_oper_centr_freq_seg0_idx={centre}")])
         };
-        if band == Band::Ghz5 {
+        if band == Band::Ghz5 && self.generation >= Generation::WiFi5 {
             lines.push("ieee80211ac=1".to_owned());
             lines.extend((width == Width::Mhz160).then(|| "vht_capab=[VHT160]".to_owned()));
             lines.extend(operation("vht", channel.centre()));
         }
-        lines.push("ieee80211ax=1".to_owned());
-        lines.extend(operation("he", he.centre()));
-        if self.has_eht {
+        if self.generation.has_he() {
+            lines.push("ieee80211ax=1".to_owned());
+            lines.extend(operation("he", he.centre()));
+        }
+        if self.generation.has_eht() {
             lines.push("ieee80211be=1".to_owned());
             lines.extend(operation("eht", channel.centre()));
         }
@@ -74,13 +76,17 @@ impl Radio<'_> {
         let RealChannel { band, primary, width, .. } = self.channel;
         let set = |option: &str, value: &dyn std::fmt::Display| format!("uci set \"wireless.$RADIO.{option}={value}\"");
         let (band_name, radio) = [("2g", "radio0"), ("5g", "radio1"), ("6g", "radio2")][band as usize];
+        let mode = match ["", "HT", "VHT", "HE", "EHT"][self.generation.format() as usize] {
+            "" => "NOHT".to_owned(),
+            format => format!("{format}{}", width.mhz()),
+        };
         let lines = [
             self.heading(),
             format!("RADIO=${{RADIO:-{radio}}}"),
             self.country_line(|code| set("country", &code)),
             set("band", &band_name),
             set("channel", &primary),
-            set("htmode", &format_args!("{}{}", if self.has_eht { "EHT" } else { "HE" }, width.mhz())),
+            set("htmode", &mode),
             set("txpower", &self.power_dbm.floor()),
             "uci commit wireless".to_owned(),
             "wifi reload".to_owned(),
@@ -95,7 +101,8 @@ mod tests {
 
     fn radio(band: Band, primary: u8, width: Width, centre: u8) -> Radio<'static> {
         let channel = RealChannel::new(band, primary, width, Some(centre)).unwrap();
-        Radio { name: "A", channel, power_dbm: 15.0, has_eht: width == Width::Mhz320, country: Some(Country::Us) }
+        let generation = if width == Width::Mhz320 { Generation::WiFi7 } else { Generation::WiFi6 };
+        Radio { name: "A", channel, power_dbm: 15.0, generation, country: Some(Country::Us) }
     }
 
     #[test]
@@ -125,5 +132,7 @@ mod tests {
             );
         }
         assert!(radio(Band::Ghz6, 37, Width::Mhz320, 31).openwrt().contains("htmode=EHT320"));
+        let older = Radio { generation: Generation::WiFi4, ..radio(Band::Ghz5, 44, Width::Mhz40, 46) };
+        assert!(older.openwrt().contains("htmode=HT40") && older.hostapd().ends_with("ht_capab=[HT40+]\n"));
     }
 }

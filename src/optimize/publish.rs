@@ -89,7 +89,7 @@ impl Folder {
                 name: &wlan.name,
                 channel: wlan.real_links()[0],
                 power_dbm: plan.aps[ap].tx_power_dbm,
-                has_eht: plan.scenario.generation_of(wlan).has_eht(),
+                generation: plan.scenario.generation_of(wlan),
                 country: plan.scenario.settings.network.country,
             };
             self.outputs.write(hostapd, radio.hostapd())?;

@@ -4,7 +4,7 @@ use super::goal::Goal;
 use super::request::Request;
 use crate::error::{Error, Result};
 use crate::radio::{Band, Country, Db, Palette, RealChannel, Width};
-use crate::scenario::settings::{Assignment, Traffic};
+use crate::scenario::settings::Assignment;
 use crate::scenario::{LinkPlan, Policy, Scenario, Wlan};
 
 /// How one AP is set.
@@ -56,10 +56,10 @@ impl Site {
         for (wlan, own) in scenario.wlans.iter().zip(&given) {
             let is_planned = is_free(wlan) && (are_moving || own.channel.band == palette.band);
             let choices = if is_planned { choices(&scenario, wlan, *own, &palette, &request)? } else { Vec::new() };
-            let loads = scenario.flows_of(wlan).into_iter().map(|flow| {
-                let packets = flow.settings.load_packets_per_s.filter(|_| flow.settings.traffic != Traffic::Saturated);
-                Some(packets? * f64::from(flow.settings.packet_bits) / 1e6)
-            });
+            let loads = scenario
+                .flows_of(wlan)
+                .into_iter()
+                .map(|flow| Some(flow.settings.load()? * f64::from(flow.settings.packet_bits) / 1e6));
             let load_mbps: Option<f64> = loads.sum();
             aps.push(Ap { counts: is_planned && load_mbps != Some(0.0), choices, load_mbps });
         }

@@ -3,7 +3,6 @@
 use super::classes::Vocabulary;
 use crate::error::{Error, Result};
 use crate::intern::Pool;
-use crate::scenario::settings::Traffic;
 use crate::scenario::{Class, Level, Scenario, Whom};
 
 /// What is measured of the members, which are WLANs, stations or flows.
@@ -21,6 +20,8 @@ pub(crate) enum Quantity {
     DelayPercentile(f64),
     DropRatio,
     ServedShare,
+    OnTimeShare,
+    SatisfiedShare,
     MeanMcs,
     MeanSinr,
     MeanReceived,
@@ -28,7 +29,7 @@ pub(crate) enum Quantity {
 
 impl Quantity {
     /// Each with its key, its label, and its meaning. In a label `#` stands for what the members are.
-    pub const ALL: [(&str, Self, &str, &str); 14] = [
+    pub const ALL: [(&str, Self, &str, &str); 16] = [
         ("mean_throughput_mbps", Self::MeanThroughput, "mean throughput per # (Mb/s)", "The mean over the members."),
         ("min_throughput_mbps", Self::MinThroughput, "lowest #'s throughput (Mb/s)", "The worst member."),
         (
@@ -64,6 +65,18 @@ impl Quantity {
             Self::ServedShare,
             "share of #s served",
             "The share of unsaturated members whose load was served.",
+        ),
+        (
+            "on_time_share",
+            Self::OnTimeShare,
+            "share of frames on time",
+            "*Standard.* Over the frames of their flows that have a deadline.",
+        ),
+        (
+            "satisfied_share",
+            Self::SatisfiedShare,
+            "share of users with over 99% of frames on time",
+            "*Standard.* Of their stations that have a deadline, those with over 99% of the frames on time on each such flow.",
         ),
         ("mean_mcs", Self::MeanMcs, "mean MCS of the data PPDUs", "*Standard.* Over their data PPDUs."),
         (
@@ -137,7 +150,8 @@ impl ClassMetric {
             scenario.flows_of(wlan).iter().any(|flow| {
                 self.whom.has_station(&wlan.stations[flow.station].classes)
                     && self.whom.has_flow(flow.direction, flow.settings.access_category, wlan.name_of(flow))
-                    && (!needs_load || flow.settings.traffic != Traffic::Saturated)
+                    && (!needs_load || flow.settings.traffic.is_offered())
+                    && (!matches!(self.quantity, OnTimeShare | SatisfiedShare) || flow.settings.has_deadline())
             })
         };
         (is_simulated || is_of_wlans)

@@ -86,7 +86,10 @@ impl Inputs {
             let bytes = origin.read(path)?;
             let (scenario, objection) = reader.read_unchecked(path, &bytes)?;
             let scenario = Scenario { seed: None, ..scenario };
-            let digest = xxh3_128(scenario.to_toml().as_bytes());
+            let text = scenario.to_toml();
+            let digest = xxh3_128(text.as_bytes());
+            // The path of a trace would lead nowhere from a copy, but its handle does.
+            let bytes = if scenario.traces().next().is_some() { text.into_bytes() } else { bytes };
             let (given, own_values) = (std::mem::take(&mut reader.given), scenario.settings_with_own_values());
             inputs.all.push(Input { name, digest, scenario, objection, given, own_values, bytes }.into());
         }

@@ -13,6 +13,7 @@ pub(super) enum Needs {
     Centre,
     Simulator,
     Traffic,
+    Deadlines,
     /// Flows of this class, which must be unsaturated for a delay.
     Flows(FlowKind, Aspect),
     /// Members of its class, with all that its quantity needs.
@@ -55,7 +56,7 @@ impl Domain {
 pub(crate) enum FlowKind {
     Direction(Direction),
     Category(AccessCategory),
-    /// Those of WLANs whose AP is of Wi-Fi 6.
+    /// Those of WLANs whose AP is of Wi-Fi 6, or older.
     Legacy,
     Upgraded,
 }
@@ -161,6 +162,9 @@ metrics! {
     DropRatio: "drop_ratio", "Share of packets dropped", "Dropped over offered packets.";
     ServedShare: "served_share", "Share of WLANs served", "The share of unsaturated WLANs whose load was served.";
     MeanAggregation: "mean_aggregation", "Packets per A-MPDU", "The mean of the unsaturated WLANs' own means.";
+    OnTimeShare: "on_time_share", "Share of frames on time", "Of the frames of all flows that have a deadline, those that met it.";
+    SatisfiedShare: "satisfied_share", "Share of users with over 99% of frames on time",
+        "Of the stations that have a deadline, those with over 99% of the frames on time on each such flow.";
     PuncturedShare: "punctured_share", "Share of exchanges with a hole", "Of the answered exchanges of Wi-Fi 7 and 8, those that were punctured.";
     NpcaShare: "npca_share", "Share of exchanges by NPCA", "Of the same, those on an NPCA channel.";
     OtherLinkShare: "other_link_share", "Share of exchanges on other links", "Of the same, those on any link but the first.";
@@ -170,7 +174,7 @@ metrics! {
     [VideoThroughput, VideoDelay, VideoTail, VideoDrops]: FlowKind::Category(AccessCategory::Video), "vi", "VI", "VI flows";
     [BestEffortThroughput, BestEffortDelay, BestEffortTail, BestEffortDrops]: FlowKind::Category(AccessCategory::BestEffort), "be", "BE", "BE flows";
     [BackgroundThroughput, BackgroundDelay, BackgroundTail, BackgroundDrops]: FlowKind::Category(AccessCategory::Background), "bk", "BK", "BK flows";
-    [LegacyThroughput, LegacyDelay, LegacyTail, LegacyDrops]: FlowKind::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6";
+    [LegacyThroughput, LegacyDelay, LegacyTail, LegacyDrops]: FlowKind::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6 or older";
     [UpgradedThroughput, UpgradedDelay, UpgradedTail, UpgradedDrops]: FlowKind::Upgraded, "upgraded", "Wi-Fi 7 or 8", "the WLANs of Wi-Fi 7 and 8";
 }
 
@@ -204,7 +208,15 @@ impl Metric {
 
     /// Those that a class gets without being asked for.
     pub(super) fn usual_of(path: &str, vocabulary: &Vocabulary) -> Vec<Self> {
-        let words = ["mean_throughput_mbps", "mean_airtime", "mean_delay_ms", "p99_delay_ms", "drop_ratio"];
+        let words = [
+            "mean_throughput_mbps",
+            "mean_airtime",
+            "mean_delay_ms",
+            "p99_delay_ms",
+            "drop_ratio",
+            "on_time_share",
+            "satisfied_share",
+        ];
         words
             .iter()
             .filter_map(|word| ClassMetric::named(&format!("{path}.{word}"), vocabulary).ok()?)
@@ -248,11 +260,17 @@ impl Metric {
 
     pub fn domain(self) -> Domain {
         match self {
-            _ if matches!(self.quantity(), Some(Quantity::StarvedShare | Quantity::ServedShare)) => {
+            _ if matches!(
+                self.quantity(),
+                Some(Quantity::StarvedShare | Quantity::ServedShare | Quantity::OnTimeShare | Quantity::SatisfiedShare)
+            ) =>
+            {
                 Domain::Events { is_signed: false }
             }
             _ if self.quantity() == Some(Quantity::Jain) => Domain::Share { is_signed: false },
-            Self::StarvedShare | Self::ServedShare => Domain::Events { is_signed: false },
+            Self::StarvedShare | Self::ServedShare | Self::OnTimeShare | Self::SatisfiedShare => {
+                Domain::Events { is_signed: false }
+            }
             _ if self.is_drop_ratio() => Domain::Events { is_signed: false },
             Self::Jain | Self::LossRatio | Self::PuncturedShare | Self::NpcaShare | Self::OtherLinkShare => {
                 Domain::Share { is_signed: false }
@@ -266,6 +284,7 @@ impl Metric {
             Self::CentralThroughput | Self::NeighbourThroughput => Needs::Centre,
             Self::Of(_) => Needs::Members,
             Self::LossRatio => Needs::Simulator,
+            Self::OnTimeShare | Self::SatisfiedShare => Needs::Deadlines,
             Self::MeanDelay | Self::WorstP99Delay | Self::DropRatio | Self::ServedShare | Self::MeanAggregation => {
                 Needs::Traffic
             }

@@ -132,6 +132,19 @@ impl Param {
         }
     }
 
+    /// The settings that it gives to anyone.
+    pub(super) fn assignments(&self) -> Vec<&Assignment> {
+        match self {
+            Self::Setting(assignment) => vec![assignment],
+            Self::Clause(clause) => match &clause.grant {
+                Grant::Setting(assignment) => vec![assignment],
+                Grant::Flows(flows) => flows.iter().flat_map(|(_, flow)| flow.overrides.iter()).collect(),
+                _ => Vec::new(),
+            },
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether it is a setting of the catalog, for all or for a class.
     pub(super) fn is_setting(&self) -> bool {
         match self {

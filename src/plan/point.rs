@@ -13,7 +13,7 @@ use super::policies::PolicyChoice;
 use super::{Engine, FlowKind, Manifest, Metric, Param, Run, sweep};
 use crate::error::{Error, Result};
 use crate::radio::{Wall, Width};
-use crate::scenario::settings::{NetworkSettings, Overrides, Profile, Setting, Settings, Traffic};
+use crate::scenario::settings::{Assignment, NetworkSettings, Overrides, Profile, Setting, Settings};
 use crate::scenario::{Policy, Scenario, Value};
 use crate::seed;
 
@@ -38,6 +38,7 @@ pub(crate) struct Point {
     file: Option<Arc<Input>>,
     /// The classes of flow that it has, each with whether it is unsaturated.
     pub(super) flows: Vec<(FlowKind, bool)>,
+    pub(super) has_deadlines: bool,
     /// Those of the manifest's own metrics that it has.
     pub(super) own_metrics: Vec<Metric>,
     /// Of the settings that shape the deployment.
@@ -72,6 +73,7 @@ impl Point {
             width: None,
             file: None,
             flows: Vec::new(),
+            has_deadlines: false,
             clauses: Vec::new(),
             walls: Arc::default(),
             own_metrics: Vec::new(),
@@ -102,7 +104,9 @@ impl Point {
             point.shape.kind = Kind::Files;
         } else {
             point.policy.get_or_insert(PolicyChoice::All(Policy::AlwaysMax));
-            point.imposed = Settings::default().with(&point.imposed).changes_from(&Settings::default());
+            let has_tcp =
+                manifest.fixed.iter().chain(&point.values).flat_map(Param::assignments).any(Assignment::is_tcp);
+            point.imposed = Settings::default().with(&point.imposed).changes(has_tcp);
         }
         let mut shape = point.describe_shape();
         point.shape_hash = xxh3_64(shape.join("\n").as_bytes());
@@ -326,8 +330,9 @@ impl Point {
         for wlan in &scenario.wlans {
             let is_upgraded = scenario.generation_of(wlan).has_eht();
             for flow in scenario.flows_of(wlan) {
+                self.has_deadlines |= flow.settings.has_deadline();
                 for class in FlowKind::of(flow.direction, flow.settings.access_category, is_upgraded) {
-                    let kind = (class, flow.settings.traffic != Traffic::Saturated);
+                    let kind = (class, flow.settings.traffic.is_offered());
                     if !self.flows.contains(&kind) {
                         self.flows.push(kind);
                     }

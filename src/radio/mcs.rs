@@ -89,11 +89,15 @@ impl Rate {
     /// A real symbol holds a whole number of bits (IEEE 802.11-16/0620).
     #[inline]
     pub fn in_whole_bits(self) -> Self {
-        Self { bits: self.bits / self.symbols, symbols: 1 }
+        Self::whole(self.bits / self.symbols)
     }
 
     /// Control frames go at 6 Mb/s.
-    pub const LEGACY: Self = Self { bits: 24, symbols: 1 };
+    pub const LEGACY: Self = Self::whole(24);
+
+    pub const fn whole(bits: u32) -> Self {
+        Self { bits, symbols: 1 }
+    }
 
     #[inline]
     pub fn bits_in(self, symbols: u64) -> u64 {

@@ -1,6 +1,8 @@
 //! How long the standard's PPDUs last.
 
-use super::{Db, Mcs, Rate, Ticks, Width};
+use super::generation::SHORT_GUARD;
+use super::puncturing::{self, Holes};
+use super::{Ampdu, Db, Format, Generation, Mcs, Rate, Ticks, Width};
 
 /// aPPDUMaxTime.
 pub(crate) const LONGEST_PPDU: Ticks = Ticks::micros(5_484);
@@ -10,37 +12,42 @@ pub(crate) const NON_HT_PREAMBLE: Ticks = Ticks::micros(20);
 pub(crate) const LEAST_PREAMBLE_SINR: Db = Db(4.0);
 /// The service field and the tail.
 const FRAMING_BITS: u64 = 22;
-/// LLC, the QoS header and the FCS.
-const MPDU_OVERHEAD_BYTES: u32 = 8 + 26 + 4;
-const DELIMITER_BYTES: u32 = 4;
+/// A symbol before HE, with the usual guard interval.
+const OLDER_SYMBOL: Ticks = Ticks::micros(4);
+/// The rates of 802.11a/g.
+const NON_HT_MBPS: [u32; 8] = [6, 9, 12, 18, 24, 36, 48, 54];
+/// The data tones of one HT or VHT stream, from 20 MHz up.
+const OLDER_TONES: [u32; 4] = [52, 108, 234, 468];
 
-/// The Wi-Fi Alliance's numbers for 802.11ax, be and the draft of bn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Generation {
-    WiFi6 = 6,
-    WiFi7,
-    WiFi8,
+/// The code that protects a payload, which with the MCS decides its error curve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Code {
+    /// Binary convolutional coding.
+    Bcc,
+    /// Low-density parity check.
+    Ldpc,
+    /// BCC at the eight rates of 802.11a/g, which are not those of MCS 0 to 7.
+    NonHt,
 }
 
-impl Generation {
-    pub fn has_eht(self) -> bool {
-        self >= Self::WiFi7
+/// How a payload is modulated and coded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Scheme {
+    pub mcs: Mcs,
+    pub streams: u8,
+    pub code: Code,
+}
+
+impl Scheme {
+    /// Whether HE and EHT must use LDPC. This is as widely reported; the standard's text was not at hand.
+    #[inline]
+    pub fn needs_ldpc(mcs: Mcs, streams: u8, width: Width) -> bool {
+        (width > Width::Mhz20) | (mcs > Mcs(9)) | (streams > 4)
     }
 
-    pub fn highest_mcs(self) -> Mcs {
-        if self.has_eht() { Mcs::HIGHEST_EHT } else { Mcs::HIGHEST }
-    }
-
-    pub fn widest(self) -> Width {
-        if self.has_eht() { Width::Mhz320 } else { Width::Mhz160 }
-    }
-
-    pub fn largest_window(self) -> u32 {
-        if self.has_eht() { 1_024 } else { 256 }
-    }
-
-    pub fn largest_ampdu_bytes(self) -> u32 {
-        if self.has_eht() { 15_523_200 } else { 6_500_631 }
+    /// For the code [`Code::NonHt`].
+    pub fn non_ht_mbps(self) -> u32 {
+        NON_HT_MBPS[usize::from(self.mcs.0)]
     }
 }
 
@@ -54,12 +61,17 @@ pub(crate) enum BasicRate {
 
 impl BasicRate {
     /// The highest that is not above the non-HT equivalent of the frame that is answered.
-    pub fn answering(mcs: Mcs) -> Self {
-        match mcs.0 {
-            0 => Self::Mbps6,
-            1 | 2 => Self::Mbps12,
+    #[inline]
+    pub fn answering(scheme: Scheme) -> Self {
+        match (scheme.mcs.0, scheme.code) {
+            (0, _) | (1, Code::NonHt) => Self::Mbps6,
+            (1 | 2, _) | (3, Code::NonHt) => Self::Mbps12,
             _ => Self::Mbps24,
         }
+    }
+
+    pub fn mbps(self) -> u32 {
+        6 << self as u32
     }
 
     pub const fn duration(self, bytes: u32) -> Ticks {
@@ -68,83 +80,181 @@ impl BasicRate {
     }
 }
 
-/// All that decides the length of a link's A-MPDUs, but for their rate.
+/// Where ns-3's PPDUs differ from the standard's.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Quirks {
+    /// An HE or EHT training field lasts 8 µs at any guard interval.
+    pub fixed_ltf: bool,
+    /// A symbol may hold a fraction of a bit.
+    pub fractional_bits: bool,
+    /// EHT-SIG goes at the MCS of the data, and not in two symbols.
+    pub eht_sig_at_data_mcs: bool,
+    /// VHT has no SIG-B, and a PPDU with the short guard interval is not filled up to a multiple of 4 µs.
+    pub short_older_ppdus: bool,
+}
+
+/// What the two ends of a link have agreed on for their data PPDUs.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct DataFormat {
+pub(crate) struct LinkMode {
+    pub generation: Generation,
+    /// The most that both have.
+    pub streams: u8,
+    pub guard: Ticks,
+    /// The packet extension, after the last data symbol.
+    pub extension: Ticks,
+    /// `None` for LDPC just where the standard requires it.
+    pub code: Option<Code>,
+    pub quirks: Quirks,
+}
+
+impl LinkMode {
+    /// The scheme of an MCS that the generation has, or of the next lower one if it lacks that at this width.
+    #[inline]
+    pub fn scheme(&self, mcs: Mcs, streams: u8, width: Width) -> Scheme {
+        let mcs = Mcs(mcs.0 - u8::from(!self.generation.has_mcs(mcs, streams, width)));
+        let by_rule = if Scheme::needs_ldpc(mcs, streams, width) { Code::Ldpc } else { Code::Bcc };
+        Scheme { mcs, streams, code: self.code.unwrap_or(by_rule) }
+    }
+
+    /// Every scheme that the link has at a width, by streams and then by MCS.
+    pub fn schemes(&self, width: Width) -> impl Iterator<Item = Scheme> {
+        let of_streams = move |streams| {
+            let all = (0..=self.generation.highest_mcs().0).map(Mcs);
+            all.filter(move |&mcs| self.generation.has_mcs(mcs, streams, width))
+                .map(move |mcs| self.scheme(mcs, streams, width))
+        };
+        (1..=self.streams).flat_map(of_streams)
+    }
+
+    #[inline(always)]
+    pub fn timing(&self, scheme: Scheme, width: Width, holes: Holes) -> Timing {
+        let (format, Scheme { mcs, streams, .. }) = (self.generation.format(), scheme);
+        let training_fields = u32::from(if streams == 1 { 1 } else { streams.next_multiple_of(2) });
+        let rate_on = |tones: u32| mcs.rate_on(tones * u32::from(streams));
+        let (fields, symbol, rate) = match format {
+            Format::NonHt => (Ticks::ZERO, OLDER_SYMBOL, Rate::whole(4 * scheme.non_ht_mbps())),
+            Format::Ht | Format::Vht => {
+                // HT-SIG or VHT-SIG-A and the STF take three symbols, and VHT-SIG-B one.
+                let has_sig_b = format == Format::Vht && !self.quirks.short_older_ppdus;
+                let fields = OLDER_SYMBOL * (3 + training_fields + u32::from(has_sig_b));
+                (fields, Ticks(32) + self.guard, rate_on(OLDER_TONES[width.doublings()]))
+            }
+            Format::He | Format::Eht => {
+                // RL-SIG, SIG-A or U-SIG, and the STF.
+                let fields = Ticks::micros(4 + 8 + 4) + self.eht_sig(mcs, width) + self.he_ltf() * training_fields;
+                (fields, Ticks(128) + self.guard, rate_on(puncturing::data_tones(width, holes)))
+            }
+        };
+        Timing {
+            format,
+            preamble: NON_HT_PREAMBLE + fields,
+            extension: self.extension,
+            symbol,
+            rate: if self.quirks.fractional_bits { rate } else { rate.in_whole_bits() },
+            is_filled_up: self.guard == SHORT_GUARD && !self.quirks.short_older_ppdus,
+        }
+    }
+
+    #[inline]
+    fn he_ltf(&self) -> Ticks {
+        match self.guard {
+            _ if self.quirks.fixed_ltf => Ticks::micros(8),
+            Ticks(32) => Ticks(128) + self.guard,
+            _ => Ticks(64) + self.guard,
+        }
+    }
+
+    #[inline]
+    fn eht_sig(&self, mcs: Mcs, width: Width) -> Ticks {
+        let symbols = match self.generation.has_eht() {
+            false => 0,
+            true if self.quirks.eht_sig_at_data_mcs => {
+                let at_mcs_0: u32 = [2, 2, 3, 3, 5][width.doublings()];
+                at_mcs_0.div_ceil([1, 2, 3, 4, 6][usize::from(mcs.0.min(4))])
+            }
+            true => 2,
+        };
+        OLDER_SYMBOL * symbols
+    }
+}
+
+/// How long the PPDUs of one scheme on one channel last.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    pub format: Format,
     pub preamble: Ticks,
     pub extension: Ticks,
     symbol: Ticks,
-    /// With its delimiter and padding.
-    pub mpdu_bytes: u32,
-    /// The last MPDU is not padded.
-    padding_bytes: u32,
+    rate: Rate,
+    /// Whether the payload lasts a multiple of 4 µs, although its symbols are shorter.
+    is_filled_up: bool,
 }
 
-impl DataFormat {
-    /// With `has_fixed_ltf` a training field lasts 8 µs at any guard interval.
-    pub fn new(generation: Generation, streams: u32, guard: Ticks, has_fixed_ltf: bool, packet_bits: u32) -> Self {
-        let ltf = match guard {
-            _ if has_fixed_ltf => Ticks::micros(8),
-            Ticks(32) => Ticks(128) + guard,
-            _ => Ticks(64) + guard,
-        };
-        // RL-SIG, SIG-A or U-SIG, and the STF; EHT adds two symbols of EHT-SIG.
-        let fields = Ticks::micros(4 + 8 + 4 + if generation.has_eht() { 8 } else { 0 });
-        let bytes = packet_bits.div_ceil(8) + MPDU_OVERHEAD_BYTES + DELIMITER_BYTES;
-        Self {
-            preamble: NON_HT_PREAMBLE + fields + ltf * if streams == 1 { 1 } else { streams.next_multiple_of(2) },
-            extension: Ticks::ZERO,
-            symbol: Ticks(128) + guard,
-            mpdu_bytes: bytes.next_multiple_of(4),
-            padding_bytes: bytes.next_multiple_of(4) - bytes,
-        }
+impl Timing {
+    #[inline]
+    pub fn duration(&self, ampdu: Ampdu) -> Ticks {
+        let payload =
+            self.symbol.0 * self.rate.symbols_for(8 * u64::from(ampdu.psdu_bytes(self.format)) + FRAMING_BITS);
+        let payload = if self.is_filled_up { payload.next_multiple_of(OLDER_SYMBOL.0) } else { payload };
+        self.preamble + Ticks(payload) + self.extension
     }
 
-    /// An EHT format whose EHT-SIG goes at the MCS of the data, as in ns-3, in place of the usual two symbols.
+    /// The longest A-MPDU whose PPDU lasts no longer than this, nor than any PPDU may.
     #[inline]
-    pub fn with_eht_sig_at(self, mcs: Mcs, width: Width) -> Self {
-        let symbols_at_mcs_0: u64 = [2, 2, 3, 3, 5][width.doublings()];
-        let times_faster = [1, 2, 3, 4, 6][usize::from(mcs.0.min(4))];
-        Self {
-            preamble: self.preamble - Ticks::micros(8) + Ticks::micros(4 * symbols_at_mcs_0.div_ceil(times_faster)),
-            ..self
-        }
+    pub fn bytes_in(&self, time: Ticks) -> u32 {
+        let Ticks(payload) = time.min(LONGEST_PPDU).since(self.preamble + self.extension);
+        let payload = if self.is_filled_up { payload - payload % OLDER_SYMBOL.0 } else { payload };
+        (self.rate.bits_in(payload / self.symbol.0).saturating_sub(FRAMING_BITS) / 8) as u32
     }
 
-    #[inline]
-    pub fn duration(&self, packets: u32, rate: Rate) -> Ticks {
-        let bytes = u64::from(packets * self.mpdu_bytes - self.padding_bytes);
-        self.preamble + Ticks(self.symbol.0 * rate.symbols_for(8 * bytes + FRAMING_BITS)) + self.extension
-    }
-
-    /// The most packets whose PPDU lasts no longer than this.
-    #[inline]
-    pub fn packets_in(&self, time: Ticks, rate: Rate) -> u32 {
-        let symbols = time.since(self.preamble + self.extension).0 / self.symbol.0;
-        self.packets_in_bytes((rate.bits_in(symbols).saturating_sub(FRAMING_BITS) / 8) as u32)
-    }
-
-    #[inline]
-    pub fn packets_in_bytes(&self, bytes: u32) -> u32 {
-        (bytes + self.padding_bytes) / self.mpdu_bytes
+    /// The PHY rate.
+    pub fn mbps(&self) -> f64 {
+        const SYMBOLS: u32 = 12;
+        self.rate.bits_in(SYMBOLS.into()) as f64 / (self.symbol * SYMBOLS).as_micros()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::radio::Mpdu;
+
+    fn timing(generation: Generation, [mcs, streams]: [u8; 2], width: Width, guard: u64, quirks: Quirks) -> Timing {
+        let mode = LinkMode { generation, streams, guard: Ticks(guard), extension: Ticks::ZERO, code: None, quirks };
+        mode.timing(mode.scheme(Mcs(mcs), streams, width), width, 0)
+    }
+
+    fn packets(mpdus: u32, bytes: u32) -> Ampdu {
+        Ampdu::of_equal(Mpdu::of_one(12_000), Ampdu { mpdus, bytes })
+    }
 
     #[test]
     fn durations_are_those_of_ns3() {
-        let format = DataFormat::new(Generation::WiFi6, 1, Ticks(8), true, 12_000);
-        assert_eq!(format.duration(64, Mcs(7).rate_on(980)), Ticks(22_472));
-        assert_eq!([0, 4].map(|mcs| format.packets_in(LONGEST_PPDU, Mcs(mcs).rate_on(234))), [3, 22]);
+        let ns3 = Quirks { fixed_ltf: true, fractional_bits: true, eht_sig_at_data_mcs: true, short_older_ppdus: true };
+        let he = |mcs, width| timing(Generation::WiFi6, [mcs, 1], width, 8, ns3);
+        assert_eq!(he(7, Width::Mhz80).duration(packets(64, u32::MAX)), Ticks(22_472));
+        assert_eq!([0, 4].map(|mcs| packets(64, he(mcs, Width::Mhz20).bytes_in(Ticks::NEVER)).mpdus), [3, 22]);
+        let non_ht = timing(Generation::WiFi3, [7, 1], Width::Mhz20, 8, ns3);
+        assert_eq!(non_ht.duration(packets(1, u32::MAX)), Ticks::micros(252));
         let block_acks = [BasicRate::Mbps6, BasicRate::Mbps12, BasicRate::Mbps24].map(|rate| rate.duration(56));
         assert_eq!(block_acks, [100, 60, 40].map(Ticks::micros));
     }
 
+    /// One packet takes 8 symbols of 3.6 µs, which are filled up to 32 µs.
     #[test]
-    fn the_top_rate_of_one_stream_is_2882_mbps() {
-        assert_eq!((Mcs(13).rate_on(3_920).bits_in(1) as f64 / 13.6).round(), 2_882.0);
+    fn vht_has_a_sig_b_and_fills_up_its_short_symbols() {
+        let vht = timing(Generation::WiFi5, [9, 1], Width::Mhz80, 4, Quirks::default());
+        assert_eq!(vht.duration(packets(1, u32::MAX)), Ticks::micros(40 + 32));
+        assert_eq!([71, 72].map(|us| packets(9, vht.bytes_in(Ticks::micros(us))).mpdus), [0, 1]);
+    }
+
+    #[test]
+    fn the_top_rates_are_those_on_the_boxes() {
+        use Generation::*;
+        let tops =
+            [(WiFi3, 1, 8), (WiFi4, 4, 4), (WiFi5, 8, 4), (WiFi6, 8, 8), (WiFi7, 1, 8)].map(|(own, streams, guard)| {
+                timing(own, [own.highest_mcs().0, streams], own.widest(), guard, Quirks::default()).mbps().round()
+            });
+        assert_eq!(tops, [54.0, 600.0, 6_933.0, 9_608.0, 2_882.0]);
     }
 }

@@ -36,6 +36,15 @@ pub(crate) struct FlowRecord {
     pub name: Option<String>,
     #[serde(default)]
     pub links: Vec<LinkRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frames: Option<FrameCounts>,
+}
+
+/// Of a flow that had a frame due.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FrameCounts {
+    pub due: u64,
+    pub on_time: u64,
 }
 
 /// The fields are those of [`LinkOutcome`].
@@ -53,6 +62,7 @@ pub(crate) struct LinkRecord {
     pub mean_mcs: Option<f64>,
     pub heard_ppdus: u64,
     pub mean_sinr_db: Option<f64>,
+    pub mean_streams: Option<f64>,
 }
 
 /// What a WLAN may have under any rules, and most have none of.
@@ -116,7 +126,19 @@ impl From<&FlowOutcome> for FlowRecord {
         let FlowOutcome { station, direction, access_category, throughput_mbps, mean_aggregation, .. } = *flow;
         let (station, traffic) = (station as u32, flow.traffic.as_ref().map(Into::into));
         let links = flow.links.iter().map(Into::into).collect();
-        Self { station, direction, access_category, throughput_mbps, mean_aggregation, traffic, name: None, links }
+        let counts = |own: &TrafficOutcome| FrameCounts { due: own.due_frames, on_time: own.on_time_frames };
+        let frames = flow.traffic.as_ref().map(counts).filter(|counts| counts.due > 0);
+        Self {
+            station,
+            direction,
+            access_category,
+            throughput_mbps,
+            mean_aggregation,
+            traffic,
+            name: None,
+            links,
+            frames,
+        }
     }
 }
 
@@ -138,6 +160,7 @@ impl From<&LinkOutcome> for LinkRecord {
             mean_mcs,
             heard_ppdus,
             mean_sinr_db,
+            mean_streams: own.mean_streams,
         }
     }
 }

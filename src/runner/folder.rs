@@ -136,7 +136,7 @@ impl Folder {
     /// always be reported, whatever is run here later. Returns the manifest's path.
     pub fn keep_manifest(&self, manifest: &Manifest) -> Result<PathBuf> {
         let (kept, text) = (self.kept_manifest(manifest), manifest.to_toml("../"));
-        let copies = manifest.inputs.copies().into_iter().map(|(path, bytes)| (self.results.join(path), bytes));
+        let copies = manifest.copies().into_iter().map(|(path, bytes)| (self.results.join(path), bytes));
         for (path, bytes) in copies.chain([(kept.clone(), text.as_bytes())]) {
             if !fs::read(&path).is_ok_and(|there| there == bytes) {
                 self.outputs.write(&path, bytes)?;

@@ -165,6 +165,7 @@ impl WlanRecord {
             traffic: station.traffic.clone(),
             name: None,
             links: Vec::new(),
+            frames: None,
         };
         match &self.additions {
             Some(additions) if !additions.flows.is_empty() => Cow::Borrowed(&additions.flows),

@@ -3,9 +3,9 @@
 use super::gains::Gains;
 use super::network::lay_out;
 use super::node::NodeId;
-use super::settings::{NodeSettings, Profile, Settings, Traffic, WlanSettings};
+use super::settings::{NetworkSettings, NodeSettings, Profile, Settings, Traffic, WlanSettings};
 use super::{Direction, LinkPlan, Scenario};
-use crate::radio::{DataFormat, ErrorCurve, LONGEST_PPDU, Mcs, Rate, Ticks, Width, puncturing};
+use crate::radio::{Ampdu, ErrorCurve, LONGEST_PPDU, Mpdu, Scheme, Ticks, Timing, Width};
 
 /// A default is named if a saturated link would carry this many times as much without it.
 const WORTH_A_NOTE: f64 = 1.25;
@@ -17,8 +17,8 @@ const WITHIN_TXOP: Ticks = Ticks::micros(64);
 
 /// A link with nobody else about.
 struct LoneLink {
-    format: DataFormat,
-    rate: Rate,
+    timing: Timing,
+    mpdu: Mpdu,
     overhead: Ticks,
     /// What the generation, the longest PPDU and the settings that have no default allow in an A-MPDU.
     most_packets: u32,
@@ -27,45 +27,54 @@ struct LoneLink {
 
 impl LoneLink {
     /// `snr` is that at this width. There is none if no MCS works.
-    fn new(flow: &WlanSettings, [from, to]: [&NodeSettings; 2], width: Width, snr: f64) -> Option<Self> {
-        let (generation, streams) = (from.generation.min(to.generation), from.spatial_streams.min(to.spatial_streams));
-        let format = DataFormat::new(generation, streams, flow.guard_interval_us, false, flow.packet_bits);
-        let works = |&mcs: &Mcs| ErrorCurve::of_data(mcs, false).survival(snr, format.mpdu_bytes) > 0.9;
-        let highest = generation.highest_mcs();
-        let mcs = flow
-            .mcs
-            .map_or_else(|| (0..=highest.0).map(Mcs).rfind(works), |mcs| Some(mcs.min(highest)).filter(works))?;
-        let rate = mcs.rate_on(puncturing::data_tones(width, 0) * streams);
+    fn new(
+        flow: &WlanSettings,
+        network: &NetworkSettings,
+        ends: [&NodeSettings; 2],
+        width: Width,
+        snr: f64,
+    ) -> Option<Self> {
+        let (mode, gains) = (flow.link_mode(network, ends), network.stream_gains());
+        let (generation, mpdu) = (mode.generation, flow.full_mpdu(mode.generation));
+        let works = |scheme: &Scheme| {
+            let sinr = snr * gains.of(ends[1].antennas(), scheme.streams);
+            ErrorCurve::of_data(scheme.code, scheme.mcs, false).survival(sinr, mpdu.bytes_in_ampdu()) > 0.9
+        };
+        let fixed = flow.mcs.map(|mcs| mode.scheme(mcs.min(generation.highest_mcs()), mode.streams, width));
+        let usable = mode.schemes(width).filter(|&scheme| fixed.is_none_or(|fixed| fixed == scheme)).filter(works);
+        let timing = usable.map(|scheme| mode.timing(scheme, width, 0)).max_by(|a, b| a.mbps().total_cmp(&b.mbps()))?;
         let (overhead, longest) = match Ticks::from(flow.txop_limit(flow.access_category)) {
             Ticks::ZERO => (ACCESS + if flow.rts_cts { RTS_AND_CTS } else { Ticks::ZERO }, LONGEST_PPDU),
             limit => (WITHIN_TXOP, limit.min(LONGEST_PPDU)),
         };
-        let limits = [
-            format.packets_in(longest, rate),
-            flow.block_ack_window.unwrap_or(u32::MAX).min(generation.largest_window()),
-            flow.max_ampdu_bytes.map_or(u32::MAX, |bytes| format.packets_in_bytes(bytes)),
-        ];
-        Some(Self {
-            format,
-            rate,
-            overhead,
-            most_packets: limits.into_iter().min()?,
-            largest_window: generation.largest_window(),
-        })
+        let most = Ampdu {
+            mpdus: flow.block_ack_window.unwrap_or(u32::MAX).min(generation.largest_window()),
+            bytes: timing.bytes_in(longest).min(flow.ampdu_bytes(generation)),
+        };
+        let most_packets = Ampdu::of_equal(mpdu, most).mpdus;
+        Some(Self { timing, mpdu, overhead, most_packets, largest_window: generation.largest_window() })
     }
 
     fn packets_per_s(&self, aggregation: u32) -> f64 {
-        let packets = aggregation.min(self.most_packets).max(1);
-        1e6 * f64::from(packets) / (self.format.duration(packets, self.rate) + self.overhead).as_micros()
+        let mpdus = aggregation.min(self.most_packets).max(1);
+        let ppdu = self.timing.duration(Ampdu::of_equal(self.mpdu, Ampdu { mpdus, bytes: u32::MAX }));
+        1e6 * f64::from(mpdus * self.mpdu.packets) / (ppdu + self.overhead).as_micros()
     }
 
     /// The note on a flow, if a default caps it.
     fn cap(&self, flow: &WlanSettings) -> Option<String> {
-        let load = flow.load_packets_per_s.filter(|_| flow.traffic != Traffic::Saturated);
+        let load = flow.load();
+        if load.is_none() && flow.traffic.is_offered() {
+            return None;
+        }
         let (given, default) = (flow.aggregation_packets, WlanSettings::default().aggregation_packets);
         // While one A-MPDU is on the air, the queue must take the next.
         let queue = flow.queue_capacity(Profile::Standard);
-        let by_queue = if load.is_some() && flow.queue_packets.is_none() { queue / 2 } else { u32::MAX };
+        let by_queue = if flow.traffic != Traffic::Saturated && flow.queue_packets.is_none() {
+            queue / 2 / self.mpdu.packets
+        } else {
+            u32::MAX
+        };
         let wanted = if given == default {
             self.most_packets.next_power_of_two().min(self.largest_window)
         } else {
@@ -77,7 +86,7 @@ impl LoneLink {
         }
         let limits = [
             (given < wanted, "aggregation_packets", given, wanted),
-            (by_queue < wanted, "queue_packets", queue, 4 * wanted),
+            (by_queue < wanted, "queue_packets", queue, 4 * wanted * self.mpdu.packets),
         ];
         let (is, better): (Vec<_>, Vec<_>) = limits
             .into_iter()
@@ -120,7 +129,7 @@ impl Scenario {
                     let width = wlan.policy.rule(widest).and_then(|rule| rule.allowed().widest()).unwrap_or(widest);
                     let snr =
                         plan.received(network, [from, to], is_down, width, gain).0 / network.noise_dbm.milliwatts().0;
-                    LoneLink::new(&flow.settings, [from, to], width, snr)?.cap(&flow.settings)
+                    LoneLink::new(&flow.settings, network, [from, to], width, snr)?.cap(&flow.settings)
                 })?;
                 Some(format!(
                     "WLAN {}: the link to station {} {cap}; other links may be capped too",

@@ -4,9 +4,9 @@ use super::gains::Gains;
 use super::network::{Link, lay_out};
 use super::node::{NodeId, Radio};
 use super::wlan::NUMBERING;
-use super::{Cell, Direction, LinkPlan, Network, Scenario, Wlan};
-use crate::radio::{Db, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, RealChannel, Width, WidthSet};
-use crate::scenario::settings::{MultiLink, NetworkSettings};
+use super::{Cell, Direction, FlowSpec, LinkPlan, Network, Scenario, Wlan};
+use crate::radio::{Code, Db, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, RealChannel, Scheme, Width, WidthSet};
+use crate::scenario::settings::{MultiLink, NetworkSettings, Profile};
 
 /// Links with less than this between their edges cannot be an STR pair: the mask of the widest 5 GHz channel reaches so far.
 const LEAST_STR_GAP_MHZ: f64 = 160.0;
@@ -34,33 +34,36 @@ impl Scenario {
     /// With rate control a link needs only MCS 0, at the narrowest width that its policy allows. A fixed MCS must work at every width that may be chosen.
     pub(crate) fn weak_standard_links(&self, cells: &[Cell], gain: impl Fn(NodeId, NodeId) -> f64) -> Vec<String> {
         let (network, mut warnings) = (&self.settings.network, Vec::new());
+        let stream_gains = network.stream_gains();
         for (wlan, cell) in self.wlans.iter().zip(cells) {
             let own = self.settings.with(&wlan.overrides);
             let (ap, plans) =
                 (own.with(&wlan.ap.overrides).node, LinkPlan::all(&wlan.real_links(), &own.wlan).unwrap_or_default());
-            // For each station, the highest fixed MCS of its flows: down, and then up.
-            let mut rates = vec![[None; 2]; wlan.stations.len()];
-            for flow in wlan.flow_specs(&own) {
-                let rate = &mut rates[flow.station][flow.direction as usize];
-                *rate = (*rate).max(Some(flow.settings.mcs));
+            // For each station, its flow with the highest fixed MCS: down, and then up.
+            let (flows, mut fastest) = (wlan.flow_specs(&own), vec![[None::<&FlowSpec>; 2]; wlan.stations.len()]);
+            for flow in &flows {
+                let held = &mut fastest[flow.station][flow.direction as usize];
+                *held = held.filter(|held| held.settings.mcs >= flow.settings.mcs).or(Some(flow));
             }
             let allowed = cell.rule.map_or(WidthSet::up_to(cell.allocation.width()), |rule| rule.allowed());
             warnings.extend(never_sends(cell, allowed));
             for (node, number) in wlan.stations.iter().zip(1..) {
                 let (station, gain) =
                     (own.with(&node.overrides).node, gain(cell.ap, NodeId::new(cell.ap.index() + number)));
-                let rates = rates[number - 1];
-                let is_fixed = rates.iter().flatten().any(Option::is_some);
+                let fastest = fastest[number - 1];
+                let is_fixed = fastest.iter().flatten().any(|flow| flow.settings.mcs.is_some());
                 let trouble = |plan: &LinkPlan, width: Width| {
                     [(&ap, &station, true), (&station, &ap, false)].into_iter().find_map(|(from, to, is_ap)| {
                         let signal = plan.received(network, [from, to], is_ap, width, gain);
                         let sinr = signal.0 / network.noise_dbm.milliwatts().0;
-                        let is_lost = |mcs: Option<Mcs>| {
-                            let curve = ErrorCurve::of_data(
-                                mcs.unwrap_or(Mcs(0)),
-                                network.as_in_ns3(network.analytic_high_mcs),
-                            );
-                            curve.survival(sinr, own.wlan.packet_bits.div_ceil(8)) < 0.1
+                        let is_lost = |FlowSpec { settings: flow, .. }: &FlowSpec| {
+                            let mode = flow.link_mode(network, [from, to]);
+                            let (mcs, streams) = flow.mcs.map_or((Mcs(0), 1), |mcs| (mcs, mode.streams));
+                            let Scheme { mcs, code, .. } =
+                                mode.scheme(mcs.min(mode.generation.highest_mcs()), streams, width);
+                            let curve = ErrorCurve::of_data(code, mcs, network.as_in_ns3(network.analytic_high_mcs));
+                            curve.survival(sinr * stream_gains.of(to.antennas(), streams), flow.packet_bits.div_ceil(8))
+                                < 0.1
                         };
                         let direction = if is_ap { Direction::Down } else { Direction::Up };
                         match () {
@@ -69,7 +72,7 @@ impl Scenario {
                             {
                                 Some("its preambles are not detected")
                             }
-                            () if rates[direction as usize].is_some_and(is_lost) => {
+                            () if fastest[direction as usize].is_some_and(is_lost) => {
                                 Some("its MCS loses nearly every packet")
                             }
                             () => None,
@@ -141,6 +144,26 @@ impl Scenario {
         })
     }
 
+    /// A warning if BCC is to be used where the standard requires LDPC. It is allowed, as a control.
+    fn doubt_about_coding(&self) -> Option<String> {
+        let network = Some(&self.settings.network).filter(|network| network.profile == Profile::Standard)?;
+        let is_beyond_bcc = |wlan: &&Wlan| {
+            let own = self.settings.with(&wlan.overrides);
+            self.flows_of(wlan).iter().filter(|flow| flow.settings.coding == Some(Code::Bcc)).any(|flow| {
+                let [ap, station] = [&wlan.ap, &wlan.stations[flow.station]].map(|node| own.with(&node.overrides).node);
+                let mode = flow.settings.link_mode(network, [&ap, &station]);
+                let width = [ap, station].iter().filter_map(|node| node.max_width_mhz).fold(wlan.widest(), Width::min);
+                mode.generation.has_he()
+                    && Scheme::needs_ldpc(flow.settings.mcs.unwrap_or(Mcs::HIGHEST), mode.streams, width)
+            })
+        };
+        Some(format!(
+            "WLAN {}: Wi-Fi 6 and later allow BCC only on 20 MHz, up to MCS 9 and four streams; it is simulated beyond that as \
+             asked, but real devices would use LDPC, as `coding = \"auto\"` does",
+            self.wlans.iter().find(is_beyond_bcc)?.name
+        ))
+    }
+
     /// All that the user should hear before a run.
     pub(crate) fn doubts(&self) -> Vec<String> {
         let whole =
@@ -148,19 +171,11 @@ impl Scenario {
         whole
             .into_iter()
             .flatten()
-            .chain(self.doubt_about_start())
+            .chain(self.doubt_about_coding())
+            .chain(self.doubts_about_traffic())
             .chain(self.weak_links())
             .chain(self.note_on_caps())
             .collect()
-    }
-
-    /// A warning if some traffic starts only when the run is over.
-    fn doubt_about_start(&self) -> Option<String> {
-        let is_late = |wlan: &&Wlan| {
-            self.flows_of(wlan).iter().any(|flow| flow.settings.start_s >= self.settings.network.duration_s)
-        };
-        let name = &self.wlans.iter().find(is_late)?.name;
-        Some(format!("WLAN {name}: a flow never starts, since its `start_s` is not before the end of `duration_s`"))
     }
 
     /// A note if setting up a run takes seconds, in which no progress shows.

@@ -6,12 +6,12 @@
 use std::collections::BTreeSet;
 
 use super::settings::{
-    AccessCategory, Assignment, Direction, Grain, MultiLink, Need, NpcaChannel, Overrides, Puncturing, Reach, Setting,
-    Settings, Traffic, WlanSettings,
+    AccessCategory, Assignment, Direction, Fading, Grain, MultiLink, Need, NpcaChannel, Overrides, Puncturing, Reach,
+    Setting, Settings, Traffic, WlanSettings,
 };
 use super::whom::{Level, Whom, WlanFacts};
 use super::{FlowSpec, Policy, Scenario, Wlan};
-use crate::radio::{Band, Mcs, PathLossModel, Width};
+use crate::radio::{Band, Code, Generation, Mcs, PathLossModel, Width};
 
 /// What a scenario is for.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -229,13 +229,13 @@ impl FlowEnd<'_> {
         let (setting, station) = (assignment.setting, &self.wlan.stations[self.flow.station]);
         let flow = self.flow.listed.map(|nth| &self.wlan.flows[nth]);
         let node = if self.is_ap && setting.grain() == Grain::Node { &self.wlan.ap } else { station };
-        let of_node = node.overrides.get(setting).map(|own| (own, Level::Node));
+        let of_node = node.overrides.deciding(setting).map(|own| (own, Level::Node));
         let nearest = match setting.grain() {
             Grain::Scenario | Grain::Wlan => None,
             Grain::Node => of_node,
-            Grain::Flow => flow.and_then(|flow| Some((flow.overrides.get(setting)?, Level::Flow))).or(of_node),
+            Grain::Flow => flow.and_then(|flow| Some((flow.overrides.deciding(setting)?, Level::Flow))).or(of_node),
         };
-        match (nearest, self.wlan.overrides.get(setting)) {
+        match (nearest, self.wlan.overrides.deciding(setting)) {
             (Some((own, level)), _) => (own == assignment && level <= given_at) || self.is_half_of(assignment),
             (None, Some(own)) => own == assignment,
             // To name the number that the profile gives anyway leaves it to the profile.
@@ -258,6 +258,11 @@ impl FlowEnd<'_> {
         let (network, flow, category) = (&own.network, &self.flow.settings, self.flow.settings.access_category);
         let (is_steered, station) = (self.purpose == Purpose::Steering, if is_ap { peer } else { own });
         let has_agent = wlan.policy.rule(Width::Mhz20).is_none();
+        let (mode, ap) = (flow.link_mode(network, [&own.node, &peer.node]), if is_ap { own } else { peer });
+        // Under TCP both ends send.
+        let is_sent_by = |flow: &FlowSpec, is_ap: bool| {
+            is_ap == (flow.direction == Direction::Down) || flow.settings.traffic == Traffic::Tcp
+        };
         match need {
             Need::Simulator => self.purpose != Purpose::Analysis,
             Need::Neighbours => scenario.wlans.len() > 1,
@@ -292,16 +297,36 @@ impl FlowEnd<'_> {
             Need::Pifs => flow.pifs,
             Need::Rts => flow.rts_cts,
             Need::Doubling => own.wlan.cw_doubling,
-            Need::Aggregation => flow.aggregation_packets > 1,
+            Need::Aggregation => flow.aggregation_packets > 1 && self.has(Need::Ht, given_to),
             Need::AutoMcs => is_steered || flow.mcs.is_none(),
             Need::HighMcs => is_steered || flow.mcs.is_none_or(|mcs| mcs >= Mcs(10)),
-            Need::Unsaturated => flow.traffic != Traffic::Saturated,
+            Need::Faded => network.fading != Fading::Off,
+            Need::Rician => network.fading == Fading::Rician,
+            Need::Ht => mode.generation > Generation::WiFi3,
+            Need::He => mode.generation.has_he(),
+            Need::HeAp => ap.node.generation.has_he(),
+            Need::Bcc => mode.code == Some(Code::Bcc),
+            Need::BlockAckOrRivals => self.has(Need::Ht, given_to) || self.has(Need::Rivals, given_to),
+            Need::TwoPackets => {
+                let has_short_packets =
+                    (!flow.has_equal_packets() || flow.traffic == Traffic::Tcp) && self.has(Need::Ht, given_to);
+                flow.max_amsdu_bytes == 0 || has_short_packets || flow.full_mpdu(mode.generation).packets > 1
+            }
+            Need::Beacons => flow.beacon_interval_us.is_some(),
+            Need::Queued => flow.traffic != Traffic::Saturated,
+            Need::Offered => flow.traffic.is_offered(),
+            Need::Load => self.flow.takes_load,
+            Need::SteppedLoad => flow.traffic.has_load() && self.flow.takes_size,
+            Need::OwnSizes => self.flow.takes_size,
+            Need::Frames => flow.traffic == Traffic::Frames,
+            Need::Traced => flow.traffic == Traffic::Trace,
+            Need::Tcp => flow.traffic == Traffic::Tcp,
             Need::Bursty => flow.traffic == Traffic::Bursty,
             Need::EarlyStop => flow.stop_s.is_none_or(|stop_s| stop_s < network.duration_s),
             Need::EarlyStep => flow
                 .load_steps
                 .is_none_or(|steps| steps[0].from_s < flow.stop_s.unwrap_or(f64::MAX).min(network.duration_s)),
-            Need::Sender => is_ap == (self.flow.direction == Direction::Down),
+            Need::Sender => is_sent_by(self.flow, is_ap),
             Need::Station => !is_ap,
             Need::In(wanted) => category == wanted,
             Need::Urgent => category < AccessCategory::BestEffort,
@@ -310,9 +335,8 @@ impl FlowEnd<'_> {
                 edca_with(4) != edca_with(1_024)
             }
             Need::Rivals => {
-                let is_rival = |other: &&FlowSpec| {
-                    other.direction == Direction::Down && other.settings.access_category == category
-                };
+                let is_rival =
+                    |other: &&FlowSpec| is_sent_by(other, true) && other.settings.access_category == category;
                 self.flows.iter().filter(is_rival).nth(1).is_some()
             }
             Need::Colour => flow.bss_color != Some(0),
@@ -325,11 +349,16 @@ impl FlowEnd<'_> {
                     || wlan.widest() > Width::Mhz160
                     || flow.puncturing != Puncturing::Off
                     || flow.npca_channel != NpcaChannel::Off;
-                let moves_both = self.is_among(!is_ap, given_to) && own.node.generation == peer.node.generation;
-                peer.node.generation.has_eht() || moves_both || (is_ap && ap_needs_it)
+                let (own, other) = (own.node.generation, peer.node.generation);
+                let moves_both = self.is_among(!is_ap, given_to) && own == other;
+                // An AP of Wi-Fi 6 has a colour and spatial reuse, whatever its stations are.
+                let is_above_older = is_ap && !other.has_he() && !own.has_eht();
+                own < other || other.has_eht() || moves_both || (is_ap && ap_needs_it) || is_above_older
             }
             Need::PeerStreams => {
-                peer.node.spatial_streams > 1 || (self.is_among(!is_ap, given_to) && own.node.spatial_streams == 1)
+                // Its streams also give a node its antennas, unless those are set.
+                let moves_both = self.is_among(!is_ap, given_to) && own.node.spatial_streams == 1;
+                peer.node.streams() > 1 || own.node.antennas.is_none() || moves_both
             }
         }
     }

@@ -1,17 +1,17 @@
 //! Checks a WLAN against the rules that it is to run under.
 
+use super::TCP_HEADER_BITS;
+use super::abilities::{check_features, check_mcs};
 use super::limits;
 use super::link_plan::LinkPlan;
 use super::settings::rules::Rule;
-use super::settings::{
-    COUNTRIES, Direction, Grain, NpcaChannel, PROFILES, Puncturing, Settings, Traffic, WlanSettings,
-};
+use super::settings::{COUNTRIES, Direction, Grain, PROFILES, Settings, Traffic, WlanSettings};
 use super::wlan::{NUMBERING, Wlan, check_name, check_position};
 use crate::error::{Error, Result};
-use crate::radio::{Band, DataFormat, Generation, LONGEST_PPDU, Mcs, RealChannel, Width};
+use crate::radio::{Ampdu, Band, Generation, LinkMode, Mcs, Mpdu, RealChannel, Ticks, Width};
 
-/// The longest MPDU, less its header.
-const LARGEST_PACKET_BITS: u32 = 8 * (11_454 - 38);
+/// Only a slip of the keyboard gives more.
+const MOST_PACKETS_PER_S: f64 = 1e7;
 
 impl Wlan {
     pub(crate) fn validate(&self, settings: &Settings) -> Result<()> {
@@ -62,7 +62,7 @@ impl Wlan {
                 if primary.looks_real() { NUMBERING } else { "choose lower channels, or raise `band_channels`" },
             ));
         }
-        check_load(own.wlan.traffic, own.wlan.load_packets_per_s)
+        check_traffic(&own.wlan.with_load_in_packets())
     }
 
     fn check_standard(&self, own: &Settings) -> Result<()> {
@@ -88,12 +88,11 @@ impl Wlan {
             return Err(Error::input(format!("an AP cannot have its own `{key}`, which is a setting of stations"))
                 .help("move it to a station, or up to the WLAN"));
         }
-        check_generation(&links, &own.wlan, own.with(&self.ap.overrides).node.generation)?;
-        LinkPlan::all(&links, &own.wlan)?;
-        self.check_flows(own, links.len())
+        self.check_abilities(own, &links)?;
+        self.check_flows(own, &LinkPlan::all(&links, &own.wlan)?)
     }
 
-    fn check_flows(&self, own: &Settings, links: usize) -> Result<()> {
+    fn check_flows(&self, own: &Settings, links: &[LinkPlan]) -> Result<()> {
         let mut seen = std::collections::HashSet::new();
         let ap = own.with(&self.ap.overrides);
         for flow in self.flow_specs(own) {
@@ -109,14 +108,16 @@ impl Wlan {
                 ))
                 .help("make them one, or give them different categories"));
             }
-            check_load(settings.traffic, settings.load_packets_per_s)?;
+            check_traffic(&settings)?;
             let peer = own.with(&self.stations[flow.station].overrides);
-            check_generation(&[], &settings, ap.node.generation)?;
-            if settings.mcs != own.wlan.mcs && settings.mcs > Some(peer.node.generation.highest_mcs()) {
-                return Err(Error::input(format!("station {station} is of Wi-Fi 6, which lacks MCS 12 and 13"))
-                    .help("lower its `mcs`, or give it `generation = 7`"));
-            }
-            let own_links = if peer.node.is_multi_link() { links } else { 1 };
+            let mode = settings.link_mode(&own.network, [&ap.node, &peer.node]);
+            let width = links[0].channel_of(&ap.node).width.min(links[0].channel_of(&peer.node).width);
+            let own_mcs = settings.mcs.filter(|_| settings.mcs != own.wlan.mcs);
+            check_features(&[], &settings, ap.node.generation)
+                .and_then(|()| check_mcs(own_mcs, mode.generation, mode.streams, width))
+                .and_then(|()| self.check_wishes_of(&flow, mode.generation))
+                .map_err(|error| error.about(format_args!("the link to station {station}")))?;
+            let own_links = if peer.node.is_multi_link() { links.len() } else { 1 };
             if let Some(link) = settings.link.filter(|&link| link as usize > own_links) {
                 return Err(Error::input(format!("a flow is bound to link {link}, and station {station} has {own_links}"))
                     .help("lower `link`, or give the station more: that needs `links`, generation 7, and `multi_link` not off"));
@@ -134,31 +135,56 @@ impl Wlan {
                 ))
                 .help(format!("raise it, or lower `{stem}_cw_min`")));
             }
-            // The longest preamble is taken, so that it holds for every link.
-            let mut format =
-                DataFormat::new(Generation::WiFi7, 8, settings.guard_interval_us, false, settings.packet_bits);
-            format.extension = settings.packet_extension_us.into();
-            let slowest = settings.mcs.unwrap_or(Mcs(0));
-            if settings.packet_bits > LARGEST_PACKET_BITS || format.packets_in(LONGEST_PPDU, slowest.rate_on(234)) == 0
-            {
-                return Err(Error::input(format!(
-                    "a packet of {} bits does not fit a PPDU at MCS {} and 20 MHz",
-                    settings.packet_bits, slowest.0
-                ))
-                .help(format!(
-                    "lower `packet_bits` or fix a higher `mcs`; no MPDU holds more than {LARGEST_PACKET_BITS} bits"
-                )));
-            }
+            check_packet(&settings, &mode)?;
         }
         Ok(())
     }
 }
 
-fn check_load(traffic: Traffic, load: Option<f64>) -> Result<()> {
-    if traffic != Traffic::Saturated && load.is_none() {
-        return Err(Error::input("unsaturated traffic needs a load").help("set `load_packets_per_s`"));
+/// A packet must fit an MPDU, and that a PPDU at the slowest rate that its link may take.
+fn check_packet(flow: &WlanSettings, mode: &LinkMode) -> Result<()> {
+    let longest_mpdu_bytes = match mode.generation {
+        Generation::WiFi3 => 2_346,
+        Generation::WiFi4 => 7_965,
+        _ => 11_454,
+    };
+    let slowest = mode.scheme(flow.mcs.unwrap_or(Mcs(0)).min(mode.generation.highest_mcs()), 1, Width::Mhz20);
+    let (mpdu, room) = (Mpdu::of_one(flow.packet_bits), mode.timing(slowest, Width::Mhz20, 0).bytes_in(Ticks::NEVER));
+    if mpdu.bytes() <= longest_mpdu_bytes && Ampdu::default().with(mpdu).bytes <= room {
+        return Ok(());
     }
-    Ok(())
+    let (bits, largest_bits) = (flow.packet_bits, 8 * (longest_mpdu_bytes - Mpdu::of_one(0).bytes()));
+    Err(Error::input(format!("a packet of {bits} bits does not fit a PPDU at MCS {} and 20 MHz", slowest.mcs.0)).help(
+        format!(
+            "lower `packet_bits` or fix a higher `mcs`; no MPDU of {} holds more than {largest_bits} bits",
+            mode.generation
+        ),
+    ))
+}
+
+/// For settings whose load is in packets.
+fn check_traffic(flow: &WlanSettings) -> Result<()> {
+    let (problem, help) = match (flow.traffic, flow.trace_file) {
+        (traffic, _) if traffic.has_load() && flow.load_packets_per_s.is_none() => {
+            ("unsaturated traffic needs a load", "set `load_packets_per_s` or `load_mbps`")
+        }
+        _ if flow.load() > Some(MOST_PACKETS_PER_S) => {
+            ("`load_mbps` makes more than 10,000,000 packets a second", "lower it, or raise `packet_bits`")
+        }
+        (Traffic::Trace, None) => {
+            ("`traffic = \"trace\"` has nothing to play", "name a CSV of arrivals in `trace_file`")
+        }
+        (Traffic::Trace, Some(trace))
+            if flow.trace_repeats && trace.arrivals.len() as f64 > MOST_PACKETS_PER_S * trace.period().seconds() =>
+        {
+            ("the trace takes too little time to repeat", "check the unit of its times, or remove `trace_repeats`")
+        }
+        (Traffic::Tcp, _) if flow.packet_bits <= TCP_HEADER_BITS => {
+            ("`packet_bits` leaves TCP no room beside its headers", "give more than 416 bits")
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::input(problem).help(help))
 }
 
 fn check_country(link: RealChannel, own: &Settings) -> Result<()> {
@@ -171,27 +197,4 @@ fn check_country(link: RealChannel, own: &Settings) -> Result<()> {
         link.band
     ))
     .help(format!("it allows {allowed}")))
-}
-
-fn check_generation(links: &[RealChannel], wlan: &WlanSettings, generation: Generation) -> Result<()> {
-    let he = Generation::WiFi6;
-    let needs = [
-        (wlan.npca_channel != NpcaChannel::Off, "NPCA", Generation::WiFi8),
-        (links.iter().any(|link| link.width == Width::Mhz320), "320 MHz", Generation::WiFi7),
-        (links.len() > 1, "multi-link operation", Generation::WiFi7),
-        (wlan.puncturing != Puncturing::Off, "puncturing", Generation::WiFi7),
-        (wlan.mcs > Some(he.highest_mcs()), "MCS 12 or 13", Generation::WiFi7),
-        (
-            wlan.aggregation_packets.max(wlan.block_ack_window.unwrap_or(0)) > he.largest_window(),
-            "a window above 256",
-            Generation::WiFi7,
-        ),
-        (wlan.max_ampdu_bytes > Some(he.largest_ampdu_bytes()), "an A-MPDU above 6,500,631 bytes", Generation::WiFi7),
-        (wlan.packet_extension_us.0 > 16, "a packet extension of 20 µs", Generation::WiFi7),
-    ];
-    match needs.iter().find(|&&(is_used, _, first)| is_used && generation < first) {
-        Some(&(_, feature, first)) => Err(Error::input(format!("Wi-Fi {} lacks {feature}", generation as u8))
-            .help(format!("Wi-Fi {0} has it: set `generation = {0}`", first as u8))),
-        None => Ok(()),
-    }
 }

@@ -1,5 +1,6 @@
 //! WLANs, their settings and their policies: what both engines take as input.
 
+mod abilities;
 mod agent;
 mod caps;
 mod doubts;
@@ -15,13 +16,14 @@ mod network;
 mod node;
 mod policy;
 pub(crate) mod settings;
+mod traffic_doubts;
 mod whom;
 mod wlan;
 
 pub use agent::{AccessPoint, Agent, CustomPolicy, Observation, Offer};
 pub(crate) use effect::{Addressee, Effect, Given, Purpose};
 pub(crate) use fairness::{jain, proportional_fairness};
-pub(crate) use flow::{Flow, FlowSpec};
+pub(crate) use flow::{Flow, FlowSpec, SPEECH_BITS, TCP_HEADER_BITS};
 pub(crate) use gains::{Column, Gains};
 pub(crate) use link_plan::{LinkPlan, Power};
 pub(crate) use listing::{CLIENT_HEIGHT_M, ListedLoad, Listing};
@@ -38,7 +40,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use crate::error::{Error, Result};
 use crate::radio::{Band, Building, Db, Generation, PathLossModel, Position, RealChannel, Wall, Width};
-use settings::{Assignment, PROFILES, Setting, Settings};
+use settings::{Assignment, Overrides, PROFILES, Setting, Settings, Trace};
 
 /// One deployment with all its settings: the input of [`simulate`](crate::simulate) and
 /// [`analyze`](crate::analyze).
@@ -141,7 +143,7 @@ impl Scenario {
     /// load of its own, since the load of a WLAN is for the flows that have none.
     pub(crate) fn impose(&mut self, assignment: &Assignment) {
         self.set_for_wlans(assignment);
-        for wlan in self.wlans.iter_mut().filter(|_| assignment.setting.key() != "load_packets_per_s") {
+        for wlan in self.wlans.iter_mut().filter(|_| assignment.setting.twin().is_none()) {
             wlan.flows.iter_mut().for_each(|flow| flow.overrides.remove(assignment.setting));
             for node in std::iter::once(&mut wlan.ap).chain(&mut wlan.stations) {
                 node.overrides.remove(assignment.setting);
@@ -161,11 +163,28 @@ impl Scenario {
         self.listing.iter_mut().for_each(|listing| listing.keep_loads(&mut self.wlans, &self.settings));
     }
 
+    pub(crate) fn has_deadlines(&self) -> bool {
+        self.wlans.iter().any(|wlan| self.flows_of(wlan).iter().any(|flow| flow.settings.has_deadline()))
+    }
+
+    /// Those of its WLANs, nodes and flows.
+    fn assignments(&self) -> impl Iterator<Item = &Assignment> {
+        self.wlans.iter().flat_map(|wlan| wlan.own_values().chain([&wlan.overrides])).flat_map(Overrides::iter)
+    }
+
+    /// Whether any of its settings asks for TCP.
+    pub(crate) fn has_tcp(&self) -> bool {
+        self.settings.wlan.traffic == settings::Traffic::Tcp || self.assignments().any(Assignment::is_tcp)
+    }
+
+    /// The traces that any of its settings name, with repeats.
+    pub(crate) fn traces(&self) -> impl Iterator<Item = &'static Trace> {
+        self.assignments().filter_map(Assignment::trace).chain(self.settings.wlan.trace_file)
+    }
+
     /// The settings that some node or flow has a value of its own for.
     pub(crate) fn settings_with_own_values(&self) -> Vec<Setting> {
-        let parts = self.wlans.iter().flat_map(|wlan| {
-            wlan.nodes().map(|node| &node.overrides).chain(wlan.flows.iter().map(|flow| &flow.overrides))
-        });
+        let parts = self.wlans.iter().flat_map(Wlan::own_values);
         Vec::from_iter(BTreeSet::from_iter(parts.flat_map(|overrides| overrides.iter()).map(|own| own.setting)))
     }
 
@@ -218,6 +237,7 @@ impl Scenario {
                 return Err(Error::input(format!("two WLANs are named `{}`", wlan.name)).help("rename one of them"));
             }
         }
+        self.check_common_wishes()?;
         let band = |wlan: &Wlan| wlan.links.first().map_or(Band::Ghz5, |link| link.band);
         if !profile.is_standard() && self.wlans.iter().any(|wlan| band(wlan) != band(&self.wlans[0])) {
             return Err(Error::input(format!("profile `{}` cannot honour several bands", PROFILES.name(profile)))

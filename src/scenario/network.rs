@@ -128,7 +128,7 @@ pub(crate) fn lay_out(scenario: &Scenario) -> (Vec<Cell>, Vec<Radio>) {
             rule: wlan.policy.rule(wlan.allocation.width()),
             primary: wlan.primary,
             allocation: wlan.allocation,
-            settings: own.with(&wlan.ap.overrides).wlan,
+            settings: own.with(&wlan.ap.overrides).wlan.with_load_in_packets(),
             ap: NodeId::new(radios.len()),
             links: Vec::new(),
         });

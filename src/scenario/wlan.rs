@@ -164,6 +164,11 @@ impl Wlan {
         std::iter::once(&self.ap).chain(&self.stations)
     }
 
+    /// The settings that each of its nodes and flows has of its own.
+    pub(crate) fn own_values(&self) -> impl Iterator<Item = &Overrides> {
+        self.nodes().map(|node| &node.overrides).chain(self.flows.iter().map(|flow| &flow.overrides))
+    }
+
     /// Takes the widest channel up to this that is legal around its first primary.
     pub(crate) fn set_width(&mut self, limit: Width, country: Option<Country>) {
         let mut links = self.real_links();

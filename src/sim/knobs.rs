@@ -31,6 +31,12 @@ const SINGLE_RADIO: &str = "generation = 7; multi_link = 'EMLSR'
 const WIDE: &str = "generation = 7; tx_power_dbm = 30
     [[wlan]]; band_ghz = 6; channel = 1; width_mhz = 80; direction = 'up'; ap = [0, 0]; stations = [[0, 15]]
     [[wlan]]; links = [{ band_ghz = 6, channel = 9 }, { channel = 36, width_mhz = 80 }]; ap = [4, 9]; stations = [[5, 9]]";
+const OLDER: &str = "generation = 3; [[wlan]]; ap = [0, 0]; stations = [[0, 9]]; [[wlan]]; generation = 4; ap = [5, 0]; stations = [[5, 9]]";
+/// Each kind of traffic, with beacons and fading.
+const STREAMING: &str = "fading = 'rician'; beacon_interval_us = 20_480; load_mbps = 9; trace_file = 'arrivals.csv'
+    [[wlan]]; traffic = 'frames'; ap = [0, 0]; stations = [[0, 12]]
+    [[wlan]]; traffic = 'trace'; ap = [3, 0]; stations = [[3, 2]]
+    [[wlan]]; traffic = 'tcp'; ap = [6, 0]; stations = [[6, 2]]";
 /// The paper's numbering, which `band_channels` limits.
 const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
 
@@ -46,6 +52,8 @@ const CONTENDED: &str = "
     [[wlan]]; channel = 40; ap = [0, 35]; stations = [[0, 36]]
     [[wlan]]; channel = 48; ap = [27, 0]; stations = [[28, 0]]
     [[wlan]]; channel = 36; width_mhz = 80; ap = [-14, 14]; stations = [[-11, 11]]";
+
+const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases");
 
 const PAPER: [&str; 3] = [
     "profile = 'paper'",
@@ -74,8 +82,18 @@ fn values() -> Vec<Value> {
         "airtime-fair",
         "STR",
         "0.1:3",
+        "rayleigh",
+        "BCC",
+        "LDPC",
     ];
-    numbers.map(Value::from).into_iter().chain([true, false].map(Value::from)).chain(names.map(Value::from)).collect()
+    let trace = crate::read_trace(format!("{CASES}/one-arrival.csv")).unwrap();
+    numbers
+        .map(Value::from)
+        .into_iter()
+        .chain([true, false].map(Value::from))
+        .chain(names.map(Value::from))
+        .chain([trace])
+        .collect()
 }
 
 fn scenarios(profiles: &[&str], bodies: &[&str]) -> Vec<(Scenario, Outcome)> {
@@ -85,7 +103,7 @@ fn scenarios(profiles: &[&str], bodies: &[&str]) -> Vec<(Scenario, Outcome)> {
     let by_frequency = format!("duration_s = 0.6; {}; path_loss = 'tgax-residential'; {MIXED}", profiles[0]);
     let read = |text: String| {
         Reader::new(false)
-            .read("test.toml".as_ref(), text.replace(';', "\n").as_bytes())
+            .read(format!("{CASES}/test.toml").as_ref(), text.replace(';', "\n").as_bytes())
             .unwrap_or_else(|error| panic!("{error}"))
     };
     texts.chain([by_frequency]).map(read).map(|scenario| (scenario.clone(), simulate(&scenario, 1).unwrap())).collect()
@@ -107,7 +125,7 @@ fn acts(setting: Setting, scenarios: &[(Scenario, Outcome)]) -> bool {
 #[test]
 fn every_setting_changes_some_result_under_each_set_of_rules_that_takes_it() {
     let paper = scenarios(&PAPER, &[MIXED, NUMBERED]);
-    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED]);
+    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED, STREAMING]);
     for (scenarios, other) in [(paper, Reach::Standard), (standard, Reach::Paper)] {
         let dead = Setting::all().filter(|&setting| setting.reach() != other && !acts(setting, &scenarios));
         assert_eq!(
@@ -132,7 +150,7 @@ fn variants(scenario: &Scenario, setting: Setting) -> impl Iterator<Item = (Scen
 #[test]
 fn values_that_are_reported_as_having_no_effect_all_give_one_result() {
     let mut wrong = std::collections::BTreeSet::new();
-    let bodies = [LONE, CONTENDED, MIXED, FEATURED, SINGLE_RADIO, WIDE];
+    let bodies = [LONE, CONTENDED, MIXED, FEATURED, SINGLE_RADIO, WIDE, STREAMING, OLDER];
     for (mut scenario, _) in scenarios(&PAPER[..2], &bodies[..3]).into_iter().chain(scenarios(&STANDARD[..2], &bodies))
     {
         scenario.set("duration_s", 0.1).unwrap();

@@ -45,7 +45,7 @@ pub struct Simulation<'a> {
     vector_level: VectorLevel,
     progress: Option<&'a dyn Fn(f64)>,
     is_stopped: Option<&'a dyn Fn() -> bool>,
-    traced_frames: usize,
+    keep: trace::Keep,
     custom: standard::Custom<'a>,
 }
 
@@ -53,7 +53,7 @@ impl<'a> Simulation<'a> {
     /// The same as [`simulate`], until an option is set.
     pub fn new(scenario: &'a Scenario, seed: u64) -> Self {
         let (vector_level, custom) = (VectorLevel::best(), standard::Custom::default());
-        Self { scenario, seed, vector_level, progress: None, is_stopped: None, traced_frames: 0, custom }
+        Self { scenario, seed, vector_level, progress: None, is_stopped: None, keep: Default::default(), custom }
     }
 
     /// Uses these vector instructions in place of the best that the machine has.
@@ -94,7 +94,13 @@ impl<'a> Simulation<'a> {
 
     /// Keeps the first `frames` frames that end after the warm-up.
     pub(crate) fn with_trace(mut self, frames: usize) -> Self {
-        self.traced_frames = frames;
+        self.keep.frames = frames;
+        self
+    }
+
+    /// Gives those frames what a packet capture shows, until they hold this many MPDUs.
+    pub(crate) fn with_capture(mut self, mpdus: usize) -> Self {
+        self.keep.captured_mpdus = mpdus;
         self
     }
 
@@ -108,12 +114,12 @@ impl<'a> Simulation<'a> {
             if self.is_stopped.is_some_and(|is_stopped| is_stopped()) { Err(Error::stopped()) } else { Ok(()) }
         };
         if self.scenario.is_standard() {
-            standard::run(self.scenario, self.seed, self.vector_level, self.custom, self.traced_frames, &watcher)
+            standard::run(self.scenario, self.seed, self.vector_level, self.custom, self.keep, &watcher)
         } else if self.custom.rate_control.is_some() || self.custom.scheduler.is_some() {
             Err(Error::input("the paper's rules have no rate control or scheduler to replace")
                 .help("set `profile = \"standard\"`"))
         } else {
-            paper::run(self.scenario, self.seed, self.vector_level, self.traced_frames, &watcher)
+            paper::run(self.scenario, self.seed, self.vector_level, self.keep.frames, &watcher)
         }
     }
 }

@@ -125,15 +125,17 @@ pub struct LinkOutcome {
     pub received_dbm: f64,
     /// The same over the noise of that width.
     pub snr_db: f64,
-    /// The time of the flow's RTS and data frames, over the run's time.
+    /// The time of the flow's RTS and data frames, and under TCP of its acks', over the run's time.
     pub airtime: f64,
     /// The data PPDUs that were sent.
     pub sent_ppdus: u64,
     /// Their mean MCS, if there was one.
     pub mean_mcs: Option<f64>,
+    /// Their mean number of spatial streams.
+    pub mean_streams: Option<f64>,
     /// Those of them whose preamble the receiver detected.
     pub heard_ppdus: u64,
-    /// The mean, over those, of the lowest SINR that each had.
+    /// The mean, over those, of the lowest SINR that each had, with the gains of fading and of antennas.
     pub mean_sinr_db: Option<f64>,
 }
 
@@ -192,10 +194,20 @@ pub struct TrafficOutcome {
     pub p99_delay_ms: Option<f64>,
     /// Whether at most 1% of the offered packets were dropped, or left waiting for over 0.1 s.
     pub served: bool,
+    /// The frames of flows that have a deadline, but for those whose deadline falls after the run. Packets that arrive
+    /// together are one frame.
+    pub due_frames: u64,
+    /// Those of which every packet was handed up by the deadline.
+    pub on_time_frames: u64,
     pub(crate) delays: DelayCounts,
 }
 
 impl TrafficOutcome {
+    /// The share of the due frames that were on time, if any was due.
+    pub fn on_time_share(&self) -> Option<f64> {
+        (self.due_frames > 0).then(|| self.on_time_frames as f64 / self.due_frames as f64)
+    }
+
     /// Any percentile of the delay, from 0 to 100, correct to 1%. There is none if too few packets were delivered for one
     /// to lie beyond it: the 99.9th needs 1,000.
     pub fn delay_percentile_ms(&self, percent: f64) -> Option<f64> {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Frame, FrameKind, Loss};
-use crate::radio::{Band, Mcs, Milliwatts, Ticks};
-use crate::scenario::Wlan;
+use crate::radio::{Band, Format, Micros, Milliwatts, Mpdu, Scheme, Ticks};
+use crate::scenario::{AccessCategory, Wlan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
@@ -15,13 +15,18 @@ pub(crate) enum Kind {
     Ack,
     BlockAckRequest,
     CfEnd,
+    Beacon,
     /// No frame, but an AP's stay on its NPCA primary.
     Npca,
 }
 
 impl Kind {
     pub fn name(self) -> &'static str {
-        ["RTS", "CTS", "DATA", "block ACK", "ACK", "BAR", "CF-End", "NPCA"][self as usize]
+        ["RTS", "CTS", "DATA", "block ACK", "ACK", "BAR", "CF-End", "beacon", "NPCA"][self as usize]
+    }
+
+    pub fn is_broadcast(self) -> bool {
+        matches!(self, Self::CfEnd | Self::Beacon)
     }
 
     #[inline]
@@ -43,9 +48,60 @@ pub(crate) struct Traced {
     pub channels: Vec<(Option<Band>, u8, bool)>,
     /// Why it had no effect.
     pub loss: Option<&'static str>,
-    /// The MCS, the MPDUs, and how many of those arrived.
-    pub data: Option<(Mcs, u32, u32)>,
+    /// The scheme, the MPDUs, and how many of those arrived.
+    pub data: Option<(Scheme, u32, u32)>,
     pub power: Option<Milliwatts>,
+    /// Only where it was asked for.
+    pub capture: Option<Box<Capture>>,
+}
+
+/// What a packet capture shows of a PPDU, beyond its row in a trace.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Capture {
+    pub format: Format,
+    pub preamble: Ticks,
+    pub guard: Ticks,
+    /// The rate of any frame but data.
+    pub basic_mbps: Option<u32>,
+    /// The number of its sender's primary channel.
+    pub primary: u8,
+    pub colour: u8,
+    pub category: AccessCategory,
+    /// From its end.
+    pub reserves: Ticks,
+    /// The length of any frame but data.
+    pub bytes: u32,
+    pub contents: Contents,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Contents {
+    /// Nothing but addresses.
+    Plain,
+    Mpdus(Vec<CapturedMpdu>),
+    /// Of a block ack. A request for one has only the start.
+    Bitmap {
+        start: u64,
+        arrived: Vec<bool>,
+    },
+    Beacon {
+        interval: Micros,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct CapturedMpdu {
+    pub number: u64,
+    pub is_retry: bool,
+    pub mpdu: Mpdu,
+}
+
+/// How much of a run is to be kept.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Keep {
+    pub frames: usize,
+    /// The frames have their [`Capture`] until those hold this many MPDUs.
+    pub captured_mpdus: usize,
 }
 
 impl Traced {
@@ -63,6 +119,7 @@ impl Traced {
             loss: None,
             data: None,
             power: None,
+            capture: None,
         }
     }
 
@@ -83,6 +140,7 @@ impl Traced {
             loss: frame.loss.map(Loss::name),
             data: None,
             power: None,
+            capture: None,
         }
     }
 }

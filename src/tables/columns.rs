@@ -1,12 +1,13 @@
 //! The columns of a WLAN, a station, a flow and a link, the same in files and on standard output.
 
+use super::traffic::on_time_share;
 use super::{Cell, Row, row};
 use crate::radio::Width;
 use crate::runner::{FlowRecord, LinkRecord, StationRecord, TrafficRecord, WlanRecord};
 use crate::scenario::Direction;
 
 /// The groups of columns that a table has. Rows that lack a group's values leave it empty.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Groups {
     pub simulator: bool,
     pub traffic: bool,
@@ -16,6 +17,7 @@ pub(crate) struct Groups {
     pub lifetimes: bool,
     /// The classes that WLANs and stations are in, and the names of flows.
     pub classes: bool,
+    pub deadlines: bool,
 }
 
 const LOSSES: [&str; 6] = ["lost_rts", "lost_nav", "lost_cts", "lost_data", "lost_packet_error", "lost_block_ack"];
@@ -62,6 +64,7 @@ pub(crate) fn of_wlan(wlan: &WlanRecord, groups: Groups) -> Row {
         row.extend(row!["lifetime_drops" => wlan.additions.as_ref().map(|own| own.usage.lifetime_drops)]);
     }
     row.extend(of_classes(wlan, None, groups));
+    row.extend(groups.deadlines.then(|| on_time(wlan.flows().iter())).into_iter().flatten());
     row
 }
 
@@ -94,7 +97,7 @@ fn of_standard(wlan: &WlanRecord) -> Row {
 pub(crate) fn of_flows(wlan: &WlanRecord, groups: Groups) -> Vec<Row> {
     let row = |flow: &FlowRecord| {
         let own = row!["throughput_mbps" => flow.throughput_mbps, "mean_aggregation" => flow.mean_aggregation];
-        [which_flow(wlan, flow, groups), own, of_traffic(flow.traffic.as_ref())].concat()
+        [which_flow(wlan, flow, groups), own, of_traffic(flow.traffic.as_ref()), on_time([flow])].concat()
     };
     wlan.flows().iter().map(row).collect()
 }
@@ -114,6 +117,7 @@ pub(crate) fn of_links(wlan: &WlanRecord, groups: Groups) -> Vec<Row> {
             "airtime" => link.airtime,
             "sent_ppdus" => link.sent_ppdus,
             "heard_ppdus" => link.heard_ppdus,
+            "mean_streams" => link.mean_streams,
         ];
         [which_flow(wlan, flow, groups), own].concat()
     };
@@ -154,9 +158,16 @@ pub(crate) fn of_stations(wlan: &WlanRecord, groups: Groups) -> impl Iterator<It
         ];
         row.extend(groups.traffic.then(|| of_traffic(station.traffic.as_ref())).into_iter().flatten());
         row.extend(of_classes(wlan, Some(number), groups));
+        if groups.deadlines {
+            row.extend(on_time(wlan.flows().iter().filter(|flow| flow.station == number)));
+        }
         row
     };
     wlan.simulated.iter().flat_map(|sim| &sim.stations).zip(1..).map(row)
+}
+
+fn on_time<'f>(flows: impl IntoIterator<Item = &'f FlowRecord>) -> Row {
+    row!["on_time_share" => on_time_share(flows)]
 }
 
 fn of_traffic(traffic: Option<&TrafficRecord>) -> Row {

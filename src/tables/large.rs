@@ -129,6 +129,7 @@ fn in_batches(
     let groups = Groups {
         simulator: metrics.contains(&Metric::LossRatio),
         traffic: metrics.contains(&Metric::MeanDelay),
+        deadlines: metrics.contains(&Metric::OnTimeShare),
         standard: plan.has_standard(),
         lifetimes: plan.has_standard(),
         classes: plan.manifest.names_classes(),

@@ -1,7 +1,7 @@
 //! Works out a run's metrics from its WLANs.
 
 use super::members::measure_members;
-use super::traffic::{drop_ratio, mean_delay, starves};
+use super::traffic::{are_satisfied, drop_ratio, mean_delay, on_time_share, starves};
 use super::{mean, quantile};
 use crate::plan::{Aspect, FlowKind, Metric, Plan};
 use crate::runner::{FlowRecord, RunRecord, WlanRecord};
@@ -17,6 +17,7 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
     let mut throughputs: Vec<_> = record.wlans.iter().map(|wlan| wlan.throughput_mbps).collect();
     let simulated = || record.wlans.iter().filter_map(|wlan| wlan.simulated.as_ref());
     let traffic = || record.wlans.iter().filter_map(|wlan| wlan.traffic());
+    let flows = || record.wlans.iter().flat_map(|wlan| &wlan.additions).map(|own| &own.flows);
     let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| part / whole);
     match metric {
         Metric::MeanThroughput => mean(throughputs),
@@ -45,6 +46,8 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
         Metric::MeanAggregation => {
             mean(simulated().filter(|sim| sim.traffic.is_some()).filter_map(|sim| sim.mean_aggregation))
         }
+        Metric::OnTimeShare => on_time_share(flows().flatten()),
+        Metric::SatisfiedShare => mean(flows().flat_map(are_satisfied).map(f64::from)),
         Metric::PuncturedShare => share_of_exchanges(record, |usage| usage.punctured_exchanges),
         Metric::NpcaShare => share_of_exchanges(record, |usage| usage.npca_exchanges),
         Metric::OtherLinkShare => share_of_exchanges(record, |usage| usage.other_link_exchanges),

@@ -1,7 +1,7 @@
 //! Works out a metric of a class from the run's WLANs, stations or flows that are in it.
 
 use super::statistics::{mean, quantile};
-use super::traffic::{drop_ratio, mean_delay, starves};
+use super::traffic::{are_satisfied, drop_ratio, mean_delay, on_time_share, starves};
 use crate::plan::{ClassMetric, Quantity};
 use crate::runner::{FlowRecord, LinkRecord, RunRecord, TrafficRecord, WlanRecord};
 use crate::scenario::{Level, Whom, WlanFacts, jain};
@@ -12,7 +12,7 @@ struct Member<'r> {
     throughput_mbps: f64,
     airtime: f64,
     traffic: Option<&'r TrafficRecord>,
-    links: Vec<&'r LinkRecord>,
+    flows: Vec<&'r FlowRecord>,
     delays: Vec<&'r DelayCounts>,
 }
 
@@ -27,10 +27,10 @@ pub(super) fn measure_members(metric: &ClassMetric, record: &RunRecord, starvati
 
     let mut throughputs: Vec<_> = members.iter().map(|member| member.throughput_mbps).collect();
     let traffic = || members.iter().filter_map(|member| member.traffic);
-    let links = || members.iter().flat_map(|member| &member.links);
+    let flows = || members.iter().flat_map(|member| member.flows.iter().copied());
+    let links = || flows().flat_map(|flow| &flow.links);
     let over_ppdus = |value: fn(&LinkRecord) -> (Option<f64>, u64)| {
-        let weighted =
-            links().map(|link| value(link)).map(|(mean, ppdus)| (mean.unwrap_or(0.0) * ppdus as f64, ppdus as f64));
+        let weighted = links().map(value).map(|(mean, ppdus)| (mean.unwrap_or(0.0) * ppdus as f64, ppdus as f64));
         let (sum, ppdus) = weighted.fold((0.0, 0.0), |total, next| (total.0 + next.0, total.1 + next.1));
         (ppdus > 0.0).then(|| sum / ppdus)
     };
@@ -54,24 +54,33 @@ pub(super) fn measure_members(metric: &ClassMetric, record: &RunRecord, starvati
         }
         Quantity::DropRatio => drop_ratio(traffic()),
         Quantity::ServedShare => mean(traffic().map(|traffic| f64::from(traffic.served))),
+        Quantity::OnTimeShare => on_time_share(flows()),
+        Quantity::SatisfiedShare => {
+            let stations = wlans
+                .iter()
+                .flat_map(|(wlan, flows)| are_satisfied(flows.iter().filter(|flow| is_in(&metric.whom, wlan, flow))));
+            mean(stations.map(f64::from))
+        }
         Quantity::MeanMcs => over_ppdus(|link| (link.mean_mcs, link.sent_ppdus)),
         Quantity::MeanSinr => over_ppdus(|link| (link.mean_sinr_db, link.heard_ppdus)),
         Quantity::MeanReceived => mean(links().map(|link| link.received_dbm)),
     }
 }
 
+fn is_in(whom: &Whom, wlan: &WlanRecord, flow: &FlowRecord) -> bool {
+    whom.has_station(wlan.details.classes_of(flow.station))
+        && whom.has_flow(flow.direction, flow.access_category, flow.name.as_deref())
+}
+
 /// Those of a WLAN that is in the set. A station with no flow is no member.
 fn members_of<'r>(whom: &Whom, wlan: &'r WlanRecord, flows: &'r [FlowRecord]) -> Vec<Member<'r>> {
-    let is_in = |flow: &FlowRecord| {
-        whom.has_station(wlan.details.classes_of(flow.station))
-            && whom.has_flow(flow.direction, flow.access_category, flow.name.as_deref())
-    };
-    let mut own: Vec<_> = (0..flows.len()).filter(|&index| is_in(&flows[index])).collect();
+    let mut own: Vec<_> = (0..flows.len()).filter(|&index| is_in(whom, wlan, &flows[index])).collect();
     own.sort_by_key(|&index| flows[index].station);
     let member = |indices: &[usize], throughput_mbps, traffic| {
-        let links: Vec<_> = indices.iter().flat_map(|&index| &flows[index].links).collect();
+        let flows: Vec<_> = indices.iter().map(|&index| &flows[index]).collect();
+        let airtime = flows.iter().flat_map(|flow| &flow.links).map(|link| link.airtime).sum();
         let delays = indices.iter().filter_map(|&index| wlan.details.delays.get(index)).collect();
-        Member { throughput_mbps, airtime: links.iter().map(|link| link.airtime).sum(), traffic, links, delays }
+        Member { throughput_mbps, airtime, traffic, flows, delays }
     };
     match whom.level() {
         Level::Wlan => vec![Member { airtime: wlan.airtime, ..member(&own, wlan.throughput_mbps, wlan.traffic()) }],

@@ -75,6 +75,8 @@ impl Tables {
             Metric::MeanDelay,
             Metric::DropRatio,
             Metric::ServedShare,
+            Metric::OnTimeShare,
+            Metric::SatisfiedShare,
         ];
         let extras: Vec<_> = usual.into_iter().chain(plan.manifest.featured_metrics().take(MOST_FEATURED)).collect();
         let shown =

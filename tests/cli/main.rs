@@ -20,6 +20,7 @@ mod studies;
 #[path = "../support/mod.rs"]
 mod support;
 mod toy;
+mod traffic;
 
 /// A small sweep with one figure.
 const SMALL: &str = r#"

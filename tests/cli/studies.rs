@@ -28,6 +28,19 @@ fn headsets_get_their_load_and_wait_less_on_two_links() {
     assert!((mean(str, "headset.mean_throughput_mbps") / 36.2 - 1.0).abs() < 0.1);
     assert!(mean(str, "headset.p50_delay_ms") < mean(str, "headset.p95_delay_ms"));
     assert!(mean(str, "headset.p95_delay_ms") < mean(one_link, "headset.p95_delay_ms"));
+    assert!(mean(str, "video.on_time_share") > mean(one_link, "video.on_time_share"));
+}
+
+#[test]
+fn the_older_a_station_is_the_more_it_costs_the_others_unless_airtime_is_fair() {
+    let (summary, _) = example("older-station", &[]);
+    let of = |scheduler| {
+        let rows = summary.iter().filter(|row| row.text("scheduler") == scheduler);
+        Vec::from_iter(rows.map(|row| mean(row, "newer.mean_throughput_mbps")))
+    };
+    let (by_age, fair) = (of("oldest-first"), of("airtime-fair"));
+    assert!(by_age.len() == 4 && by_age.is_sorted() && by_age[0] < 0.5 * by_age[3], "{by_age:?}");
+    assert!(fair.iter().all(|mbps| (mbps / fair[3] - 1.0).abs() < 0.2), "{fair:?}");
 }
 
 #[test]

@@ -15,6 +15,13 @@ pub fn source(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
+/// A path in `../shared/data`.
+pub fn shared(file: &str) -> String {
+    let path = source(&format!("../shared/data/{file}"));
+    assert!(Path::new(&path).exists(), "{path} is missing, and this cannot run without it");
+    path
+}
+
 /// One of the small inputs in `tests/cases`.
 pub fn case(name: &str) -> String {
     source(&format!("tests/cases/{name}"))
@@ -128,9 +135,14 @@ impl Row {
     }
 }
 
-/// For tables that have no comma inside a value.
+/// A value in quotes keeps them.
 pub fn parse_csv(text: &str) -> Vec<Row> {
-    let mut lines = text.lines().map(|line| line.split(',').map(str::to_owned).collect::<Vec<_>>());
+    let mut is_quoted = false;
+    let mut separates = |c| {
+        is_quoted ^= c == '"';
+        c == ',' && !is_quoted
+    };
+    let mut lines = text.lines().map(|line| line.split(&mut separates).map(str::to_owned).collect::<Vec<_>>());
     let header = lines.next().unwrap();
     lines.map(|cells| Row(header.iter().cloned().zip(cells).collect())).collect()
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use bondlab::{FlowOutcome, Outcome, Scenario, simulate};
 use rayon::prelude::*;
 
-use crate::support::{Row, mean, parse_csv, source};
+use crate::support::{Row, mean, parse_csv, shared};
 
 /// Ours, and then ns-3's.
 pub type Pair = (f64, f64);
@@ -16,12 +16,6 @@ pub struct Case {
     pub flows: Vec<Pair>,
     /// In ms, for the flows that are not saturated.
     pub delays: Vec<Pair>,
-}
-
-pub fn path(file: &str) -> String {
-    let path = source(&format!("../shared/data/{file}"));
-    assert!(std::path::Path::new(&path).exists(), "{path} is missing, and this cannot run without it");
-    path
 }
 
 /// Which of ns-3's results to compare with.
@@ -40,14 +34,14 @@ impl Reference {
     /// Simulates 20 s of each scenario whose name starts so, after a change to it.
     pub fn replay(&self, prefix: &str, change: impl Fn(&mut Scenario) + Sync) -> Vec<Case> {
         let mut expected = BTreeMap::<String, Vec<Row>>::new();
-        for row in parse_csv(&std::fs::read_to_string(path(&format!("{}/expected.csv", self.set))).unwrap()) {
+        for row in parse_csv(&std::fs::read_to_string(shared(&format!("{}/expected.csv", self.set))).unwrap()) {
             if row.text("scenario").starts_with(prefix) && self.manager.is_none_or(|own| own == row.text("manager")) {
                 expected.entry(row.text("scenario").to_owned()).or_default().push(row);
             }
         }
         assert!(!expected.is_empty());
         let run = |(name, rows): (String, Vec<Row>)| {
-            let mut scenario = Scenario::from_file(path(&format!("{}/scenarios/{name}.toml", self.set))).unwrap();
+            let mut scenario = Scenario::from_file(shared(&format!("{}/scenarios/{name}.toml", self.set))).unwrap();
             change(scenario.set("duration_s", 20).unwrap());
             let outcomes: Vec<_> = (1..=self.seeds).map(|seed| simulate(&scenario, seed.into()).unwrap()).collect();
             compare(name, &outcomes, &rows)
@@ -65,7 +59,8 @@ fn flow_of<'o>(outcome: &'o Outcome, row: &Row) -> &'o FlowOutcome {
 }
 
 fn compare(name: String, outcomes: &[Outcome], rows: &[Row]) -> Case {
-    assert_eq!(outcomes[0].wlans.iter().map(|wlan| wlan.flows.len()).sum::<usize>(), rows.len(), "{name}");
+    let has_load = |flow: &&FlowOutcome| flow.traffic.as_ref().is_none_or(|traffic| traffic.offered > 0);
+    assert_eq!(outcomes[0].wlans.iter().flat_map(|wlan| &wlan.flows).filter(has_load).count(), rows.len(), "{name}");
     let mut case = Case { name, flows: Vec::new(), delays: Vec::new() };
     for row in rows {
         let ours = |value: fn(&FlowOutcome) -> f64| {

@@ -53,7 +53,7 @@ pub(crate) fn write(scenario: &Scenario, generation: Generation) -> Result<Expor
         }
     }
 
-    let settings = scenario.settings.with(&scenario.wlans[0].overrides);
+    let settings = in_packets(scenario.settings.with(&scenario.wlans[0].overrides));
     let system = if generation == Generation::Y2018 {
         let [layout, ..] = Layout::of_systems();
         header(&layout) + &line(layout.columns.iter().map(|&(_, role)| setting_text(role, &settings)))
@@ -118,7 +118,12 @@ fn setting_text(role: Role, settings: &Settings) -> String {
 /// Each node of a WLAN with the settings in force at it.
 fn resolved<'w>(scenario: &Scenario, wlan: &'w Wlan) -> impl Iterator<Item = (&'w Node, Settings)> {
     let around = scenario.settings.with(&wlan.overrides);
-    wlan.nodes().map(move |node| (node, around.with(&node.overrides)))
+    wlan.nodes().map(move |node| (node, in_packets(around.with(&node.overrides))))
+}
+
+/// Komondor counts a load in packets.
+fn in_packets(settings: Settings) -> Settings {
+    Settings { wlan: settings.wlan.with_load_in_packets(), ..settings }
 }
 
 fn differences(wanted: &Scenario, found: &Scenario) -> Vec<String> {

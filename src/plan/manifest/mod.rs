@@ -10,7 +10,7 @@ mod write;
 
 pub(crate) use recipe::Recipe;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::classes::Vocabulary;
 use super::inputs::Inputs;
@@ -20,8 +20,9 @@ use crate::error::{Error, Place};
 use crate::formats::document::Mark;
 use crate::formats::komondor::Generation;
 use crate::output::Owner;
+use crate::scenario::Scenario;
 use crate::scenario::settings::rules::Rule;
-use crate::scenario::settings::{PROFILES, Profile};
+use crate::scenario::settings::{Assignment, PROFILES, Profile, Trace};
 use custom::CustomPolicies;
 pub(super) use versions::ModelVersions;
 
@@ -65,6 +66,18 @@ impl Manifest {
         self.fixed.iter().chain(self.axes.iter().flat_map(|axis| axis.0.iter().flatten()))
     }
 
+    /// The files that are kept with its results: each one's path within their folder, and its bytes.
+    pub fn copies(&self) -> Vec<(String, &[u8])> {
+        let traces = self
+            .params()
+            .flat_map(Param::assignments)
+            .filter_map(Assignment::trace)
+            .chain(self.inputs.scenarios().flat_map(Scenario::traces));
+        let traces: BTreeMap<_, _> =
+            traces.filter_map(|trace| Some((Trace::copy_path(trace.handle())?, &trace.file[..]))).collect();
+        self.inputs.copies().into_iter().chain(traces).collect()
+    }
+
     /// Whether it, or one of its files, gives classes or flows names of their own.
     pub fn names_classes(&self) -> bool {
         self.vocabulary.has_own_names()
@@ -90,7 +103,7 @@ impl Manifest {
 
     /// Release 0.1 replaced the values that nodes and flows have of their own, and its runs are found as it made them.
     pub(super) fn spares_own_values(&self) -> bool {
-        self.program_version != ModelVersions::EARLIER[0].1
+        self.program_version != versions::RELEASE_0_1
     }
 
     /// The metrics that it asks for by name, each with the key that does.

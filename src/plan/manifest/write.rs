@@ -11,8 +11,16 @@ use crate::scenario::settings::{Reach, Setting, Settings};
 
 /// The keys of both sets of rules that format 1 lacks. A study of the paper's rules leaves out their defaults, and
 /// so stays in that format.
-const SINCE_FORMAT_2: [&str; 7] =
-    ["wall_loss_db", "floor_height_m", "band_ghz", "channels", "station_placement", "floors", "rooms_per_row"];
+const SINCE_FORMAT_2: [&str; 8] = [
+    "wall_loss_db",
+    "floor_height_m",
+    "band_ghz",
+    "channels",
+    "station_placement",
+    "floors",
+    "rooms_per_row",
+    "load_mbps",
+];
 
 fn quoted(text: &str) -> String {
     literal(&text.into())

@@ -24,13 +24,16 @@ fn what_acts_nowhere_is_named_with_what_it_needs() {
             "profile = 'standard'; station.be_aifsn = 2",
             "`station.be_aifsn` has no effect: it needs a flow that the node sends",
         ),
-        ("profile = 'standard'; ap.spatial_streams = 2", "at the other end too"),
+        ("profile = 'standard'; ap.antennas = 2; ap.spatial_streams = 2", "at the other end too"),
         ("profile = 'standard'; vo.packet_bits = 800", "`vo.packet_bits` has no effect: it reaches no node"),
         ("profile = 'standard'; allocation_mhz = 40; features = 'npca'", "npca in `features` has no effect"),
         ("profile = 'standard'; flows = [{ burst_packets = 3 }]", "`burst_packets` in `flows` has no effect"),
         ("wlans = 2; class.a = { of = 'wlans', share = 0.1 }", "the class `a` has no effect"),
         ("profile = 'standard'; sweep.ap.generation = [6, 7]", "`ap.generation` has no effect"),
-        ("profile = 'standard'; sweep.station.spatial_streams = [1, 2]", "`station.spatial_streams` has no effect"),
+        (
+            "profile = 'standard'; antennas = 2; sweep.station.spatial_streams = [1, 2]",
+            "`station.spatial_streams` has no effect",
+        ),
         ("profile = 'standard'; generation = 7; sweep.features = ['none', 'wifi7']", "wifi7 in `features` has no"),
         (
             "profile = 'standard'; band_ghz = 2.4; sweep.wlan.width_mhz = [40, 80]",

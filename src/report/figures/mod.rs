@@ -139,7 +139,7 @@ fn defaults(plan: &Plan, tables: &Tables) -> Vec<FigureRequest> {
     requests.extend(tables.pairs.iter().any(|pairs| !pairs.is_empty()).then(|| FigureRequest::new(Differences, None)));
     let has_several_wlans = tables.points.iter().any(|point| point.wlan_throughputs_mbps.len() > point.runs);
     let others = (has_several_wlans.then_some(Metric::Jain).into_iter())
-        .chain([Metric::TotalBandwidth, Metric::MeanDelay])
+        .chain([Metric::TotalBandwidth, Metric::MeanDelay, Metric::OnTimeShare, Metric::SatisfiedShare])
         .chain(plan.manifest.featured_metrics())
         .filter(|metric| tables.metrics.contains(metric));
     requests.extend(others.map(|metric| FigureRequest::new(trend, Some(metric))));

@@ -108,7 +108,7 @@ impl Style {
     fn colour(self) -> RGBColor {
         match self {
             Self::Frame(Kind::Npca) => tint(Look::nth(3).colour),
-            Self::Frame(kind) => Look::nth([4, 1, 5, 2, 14, 8, 12][kind as usize]).colour,
+            Self::Frame(kind) => Look::nth([4, 1, 5, 2, 14, 8, 12, 6][kind as usize]).colour,
             Self::Uplink => Look::nth(0).colour,
             Self::Hole => GREY,
         }

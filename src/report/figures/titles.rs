@@ -10,12 +10,16 @@ pub(super) fn title(key: &str) -> String {
 }
 
 fn plain_title(key: &str) -> String {
-    const UNITS: [(&str, &str); 10] = [
+    const UNITS: [(&str, &str); 14] = [
         ("_packets_per_s", "packets/s"),
         ("_dbm", "dBm"),
         ("_db", "dB"),
         ("_mhz", "MHz"),
         ("_ghz", "GHz"),
+        ("_hz", "Hz"),
+        ("_mbps", "Mb/s"),
+        ("_bytes", "bytes"),
+        ("_ms", "ms"),
         ("_us", "µs"),
         ("_s", "s"),
         ("_m", "m"),
@@ -39,7 +43,7 @@ fn plain_title(key: &str) -> String {
             let is_acronym = |word: &str| {
                 [
                     "ap", "cw", "mcs", "pifs", "sifs", "difs", "rts", "cts", "scb", "he", "obss", "pd", "bss", "npca",
-                    "txop", "nav", "aifsn", "vo", "vi", "be", "bk", "ampdu", "emlsr",
+                    "txop", "nav", "aifsn", "vo", "vi", "be", "bk", "ampdu", "amsdu", "emlsr", "rtt", "k",
                 ]
                 .contains(&word)
             };

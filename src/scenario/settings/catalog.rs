@@ -8,7 +8,10 @@ use super::group::settings_with_needs;
 use super::load_steps::{LoadSteps, Steps};
 use super::need::Need::{self, *};
 use super::rules::{OneOf, Or, Real, Stepped, Switch, Whole};
-use crate::radio::{BasicChannel, CodingRates, Country, Db, Dbm, Generation, Mcs, Micros, PathLossModel, Ticks, Width};
+use super::trace::{Trace, Traces};
+use crate::radio::{
+    BasicChannel, Code, CodingRates, Country, Db, Dbm, Generation, Mcs, Micros, PathLossModel, Ticks, Width,
+};
 use crate::scenario::limits;
 
 settings_with_needs! {
@@ -111,6 +114,12 @@ settings_with_needs! {
         floor_height_m: Option<f64> = None, Or(Real(1.0, 1_000.0), "none") => [Storeys];
         /// Limits the channels and the transmit power.
         country: Option<Country> = None, Or(COUNTRIES, "none") => [];
+        /// Fast fading, drawn for each pair of nodes, channel of 20 MHz and block of time. Its mean gain is 1.
+        fading: Fading = Fading::Off, FADING => [];
+        /// The power of the direct path over that of the scattered ones.
+        rician_k_db: Db = Db(3.0), Real(-30.0, 30.0) => [Rician];
+        /// How long a block of fading lasts. The default is that of a walker, in 5 GHz.
+        coherence_us: Micros = Micros(29_000), Whole(1, 100_000_000_000) => [Faded];
         /// Whether CTS, Ack, block ack and its request are 20 MHz wide, whatever they answer. On in `ns3`.
         narrow_responses: Option<bool> = None, Or(Switch, "profile") => [Wide];
         /// Whether `cca_dbm` applies to the sum of all power on the primary, not just to the start of a PPDU. On in `ns3`.
@@ -124,9 +133,9 @@ settings_with_needs! {
         /// Whether `retry_limit` drops VO and VI packets under block ack, and spares only BE and BK. On in `ns3`.
         lenient_retries: Option<bool> = None, Or(Switch, "profile") => [Urgent];
         /// Whether a long training field lasts 8 µs at any guard interval. On in `ns3`.
-        fixed_ltf: Option<bool> = None, Or(Switch, "profile") => [];
-        /// Whether MCS 10 and up follow ns-3's analytic error model, which asks 4 dB more. On in `ns3`.
-        analytic_high_mcs: Option<bool> = None, Or(Switch, "profile") => [HighMcs];
+        fixed_ltf: Option<bool> = None, Or(Switch, "profile") => [He];
+        /// Whether MCS 10 and up follow ns-3's analytic error model, which asks 4 dB more. It is for BCC. On in `ns3`.
+        analytic_high_mcs: Option<bool> = None, Or(Switch, "profile") => [He, HighMcs, Bcc];
         /// Whether a missed block ack is asked for again, before any retry. On in `ns3`.
         block_ack_requests: Option<bool> = None, Or(Switch, "profile") => [Aggregation];
     }
@@ -148,42 +157,61 @@ settings_with_needs! {
         /// Whether an exchange opens with RTS and CTS.
         rts_cts: bool = true, Switch => [];
         /// The payload of a packet.
-        packet_bits: u32 = 12_000, Whole(1, 1_000_000) => [];
-        /// The most packets in an A-MPDU.
-        aggregation_packets: u32 = 64, Whole(1, 1_024) => [];
+        packet_bits: u32 = 12_000, Whole(1, 1_000_000) => [OwnSizes];
+        /// The most packets in an A-MPDU. With `max_amsdu_bytes` it counts MPDUs, each of which may hold several packets.
+        aggregation_packets: u32 = 64, Whole(1, 1_024) => [BlockAckOrRivals];
         /// The chance that DATA which would arrive is lost whole: the paper's η.
         packet_error_rate: f64 = 0.1, Real(0.0, 1.0) => [];
-        /// A fixed MCS; 12 and 13 need generation 7. `auto` goes by the sensitivities under the paper's rules, and adapts under the standard's.
+        /// A fixed MCS, up to 7 in generations 3 and 4, 9 in 5, 11 in 6, and 13 from 7 on. `auto` goes by the sensitivities under the paper's rules, and adapts under the standard's.
         mcs: Option<Mcs> = None, Or(Whole(0, Mcs::HIGHEST_EHT.0 as u64), "auto") => [];
-        /// How packets reach their sender.
-        traffic: Traffic = Traffic::Saturated, OneOf(&[
-            ("saturated", Traffic::Saturated),
-            ("poisson", Traffic::Poisson),
-            ("bursty", Traffic::Bursty),
-            ("constant", Traffic::Constant),
-        ]) => [];
-        /// The mean load of the whole WLAN, or of a station, shared by its flows that have none of their own. Unsaturated traffic needs it.
-        load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none") => [Unsaturated];
+        /// How packets reach their sender. Those after `constant` need the standard's rules, and [have their own page](traffic.md).
+        traffic: Traffic = Traffic::Saturated, TRAFFIC => [];
+        /// The mean load of the whole WLAN, or of a station, shared by its flows that have none of their own. Poisson, bursty and constant traffic and frames need a load.
+        load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none") => [Load];
+        /// The same load in Mb/s of payload. Either key takes the place of the other.
+        load_mbps: Option<f64> = None, Or(Real(0.0, 100_000.0), "none") => [Load];
         /// The packets in each burst of `bursty` traffic.
         burst_packets: u32 = 10, Whole(1, 10_000) => [Bursty];
-        /// The packets that an AP can hold, or under the standard's rules a flow, those on the air included: 150, or 100 in `komondor-2020`.
-        queue_packets: Option<u32> = None, Or(Whole(1, 100_000), "profile") => [Unsaturated];
+        /// The packets that an AP can hold, or under the standard's rules a flow, those on the air included: 150, or 500 for TCP, or 100 in `komondor-2020`.
+        queue_packets: Option<u32> = None, Or(Whole(1, 100_000), "profile") => [Queued];
         /// Which way each station's traffic goes.
         direction: &'static [Direction] = &[Direction::Down], DIRECTIONS => [];
         /// Its EDCA category.
         access_category: AccessCategory = AccessCategory::BestEffort, CATEGORIES => [];
-        /// The guard interval of data symbols.
+        /// The frames of video in a second.
+        frame_rate_hz: f64 = 60.0, Real(0.1, 10_000.0) => [Frames];
+        /// The standard deviation of their sizes, over the mean. Sizes stay within 50 and 150% of that.
+        frame_size_deviation: f64 = 0.105, Real(0.0, 1.0) => [Frames];
+        /// The standard deviation of their arrivals around the regular instants. They stay within twice that, and within half a period.
+        frame_jitter_ms: f64 = 2.0, Real(0.0, 1_000.0) => [Frames];
+        /// A frame or a burst is on time if all its packets are handed up within this. `auto` is 10 for frames, the preset's, or else none.
+        deadline_ms: Option<f64> = None, Or(Real(0.001, 100_000.0), "auto") => [Offered];
+        /// The CSV of arrivals that `traffic = "trace"` plays.
+        trace_file: Option<&'static Trace> = None, Or(Traces, "none") => [Traced];
+        /// Whether the trace repeats, each flow starting at a point of its own. If not, it plays once from `start_s`.
+        trace_repeats: bool = false, Switch => [Traced];
+        /// The round trip between the AP and the far end of TCP.
+        wired_rtt_ms: f64 = 2.0, Real(0.0, 10_000.0) => [Tcp];
+        /// The guard interval of data symbols: 0.4 is for generations 4 and 5, and 1.6 and 3.2 for later ones. A link that lacks it takes 0.8.
         guard_interval_us: Ticks = Ticks(8), GUARDS => [];
+        /// The code of data. `auto` is LDPC where Wi-Fi 6 and later require it, and else BCC. In `ns3` it is always BCC.
+        coding: Option<Code> = None, Or(CODES, "auto") => [Ht];
         /// The packet extension after the last data symbol.
-        packet_extension_us: Micros = Micros(0), Stepped(0, 20, 4) => [];
+        packet_extension_us: Micros = Micros(0), Stepped(0, 20, 4) => [He];
+        /// The longest A-MSDU, which puts several packets into one MPDU. 0 is none. 802.11n allows 7,935.
+        max_amsdu_bytes: u32 = 0, Whole(0, 11_398) => [TwoPackets];
+        /// How often an AP sends a beacon on each link. Real ones mostly take 102,400.
+        beacon_interval_us: Option<Micros> = None, Or(Whole(1_024, 67_107_840), "off") => [];
+        /// The length of a beacon, which goes at 6 Mb/s. The default is ns-3's, and real ones are longer.
+        beacon_bytes: u32 = 199, Whole(80, 2_304) => [Beacons];
         /// The longest A-MPDU, if less than the generation allows. One MPDU is always sent.
         max_ampdu_bytes: Option<u32> = None, Or(Whole(1, 15_523_200), "unlimited") => [Aggregation];
         /// How far past the oldest unconfirmed packet a sender may go. `auto` is `aggregation_packets`, or 1,024 for Wi-Fi 7 in `standard`.
-        block_ack_window: Option<u32> = None, Or(Whole(1, 1_024), "auto") => [];
+        block_ack_window: Option<u32> = None, Or(Whole(1, 1_024), "auto") => [Ht];
         /// The failures in a row after which the contention window starts over. Without aggregation the packet is then dropped.
         retry_limit: u32 = 7, Whole(1, 255) => [];
         /// A packet that has waited this long is dropped, unless it is on the air: 500, or unlimited in `ns3`. Saturated traffic has none.
-        lifetime_ms: Lifetime = Lifetime::ByProfile, LIFETIME => [Unsaturated];
+        lifetime_ms: Lifetime = Lifetime::ByProfile, LIFETIME => [Queued];
         /// What `mcs = "auto"` follows. `ideal` is told the SINR at its peer, which no real sender is.
         rate_control: RateControlKind = RateControlKind::SnrGuided, RATE_CONTROLS => [AutoMcs];
         /// Whom an AP serves next: the station with the oldest packet, or the one that has had the least airtime.
@@ -225,13 +253,13 @@ settings_with_needs! {
         /// When the traffic stops, counted the same way.
         stop_s: Option<f64> = None, Or(Real(0.0, limits::DURATION_S), "never") => [EarlyStop];
         /// From each of these times the load is multiplied by its factor: `[[2, 3], [5, 1]]` triples it from 2 s to 5 s.
-        load_steps: Option<LoadSteps> = None, Or(Steps, "none") => [Unsaturated, EarlyStep];
+        load_steps: Option<LoadSteps> = None, Or(Steps, "none") => [SteppedLoad, EarlyStep];
         /// The one link that a flow is bound to, counted from 1.
         link: Option<u32> = None, Or(Whole(1, limits::LINKS as u64), "any") => [SeveralLinks];
         /// The BSS colour; 0 is none. `auto` gives the WLANs 1 to 63 in turn, but none in `ns3` without OBSS-PD.
-        bss_color: Option<u32> = None, Or(Whole(0, 63), "auto") => [Neighbours];
+        bss_color: Option<u32> = None, Or(Whole(0, 63), "auto") => [Neighbours, HeAp];
         /// A PPDU of another colour below this level is ignored, at the price of a limit on power.
-        obss_pd_dbm: Option<Dbm> = None, Or(Real(-82.0, -62.0), "off") => [Neighbours, Colour];
+        obss_pd_dbm: Option<Dbm> = None, Or(Real(-82.0, -62.0), "off") => [Neighbours, HeAp, Colour];
         /// Leaves out the channels that are busy, or always those listed. It needs generation 7 and 80 MHz.
         puncturing: Puncturing = Puncturing::Off, PUNCTURING => [];
         /// Where to go while another BSS holds the primary; `auto` is the same place in the other half. It needs generation 8, a draft, and 80 MHz.
@@ -262,10 +290,12 @@ settings_with_needs! {
         rx_gain_db: Db = Db(0.0), Real(-50.0, 50.0) => [];
         /// The capture threshold: the least SINR at which a frame is decoded.
         capture_db: Db = Db(20.0), Real(-30.0, 100.0) => [];
-        /// Wi-Fi 6 (802.11ax), 7 (be) or 8 (the draft of bn). A link has the lower of its two ends'.
+        /// 3 is 802.11a/g, 4 is n, 5 is ac, 6 is ax, 7 is be, and 8 the draft of bn. A link has the lower of its two ends'.
         generation: Generation = Generation::WiFi6, GENERATIONS => [PeerGeneration];
-        /// A link has the fewer of its two ends'.
-        spatial_streams: u32 = 1, Whole(1, 8) => [PeerStreams];
+        /// The most that it sends and receives. A link has the fewer of its two ends', and rate control may use fewer still.
+        spatial_streams: u8 = 1, Whole(1, 8) => [PeerStreams];
+        /// Those beyond a frame's streams raise its SINR at this node. `auto` is `spatial_streams`.
+        antennas: Option<u8> = None, Or(Whole(1, 8), "auto") => [];
         /// The widest channel that it can use.
         max_width_mhz: Option<Width> = None, Or(WIDTHS, "unlimited") => [WiderChannel];
         /// The weakest PPDU that it can decode. In `standard` only the SNR limits that, and in `ns3` it is `cca_dbm`.

@@ -1,7 +1,7 @@
 //! The settings that take one of a few values, and the names of those.
 
 use super::rules::{Among, Channels, NamedOr, OneOf, Real, Whole};
-use crate::radio::{Band, ChannelList, Country, Generation, Micros, Ticks, Width};
+use crate::radio::{Band, ChannelList, Code, Country, Generation, Micros, Ticks, Width};
 
 /// A set of rules, with the defaults that go with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,57 @@ pub(crate) enum Traffic {
     Poisson,
     Bursty,
     Constant,
+    Frames,
+    Trace,
+    Tcp,
+    Voice,
+    /// These two are presets, for which a flow gets other traffic by its direction.
+    Xr,
+    CloudGaming,
+    /// Nobody asks for this: each flow of TCP brings a flow of it, in the other direction.
+    TcpAcks,
 }
+
+pub(super) const TRAFFIC: OneOf<Traffic> = OneOf(&[
+    ("saturated", Traffic::Saturated),
+    ("poisson", Traffic::Poisson),
+    ("bursty", Traffic::Bursty),
+    ("constant", Traffic::Constant),
+    ("frames", Traffic::Frames),
+    ("trace", Traffic::Trace),
+    ("tcp", Traffic::Tcp),
+    ("xr", Traffic::Xr),
+    ("cloud-gaming", Traffic::CloudGaming),
+    ("voice", Traffic::Voice),
+]);
+
+impl Traffic {
+    /// Whether the paper's rules have it.
+    pub fn is_in_paper(self) -> bool {
+        matches!(self, Self::Saturated | Self::Poisson | Self::Bursty | Self::Constant)
+    }
+
+    /// Whether its packets come whatever becomes of the earlier ones. Only such traffic has delays and drops to report.
+    pub fn is_offered(self) -> bool {
+        !matches!(self, Self::Saturated | Self::Tcp | Self::TcpAcks)
+    }
+
+    /// Whether a load says how much of it there is.
+    pub fn has_load(self) -> bool {
+        matches!(self, Self::Poisson | Self::Bursty | Self::Constant | Self::Frames)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fading {
+    Off,
+    Rayleigh,
+    Rician,
+}
+
+pub(super) const FADING: OneOf<Fading> =
+    OneOf(&[("off", Fading::Off), ("rayleigh", Fading::Rayleigh), ("rician", Fading::Rician)]);
+pub(super) const CODES: OneOf<Code> = OneOf(&[("LDPC", Code::Ldpc), ("BCC", Code::Bcc)]);
 
 /// Which way a flow goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
@@ -180,9 +230,15 @@ pub(crate) const WIDTHS: Among<Width> = Among(&[
     (160.0, Width::Mhz160),
     (320.0, Width::Mhz320),
 ]);
-pub(super) const GENERATIONS: Among<Generation> =
-    Among(&[(6.0, Generation::WiFi6), (7.0, Generation::WiFi7), (8.0, Generation::WiFi8)]);
-pub(super) const GUARDS: Among<Ticks> = Among(&[(0.8, Ticks(8)), (1.6, Ticks(16)), (3.2, Ticks(32))]);
+pub(super) const GENERATIONS: Among<Generation> = Among(&[
+    (3.0, Generation::WiFi3),
+    (4.0, Generation::WiFi4),
+    (5.0, Generation::WiFi5),
+    (6.0, Generation::WiFi6),
+    (7.0, Generation::WiFi7),
+    (8.0, Generation::WiFi8),
+]);
+pub(super) const GUARDS: Among<Ticks> = Among(&[(0.4, Ticks(4)), (0.8, Ticks(8)), (1.6, Ticks(16)), (3.2, Ticks(32))]);
 pub(super) const PADDINGS: Among<Ticks> = Among(&[micros(0), micros(32), micros(64), micros(128), micros(256)]);
 pub(super) const TRANSITIONS: Among<Ticks> =
     Among(&[micros(0), micros(16), micros(32), micros(64), micros(128), micros(256)]);

@@ -3,7 +3,10 @@
 use super::catalog::{NetworkSettings, NodeSettings, WlanSettings};
 use super::choices::{AccessCategory, Lifetime, MultiLink, Profile, Traffic};
 use crate::error::{Error, Result};
-use crate::radio::{CodingRates, Dbm, FrameFormat, LEAST_PREAMBLE_SINR, Micros, PathLoss, PathLossModel, Spectrum};
+use crate::radio::{
+    Code, CodingRates, Dbm, FrameFormat, Generation, LEAST_PREAMBLE_SINR, LinkMode, Micros, Mpdu, PathLoss,
+    PathLossModel, Quirks, Spectrum, StreamGains, Ticks, USUAL_GUARD,
+};
 
 /// aCWmax + 1.
 const LARGEST_WINDOW: u32 = 1_024;
@@ -17,12 +20,81 @@ pub(crate) struct EdcaParameters {
 }
 
 impl WlanSettings {
-    /// A bound on the arrivals, single packets or bursts, that its queue holds at once.
+    /// With its load in packets, in whichever unit that was given.
+    #[must_use]
+    pub fn with_load_in_packets(self) -> Self {
+        let of_mbps = self.load_mbps.map(|mbps| mbps * 1e6 / f64::from(self.packet_bits));
+        Self { load_packets_per_s: self.load_packets_per_s.or(of_mbps), load_mbps: None, ..self }
+    }
+
+    /// The load of a flow, unless its traffic has none.
+    pub fn load(&self) -> Option<f64> {
+        self.load_packets_per_s.filter(|_| self.traffic.has_load())
+    }
+
+    /// Whether all of a flow's packets have `packet_bits`. Otherwise that is the size of the largest.
+    pub fn has_equal_packets(&self) -> bool {
+        !matches!(self.traffic, Traffic::Frames | Traffic::Trace | Traffic::Voice)
+    }
+
+    /// Whether its queue keeps a record of each packet, and not just the times of its arrivals.
+    pub fn has_labels(&self) -> bool {
+        !self.traffic.is_in_paper() || self.has_deadline()
+    }
+
+    pub fn has_deadline(&self) -> bool {
+        self.traffic.is_offered() && self.deadline_ms.is_some()
+    }
+
+    /// A bound on what a flow's queue holds at once, counted in arrivals: single packets, or bursts.
     pub fn most_queued_batches(&self, network: &NetworkSettings) -> f64 {
-        let batch = f64::from(if self.traffic == Traffic::Bursty { self.burst_packets } else { 1 });
-        let load = self.load_packets_per_s.filter(|_| self.traffic != Traffic::Saturated).unwrap_or(0.0);
-        let load = load * self.load_steps.unwrap_or_default().iter().map(|step| step.factor).fold(1.0, f64::max);
-        (load * (network.warmup_s + network.duration_s) / batch).min(self.queue_capacity(network.profile).into())
+        /// An arrival with its record takes as much memory as so many without.
+        const LABELLED: f64 = 4.0;
+        let packets_per_s = match self.load() {
+            Some(load) => load * self.load_steps.unwrap_or_default().iter().map(|step| step.factor).fold(1.0, f64::max),
+            None if self.traffic == Traffic::Saturated => 0.0,
+            None => f64::INFINITY,
+        };
+        let is_batched = self.traffic == Traffic::Bursty && !self.has_labels();
+        let batch = f64::from(if is_batched { self.burst_packets } else { 1 });
+        let batches = packets_per_s * (network.warmup_s + network.duration_s) / batch;
+        batches.min(self.queue_capacity(network.profile).into()) * if self.has_labels() { LABELLED } else { 1.0 }
+    }
+
+    /// What two nodes agree on for a flow. Where they lack what it asks for, they take the nearest that they have.
+    pub fn link_mode(&self, network: &NetworkSettings, [one, other]: [&NodeSettings; 2]) -> LinkMode {
+        let (generation, is_ns3) = (one.generation.min(other.generation), network.profile == Profile::Ns3);
+        LinkMode {
+            generation,
+            streams: one.streams().min(other.streams()),
+            guard: Some(self.guard_interval_us).filter(|own| generation.guards().contains(own)).unwrap_or(USUAL_GUARD),
+            extension: if generation.has_he() { self.packet_extension_us.into() } else { Ticks::ZERO },
+            code: match generation {
+                Generation::WiFi3 => Some(Code::NonHt),
+                _ => self.coding.or((is_ns3 || !generation.has_he()).then_some(Code::Bcc)),
+            },
+            quirks: Quirks {
+                fixed_ltf: network.as_in_ns3(network.fixed_ltf),
+                fractional_bits: is_ns3,
+                eht_sig_at_data_mcs: is_ns3,
+                short_older_ppdus: is_ns3,
+            },
+        }
+    }
+
+    /// The longest A-MSDU on a link of this generation.
+    pub fn amsdu_bytes(&self, generation: Generation) -> u32 {
+        self.max_amsdu_bytes.min(generation.largest_amsdu_bytes())
+    }
+
+    /// An MPDU with as many whole packets as it may have there.
+    pub fn full_mpdu(&self, generation: Generation) -> Mpdu {
+        Mpdu::fullest(self.packet_bits, self.amsdu_bytes(generation))
+    }
+
+    /// The longest A-MPDU there.
+    pub fn ampdu_bytes(&self, generation: Generation) -> u32 {
+        self.max_ampdu_bytes.unwrap_or(u32::MAX).min(generation.largest_ampdu_bytes())
     }
 
     pub fn lifetime(&self, profile: Profile) -> Micros {
@@ -51,12 +123,23 @@ impl WlanSettings {
         [self.vo_txop_us, self.vi_txop_us, self.be_txop_us, self.bk_txop_us][category as usize]
     }
 
+    /// TCP needs room for all that is under way in a round trip, so it has the queue of ns-3.
     pub fn queue_capacity(&self, profile: Profile) -> u32 {
-        self.queue_packets.unwrap_or(profile.sizes().queue_packets)
+        let is_tcp = matches!(self.traffic, Traffic::Tcp | Traffic::TcpAcks);
+        self.queue_packets.unwrap_or(if is_tcp { 500 } else { profile.sizes().queue_packets })
     }
 }
 
 impl NodeSettings {
+    pub fn antennas(&self) -> u8 {
+        self.antennas.unwrap_or(self.streams())
+    }
+
+    /// As far as its generation and its antennas allow them.
+    pub fn streams(&self) -> u8 {
+        self.spatial_streams.min(self.generation.most_streams()).min(self.antennas.unwrap_or(u8::MAX))
+    }
+
     /// Whether it has a radio on every link of its WLAN, and not only on the first.
     pub fn is_multi_link(&self) -> bool {
         self.generation.has_eht() && self.multi_link != MultiLink::Off
@@ -93,6 +176,10 @@ impl NetworkSettings {
             Profile::Archive | Profile::Komondor2020 => CodingRates::Archive,
             _ => CodingRates::Standard,
         })
+    }
+
+    pub fn stream_gains(&self) -> StreamGains {
+        StreamGains::new(self.profile == Profile::Ns3)
     }
 
     pub fn scb_locks_up(&self) -> bool {

@@ -9,18 +9,20 @@ mod need;
 mod owner;
 mod reach;
 pub(crate) mod rules;
+mod trace;
 mod value;
 
 pub(crate) use catalog::{NetworkSettings, NodeSettings, WlanSettings};
 pub use choices::{AccessCategory, Direction};
 pub(crate) use choices::{
-    BANDS, COUNTRIES, MultiLink, NpcaChannel, PROFILES, Profile, Puncturing, RateControlKind, SchedulerKind, Traffic,
-    WIDTHS,
+    BANDS, COUNTRIES, Fading, MultiLink, NpcaChannel, PROFILES, Profile, Puncturing, RateControlKind, SchedulerKind,
+    Traffic, WIDTHS,
 };
 pub(crate) use group::{Field, settings_group, settings_with_needs};
 pub(crate) use need::Need;
 pub(crate) use owner::{Grain, Owner};
 pub(crate) use reach::Reach;
+pub(crate) use trace::{Arrival, Trace};
 pub use value::Value;
 
 use crate::error::{Error, Result};
@@ -87,6 +89,15 @@ impl Setting {
         with_field!(self, |field| field.key)
     }
 
+    /// The setting that says the same in another unit.
+    pub fn twin(self) -> Option<Self> {
+        match self.key() {
+            "load_packets_per_s" => Some(Self { index: self.index + 1, ..self }),
+            "load_mbps" => Some(Self { index: self.index - 1, ..self }),
+            _ => None,
+        }
+    }
+
     /// All of these must be met at one flow, for it to have any effect.
     pub fn needs(self) -> &'static [Need] {
         [NetworkSettings::NEEDS, WlanSettings::NEEDS, NodeSettings::NEEDS][self.scope as usize][self.index]
@@ -132,6 +143,20 @@ impl Assignment {
     pub fn value(&self) -> &Value {
         &self.value
     }
+
+    /// The setting whose place it takes: a load in one unit takes that of a load in the other.
+    pub fn displaces(&self) -> Option<Setting> {
+        self.setting.twin().filter(|_| self.value.number().is_some())
+    }
+
+    pub fn is_tcp(&self) -> bool {
+        self.setting.key() == "traffic" && self.value == "tcp".into()
+    }
+
+    /// The trace that it names, if it names one.
+    pub fn trace(&self) -> Option<&'static Trace> {
+        (self.setting.key() == "trace_file").then(|| Trace::kept(&self.value.to_string())).flatten()
+    }
 }
 
 /// Settings that differ from those around them, in the order of the catalog.
@@ -140,6 +165,7 @@ pub(crate) struct Overrides(Vec<Assignment>);
 
 impl Overrides {
     pub fn insert(&mut self, assignment: Assignment) {
+        assignment.displaces().inspect(|&twin| self.0.retain(|held| held.setting != twin));
         match self.0.binary_search_by_key(&assignment.setting, |held| held.setting) {
             Ok(at) => self.0[at] = assignment,
             Err(at) => self.0.insert(at, assignment),
@@ -147,7 +173,7 @@ impl Overrides {
     }
 
     pub fn remove(&mut self, setting: Setting) {
-        self.0.retain(|held| held.setting != setting);
+        self.0.retain(|held| held.setting != setting && held.displaces() != Some(setting));
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -158,6 +184,16 @@ impl Overrides {
         self.0.iter().find(|held| held.setting == setting)
     }
 
+    /// What it has for a setting, or in its place.
+    pub fn deciding(&self, setting: Setting) -> Option<&Assignment> {
+        self.0.iter().find(|held| held.displaces() == Some(setting)).or(self.get(setting))
+    }
+
+    /// Whether it has a load, in either unit.
+    pub fn has_load(&self) -> bool {
+        self.0.iter().any(|held| held.setting.twin().is_some())
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Assignment> {
         self.0.iter()
     }
@@ -165,6 +201,9 @@ impl Overrides {
 
 impl Settings {
     pub fn apply(&mut self, assignment: &Assignment) {
+        if assignment.displaces().is_some() {
+            (self.wlan.load_packets_per_s, self.wlan.load_mbps) = (None, None);
+        }
         assignment.setting.set(self, &assignment.value).expect("an assignment is checked when it is made");
     }
 
@@ -182,6 +221,14 @@ impl Settings {
         self.network.tail_bits.get_or_insert(sizes.tail_bits);
         self.wlan.queue_packets.get_or_insert(sizes.queue_packets);
         self
+    }
+
+    /// What turns the defaults into these settings. TCP has a queue of its own by default, so beside it any length counts.
+    pub fn changes(&self, has_tcp: bool) -> Overrides {
+        let mut changes = self.changes_from(&Self::default());
+        let queue = Setting::find("queue_packets").filter(|_| has_tcp && self.wlan.queue_packets.is_some());
+        queue.inspect(|queue| changes.insert(queue.assignment_in(self)));
+        changes
     }
 
     /// What turns `base` into these settings. To name the number that the profile gives anyway is no change.

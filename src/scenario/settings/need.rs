@@ -34,7 +34,32 @@ pub(crate) enum Need {
     Aggregation,
     AutoMcs,
     HighMcs,
-    Unsaturated,
+    Faded,
+    Rician,
+    /// The link is of 802.11n or later.
+    Ht,
+    /// The link is of Wi-Fi 6 or later.
+    He,
+    HeAp,
+    Bcc,
+    /// The link has block ack, or the setting decides how deep the flow's queue is beside others.
+    BlockAckOrRivals,
+    /// An A-MSDU has room for two of the flow's packets.
+    TwoPackets,
+    Beacons,
+    /// The flow has a queue that can run empty or overflow.
+    Queued,
+    /// The flow's traffic [is offered](super::Traffic::is_offered).
+    Offered,
+    /// The flow's load is given by the user.
+    Load,
+    /// The flow has a load that `load_steps` can scale.
+    SteppedLoad,
+    /// No preset fixes the size of the flow's packets.
+    OwnSizes,
+    Frames,
+    Traced,
+    Tcp,
     Bursty,
     EarlyStop,
     EarlyStep,
@@ -80,10 +105,26 @@ impl fmt::Display for Need {
             Self::Pifs => "`pifs = true`",
             Self::Rts => "`rts_cts = true`",
             Self::Doubling => "`cw_doubling = true`",
-            Self::Aggregation => "an `aggregation_packets` above 1",
+            Self::Aggregation => "an `aggregation_packets` above 1, and a link of generation 4 or later",
             Self::AutoMcs => "`mcs = \"auto\"`",
             Self::HighMcs => "an `mcs` of 10 or more, or \"auto\"",
-            Self::Unsaturated => "a `traffic` of \"poisson\", \"constant\" or \"bursty\"",
+            Self::Faded => "a `fading` of \"rayleigh\" or \"rician\"",
+            Self::Rician => "`fading = \"rician\"`",
+            Self::Ht | Self::BlockAckOrRivals => "a link of generation 4 or later",
+            Self::He => "a link of generation 6 or later",
+            Self::HeAp => "an AP of generation 6 or later",
+            Self::Bcc => "`coding = \"BCC\"`",
+            Self::TwoPackets => "room for two packets, with 24 bytes more for each, on a link of generation 4 or later",
+            Self::Beacons => "a `beacon_interval_us`",
+            Self::Queued => "a `traffic` other than \"saturated\"",
+            Self::Offered => "a `traffic` other than \"saturated\" and \"tcp\"",
+            Self::Load | Self::SteppedLoad => {
+                "a `traffic` of \"poisson\", \"constant\", \"bursty\" or \"frames\", or the video of a preset that it is given with"
+            }
+            Self::OwnSizes => "a `traffic` that does not fix the size of its packets, as voice and a preset's uplink do",
+            Self::Frames => "`traffic = \"frames\"`, or the downlink of \"xr\" or \"cloud-gaming\"",
+            Self::Traced => "`traffic = \"trace\"`",
+            Self::Tcp => "`traffic = \"tcp\"`",
             Self::Bursty => "`traffic = \"bursty\"`",
             Self::EarlyStop => "a time before the end of `duration_s`",
             Self::EarlyStep => "a time before `stop_s` and the end of `duration_s`",
@@ -101,7 +142,7 @@ impl fmt::Display for Need {
             Self::SeveralLinks => "several `links`, and stations of generation 7 or later",
             Self::Emlsr => "`multi_link = \"EMLSR\"`",
             Self::PeerGeneration => {
-                "generation 7 or later at the other end too, since a link has the lower of its two ends'"
+                "a later generation at the other end too, since a link has the lower of its two ends'"
             }
             Self::PeerStreams => "several streams at the other end too, since a link has the fewer of its two ends'",
         })

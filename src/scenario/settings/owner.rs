@@ -23,12 +23,20 @@ pub(crate) enum Owner {
     Flow,
 }
 
-const OF_A_FLOW: [&str; 14] = [
+const OF_A_FLOW: [&str; 25] = [
     "direction",
     "access_category",
     "traffic",
     "load_packets_per_s",
+    "load_mbps",
     "burst_packets",
+    "frame_rate_hz",
+    "frame_size_deviation",
+    "frame_jitter_ms",
+    "deadline_ms",
+    "trace_file",
+    "trace_repeats",
+    "wired_rtt_ms",
     "packet_bits",
     "queue_packets",
     "lifetime_ms",
@@ -36,7 +44,10 @@ const OF_A_FLOW: [&str; 14] = [
     "stop_s",
     "load_steps",
     "mcs",
+    "coding",
+    "guard_interval_us",
     "aggregation_packets",
+    "max_amsdu_bytes",
     "link",
 ];
 

@@ -1,5 +1,7 @@
 //! Which set of rules each setting belongs to.
 
+use super::choices::TRAFFIC;
+use super::rules::Rule;
 use super::{Assignment, PROFILES, Profile, Setting, Settings};
 use crate::error::{Error, Result};
 
@@ -62,6 +64,7 @@ impl Assignment {
         let (key, number) = (self.setting.key(), self.value().number());
         let reach = match key {
             "mcs" if number > Some(11.0) => Reach::Standard,
+            "traffic" if TRAFFIC.read(self.value()).is_some_and(|traffic| !traffic.is_in_paper()) => Reach::Standard,
             // The standard's rules lose no packet but by its SINR.
             "packet_error_rate" if number == Some(0.0) => Reach::Both,
             _ => self.setting.reach(),

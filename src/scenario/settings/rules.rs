@@ -53,6 +53,7 @@ macro_rules! quantity {
 }
 quantity! {
     f64: |n| n, |n| n;
+    u8: |n| n as u8, f64::from;
     u32: |n| n as u32, f64::from;
     u64: |n| n as u64, |n| n as f64;
     Db: Db, |Db(n)| n;

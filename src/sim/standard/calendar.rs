@@ -56,7 +56,12 @@ impl Calendar {
     #[inline]
     pub fn first(&self) -> (Ticks, Stage, RadioId) {
         let event = self.tree[1];
-        let stage = [Stage::End, Stage::Timer, Stage::Detection, Stage::Header][(event >> RADIO_BITS) as usize % 4];
+        let stage = match (event >> RADIO_BITS) % 4 {
+            0 => Stage::End,
+            1 => Stage::Timer,
+            2 => Stage::Detection,
+            _ => Stage::Header,
+        };
         (Ticks(event >> (RADIO_BITS + STAGE_BITS)), stage, RadioId((event % (1 << RADIO_BITS)) as u32))
     }
 }

@@ -30,6 +30,7 @@ pub use control::{Attempt, Backlog, LinkInfo, QueueInfo, RateChoice, RateControl
 pub(super) use run::Stepper;
 
 use super::schedule::{Schedule, Watcher};
+use super::trace::Keep;
 use super::{Outcome, VectorLevel};
 use crate::error::Result;
 use crate::scenario::Scenario;
@@ -41,10 +42,10 @@ pub(super) fn run(
     seed: u64,
     level: VectorLevel,
     custom: Custom<'_>,
-    traced_frames: usize,
+    keep: Keep,
     progress: Watcher<'_>,
 ) -> Result<Outcome> {
-    run_on(scenario, seed, Form::Fast(level), custom, traced_frames, progress)
+    run_on(scenario, seed, Form::Fast(level), custom, keep, progress)
 }
 
 fn run_on(
@@ -52,10 +53,13 @@ fn run_on(
     seed: u64,
     medium: Form,
     custom: Custom<'_>,
-    traced_frames: usize,
+    keep: Keep,
     progress: Watcher<'_>,
 ) -> Result<Outcome> {
     let (mut world, warnings) = World::new(scenario, seed, medium, custom)?;
-    Schedule::new(&scenario.settings.network, world.has_agents(), traced_frames).run(&mut world, progress)?;
+    if keep.captured_mpdus > 0 {
+        world.trace.capture_up_to(keep.captured_mpdus, &world.mac);
+    }
+    Schedule::new(&scenario.settings.network, world.has_agents(), keep.frames).run(&mut world, progress)?;
     Ok(Outcome { wlans: world.outcomes()?, warnings, frames: Vec::new(), trace: world.trace.in_order_of_start() })
 }

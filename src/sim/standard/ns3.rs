@@ -1,4 +1,7 @@
 //! Where ns-3.44 departs from the standard. The profile `ns3` follows it in each; `docs/standard.md` says what that costs.
+//!
+//! Those in the lengths of PPDUs are in [`Quirks`](crate::radio::Quirks), and that of antennas in
+//! [`StreamGains`](crate::radio::StreamGains), since a scenario's checks need them too.
 
 use crate::scenario::settings::{NetworkSettings, Profile};
 
@@ -17,8 +20,6 @@ pub(crate) struct Departures {
     pub obss_pd_one_ppdu: bool,
     /// VO and VI packets are dropped at the retry limit even under block ack, which spares BE and BK.
     pub lenient_retries: bool,
-    /// A long training field lasts 8 µs at any guard interval.
-    pub fixed_ltf: bool,
     /// MCS 10 and up follow an analytic error model.
     pub analytic_high_mcs: bool,
     /// A missed block ack is asked for again, before any retry.
@@ -40,10 +41,8 @@ pub(crate) struct Departures {
     /// An EMLSR station senses all its links during a TXOP, and sends without waiting for its transition delay. It
     /// opens with an RTS on a link other than that of its last TXOP.
     pub emlsr_station_is_never_deaf: bool,
-    /// A symbol may hold a fraction of a bit.
-    pub fractional_bits: bool,
-    /// EHT-SIG goes at the MCS of the data, and not in two symbols.
-    pub eht_sig_at_data_mcs: bool,
+    /// The preamble of a duplicated frame needs its SINR over all the copies that a radio can hear, and not on the primary.
+    pub duplicates_detected_whole: bool,
 }
 
 impl Departures {
@@ -57,7 +56,6 @@ impl Departures {
             single_nav: settings.as_in_ns3(settings.single_nav),
             obss_pd_one_ppdu: settings.as_in_ns3(settings.obss_pd_one_ppdu),
             lenient_retries: settings.as_in_ns3(settings.lenient_retries),
-            fixed_ltf: settings.as_in_ns3(settings.fixed_ltf),
             analytic_high_mcs: settings.as_in_ns3(settings.analytic_high_mcs),
             block_ack_requests: settings.as_in_ns3(settings.block_ack_requests),
             colour_only_for_obss_pd: is_ns3,
@@ -68,8 +66,7 @@ impl Departures {
             obss_pd_needs_colour: is_ns3,
             strict_fifo: is_ns3,
             emlsr_station_is_never_deaf: is_ns3,
-            fractional_bits: is_ns3,
-            eht_sig_at_data_mcs: is_ns3,
+            duplicates_detected_whole: is_ns3,
         }
     }
 

@@ -32,12 +32,12 @@ pub(in crate::sim) struct Arrivals {
 }
 
 impl Arrivals {
-    /// `None` for saturated traffic.
+    /// `None` unless the traffic is Poisson, constant or bursty.
     pub fn new(settings: &WlanSettings, links: u32, timetable: Option<Timetable>, mut random: Stream) -> Option<Self> {
         let packets = match settings.traffic {
-            Traffic::Saturated => return None,
             Traffic::Bursty => settings.burst_packets,
             Traffic::Poisson | Traffic::Constant => 1,
+            _ => return None,
         };
         let is_regular = settings.traffic == Traffic::Constant;
         let mean_gap_us = 1e6 * f64::from(packets) / settings.load_packets_per_s?;

@@ -16,11 +16,18 @@ pub(crate) struct Books {
     pub offered: u64,
     pub dropped: u64,
     pub delays: Delays,
+    pub(super) due_frames: u64,
+    pub(super) on_time_frames: u64,
 }
 
 impl Books {
     pub fn opening_with(waiting: &Waiting) -> Self {
         Self { queued_at_start: waiting.len().into(), ..Self::default() }
+    }
+
+    /// The frames stay, since they count by when they arrived, and one may have come in this very instant.
+    pub fn reopened_with(&self, waiting: &Waiting) -> Self {
+        Self { due_frames: self.due_frames, on_time_frames: self.on_time_frames, ..Self::opening_with(waiting) }
     }
 }
 
@@ -46,6 +53,8 @@ pub(in crate::sim) fn summarise<'q>(
         median_delay_ms: delays.quantile_ms(0.5),
         p99_delay_ms: delays.quantile_ms(0.99),
         served: (dropped + overdue) as f64 <= UNSERVED_SHARE * offered as f64,
+        due_frames: total(&|books, _| books.due_frames),
+        on_time_frames: total(&|books, _| books.on_time_frames),
         delays: delays.counts(),
     }
 }

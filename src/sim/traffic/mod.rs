@@ -2,12 +2,20 @@
 
 mod arrivals;
 mod books;
+mod deadlines;
 mod delays;
+mod frames;
+mod replay;
+mod source;
+mod tcp;
 mod timetable;
+mod voice;
 mod waiting;
 
 pub(super) use arrivals::Arrivals;
 pub(super) use books::{Books, summarise};
+pub(super) use deadlines::Deadlines;
 pub(crate) use delays::DelayCounts;
+pub(super) use source::{Label, Source};
 pub(super) use timetable::Timetable;
 pub(super) use waiting::Waiting;

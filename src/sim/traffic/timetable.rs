@@ -1,6 +1,9 @@
 //! When a flow's traffic starts, changes and stops.
 
-use crate::scenario::settings::{Traffic, WlanSettings};
+use std::ops::Range;
+
+use crate::radio::Micros;
+use crate::scenario::settings::WlanSettings;
 
 /// A stretch of time in which the load is a constant multiple of the nominal one.
 #[derive(Clone, Copy)]
@@ -18,7 +21,7 @@ pub(in crate::sim) struct Timetable(Vec<Stretch>);
 impl Timetable {
     /// `None` if the traffic never changes. Times count from the end of the warm-up, which has the load of time 0.
     pub fn new(settings: &WlanSettings, warmup_s: f64) -> Option<Self> {
-        let steps = settings.load_steps.filter(|_| settings.traffic != Traffic::Saturated).unwrap_or_default();
+        let steps = settings.load_steps.filter(|_| settings.traffic.has_load()).unwrap_or_default();
         let mut changes_s = Vec::from_iter(steps.iter().map(|step| step.from_s).chain(settings.stop_s));
         changes_s.extend((settings.start_s > 0.0).then_some(settings.start_s));
         changes_s.first()?;
@@ -48,18 +51,24 @@ impl Timetable {
         }
     }
 
-    /// From when until when the traffic is on, if it is on for one stretch only, as saturated traffic is.
-    pub fn span_us(&self) -> std::ops::Range<f64> {
+    /// The factor on the load at a time, and until when it holds.
+    pub fn factor_at(&self, time_us: f64) -> (f64, f64) {
+        let next = self.0.partition_point(|stretch| stretch.from_us <= time_us);
+        (self.0[next - 1].factor, self.0.get(next).map_or(f64::INFINITY, |stretch| stretch.from_us))
+    }
+
+    /// From when until when traffic is on that has no load, and so is on for one stretch only.
+    pub fn span(&self) -> Range<Micros> {
         let from_us = self.stretch(0.0);
         let end = self.0.iter().find(|stretch| stretch.from_us > from_us && stretch.factor == 0.0);
-        from_us..end.map_or(f64::INFINITY, |stretch| stretch.from_us)
+        Micros(from_us as u64)..end.map_or(Micros::NEVER, |stretch| Micros(stretch.from_us as u64))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scenario::settings::{Assignment, Settings};
+    use crate::scenario::settings::{Assignment, Settings, Traffic};
 
     #[test]
     fn packets_come_closer_while_the_load_is_raised_and_not_at_all_outside_its_span() {

@@ -1,5 +1,6 @@
 //! The signals on the air, and the paths that they take.
 
+use super::fading::{FadeKey, Fading, Pair};
 use super::history::History;
 use super::signal::{Antenna, Party, Signal, arriving};
 use super::spectrum::{Shape, Spectrum};
@@ -19,6 +20,7 @@ pub(crate) struct Listening {
     /// That power for its peers: a station's AP, or an AP's stations.
     pub peer_level: f64,
     pub party: Party,
+    pub antennas: u8,
     pub cca_trigger: CcaTrigger,
 }
 
@@ -48,6 +50,7 @@ const FEW_ENDED: usize = 8;
 #[derive(Clone)]
 pub(crate) struct Air {
     pub gains: Gains,
+    pub fading: Option<Fading>,
     pub spectrum: Spectrum,
     /// By radio.
     pub receivers: Vec<Listening>,
@@ -59,8 +62,8 @@ pub(crate) struct Air {
 }
 
 impl Air {
-    pub fn new(gains: Gains, spectrum: Spectrum, receivers: Vec<Listening>) -> Self {
-        Self { gains, spectrum, receivers, signals: Vec::new(), ended: Vec::new(), history: History::default() }
+    pub fn new(gains: Gains, fading: Option<Fading>, spectrum: Spectrum, receivers: Vec<Listening>) -> Self {
+        Self { gains, fading, spectrum, receivers, signals: Vec::new(), ended: Vec::new(), history: History::default() }
     }
 
     #[inline]
@@ -92,16 +95,46 @@ impl Air {
         self.spectrum.shape(signal.shape)
     }
 
+    /// The fading of a signal that starts now, from a radio with this primary.
+    #[inline]
+    pub fn fade_key(&self, primary: Subchannel, now: Ticks) -> FadeKey {
+        self.fading.as_ref().map_or_else(FadeKey::default, |fading| fading.key(fading.block_at(now), primary, 0))
+    }
+
+    /// `gain` is that of the path from a signal's sender to the antenna.
+    #[inline(always)]
+    fn faded(&self, signal: &Signal, at: Antenna, gain: f32) -> f64 {
+        let fade = |fading: &Fading| gain * fading.gain(signal.fade, Pair::of(signal.from.column, at.column));
+        arriving(signal.power, self.fading.as_ref().map_or(gain, fade))
+    }
+
+    /// The power of a signal on each subchannel that it uses, as it would be without fading.
+    #[inline]
+    pub fn unfaded(&self, signal: &Signal, at: Antenna) -> f64 {
+        arriving(signal.power, self.gains.around(signal.from.node)[at.column.index()])
+    }
+
+    /// How much more than [`Self::received`] the best of a radio's antennas gets of a signal on its primary. A preamble
+    /// is detected on any of them.
+    #[inline]
+    pub fn diversity(&self, signal: &Signal, at: &Listening) -> f32 {
+        let Some(fading) = self.fading.as_ref().filter(|_| at.antennas > 1) else { return 1.0 };
+        let (pair, block) = (Pair::of(signal.from.column, at.antenna.column), fading.block_at(signal.starts_at));
+        let first = fading.gain(signal.fade, pair);
+        let others = fading.branches(pair, block, at.channel.primary, at.antennas).skip(1);
+        others.fold(first.into(), f64::max) as f32 / first
+    }
+
     /// The power of a signal on each subchannel that it uses. This is quickest for many signals at one antenna.
     #[inline]
     pub fn received(&self, signal: &Signal, at: Antenna) -> f64 {
-        arriving(signal.power, self.gains.around(at.node)[signal.from.column.index()])
+        self.faded(signal, at, self.gains.around(at.node)[signal.from.column.index()])
     }
 
     /// [`Self::received`], in the form that is quickest for one signal at many antennas.
     #[inline]
     pub fn received_from(&self, signal: &Signal, at: Antenna) -> f64 {
-        arriving(signal.power, self.gains.around(signal.from.node)[at.column.index()])
+        self.faded(signal, at, self.gains.around(signal.from.node)[at.column.index()])
     }
 
     /// The signals that have been on the air long enough to be sensed. Those that end last come first.
@@ -145,7 +178,7 @@ impl Air {
         let (mut headroom, gains, share) =
             (threshold, self.gains.around(at.node), self.spectrum.shares_on(subchannels.range()));
         for signal in self.sensed_by(now) {
-            let power = arriving(signal.power, gains[signal.from.column.index()]) * share(signal.shape);
+            let power = self.faded(signal, at, gains[signal.from.column.index()]) * share(signal.shape);
             if power >= headroom {
                 return Some((signal.ends_at, headroom));
             }

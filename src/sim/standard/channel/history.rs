@@ -1,5 +1,6 @@
 //! The starts and ends of recent signals, from which a receiver works out the interference over its PPDU.
 
+use super::fading::{FadeKey, Fading, Pair};
 use super::signal::{Antenna, LOUDEST_MW, Signal};
 use super::spectrum::{ShapeId, Spectrum};
 use crate::radio::{LONGEST_PPDU, Ticks};
@@ -12,6 +13,7 @@ pub(crate) struct Edge {
     pub at: Ticks,
     /// The signal's power at a start, and its negative at an end.
     power: f64,
+    fade: FadeKey,
     shape: ShapeId,
     from: Column,
 }
@@ -33,7 +35,8 @@ impl History {
         if self.edges.len() == self.edges.capacity() {
             self.forget_before(at.since(LONGEST_PPDU));
         }
-        self.edges.push(Edge { at, power: sign * signal.power, shape: signal.shape, from: signal.from.column });
+        let Signal { power, fade, shape, from, .. } = *signal;
+        self.edges.push(Edge { at, power: sign * power, fade, shape, from: from.column });
     }
 
     #[cold]
@@ -55,17 +58,24 @@ impl History {
 }
 
 impl Edge {
+    #[inline(always)]
+    pub fn fade_at(&self, fading: &Fading, at: Antenna) -> f32 {
+        fading.gain(self.fade, Pair::of(self.from, at.column))
+    }
+
     /// Gives the change that an edge makes to the power on some subchannels at an antenna.
-    #[inline]
+    #[inline(always)]
     pub fn effects<'a>(
         gains: &'a Gains,
         spectrum: &'a Spectrum,
         at: Antenna,
         subchannels: OccupiedChannel,
+        fade: impl Fn(&Self) -> f32 + 'a,
     ) -> impl Fn(&Self) -> f64 + 'a {
         let (gains, share) = (gains.around(at.node), spectrum.shares_on(subchannels.range()));
         move |edge| {
-            (edge.power * f64::from(gains[edge.from.index()])).clamp(-LOUDEST_MW, LOUDEST_MW)
+            let gain = gains[edge.from.index()] * fade(edge);
+            (edge.power * f64::from(gain)).clamp(-LOUDEST_MW, LOUDEST_MW)
                 * if subchannels.punctured == 0 {
                     share(edge.shape)
                 } else {

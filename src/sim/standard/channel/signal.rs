@@ -1,5 +1,6 @@
 //! A PPDU as mere power. Powers in the engine are plain numbers, in mW.
 
+use super::fading::FadeKey;
 use super::spectrum::ShapeId;
 use crate::radio::Ticks;
 use crate::scenario::{Column, NodeId};
@@ -16,6 +17,8 @@ pub(crate) struct Signal {
     pub party: Party,
     pub channel: OccupiedChannel,
     pub shape: ShapeId,
+    /// As interference and for carrier sense, all of it fades as the first branch does on its sender's primary.
+    pub fade: FadeKey,
     /// The BSS colour, or zero for none.
     pub colour: u8,
     pub is_non_ht: bool,

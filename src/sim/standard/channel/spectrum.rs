@@ -46,8 +46,9 @@ impl Shape {
     }
 }
 
+/// There are fewer than 2,000 shapes, even with every pattern of puncturing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct ShapeId(u32);
+pub(crate) struct ShapeId(u16);
 
 /// The subchannels in use, and the shapes so far.
 #[derive(Clone)]
@@ -120,7 +121,7 @@ impl Spectrum {
 
     #[cold]
     fn add(&mut self, channel: OccupiedChannel, is_non_ht: bool) -> ShapeId {
-        let id = ShapeId(self.shapes.len() as u32);
+        let id = ShapeId(self.shapes.len() as u16);
         let shape = self.work_out(channel, is_non_ht);
         self.below.iter_mut().zip(shape.below).for_each(|(all, own)| all.push(own));
         self.shapes.push(shape);

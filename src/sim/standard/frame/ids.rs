@@ -44,6 +44,11 @@ id! {
     FlowId
 }
 
+impl FlowId {
+    /// That of a frame which belongs to no flow.
+    pub const NONE: Self = Self(u32::MAX);
+}
+
 /// Consecutive ids, such as the radios of one device.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ids<Id> {

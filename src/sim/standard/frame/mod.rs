@@ -7,6 +7,6 @@ mod subchannels;
 pub(crate) mod timing;
 
 pub(crate) use ids::{FlowId, Ids, RadioId};
-pub(crate) use ppdu::{Format, Modulation, Ppdu, TxVector, User};
+pub(crate) use ppdu::{Modulation, Ppdu, TxVector, User};
 pub(crate) use seq_set::SeqSet;
 pub(crate) use subchannels::{OccupiedChannel, OperatingChannel, SUBCHANNELS, Subchannel, Subchannels, subchannel};

@@ -1,16 +1,8 @@
 //! A PPDU: how it is sent, whom it is for, and what it reserves.
 
 use super::{FlowId, OccupiedChannel, RadioId, Subchannel};
-use crate::radio::{BasicRate, Mcs, NON_HT_PREAMBLE, Ticks};
+use crate::radio::{BasicRate, Format, NON_HT_PREAMBLE, Scheme, Ticks};
 use crate::sim::trace::Kind;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    /// Duplicated on each subchannel, and without a BSS colour. Control frames have it.
-    NonHt,
-    He,
-    Eht,
-}
 
 /// The parameters that hold for a whole PPDU.
 #[derive(Clone, Copy, Debug)]
@@ -26,19 +18,27 @@ pub(crate) struct TxVector {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Modulation {
     Basic(BasicRate),
-    Mcs(Mcs),
+    Data(Scheme),
+}
+
+impl Modulation {
+    #[inline]
+    pub fn streams(self) -> u8 {
+        if let Self::Data(scheme) = self { scheme.streams } else { 1 }
+    }
 }
 
 /// The part of a PPDU that is for one addressee.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct User {
-    /// A CF-End names its own sender.
+    /// A CF-End or a beacon names its own sender.
     pub to: RadioId,
     pub flow: FlowId,
     /// The subchannels that carry its MPDUs.
     pub resource_unit: OccupiedChannel,
     pub modulation: Modulation,
     pub mpdus: u32,
+    /// Their mean. Errors and arrival times take them as equally long.
     pub mpdu_bytes: u32,
     /// The length of the response that its reservation allows for.
     pub response_bytes: u32,

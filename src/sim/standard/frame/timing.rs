@@ -15,6 +15,8 @@ pub(crate) const TIMEOUT: Ticks = Ticks(SIFS.0 + SLOT.0 + NON_HT_PREAMBLE.0);
 pub(crate) const RTS_BYTES: u32 = 20;
 pub(crate) const ACK_BYTES: u32 = 14;
 pub(crate) const BLOCK_ACK_REQ_BYTES: u32 = 24;
+/// All of a compressed block ack but its bitmap.
+pub(crate) const BLOCK_ACK_HEADER_BYTES: u32 = 24;
 /// A trigger frame for one user, before its padding.
 pub(crate) const MU_RTS_BYTES: u32 = 33;
 
@@ -28,5 +30,5 @@ pub(crate) const NAV_TIMEOUT: Ticks = Ticks(2 * SIFS.0 + CTS.0 + NON_HT_PREAMBLE
 
 /// The length of a compressed block ack, whose bitmap has 64, 256, 512 or 1,024 bits.
 pub(crate) fn block_ack_bytes(window: u32) -> u32 {
-    24 + if window <= 64 { 64 } else { window.next_power_of_two().max(256) } / 8
+    BLOCK_ACK_HEADER_BYTES + if window <= 64 { 64 } else { window.next_power_of_two().max(256) } / 8
 }

@@ -96,10 +96,35 @@ impl BlockAckAgreement {
         self.given_up_count > 0
     }
 
-    /// The packets that could go now, if this many have ever been admitted.
+    /// The numbers that the window leaves for new MPDUs.
     #[inline]
-    pub fn sendable(&self, admitted: u64) -> u32 {
-        self.pending_count + (admitted.min(self.start + self.window) - self.next) as u32
+    pub fn fresh(&self) -> Range<u64> {
+        self.next..self.start + self.window
+    }
+
+    /// The MPDUs that could go now, if there are this many new ones.
+    #[inline]
+    pub fn sendable(&self, unsent: u64) -> u32 {
+        self.pending_count + unsent.min(self.start + self.window - self.next) as u32
+    }
+
+    /// The numbers that are to be sent again, lowest first.
+    pub fn retries(&self) -> impl Iterator<Item = u64> {
+        self.numbers_in(&self.pending).take(self.pending_count as usize)
+    }
+
+    /// The numbers of the A-MPDU that a link has just put on the air.
+    pub fn in_flight(&self, link: usize) -> impl Iterator<Item = u64> {
+        self.numbers_in(&self.in_flight[link].numbers)
+    }
+
+    fn numbers_in(&self, set: &SeqSet) -> impl Iterator<Item = u64> {
+        words(self.start..self.next).flat_map(|word| word.numbers(set.0[word.index]))
+    }
+
+    /// For a number from the start of the window on.
+    pub fn has_arrived(&self, number: u64) -> bool {
+        number < self.next && !self.missing.contains(number)
     }
 
     /// Puts that many or fewer into an A-MPDU on a link, lost ones first.
@@ -190,7 +215,7 @@ impl BlockAckAgreement {
                 self.pending_count -= received.count_ones();
             }
         }
-        self.on_timeout(link, None);
+        self.on_timeout(link, None, |_| 1);
         self.in_flight[link].confirmed
     }
 
@@ -201,9 +226,10 @@ impl BlockAckAgreement {
         first < self.handed_up || !self.missing.contains(first)
     }
 
-    /// A link's A-MPDU is to be sent again, as far as the `retry_limit` allows. Returns how many packets are lost for good.
+    /// A link's A-MPDU is to be sent again, as far as the `retry_limit` allows. Returns how many packets are lost for good,
+    /// given those in the MPDU of each number.
     #[inline]
-    pub fn on_timeout(&mut self, link: usize, retry_limit: Option<u32>) -> u64 {
+    pub fn on_timeout(&mut self, link: usize, retry_limit: Option<u32>, packets_in: impl Fn(u64) -> u32) -> u64 {
         let mut dropped = 0;
         for word in words(self.start..self.next) {
             let lost = self.in_flight[link].numbers.0[word.index] & word.mask;
@@ -216,7 +242,7 @@ impl BlockAckAgreement {
                 let timeouts = &mut self.timeouts[number as usize % WINDOW];
                 *timeouts += 1;
                 if u32::from(*timeouts) >= limit {
-                    dropped += self.give_up(number);
+                    dropped += self.give_up(number, packets_in(number));
                 }
             }
         }
@@ -224,18 +250,21 @@ impl BlockAckAgreement {
         dropped
     }
 
-    /// Gives up the packets before a number that are to be sent again. Returns how many are lost for good.
-    pub fn give_up_before(&mut self, end: u64) -> u64 {
+    /// Gives up the MPDUs before a number that are to be sent again. Returns how many packets are lost for good.
+    pub fn give_up_before(&mut self, end: u64, packets_in: impl Fn(u64) -> u32) -> u64 {
         let mut dropped = 0;
         for word in words(self.start..end.clamp(self.start, self.next)) {
-            dropped += word.numbers(self.pending.0[word.index]).map(|number| self.give_up(number)).sum::<u64>();
+            dropped += word
+                .numbers(self.pending.0[word.index])
+                .map(|number| self.give_up(number, packets_in(number)))
+                .sum::<u64>();
         }
         self.move_window();
         dropped
     }
 
-    /// Returns 1 if the packet is lost, and 0 if only its confirmation was.
-    fn give_up(&mut self, number: u64) -> u64 {
+    /// Returns its packets if they are lost, and 0 if only their confirmation was.
+    fn give_up(&mut self, number: u64, packets: u32) -> u64 {
         self.pending.remove(number);
         self.pending_count -= 1;
         let is_lost = self.missing.remove(number);
@@ -243,7 +272,7 @@ impl BlockAckAgreement {
             self.given_up.insert(number);
             self.given_up_count += 1;
         }
-        is_lost.into()
+        if is_lost { packets.into() } else { 0 }
     }
 
     #[inline]
@@ -268,7 +297,10 @@ mod tests {
         agreement.on_ampdu_received(0, Some(&lost));
         assert_eq!((agreement.hand_up(), agreement.on_block_ack(0), agreement.sendable(ENDLESS)), (0..2, 7, 3));
 
-        assert_eq!((agreement.give_up_before(5), agreement.hand_up(), agreement.sendable(ENDLESS)), (1, 2..8, 8));
+        assert_eq!(
+            (agreement.give_up_before(5, |_| 1), agreement.hand_up(), agreement.sendable(ENDLESS)),
+            (1, 2..8, 8)
+        );
         assert_eq!([2, 3].map(|number| agreement.pass_over(number)), [true, false]);
     }
 
@@ -290,7 +322,7 @@ mod tests {
             let mut agreement = BlockAckAgreement::new(3, 1);
             let attempt = |()| {
                 agreement.on_sending(0, 3);
-                agreement.on_timeout(0, limit)
+                agreement.on_timeout(0, limit, |_| 1)
             };
             assert_eq!([(); 3].map(attempt), dropped);
         }

@@ -49,7 +49,10 @@ pub(crate) struct Bss {
     pub first_basic: BasicChannel,
     /// The AP's come first.
     pub radios: Ids<RadioId>,
+    /// Those of the scenario, and then those of their acks.
     pub flows: Ids<FlowId>,
+    /// Each flow of TCP, with the flow of its acks.
+    pub connections: Vec<[FlowId; 2]>,
     /// An entry for each station, which is `None` unless that uses EMLSR.
     pub emlsr: Vec<Option<EmlsrStation>>,
     pub counts: Counts,
@@ -60,6 +63,11 @@ impl Bss {
     #[inline]
     pub(super) fn credit(&mut self, bits: u64) {
         self.agent.iter_mut().for_each(|agent| agent.credit(bits));
+    }
+
+    /// Its flows, without those of acks.
+    pub fn given_flows(&self) -> Ids<FlowId> {
+        Ids::new(self.flows.indices().start..self.flows.indices().end - self.connections.len())
     }
 
     pub fn primary(&self) -> BasicChannel {

@@ -14,6 +14,7 @@ impl Mac<'_> {
         match self.own.state {
             State::Idle if self.own.deafness.senses_at() <= self.now => self.start_listening(),
             State::Idle if self.own.npca.returns_at() <= self.now => self.return_from_npca(),
+            State::Idle if self.own.beacon_at() <= self.now => self.send_beacon(),
             State::Idle => self.on_backoff_expired(),
             State::AboutToSend(ppdu) => self.send(&ppdu),
             State::AwaitingResponse => self.on_response_timer(),

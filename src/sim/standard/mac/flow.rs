@@ -1,9 +1,10 @@
 //! One flow, with both of its ends: its queue, its block-ack agreement, and its links.
 
 use super::block_ack::BlockAckAgreement;
+use super::packing::{Packing, Supply};
 use super::peer_link::PeerLink;
 use super::queue::{Progress, Queue};
-use crate::radio::{Mcs, Micros, Ticks};
+use crate::radio::{Ampdu, Generation, Mcs, Micros, Mpdu, Ticks};
 use crate::scenario::{AccessCategory, Direction, FlowSpec};
 use crate::sim::standard::control::Backlog;
 use crate::sim::standard::frame::timing;
@@ -12,12 +13,13 @@ use crate::sim::standard::phy::Received;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Tally {
-    pub delivered: u64,
+    /// Of payload.
+    pub delivered_bits: u64,
     pub retry_drops: u64,
     pub lifetime_drops: u64,
     /// The A-MPDUs that were answered.
     pub ampdus: u64,
-    /// The packets in those.
+    /// The MPDUs in those.
     pub aggregated: u64,
 }
 
@@ -27,7 +29,6 @@ pub(crate) struct Flow {
     pub station: usize,
     pub direction: Direction,
     pub category: AccessCategory,
-    pub packet_bits: u32,
     /// `None` under rate control.
     pub fixed_mcs: Option<Mcs>,
     /// The one link that it may use, if it is bound to one.
@@ -36,6 +37,7 @@ pub(crate) struct Flow {
     pub links: Vec<PeerLink>,
     pub queue: Queue,
     agreement: BlockAckAgreement,
+    packing: Packing,
     /// Whether every block ack has the bitmap of the whole window, as in ns-3.
     has_full_bitmap: bool,
     /// The timeouts after which a packet is dropped. A packet under block ack has none, and ends by its lifetime.
@@ -51,12 +53,19 @@ impl Flow {
     pub fn new(spec: &FlowSpec, queue: Queue, window: u32, links: Vec<PeerLink>, ns3: &Departures) -> Self {
         let settings = &spec.settings;
         let is_urgent = settings.access_category < AccessCategory::BestEffort;
-        let has_retry_limit = settings.aggregation_packets == 1 || (ns3.lenient_retries && is_urgent);
+        let generation = links[0].mode.generation;
+        let has_block_ack = settings.aggregation_packets > 1 && generation > Generation::WiFi3;
+        let has_retry_limit = !has_block_ack || (ns3.lenient_retries && is_urgent);
         Self {
             station: spec.station,
             direction: spec.direction,
             category: settings.access_category,
-            packet_bits: settings.packet_bits,
+            packing: Packing::new(
+                settings.full_mpdu(generation),
+                settings.amsdu_bytes(generation),
+                settings.has_equal_packets(),
+                window,
+            ),
             fixed_mcs: settings.mcs,
             bound_to: settings.link.map(|link| link as usize - 1),
             queue,
@@ -83,19 +92,46 @@ impl Flow {
         self.agreement.window()
     }
 
+    /// An MPDU with as many packets of the usual size as it may have.
+    pub fn full_mpdu(&self) -> Mpdu {
+        self.packing.full()
+    }
+
+    /// The numbers and the MPDUs of the A-MPDU that a link has just put on the air.
+    pub fn on_the_air(&self, link: usize) -> impl Iterator<Item = (u64, Mpdu)> {
+        self.agreement.in_flight(link).map(|number| (number, self.packing.mpdu(number)))
+    }
+
+    /// What a block ack says: the number that its bitmap starts at, and whether each from there on has arrived.
+    pub fn bitmap(&self) -> (u64, impl Iterator<Item = bool>) {
+        (self.agreement.start(), (self.agreement.start()..).map(|number| self.agreement.has_arrived(number)))
+    }
+
     /// The length of the block ack that is to answer the next A-MPDU on a link. Its bitmap is the shortest that holds a
     /// full A-MPDU, and all else that is not confirmed.
     #[inline]
     pub fn next_block_ack_bytes(&self, link: &PeerLink) -> u32 {
-        let needed = (self.agreement.next() - self.agreement.start()) as u32 + link.most_packets;
+        let needed = (self.agreement.next() - self.agreement.start()) as u32 + link.most.mpdus;
         timing::block_ack_bytes(if self.has_full_bitmap { self.window() } else { needed.min(self.window()) })
     }
 
     /// Brings the queue up to date for a look from outside. When, and how often, changes nothing in the run.
     #[inline]
     pub fn catch_up(&mut self, time: Micros) {
-        let (confirmed, handed_up, sent) = (self.agreement.start(), self.agreement.handed_up(), self.agreement.next());
-        self.queue.catch_up(time, Progress { confirmed, handed_up, sent });
+        self.queue.catch_up(time, self.progress());
+    }
+
+    #[inline]
+    fn progress(&self) -> Progress {
+        let numbers = [self.agreement.start(), self.agreement.handed_up(), self.agreement.next()];
+        let [confirmed, handed_up, sent] = numbers.map(|number| self.packing.packets_before(number));
+        Progress { confirmed, handed_up, sent }
+    }
+
+    /// The packets that were never sent.
+    #[inline]
+    fn unsent(&self) -> u64 {
+        self.queue.admitted() - self.packing.packets_before(self.agreement.next())
     }
 
     /// Brings it up to date for its sender, who also gives up the lost packets that have outlived their lifetime. Within
@@ -109,17 +145,41 @@ impl Flow {
         if self.agreement.has_retries() {
             let outlived = self.queue.outlived(now.whole_micros());
             if outlived > 0 {
-                self.tally.lifetime_drops += self.agreement.give_up_before(self.agreement.handed_up() + outlived);
-                self.hand_up(now);
+                self.give_up_first(outlived, now);
             }
         }
     }
 
-    /// The packets that could go now.
+    /// Gives up the lost MPDUs that hold any of the first so many packets.
+    fn give_up_first(&mut self, packets: u64, now: Ticks) {
+        let (first_kept, next) = (self.progress().handed_up + packets, self.agreement.next());
+        let end = (self.agreement.handed_up()..next).find(|&number| self.packing.packets_before(number) >= first_kept);
+        self.tally.lifetime_drops +=
+            self.agreement.give_up_before(end.unwrap_or(next), |number| self.packing.mpdu(number).packets);
+        self.hand_up(now);
+    }
+
+    /// The MPDUs that could go now, if none were an A-MSDU.
     #[inline]
     pub(super) fn sendable(&mut self, now: Ticks) -> u32 {
         self.update(now);
-        self.agreement.sendable(self.queue.admitted())
+        self.agreement.sendable(self.unsent())
+    }
+
+    /// For a flow that is up to date and has something to send: the fullest A-MPDU within `most`, and the mean length
+    /// of its MPDUs. With `is_forced` it has one MPDU whatever its length. Nothing is sent yet.
+    #[inline]
+    pub(super) fn fill(&mut self, most: Ampdu, is_forced: bool) -> (Ampdu, u32) {
+        if self.packing.is_uniform() {
+            let (mpdu, mpdus) = (self.packing.full(), most.mpdus.min(self.agreement.sendable(self.unsent())));
+            let ampdu = Ampdu::of_equal(mpdu, Ampdu { mpdus, ..most });
+            return (if is_forced && ampdu.mpdus == 0 { ampdu.with(mpdu) } else { ampdu }, mpdu.bytes_in_ampdu());
+        }
+        let Progress { handed_up, sent, .. } = self.progress();
+        let unsent = (sent..self.queue.admitted()).map(|packet| self.queue.bits_after(packet - handed_up));
+        let supply = Supply { retries: self.agreement.retries(), fresh: self.agreement.fresh(), unsent };
+        let ampdu = self.packing.fill(supply, most, is_forced);
+        (ampdu, ampdu.bytes / ampdu.mpdus.max(1))
     }
 
     /// When it has something to send, unless that waits for an exchange on another link.
@@ -137,21 +197,22 @@ impl Flow {
     #[inline]
     pub(super) fn backlog(&self, now: Ticks) -> Backlog {
         // What is on the air on another link is not waiting for this one.
-        let on_air = if self.agreement.has_retries() { 0 } else { self.agreement.next() - self.agreement.handed_up() };
+        let Progress { handed_up, sent, .. } = self.progress();
+        let on_air = if self.agreement.has_retries() { 0 } else { sent - handed_up };
         let oldest_arrival = self.queue.arrival_after(on_air as u32).unwrap_or(now.whole_micros()).into();
-        Backlog { station: self.station + 1, oldest_arrival, packets: self.agreement.sendable(self.queue.admitted()) }
+        Backlog { station: self.station + 1, oldest_arrival, packets: self.agreement.sendable(self.unsent()) }
     }
 
-    /// An A-MPDU of this many packets is put together for a link.
+    /// The A-MPDU that was [filled](Self::fill) last, of this many MPDUs, goes to a link.
     #[inline]
-    pub(super) fn on_sending(&mut self, link: usize, packets: u32) {
-        self.agreement.on_sending(link, packets);
+    pub(super) fn on_sending(&mut self, link: usize, mpdus: u32) {
+        self.agreement.on_sending(link, mpdus);
     }
 
     /// The receiver has got a link's A-MPDU, or the next part of it. Returns the bits that it could then hand up.
     #[inline]
     pub(super) fn on_data(&mut self, link: usize, received: &Received, now: Ticks) -> u64 {
-        let (before, lost) = (self.tally.delivered, received.lost.as_ref());
+        let (before, lost) = (self.tally.delivered_bits, received.lost.as_ref());
         if self.queue.is_saturated() && received.is_whole() {
             self.agreement.on_ampdu_received(link, lost);
         } else {
@@ -164,7 +225,7 @@ impl Flow {
             }
         }
         self.hand_up(now);
-        (self.tally.delivered - before) * u64::from(self.packet_bits)
+        self.tally.delivered_bits - before
     }
 
     /// Hands up what is in order, and passes over what was given up.
@@ -177,15 +238,16 @@ impl Flow {
         self.last_handed_up_at = self.last_handed_up_at.max(at);
         let at = self.last_handed_up_at.whole_micros();
         if !self.agreement.has_given_up() {
-            self.tally.delivered += numbers.end - numbers.start;
-            return self.queue.on_delivered((numbers.end - numbers.start) as u32, at);
+            let packets = self.packing.packets_before(numbers.end) - self.packing.packets_before(numbers.start);
+            self.tally.delivered_bits += self.queue.on_delivered(packets as u32, at);
+            return;
         }
         for number in numbers {
+            let packets = self.packing.mpdu(number).packets;
             if self.agreement.pass_over(number) {
-                self.queue.on_passed_over(at);
+                self.queue.on_passed_over(packets, at);
             } else {
-                self.tally.delivered += 1;
-                self.queue.on_delivered(1, at);
+                self.tally.delivered_bits += self.queue.on_delivered(packets, at);
             }
         }
     }
@@ -208,13 +270,14 @@ impl Flow {
     /// A link's A-MPDU, or the RTS before it, got no response.
     pub(super) fn on_timeout(&mut self, link: usize, now: Ticks) {
         self.update(now);
-        self.tally.retry_drops += self.agreement.on_timeout(link, self.retry_limit);
+        self.tally.retry_drops +=
+            self.agreement.on_timeout(link, self.retry_limit, |number| self.packing.mpdu(number).packets);
         self.hand_up(now);
     }
 
     /// A link's A-MPDU is taken back before it was sent.
     pub(super) fn on_withdrawn(&mut self, link: usize) {
-        self.agreement.on_timeout(link, None);
+        self.agreement.on_timeout(link, None, |_| 0);
     }
 
     /// Forgets the warm-up.

@@ -29,8 +29,8 @@ impl<'l> Mac<'l> {
             }
             let tally = &mut self.flows[ppdu.user.flow].links[self.own.role.link].tally;
             tally.airtime += time;
-            if let Modulation::Mcs(mcs) = ppdu.user.modulation {
-                tally.on_data_sent(mcs);
+            if let Modulation::Data(scheme) = ppdu.user.modulation {
+                tally.on_data_sent(scheme);
             }
         }
         self.phy.start_transmission(self.id, ppdu, limited, now);
@@ -46,8 +46,9 @@ impl<'l> Mac<'l> {
         }
         match &self.own.txop {
             _ if ppdu.kind.is_response() => self.return_to_contention(),
+            None => self.on_beacon_end(),
             Some(txop) if txop.exchange().has_response() => self.enter(State::AwaitingResponse, TIMEOUT),
-            _ => self.close_txop(),
+            Some(_) => self.close_txop(),
         }
     }
 

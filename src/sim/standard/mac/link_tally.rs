@@ -1,13 +1,14 @@
 //! What one flow has met on one link, for the results.
 
-use crate::radio::{Db, Mcs, Ticks};
+use crate::radio::{Db, Scheme, Ticks};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LinkTally {
     /// Of its RTS and data frames, within the measured time.
     pub airtime: Ticks,
     pub data_ppdus: u64,
-    mcs_sum: u64,
+    pub mcs_sum: u64,
+    pub streams_sum: u64,
     /// Those whose preamble the peer detected.
     pub heard_ppdus: u64,
     sinr: Product,
@@ -28,9 +29,10 @@ impl Default for Product {
 
 impl LinkTally {
     #[inline]
-    pub(super) fn on_data_sent(&mut self, mcs: Mcs) {
+    pub(super) fn on_data_sent(&mut self, scheme: Scheme) {
         self.data_ppdus += 1;
-        self.mcs_sum += u64::from(mcs.0);
+        self.mcs_sum += u64::from(scheme.mcs.0);
+        self.streams_sum += u64::from(scheme.streams);
     }
 
     #[inline]
@@ -45,10 +47,6 @@ impl LinkTally {
     /// Forgets the warm-up. A frame that reaches past it has already been counted for its part.
     pub(super) fn begin_measuring(&mut self) {
         *self = Self { airtime: self.airtime, ..Self::default() };
-    }
-
-    pub fn mcs_sum(&self) -> f64 {
-        self.mcs_sum as f64
     }
 
     pub fn sinr_sum_db(&self) -> f64 {

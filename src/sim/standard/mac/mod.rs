@@ -5,13 +5,14 @@
 //!
 //! | Files | Their job |
 //! | --- | --- |
-//! | `flow`, `queue`, `block_ack`, `peer_link`, `bonding`, `category` | Parts: what a flow has to send, and how it may go |
+//! | `flow`, `queue`, `packing`, `block_ack`, `peer_link`, `bonding`, `category` | Parts: what a flow has to send, and how it may go |
 //! | `edca`, `nav`, `channel_access`, `txop` | Parts: when a radio may send, and for how long |
 //! | `sequence` | The frame sequences, one to a file |
 //! | `contention`, `selection`, `initiator`, `recipient`, `retuning` | Procedures: winning a TXOP, choosing whom to serve, the exchanges, receiving, and moving |
-//! | `spatial_reuse`, `npca`, `multi_link`, `emlsr` | Those features, each with its part and its procedure |
+//! | `beacon`, `spatial_reuse`, `npca`, `multi_link`, `emlsr` | Those features, each with its part and its procedure |
 //! | `radio`, `bss` | What one radio holds, and what the radios of a BSS share |
 
+mod beacon;
 mod block_ack;
 mod bonding;
 mod bss;
@@ -26,6 +27,7 @@ mod link_tally;
 mod multi_link;
 mod nav;
 mod npca;
+mod packing;
 mod peer_link;
 mod queue;
 mod radio;
@@ -95,12 +97,14 @@ pub(crate) struct News {
     answered_rts: Option<FlowId>,
     /// It has ended a TXOP, whose last exchange was for this flow.
     txop_ended: Option<FlowId>,
+    has_beacon_ended: bool,
 }
 
 impl News {
+    /// Whether it has ended a TXOP or a beacon.
     #[inline]
-    pub fn has_txop_ended(&self) -> bool {
-        self.txop_ended.is_some()
+    pub fn has_come_to_rest(&self) -> bool {
+        self.txop_ended.is_some() || self.has_beacon_ended
     }
 }
 
@@ -132,6 +136,13 @@ impl MacLayer {
             self.tell_other_links(id, news);
         }
         (result, news)
+    }
+
+    /// Packets have come, or will come sooner than a flow's radios were told.
+    pub fn wake_senders_of(&mut self, flow: FlowId) {
+        for link in 0..self.flows[flow].links.len() {
+            self.radio(self.flows[flow].links[link].sender).look_again(None);
+        }
     }
 
     /// A sender's PPDU can be detected from now on. Says whether any radio wants its header.

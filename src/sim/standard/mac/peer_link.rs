@@ -2,11 +2,10 @@
 
 use super::bonding::Bonding;
 use super::link_tally::LinkTally;
-use crate::radio::{DataFormat, Mcs, Rate, Ticks, Width, WidthSet, puncturing};
+use crate::radio::{Ampdu, LinkMode, Mcs, Scheme, Ticks, Width, WidthSet};
 use crate::sim::foreign::Foreign;
 use crate::sim::standard::control::{Attempt, Ideal, RateChoice, RateControl, SnrGuided};
-use crate::sim::standard::frame::{Format, OccupiedChannel, RadioId};
-use crate::sim::standard::ns3::Departures;
+use crate::sim::standard::frame::RadioId;
 
 #[derive(Clone)]
 pub(crate) struct PeerLink {
@@ -19,57 +18,45 @@ pub(crate) struct PeerLink {
     pub hopeless_widths: WidthSet,
     /// Whether the peer can follow to the NPCA channel.
     pub peer_has_npca: bool,
-    pub streams: u32,
-    pub format: DataFormat,
-    /// In one A-MPDU.
-    pub most_packets: u32,
+    pub mode: LinkMode,
+    /// The limits on an A-MPDU.
+    pub most: Ampdu,
     pub rate: RateRule,
     pub tally: LinkTally,
 }
 
 #[derive(Clone)]
 pub(crate) enum RateRule {
+    /// With all of the link's streams.
     Fixed(Mcs),
     SnrGuided(Box<SnrGuided>),
     Custom(Foreign<Box<dyn RateControl>>),
     Ideal(Ideal),
-    /// A user's controller has chosen this MCS, which the link lacks. The run goes on at the lowest, and then fails.
-    Strayed(u8),
+    /// A user's controller has made this choice, which the link lacks. The run goes on at the lowest MCS, and then fails.
+    Strayed(RateChoice),
 }
 
 impl PeerLink {
     #[inline]
-    pub(super) fn ppdu_format(&self) -> Format {
-        if self.bonding.has_eht { Format::Eht } else { Format::He }
-    }
-
     pub fn highest_mcs(&self) -> Mcs {
-        if self.bonding.has_eht { Mcs::HIGHEST_EHT } else { Mcs::HIGHEST }
+        self.mode.generation.highest_mcs()
     }
 
-    /// What decides the length of its data PPDUs on a channel.
+    /// The scheme of the next A-MPDU, and the most MPDUs that it is to have.
     #[inline]
-    pub fn timing(&self, channel: OccupiedChannel, mcs: Mcs, ns3: &Departures) -> (DataFormat, Rate) {
-        let rate = mcs.rate_on(puncturing::data_tones(channel.width, channel.punctured) * self.streams);
-        let has_own_sig = ns3.eht_sig_at_data_mcs && self.bonding.has_eht;
-        let format = if has_own_sig { self.format.with_eht_sig_at(mcs, channel.width) } else { self.format };
-        (format, if ns3.fractional_bits { rate } else { rate.in_whole_bits() })
-    }
-
-    #[inline]
-    pub(super) fn choose_rate(&mut self, width: Width, now: Ticks) -> RateChoice {
-        let choice = match &mut self.rate {
-            RateRule::Fixed(mcs) => return RateChoice::new(mcs.0),
+    pub(super) fn choose_rate(&mut self, width: Width, now: Ticks) -> (Scheme, u32) {
+        let mut choice = match &mut self.rate {
+            RateRule::Fixed(mcs) => RateChoice::new(mcs.0),
             RateRule::SnrGuided(control) => control.choose(now.into(), width),
             RateRule::Custom(Foreign(control)) => control.choose(now.into(), width),
             RateRule::Ideal(ideal) => ideal.choose(now.into(), width),
             RateRule::Strayed(_) => RateChoice::new(0),
         };
-        if choice.mcs > self.highest_mcs().0 {
-            self.rate = RateRule::Strayed(choice.mcs);
-            return RateChoice::new(0);
+        if choice.mcs > self.highest_mcs().0 || choice.streams.is_some_and(|own| own == 0 || own > self.mode.streams) {
+            self.rate = RateRule::Strayed(std::mem::replace(&mut choice, RateChoice::new(0)));
         }
-        choice
+        let scheme = self.mode.scheme(Mcs(choice.mcs), choice.streams.unwrap_or(self.mode.streams), width);
+        (scheme, choice.most_packets.min(self.most.mpdus))
     }
 
     #[inline]

@@ -2,22 +2,30 @@
 //!
 //! Arrivals and the ends of lifetimes take no events: they are caught up with whenever the queue is about to be used.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::radio::Micros;
-use crate::scenario::settings::{NetworkSettings, WlanSettings};
+use crate::scenario::settings::NetworkSettings;
+use crate::scenario::{FlowSpec, TCP_HEADER_BITS};
 use crate::seed::Stream;
-use crate::sim::traffic::{Arrivals, Books, Timetable, Waiting};
+use crate::sim::schedule::Window;
+use crate::sim::traffic::{Books, Deadlines, Label, Source, Timetable, Waiting};
 
 /// What only unsaturated traffic has.
 #[derive(Clone)]
 struct Load {
-    arrivals: Arrivals,
+    source: Source,
     capacity: u64,
     lifetime: Micros,
     books: Books,
     /// Those that outlived their lifetime before they were ever sent.
     expired: u64,
+    /// One for each packet that waits, unless they are all alike and have no deadline.
+    labels: Option<VecDeque<Label>>,
+    deadlines: Option<Deadlines>,
+    /// Under TCP, the numbers that were handed up and have yet to be passed to the other end.
+    for_peer: Vec<u64>,
 }
 
 /// How far a flow's packets have got, as counts from its first.
@@ -34,6 +42,7 @@ pub(super) struct Progress {
 pub(crate) struct Queue {
     /// The packets that have not been handed up.
     waiting: Waiting,
+    packet_bits: u32,
     /// All that were ever admitted, less those that expired unsent.
     admitted: u64,
     load: Option<Box<Load>>,
@@ -43,19 +52,28 @@ pub(crate) struct Queue {
 
 impl Queue {
     /// A saturated flow has packets without end, which never expire. For the scheduler it holds three A-MPDUs of
-    /// them, and gets a new one for each that leaves.
-    pub fn new(settings: &WlanSettings, network: &NetworkSettings, random: Stream) -> Self {
-        let (profile, timetable) = (network.profile, Timetable::new(settings, network.warmup_s));
-        let span = timetable.as_ref().map(Timetable::span_us).map(|us| Micros(us.start as u64)..Micros(us.end as u64));
-        let (capacity, lifetime) = (settings.queue_capacity(profile).into(), settings.lifetime(profile));
-        let load = Arrivals::new(settings, 1, timetable, random)
-            .map(|arrivals| Box::new(Load { arrivals, capacity, lifetime, books: Books::default(), expired: 0 }));
-        let (mut waiting, span) = (Waiting::default(), span.filter(|_| load.is_none()));
-        let from = span.as_ref().map_or(0, |span| span.start.0);
+    /// them, each MPDU with so many packets, and gets a new one for each that leaves.
+    pub fn new(flow: &FlowSpec, network: &NetworkSettings, packets_per_mpdu: u32, random: Stream) -> Self {
+        let (settings, window) = (&flow.settings, Window::of(network));
+        let deadline = settings.deadline_ms.filter(|_| settings.traffic.is_offered());
+        let load = Source::new(flow, network.warmup_s, random).map(|source| Load {
+            source,
+            capacity: settings.queue_capacity(network.profile).into(),
+            lifetime: settings.lifetime(network.profile),
+            books: Books::default(),
+            expired: 0,
+            labels: settings.has_labels().then(VecDeque::new),
+            deadlines: deadline.map(|ms| Deadlines::new(Micros::from_seconds(ms / 1e3), window)),
+            for_peer: Vec::new(),
+        });
+        let span = Timetable::new(settings, network.warmup_s).filter(|_| load.is_none()).map(|table| table.span());
+        let (mut waiting, from) = (Waiting::default(), span.as_ref().map_or(0, |span| span.start.0));
         // They come a microsecond apart, so that flows take turns from the start.
-        (0..if load.is_none() { 3 } else { 0 })
-            .for_each(|at| waiting.push(Micros(from.saturating_add(at)), settings.aggregation_packets));
-        Self { waiting, admitted: if load.is_none() && span.is_none() { u64::MAX } else { 0 }, load, span }
+        (0..if load.is_none() { 3 } else { 0 }).for_each(|at| {
+            waiting.push(Micros(from.saturating_add(at)), settings.aggregation_packets * packets_per_mpdu)
+        });
+        let admitted = if load.is_none() && span.is_none() { u64::MAX } else { 0 };
+        Self { waiting, packet_bits: settings.packet_bits, admitted, load: load.map(Box::new), span }
     }
 
     #[inline]
@@ -83,7 +101,7 @@ impl Queue {
     #[inline]
     pub(super) fn next_arrival(&self, now: Micros) -> Option<Micros> {
         match &self.load {
-            Some(load) => Some(load.arrivals.next_at()),
+            Some(load) => Some(load.source.next_at()),
             None => self.span.as_ref().map(|span| span.start).filter(|&start| start > now),
         }
     }
@@ -99,9 +117,30 @@ impl Queue {
         self.waiting.arrival_after(packets)
     }
 
-    /// `None` if it is saturated.
+    /// The size of the packet that follows the first so many.
+    #[inline]
+    pub(super) fn bits_after(&self, packets: u64) -> u32 {
+        let labels = self.load.as_ref().and_then(|load| load.labels.as_ref());
+        labels.map_or(self.packet_bits, |labels| labels[packets as usize].bits)
+    }
+
+    /// `None` if it is saturated or of TCP, whose delays and drops only reflect its own greed.
     pub fn books(&self) -> Option<(&Books, &Waiting)> {
-        self.load.as_ref().map(|load| (&load.books, &self.waiting))
+        self.load.as_ref().filter(|load| !load.source.is_tcp()).map(|load| (&load.books, &self.waiting))
+    }
+
+    /// How many frames wait whose deadline has not yet come.
+    pub fn undecided_frames(&self, now: Micros) -> u64 {
+        let of_load = |load: &Load| Some(load.deadlines.as_ref()?.undecided(load.labels.as_ref()?.iter(), now));
+        self.load.as_deref().and_then(of_load).unwrap_or(0)
+    }
+
+    /// Passes the packets that were handed up to the other end of their TCP connection, whose queue is `back`. Says
+    /// whether there were any.
+    pub fn pass_on(&mut self, back: &mut Self, now: Micros) -> bool {
+        let (Some(own), Some(back)) = (&mut self.load, &mut back.load) else { return false };
+        own.for_peer.iter().for_each(|&number| back.source.on_packet_from_peer(number, now));
+        own.for_peer.drain(..).len() > 0
     }
 
     pub(super) fn expired_unsent(&self) -> u64 {
@@ -117,21 +156,26 @@ impl Queue {
         }
         let Some(load) = &mut self.load else { return };
         loop {
-            let batch = load.arrivals.take_before(time);
-            let too_old = batch.as_ref().map_or(time, |batch| batch.arrives_at).since(load.lifetime);
+            let burst = load.source.take_before(time);
+            let too_old = burst.as_ref().map_or(time, |burst| burst.arrives_at).since(load.lifetime);
             if self.waiting.oldest().is_some_and(|oldest| oldest < too_old) {
-                let expired =
-                    u64::from(self.waiting.remove_before(too_old, (progress.sent - progress.handed_up) as u32));
-                self.admitted -= expired;
-                load.expired += expired;
-                load.books.dropped += expired;
+                let spared = (progress.sent - progress.handed_up) as u32;
+                let expired = self.waiting.remove_before(too_old, spared);
+                load.labels.iter_mut().for_each(|all| _ = all.drain(spared as usize..(spared + expired) as usize));
+                self.admitted -= u64::from(expired);
+                load.expired += u64::from(expired);
+                load.books.dropped += u64::from(expired);
             }
-            let Some(batch) = batch else { return };
-            let admitted = u64::from(batch.packets).min(load.capacity - (self.admitted - progress.confirmed));
-            self.waiting.push(batch.arrives_at, admitted as u32);
+            let Some(burst) = burst else { return };
+            let admitted = u64::from(burst.packets).min(load.capacity - (self.admitted - progress.confirmed));
+            self.waiting.push(burst.arrives_at, admitted as u32);
             self.admitted += admitted;
-            load.books.offered += u64::from(batch.packets);
-            load.books.dropped += u64::from(batch.packets) - admitted;
+            load.books.offered += u64::from(burst.packets);
+            load.books.dropped += u64::from(burst.packets) - admitted;
+            if let Some(labels) = &mut load.labels {
+                labels.extend(burst.labels(self.packet_bits).take(admitted as usize));
+                load.deadlines.iter().for_each(|deadlines| deadlines.on_arrival(burst.arrives_at, &mut load.books));
+            }
         }
     }
 
@@ -141,23 +185,24 @@ impl Queue {
         self.load.as_ref().map_or(0, |load| self.waiting.overdue(now, load.lifetime))
     }
 
-    /// The receiver hands up this many of the first packets.
+    /// The receiver hands up this many of the first packets. Returns their payload in bits.
     #[inline]
-    pub(super) fn on_delivered(&mut self, packets: u32, at: Micros) {
-        match &mut self.load {
-            Some(load) => self
-                .waiting
-                .take(packets, |arrived_at, packets| load.books.delays.record(at.since(arrived_at), packets)),
-            None => self.refill(packets, at),
-        }
+    pub(super) fn on_delivered(&mut self, packets: u32, at: Micros) -> u64 {
+        let of_equal_packets = u64::from(packets) * u64::from(self.packet_bits);
+        let Some(load) = &mut self.load else {
+            self.refill(packets, at);
+            return of_equal_packets;
+        };
+        self.waiting.take(packets, |arrived_at, packets| load.books.delays.record(at.since(arrived_at), packets));
+        if load.labels.is_some() { load.hand_up_labelled(packets, at) } else { of_equal_packets }
     }
 
-    /// The receiver passes over the first packet, which was given up.
-    pub(super) fn on_passed_over(&mut self, at: Micros) {
-        match &mut self.load {
-            Some(load) => self.waiting.take(1, |_, _| load.books.dropped += 1),
-            None => self.refill(1, at),
-        }
+    /// The receiver passes over this many of the first packets, which were given up.
+    pub(super) fn on_passed_over(&mut self, packets: u32, at: Micros) {
+        let Some(load) = &mut self.load else { return self.refill(packets, at) };
+        self.waiting.take(packets, |_, packets| load.books.dropped += u64::from(packets));
+        load.labels.iter_mut().for_each(|labels| _ = labels.drain(..packets as usize));
+        load.deadlines.iter_mut().for_each(Deadlines::on_passed_over);
     }
 
     #[inline]
@@ -168,31 +213,40 @@ impl Queue {
 
     /// Forgets the warm-up.
     pub(super) fn begin_measuring(&mut self) {
-        self.load.iter_mut().for_each(|load| (load.books, load.expired) = (Books::opening_with(&self.waiting), 0));
+        self.load.iter_mut().for_each(|load| (load.books, load.expired) = (load.books.reopened_with(&self.waiting), 0));
+    }
+}
+
+impl Load {
+    /// Returns their payload in bits. The headers of TCP are none, and so neither are its acks.
+    fn hand_up_labelled(&mut self, packets: u32, at: Micros) -> u64 {
+        let mut bits = 0;
+        for label in self.labels.iter_mut().flat_map(|labels| labels.drain(..packets as usize)) {
+            bits += u64::from(label.bits);
+            self.deadlines.iter_mut().for_each(|deadlines| deadlines.on_handed_up(&label, at, &mut self.books));
+            if self.source.is_tcp() {
+                bits -= u64::from(TCP_HEADER_BITS);
+                self.source.on_handed_up(&label);
+                self.for_peer.push(label.number);
+            }
+        }
+        bits
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scenario::settings::{Assignment, Profile, Settings, Traffic};
+    use crate::scenario::Scenario;
 
     /// A packet comes each millisecond, and lives for ten.
     #[test]
     fn unsent_packets_expire_and_make_room_and_those_on_the_air_stay() {
-        let mut settings = Settings::default();
-        settings.apply(&Assignment::new("lifetime_ms", &10.into()).unwrap());
-        let settings = WlanSettings {
-            traffic: Traffic::Constant,
-            load_packets_per_s: Some(1_000.0),
-            queue_packets: Some(20),
-            ..settings.wlan
-        };
-        let mut queue = Queue::new(
-            &settings,
-            &NetworkSettings { profile: Profile::Standard, ..Default::default() },
-            crate::seed::stream(1, "queue", 0),
-        );
+        let text = "profile = 'standard'; traffic = 'constant'; load_packets_per_s = 1_000; lifetime_ms = 10; \
+                    queue_packets = 20; [[wlan]]; ap = [0, 0]; stations = [[1, 0]]";
+        let scenario = Scenario::from_toml(&text.replace(';', "\n")).unwrap();
+        let flow = &scenario.flows_of(&scenario.wlans[0])[0];
+        let mut queue = Queue::new(flow, &scenario.settings.network, 1, crate::seed::stream(1, "queue", 0));
         queue.catch_up(Micros(3_000), Progress::default());
         queue.catch_up(Micros(100_000), Progress { sent: 3, ..Progress::default() });
         let (books, waiting) = queue.books().unwrap();

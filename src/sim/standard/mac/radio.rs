@@ -1,5 +1,6 @@
 //! The parts of one radio's MAC. A multi-link device has a radio on each link.
 
+use super::beacon::Beacons;
 use super::category::Category;
 use super::channel_access::ChannelAccess;
 use super::edca::Edcaf;
@@ -49,6 +50,9 @@ pub(crate) struct Radio {
     pub(super) access: ChannelAccess,
     /// One for each EDCA function of `access`.
     pub(super) categories: Vec<Category>,
+    pub(super) beacons: Option<Beacons>,
+    /// Whether it ever sends of its own accord.
+    contends: bool,
     pub(super) txop: Option<Txop>,
     pub(super) spatial_reuse: SpatialReuse,
     pub(super) npca: Npca,
@@ -64,6 +68,8 @@ impl Radio {
             state: State::Idle,
             access: ChannelAccess::new(ns3.single_nav),
             categories: Vec::new(),
+            beacons: None,
+            contends: false,
             txop: None,
             spatial_reuse: SpatialReuse::new(ns3.obss_pd_one_ppdu),
             npca: Npca::new(npca_channel),
@@ -79,6 +85,20 @@ impl Radio {
         edcaf.draw_backoff(Ticks::ZERO, &mut self.random);
         self.access.edcafs.push(edcaf);
         self.categories.push(flows);
+        self.contends = true;
+    }
+
+    pub fn add_beacons(&mut self, interval: Ticks, random: Stream) {
+        (self.beacons, self.contends) = (Some(Beacons::every(interval, random)), true);
+    }
+
+    /// When it sends its next beacon, if the medium stays idle. It sends none on its NPCA channel.
+    #[inline(always)]
+    pub(super) fn beacon_at(&self) -> Ticks {
+        match &self.beacons {
+            Some(beacons) if !self.npca.is_away() => beacons.next_at(self.access.idle_at()),
+            _ => Ticks::NEVER,
+        }
     }
 
     /// `settings` are the new ones of its node.
@@ -88,7 +108,7 @@ impl Radio {
 
     #[inline]
     pub fn contends(&self) -> bool {
-        !self.categories.is_empty()
+        self.contends
     }
 
     /// Whether it is in no exchange, and on its own channel.
@@ -115,7 +135,7 @@ impl Radio {
     pub(super) fn schedule_access(&self, id: RadioId, now: Ticks, calendar: &mut Calendar) {
         if matches!(self.state, State::Idle) && (self.contends() || self.npca.is_away()) {
             let at = self.access.next_event_at().min(self.npca.returns_at()).min(self.deafness.senses_at());
-            calendar.set(id, at.max(now), Stage::Timer);
+            calendar.set(id, at.min(self.beacon_at()).max(now), Stage::Timer);
         }
     }
 

@@ -58,8 +58,8 @@ impl Mac<'_> {
             let flow = &mut self.flows[ppdu.user.flow];
             self.bss.credit(flow.on_data(link, &received, self.now));
             if let RateRule::Ideal(ideal) = &mut flow.links[link].rate {
-                ideal.on_reception(ppdu.vector.channel.width, |mcs, packet_us| {
-                    self.phy.survival_at(mcs, packet_us, reception, ended)
+                ideal.on_reception(ppdu.vector.channel.width, |scheme, packet_us| {
+                    self.phy.survival_at(self.id, scheme, packet_us, reception, ended)
                 });
             }
         }

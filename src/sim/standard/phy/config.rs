@@ -1,10 +1,10 @@
 //! What one radio is, as far as its PHY goes.
 
-use crate::radio::{Db, Dbm};
+use crate::radio::{Db, Dbm, Format};
 use crate::scenario::Power;
 use crate::scenario::settings::Settings;
 use crate::sim::standard::channel::{Antenna, CcaTrigger, Listening, Party, Signal};
-use crate::sim::standard::frame::{Format, OccupiedChannel, OperatingChannel};
+use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel};
 use crate::sim::standard::ns3::Departures;
 
 /// A signal that is this small a part of the threshold for energy makes no radio test for that again.
@@ -18,7 +18,9 @@ pub(crate) struct RadioConfig {
     pub party: Party,
     /// The BSS colour, or zero for none.
     pub colour: u8,
-    pub has_eht: bool,
+    /// The latest that it understands.
+    pub format: Format,
+    pub antennas: u8,
     /// Whether its MAC has anything to send, and so needs CCA.
     pub contends: bool,
     /// Whether a NAV or an EIFS could ever matter to its MAC. If not, it leaves the frames of others undecoded.
@@ -37,10 +39,10 @@ pub(crate) struct RadioConfig {
 impl RadioConfig {
     #[inline]
     pub(super) fn understands(&self, format: Format) -> bool {
-        format != Format::Eht || self.has_eht
+        format <= self.format
     }
 
-    /// Non-HT frames have no colour.
+    /// PPDUs before HE have no colour.
     #[inline]
     pub(super) fn is_other_colour(&self, signal: &Signal) -> bool {
         (signal.colour != 0) & (self.colour != 0) & (signal.colour != self.colour)
@@ -63,6 +65,7 @@ impl RadioConfig {
             antenna: self.antenna,
             channel: self.channel,
             party: self.party,
+            antennas: self.antennas,
             preamble_level: self.levels.preamble,
             peer_level: self.levels.preamble.min(self.levels.sensitivity),
             cca_trigger: match () {
@@ -107,7 +110,7 @@ impl Levels {
             secondary: at_antenna(Dbm(node.cca_dbm.0.max(-72.0))),
             energy: at_antenna(Dbm(-62.0)),
             faint: at_antenna(Dbm(-101.0)),
-            obss_pd: wlan.obss_pd_dbm.map_or(0.0, at_antenna),
+            obss_pd: wlan.obss_pd_dbm.filter(|_| node.generation.has_he()).map_or(0.0, at_antenna),
         }
     }
 }

@@ -7,9 +7,9 @@ use std::ops::Range;
 use super::error_model::{LostMpdus, happens};
 use super::receiver::Lock;
 use super::{Phy, Reception, Transmission};
-use crate::radio::{Mcs, Ticks};
+use crate::radio::{Scheme, Ticks};
 use crate::seed::Stream;
-use crate::sim::standard::channel::Edge;
+use crate::sim::standard::channel::{Air, Edge, Fading, Pair};
 use crate::sim::standard::frame::{FlowId, Modulation, RadioId, SeqSet};
 use crate::sim::trace::Kind;
 
@@ -44,6 +44,7 @@ impl Received {
 #[derive(Clone, Copy)]
 struct Span {
     edges: usize,
+    /// As each stream of its payload has it.
     signal: f64,
     worst: f64,
 }
@@ -90,9 +91,53 @@ impl Phy {
         let own = &self.radios[radio].config;
         let subchannels = on_air.ppdu.decoded_on(own.channel.primary);
         let (count, history) = (f64::from(subchannels.count()), &self.air.history.since(lock.since)[..edges]);
-        let effect = Edge::effects(&self.air.gains, &self.air.spectrum, own.antenna, subchannels);
-        let worst = self.noise.follow(count * own.levels.noise + lock.interference, history, effect);
-        Span { edges, signal: count * lock.power, worst }
+        let (Air { gains, fading, spectrum, .. }, at_first) = (&self.air, count * own.levels.noise + lock.interference);
+        // Each arm gets a loop of its own, so that a run without fading never asks for it there.
+        let worst = match fading {
+            None => {
+                self.noise.follow(at_first, history, Edge::effects(gains, spectrum, own.antenna, subchannels, |_| 1.0))
+            }
+            Some(fading) => {
+                let fade = |edge: &Edge| edge.fade_at(fading, own.antenna);
+                self.noise.follow(at_first, history, Edge::effects(gains, spectrum, own.antenna, subchannels, fade))
+            }
+        };
+        Span {
+            edges,
+            signal: self.payload_power(radio, lock, on_air, on_air.ppdu.user.modulation.streams(), worst),
+            worst,
+        }
+    }
+
+    /// The power with which each of so many streams of a PPDU is decoded: with the gain of the radio's antennas, and with
+    /// the fading of each subchannel, which counts as it would against this much noise.
+    #[inline(always)]
+    fn payload_power(&self, radio: RadioId, lock: &Lock, on_air: &Transmission, streams: u8, noise: f64) -> f64 {
+        let own = self.config(radio);
+        match &self.air.fading {
+            None => {
+                f64::from(on_air.ppdu.decoded_on(own.channel.primary).count())
+                    * lock.power
+                    * self.stream_gains.of(own.antennas, streams)
+            }
+            Some(fading) => self.faded_payload_power(radio, fading, on_air, streams, noise),
+        }
+    }
+
+    #[inline(never)]
+    fn faded_payload_power(
+        &self,
+        radio: RadioId,
+        fading: &Fading,
+        on_air: &Transmission,
+        streams: u8,
+        noise: f64,
+    ) -> f64 {
+        let (own, signal) = (self.config(radio), &on_air.signal);
+        let subchannels = on_air.ppdu.decoded_on(own.channel.primary);
+        let unfaded = f64::from(subchannels.count()) * self.air.unfaded(signal, own.antenna);
+        let (pair, block) = (Pair::of(signal.from.column, own.antenna.column), fading.block_at(signal.starts_at));
+        unfaded * fading.of_payload(pair, block, subchannels, [own.antennas, streams], unfaded / noise)
     }
 
     /// Judges the MPDUs that are still open, up to a place, by the span just [followed](Self::follow). A PPDU whose SINR
@@ -115,9 +160,9 @@ impl Phy {
             return Some(received);
         }
         let in_header = edges.iter().take_while(|edge| edge.at < lock.payload_at).count();
-        if lock.judged == 0
-            && !happens(self.errors.header_survival(signal / self.noise.worst_through(in_header)), random)
-        {
+        // The header has one stream, and so the power of all the payload's.
+        let header_sinr = signal * f64::from(user.modulation.streams()) / self.noise.worst_through(in_header);
+        if lock.judged == 0 && !happens(self.errors.header_survival(header_sinr), random) {
             return None;
         }
         let (end, mut losses) = (f64::from(up_to), LostMpdus::from_place(lock.judged, random));
@@ -132,11 +177,19 @@ impl Phy {
         Some(received)
     }
 
-    /// The share of its packets that another MCS would have delivered over the time of the PPDU just
+    /// The share of its packets that another scheme would have delivered over the time of the PPDU just
     /// [decoded](Self::decode), if each takes `packet_us`. No real sender is told this.
-    pub fn survival_at(&self, mcs: Mcs, packet_us: f64, Reception(lock): &Reception, ended: &Transmission) -> f64 {
-        let (user, payload, table) = (&ended.ppdu.user, payload_of(lock, ended), self.errors.of(Modulation::Mcs(mcs)));
-        let signal = f64::from(user.resource_unit.count()) * lock.power;
+    pub fn survival_at(
+        &self,
+        radio: RadioId,
+        scheme: Scheme,
+        packet_us: f64,
+        Reception(lock): &Reception,
+        ended: &Transmission,
+    ) -> f64 {
+        let (user, payload, table) =
+            (&ended.ppdu.user, payload_of(lock, ended), self.errors.of(Modulation::Data(scheme)));
+        let signal = self.payload_power(radio, lock, ended, scheme.streams, self.noise.before(0));
         // Time is counted in packets. `exposure` is what the packet under way has met so far.
         let (mut from, mut exposure, mut survivors) = (0.0_f64, 0.0, 0.0);
         for (index, edge) in self.air.history.since(lock.since).iter().enumerate() {

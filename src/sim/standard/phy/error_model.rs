@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use crate::radio::{ErrorCurve, Mcs};
+use crate::radio::{Code, ErrorCurve, Generation, Mcs};
 use crate::seed::Stream;
 use crate::sim::standard::frame::{Modulation, SeqSet};
 
@@ -22,6 +22,8 @@ const FATAL: f64 = 1e9;
 pub(crate) struct ErrorTable {
     /// From this SINR up nothing is lost.
     pub clear: f64,
+    /// At this, half of all packets of about 1,500 bytes are.
+    pub halfway: f64,
     hopeless: f64,
     first_entry: u64,
     /// The hazards.
@@ -30,10 +32,15 @@ pub(crate) struct ErrorTable {
 
 /// By basic rate.
 static CONTROL: LazyLock<[ErrorTable; 3]> = LazyLock::new(|| ErrorCurve::of_control().map(ErrorTable::new));
-/// By whether high MCSs are analytic, and then by MCS.
-static DATA: LazyLock<[Vec<ErrorTable>; 2]> = LazyLock::new(|| {
+/// By whether high MCSs are analytic, by code, and by MCS.
+static DATA: LazyLock<[[Vec<ErrorTable>; 3]; 2]> = LazyLock::new(|| {
     [false, true].map(|is_analytic| {
-        (0..=Mcs::HIGHEST_EHT.0).map(|mcs| ErrorTable::new(ErrorCurve::of_data(Mcs(mcs), is_analytic))).collect()
+        [(Code::Bcc, Generation::WiFi7), (Code::Ldpc, Generation::WiFi7), (Code::NonHt, Generation::WiFi3)].map(
+            |(code, latest)| {
+                let table = |mcs| ErrorTable::new(ErrorCurve::of_data(code, Mcs(mcs), is_analytic));
+                (0..=latest.highest_mcs().0).map(table).collect()
+            },
+        )
     })
 });
 
@@ -43,7 +50,7 @@ const HEADER_BYTES: u32 = 10;
 /// The table of each modulation.
 #[derive(Clone, Copy)]
 pub(crate) struct ErrorModel {
-    data: &'static [ErrorTable],
+    data: &'static [Vec<ErrorTable>; 3],
     control: &'static [ErrorTable; 3],
 }
 
@@ -56,7 +63,7 @@ impl ErrorModel {
     pub fn of(self, modulation: Modulation) -> &'static ErrorTable {
         match modulation {
             Modulation::Basic(rate) => &self.control[rate as usize],
-            Modulation::Mcs(mcs) => &self.data[usize::from(mcs.0)],
+            Modulation::Data(scheme) => &self.data[scheme.code as usize][usize::from(scheme.mcs.0)],
         }
     }
 
@@ -78,7 +85,8 @@ impl ErrorTable {
         let first_entry = curve.hopeless.to_bits() >> DROPPED_BITS;
         let entry =
             |index: usize| curve.hazard(f64::from_bits((first_entry + index as u64) << DROPPED_BITS)).min(1.0) as f32;
-        Self { clear: curve.clear, hopeless: curve.hopeless, first_entry, table: std::array::from_fn(entry) }
+        let ErrorCurve { clear, halfway, hopeless, .. } = curve;
+        Self { clear, halfway, hopeless, first_entry, table: std::array::from_fn(entry) }
     }
 
     /// The hazard at this SINR.
@@ -145,10 +153,13 @@ mod tests {
 
     #[test]
     fn a_table_follows_its_curve() {
-        for (mcs, table) in (0..).map(Mcs).zip(&DATA[1]) {
-            let curve = ErrorCurve::of_data(mcs, true);
+        let of_code = |code: Code| (0..).map(Mcs).zip(&DATA[1][code as usize]).map(move |own| (code, own));
+        for (code, (mcs, table)) in [Code::Bcc, Code::Ldpc, Code::NonHt].into_iter().flat_map(of_code) {
+            // The curves of LDPC are twice as steep.
+            let (curve, within) =
+                (ErrorCurve::of_data(code, mcs, true), if code == Code::Ldpc { 0.006 } else { 0.003 });
             for sinr in (-1_000..5_000).map(|step| Db(f64::from(step) / 100.0).ratio()) {
-                assert!((table.survival(sinr, 1_544) - curve.survival(sinr, 1_544)).abs() < 0.003, "{mcs:?} {sinr}");
+                assert!((table.survival(sinr, 1_544) - curve.survival(sinr, 1_544)).abs() < within, "{mcs:?} {sinr}");
             }
         }
     }

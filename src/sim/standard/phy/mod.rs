@@ -32,11 +32,12 @@ pub(crate) use preamble::{Header, Indication};
 pub(crate) use reception::{Overheard, Reception, RxEnd};
 pub(crate) use transmitter::{PowerLimited, Transmission};
 
-use super::channel::{Air, Form, Medium, Spectrum};
+use super::channel::{Air, Fading, Form, Medium, Spectrum};
 use super::frame::{OccupiedChannel, RadioId};
 use super::ns3::Departures;
-use crate::radio::{LEAST_PREAMBLE_SINR, Ticks};
+use crate::radio::{LEAST_PREAMBLE_SINR, StreamGains, Ticks};
 use crate::scenario::Gains;
+use crate::scenario::settings::NetworkSettings;
 use branch_free_noise::NoiseProfile;
 use cca::Cca;
 use receiver::Receiver;
@@ -60,6 +61,7 @@ pub(crate) struct Phy {
     medium: Medium,
     radios: Vec<Transceiver>,
     errors: ErrorModel,
+    stream_gains: StreamGains,
     ns3: Departures,
     /// As a ratio.
     least_preamble_sinr: f64,
@@ -68,8 +70,22 @@ pub(crate) struct Phy {
 }
 
 impl Phy {
-    pub fn new(configs: Vec<RadioConfig>, gains: Gains, spectrum: Spectrum, form: Form, ns3: Departures) -> Self {
-        let air = Air::new(gains, spectrum, configs.iter().map(|config| config.listening(&ns3)).collect());
+    /// `seed` is that of the fading.
+    pub fn new(
+        configs: Vec<RadioConfig>,
+        gains: Gains,
+        spectrum: Spectrum,
+        form: Form,
+        network: &NetworkSettings,
+        seed: u64,
+    ) -> Self {
+        let ns3 = Departures::new(network);
+        let air = Air::new(
+            gains,
+            Fading::new(network, seed),
+            spectrum,
+            configs.iter().map(|config| config.listening(&ns3)).collect(),
+        );
         let transceiver = |config| Transceiver {
             receiver: Receiver::default(),
             cca: Cca::default(),
@@ -82,6 +98,7 @@ impl Phy {
             air,
             radios: configs.into_iter().map(transceiver).collect(),
             errors: ErrorModel::new(ns3.analytic_high_mcs),
+            stream_gains: network.stream_gains(),
             ns3,
             least_preamble_sinr: LEAST_PREAMBLE_SINR.ratio(),
             noise: NoiseProfile::default(),
@@ -95,6 +112,10 @@ impl Phy {
 
     pub fn errors(&self) -> ErrorModel {
         self.errors
+    }
+
+    pub fn stream_gains(&self) -> &StreamGains {
+        &self.stream_gains
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use super::error_model::happens;
 use super::receiver::Lock;
 use super::{Phy, Transmission};
-use crate::radio::Ticks;
+use crate::radio::{Format, Ticks};
 use crate::seed::Stream;
 use crate::sim::standard::channel::{Decoding, InRange, Signal};
 use crate::sim::standard::frame::{OccupiedChannel, RadioId};
@@ -56,7 +56,7 @@ impl Phy {
     #[inline]
     fn defer_to_collision(
         &mut self,
-        Decoding { radio, power }: Decoding,
+        candidate @ Decoding { radio, .. }: Decoding,
         signal: &Signal,
         tell: &mut impl FnMut(RadioId, Indication),
     ) {
@@ -64,7 +64,7 @@ impl Phy {
         if self.ns3.summed_cca || !own.contends || cca.is_busy_through(signal.ends_at) {
             return;
         }
-        if power
+        if candidate.preamble_power()
             >= self.least_preamble_sinr * (own.levels.noise + self.air.leakage_into(own.antenna, own.channel.primary))
         {
             tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signal.ends_at) });
@@ -76,24 +76,31 @@ impl Phy {
     #[inline]
     fn try_to_lock(
         &mut self,
-        Decoding { radio, power }: Decoding,
+        candidate @ Decoding { radio, power, .. }: Decoding,
         Transmission { ppdu, signal }: &Transmission,
         now: Ticks,
         tell: &mut impl FnMut(RadioId, Indication),
     ) -> bool {
         let own = &self.radios[radio].config;
         let on_primary = self.interference(radio, own.channel.primary_20(), power);
-        if power < self.least_preamble_sinr * (own.levels.noise + on_primary) {
-            self.defer_to_collision(Decoding { radio, power }, signal, tell);
+        let on_preamble = if self.ns3.duplicates_detected_whole && signal.is_non_ht {
+            let copies = signal.channel.around(own.channel.primary, signal.channel.width.min(own.channel.whole.width));
+            self.interference(radio, copies, power) / f64::from(copies.count())
+        } else {
+            on_primary
+        };
+        if candidate.preamble_power() < self.least_preamble_sinr * (own.levels.noise + on_preamble) {
+            self.defer_to_collision(candidate, signal, tell);
             return false;
-        } else if power < own.levels.sensitivity {
+        } else if candidate.preamble_power() < own.levels.sensitivity {
             tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signal.ends_at) });
             return false;
         }
         let decodes_data = !signal.is_non_ht
             && own.channel.whole.encloses(signal.channel)
             && !own.is_other_colour(signal)
-            && own.understands(ppdu.vector.format);
+            && own.understands(ppdu.vector.format)
+            && ppdu.user.modulation.streams() <= own.antennas;
         let lock = Lock {
             power,
             payload_at: signal.starts_at + ppdu.vector.preamble,
@@ -107,7 +114,7 @@ impl Phy {
             judged: 0,
             arrived: Some(0),
         };
-        let is_header_wanted = !signal.is_non_ht
+        let is_header_wanted = ppdu.vector.format >= Format::He
             && (own.may_ignore(signal, power) || (own.reports_other_bss && own.party.bss != signal.party.bss));
 
         self.radios[radio].receiver.on_preamble(signal.radio, lock, now, signal.ends_at);

@@ -3,8 +3,9 @@
 use super::error_model::happens;
 use super::receiver::Lock;
 use super::{Phy, Transmission};
+use crate::radio::Format;
 use crate::seed::Stream;
-use crate::sim::standard::frame::{Format, Ppdu, RadioId};
+use crate::sim::standard::frame::{Ppdu, RadioId};
 
 /// PHY-RXEND: what a PHY tells its MAC at the end of a PPDU that it was locked on.
 pub(crate) enum RxEnd {
@@ -43,7 +44,7 @@ impl Phy {
             () => RxEnd::Overheard(Overheard {
                 is_from_own_bss,
                 is_below_obss_pd: lock.power < own.levels.obss_pd && !is_from_own_bss && own.colour != 0,
-                has_txop_field: format != Format::NonHt && own.understands(format),
+                has_txop_field: format >= Format::He && own.understands(format),
                 was_tried: lock.decodes,
                 is_decoded: lock.decodes && self.overhear(radio, lock, &ended.ppdu, random),
             }),
@@ -59,9 +60,10 @@ impl Phy {
         let at_end = self.level(radio, subchannels) + self.air.just_ended(own.antenna, subchannels);
         let interference = match ppdu.vector.format {
             Format::NonHt => at_end.max(lock.interference),
-            Format::He | Format::Eht => at_end.min(lock.interference),
+            _ => at_end.min(lock.interference),
         };
-        let sinr = own.sinr(subchannels, lock.power, interference);
+        let gain = self.stream_gains.of(own.antennas, user.modulation.streams());
+        let sinr = gain * own.sinr(subchannels, lock.power, interference);
         let chance = match self.errors.of(user.modulation).survival(sinr, user.mpdu_bytes) {
             chance @ (0.0 | 1.0) => chance,
             chance => 1.0 - (1.0 - chance).powi(user.mpdus as i32),

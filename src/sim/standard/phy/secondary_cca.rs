@@ -1,7 +1,7 @@
 //! Which subchannels have been idle for a PIFS. That is looked up when a radio is about to send, and not followed.
 
 use super::Phy;
-use crate::radio::{Ticks, Width};
+use crate::radio::{Format, Ticks, Width};
 use crate::sim::standard::channel::{Signal, WIDEST};
 use crate::sim::standard::frame::timing::PIFS;
 use crate::sim::standard::frame::{OccupiedChannel, RadioId, Subchannels};
@@ -21,11 +21,11 @@ impl Phy {
             secondaries.filter(|secondary| cca.secondary_busy_until(secondary.width) + PIFS > until).map(bits).sum()
         } else {
             let (energy, ppdus) = self.powers_by_subchannel(radio, until);
-            if own.has_eht {
+            if own.format == Format::Eht {
                 let is_busy = |&offset: &usize| energy[offset] >= levels.energy || ppdus[offset] >= levels.secondary;
                 (0..whole.range().len()).filter(is_busy).map(|offset| 1 << offset).sum()
             } else {
-                // An HE receiver judges whole secondaries, and PPDUs there by their power in any 40 MHz.
+                // An older receiver judges whole secondaries, and PPDUs there by their power in any 40 MHz.
                 let is_busy = |secondary: &OccupiedChannel| {
                     let first = usize::from(secondary.first - whole.first);
                     let within = first..first + secondary.range().len();

@@ -1,9 +1,9 @@
 //! Puts PPDUs on the air, and takes them off.
 
 use super::Phy;
-use crate::radio::{Milliwatts, Ticks};
+use crate::radio::{Format, Milliwatts, Ticks};
 use crate::sim::standard::channel::Signal;
-use crate::sim::standard::frame::{Format, Ppdu, RadioId};
+use crate::sim::standard::frame::{Ppdu, RadioId};
 
 /// Whether a PPDU goes under the power limit of OBSS-PD.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +52,8 @@ impl Phy {
             party: own.config.party,
             channel,
             shape: self.air.spectrum.find(channel, is_non_ht),
-            colour: if is_non_ht { 0 } else { own.config.colour },
+            fade: self.air.fade_key(own.config.channel.primary, now),
+            colour: if ppdu.vector.format < Format::He { 0 } else { own.config.colour },
             is_non_ht,
             power: power * own.config.band_gain,
             starts_at: now,

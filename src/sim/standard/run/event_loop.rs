@@ -17,7 +17,7 @@ impl Course for World {
             match stage {
                 _ if at >= stop_at => return,
                 Stage::End => self.end_ppdu(radio),
-                Stage::Timer => self.hand_to(radio, |mac| mac.on_timer()),
+                Stage::Timer => self.end_timer(radio),
                 Stage::Detection => self.detect_ppdu(radio),
                 Stage::Header => self.end_header(radio),
             }
@@ -39,11 +39,11 @@ impl Course for World {
 }
 
 impl World {
-    /// The end of a TXOP is the time for the changes that a BSS has waited with.
+    /// The end of a TXOP or a beacon is the time for the changes that a BSS has waited with.
     #[inline(always)]
     fn hand_to<T>(&mut self, radio: RadioId, event: impl FnOnce(&mut Mac<'_>) -> T) -> T {
         let (result, news) = self.mac.handle(radio, event);
-        if news.has_txop_ended() {
+        if news.has_come_to_rest() {
             let bss = self.mac.radios[radio].role.bss;
             self.follow_agent(bss);
             self.reconfigure_if_at_rest(bss);
@@ -58,7 +58,14 @@ impl World {
         (on_air.starts_at(), on_air.ends_at())
     }
 
+    #[inline(always)]
+    fn end_timer(&mut self, radio: RadioId) {
+        self.hand_to(radio, |mac| mac.on_timer());
+        self.carry_tcp(radio);
+    }
+
     fn detect_ppdu(&mut self, sender: RadioId) {
+        self.trace.note_start(&self.mac, sender);
         let (is_header_wanted, (starts_at, ends_at)) = (self.mac.detect(sender), self.time_on_air(sender));
         match is_header_wanted {
             true => self.mac.calendar.set(sender, starts_at + HEADER, Stage::Header),
@@ -91,5 +98,6 @@ impl World {
             self.mac.note_reaction(sender, reaction);
         }
         self.trace.note_ppdu(&self.mac, &ended, arrived, reaction);
+        self.carry_tcp(sender);
     }
 }

@@ -1,16 +1,29 @@
 //! What follows for the links of a BSS's flows from its radios' channels and powers.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::World;
-use crate::radio::{BasicRate, Db, LEAST_PREAMBLE_SINR, LONGEST_PPDU, Mcs, Ticks, Width};
+use crate::radio::{Ampdu, BasicRate, Db, LEAST_PREAMBLE_SINR, Scheme, Ticks, Width};
 use crate::scenario::settings::{RateControlKind, WlanSettings};
 use crate::sim::foreign::Foreign;
+use crate::sim::standard::channel::Fading;
 use crate::sim::standard::control::{Ideal, LinkInfo, NewRateControl, Rung, SnrGuided, WidthInfo};
 use crate::sim::standard::frame::Modulation;
 use crate::sim::standard::frame::timing::{ACK_BYTES, CTS, RTS, SIFS, SLOT};
 use crate::sim::standard::mac::{Flow, MacLayer, PeerLink, RateRule};
 use crate::sim::standard::phy::RadioConfig;
+
+/// The typical gains of a payload under fading, by width, antennas and streams. Each is worked out once in a run.
+#[derive(Clone, Default)]
+pub(super) struct TypicalFades(HashMap<(Width, [u8; 2]), Vec<f64>>);
+
+impl TypicalFades {
+    fn of(&mut self, fading: &Fading, width: Width, antennas_and_streams: [u8; 2]) -> &[f64] {
+        let work_out = || fading.typical(width, antennas_and_streams).into();
+        self.0.entry((width, antennas_and_streams)).or_insert_with(work_out)
+    }
+}
 
 impl World {
     /// Notes which peers can follow to the NPCA channel.
@@ -29,12 +42,13 @@ impl World {
                 let link = &mut mac.flows[flow].links[index];
                 let [from, to] = [link.sender, link.peer].map(|radio| mac.phy.config(radio).channel.whole.width);
                 (link.bonding.widest, link.widest_useful) = (from.min(to), from.min(to));
-                let info = link_info(mac, bss, &mac.flows[flow], index);
+                let info = link_info(mac, bss, &mac.flows[flow], index, &mut self.typical_fades);
                 let Flow { fixed_mcs, links, .. } = &mut mac.flows[flow];
                 let link = &mut links[index];
-                link.hopeless_widths = info.hopeless_widths(fixed_mcs.map(|mcs| mcs.min(link.highest_mcs())));
-                if let Some(mcs) = fixed_mcs {
-                    link.rate = RateRule::Fixed((*mcs).min(link.highest_mcs()));
+                let (fixed, mode) = (fixed_mcs.map(|mcs| mcs.min(link.highest_mcs())), link.mode);
+                link.hopeless_widths = info.hopeless_widths(|width| Some(mode.scheme(fixed?, mode.streams, width)));
+                if let Some(mcs) = fixed {
+                    link.rate = RateRule::Fixed(mcs);
                     continue;
                 }
                 link.widest_useful = info.widest_useful();
@@ -48,7 +62,7 @@ impl World {
     }
 }
 
-fn link_info(mac: &MacLayer, bss: usize, flow: &Flow, index: usize) -> LinkInfo {
+fn link_info(mac: &MacLayer, bss: usize, flow: &Flow, index: usize, fades: &mut TypicalFades) -> LinkInfo {
     let (link, settings) = (&flow.links[index], &mac.bsss[bss].settings);
     let widths = Width::EVERY.into_iter().filter(|&width| width <= link.bonding.widest);
     LinkInfo {
@@ -56,8 +70,10 @@ fn link_info(mac: &MacLayer, bss: usize, flow: &Flow, index: usize) -> LinkInfo 
         station: flow.station + 1,
         direction: flow.direction,
         highest_mcs: link.highest_mcs().0,
+        streams: link.mode.streams,
         has_rts: settings.rts_cts,
-        widths: widths.map(|width| width_info(mac, settings, flow, link, width)).collect(),
+        packets_per_mpdu: flow.full_mpdu().packets,
+        widths: widths.map(|width| width_info(mac, settings, flow, link, width, fades)).collect(),
     }
 }
 
@@ -67,35 +83,67 @@ pub(super) fn path_gain(mac: &MacLayer, link: &PeerLink) -> f64 {
     mac.phy.air().gains.between(from.antenna.node, to.antenna.node) * from.band_gain
 }
 
-/// A sender has the path loss from the level of its peer's frames, since that is the same both ways.
-fn width_info(mac: &MacLayer, settings: &WlanSettings, flow: &Flow, link: &PeerLink, width: Width) -> WidthInfo {
+/// A sender has the path loss from the level of its peer's frames, since that is the same both ways. Of fading it
+/// knows the law, and not the present gain.
+fn width_info(
+    mac: &MacLayer,
+    settings: &WlanSettings,
+    flow: &Flow,
+    link: &PeerLink,
+    width: Width,
+    fades: &mut TypicalFades,
+) -> WidthInfo {
     let (from, to, errors) = (mac.phy.config(link.sender), mac.phy.config(link.peer), mac.phy.errors());
     let gain = path_gain(mac, link);
     let channel = from.channel.whole.around(from.channel.primary, width);
-    let snr_and_detection = |from: &RadioConfig, to: &RadioConfig, subchannels| {
-        let power = from.power.on_each(subchannels).0 * gain;
-        let snr = power / to.levels.noise;
-        (snr, power >= to.levels.sensitivity && snr >= LEAST_PREAMBLE_SINR.ratio())
+    // The SNR at one antenna, and the least at which a preamble is detected.
+    let budget = |from: &RadioConfig, to: &RadioConfig, subchannels| {
+        let least = (to.levels.sensitivity / to.levels.noise).max(LEAST_PREAMBLE_SINR.ratio());
+        (from.power.on_each(subchannels).0 * gain / to.levels.noise, least)
     };
-    let (snr, is_detected) = snr_and_detection(from, to, channel.count());
-    let (snr_back, is_detected_back) =
-        snr_and_detection(to, from, if mac.ns3.narrow_responses { 1 } else { channel.count() });
+    let (there, back) = (
+        budget(from, to, channel.count()),
+        budget(to, from, if mac.ns3.narrow_responses { 1 } else { channel.count() }),
+    );
+    let survival = |(snr, least): (f64, f64), to: &RadioConfig, modulation: Modulation, bytes| {
+        let gain = mac.phy.stream_gains().of(to.antennas, modulation.streams());
+        f64::from(snr >= least) * errors.of(modulation).survival(snr * gain, bytes)
+    };
 
     // AIFS, a mean backoff, and the protection.
     let access = SIFS + SLOT * 10 + if settings.rts_cts { RTS + SIFS + CTS + SIFS } else { Ticks::ZERO };
-    let rung = |mcs| {
-        let ((format, rate), basic) = (link.timing(channel, mcs, &mac.ns3), BasicRate::answering(mcs));
-        let packets = format.packets_in(LONGEST_PPDU, rate).clamp(1, link.most_packets);
-        let response_bytes = if packets == 1 { ACK_BYTES } else { flow.next_block_ack_bytes(link) };
+    let mpdu = flow.full_mpdu();
+    let rung = |scheme: Scheme| {
+        let (timing, basic) = (link.mode.timing(scheme, width, channel.punctured), BasicRate::answering(scheme));
+        let most = Ampdu { bytes: timing.bytes_in(Ticks::NEVER).min(link.most.bytes), ..link.most };
+        let ampdu =
+            Some(Ampdu::of_equal(mpdu, most)).filter(|own| own.mpdus > 0).unwrap_or(Ampdu::default().with(mpdu));
+        let response_bytes = if ampdu.mpdus == 1 { ACK_BYTES } else { flow.next_block_ack_bytes(link) };
+        let (data, bytes) = (Modulation::Data(scheme), mpdu.bytes_in_ampdu());
+        let (survival, response_survival) = match &mac.phy.air().fading {
+            None => (survival(there, to, data, bytes), survival(back, from, Modulation::Basic(basic), response_bytes)),
+            // A fade takes a whole exchange, or leaves it alone.
+            Some(fading) => {
+                let (gains, streams) =
+                    (fades.of(fading, width, [to.antennas, scheme.streams]), f64::from(scheme.streams));
+                let lasts = |&gain: &f64| {
+                    let is_heard = [there, back].iter().all(|(snr, least)| snr * gain * streams >= *least);
+                    f64::from(is_heard) * errors.of(data).survival(there.0 * gain, bytes)
+                };
+                (1.0, gains.iter().map(lasts).sum::<f64>() / gains.len() as f64)
+            }
+        };
         Rung {
-            packets,
-            packet_us: (format.duration(packets, rate) - format.preamble).as_micros() / f64::from(packets),
-            overhead_us: (access + format.preamble + SIFS + basic.duration(response_bytes)).as_micros(),
-            window: (flow.window() / flow.used_links().count() as u32).max(packets),
-            survival: f64::from(is_detected) * errors.of(Modulation::Mcs(mcs)).survival(snr, format.mpdu_bytes),
-            response_survival: f64::from(is_detected_back)
-                * errors.of(Modulation::Basic(basic)).survival(snr_back, response_bytes),
+            scheme,
+            mbps: timing.mbps(),
+            needed_snr: errors.of(data).halfway / mac.phy.stream_gains().of(to.antennas, scheme.streams),
+            packets: ampdu.mpdus,
+            packet_us: (timing.duration(ampdu) - timing.preamble).as_micros() / f64::from(ampdu.mpdus),
+            overhead_us: (access + timing.preamble + SIFS + basic.duration(response_bytes)).as_micros(),
+            window: (flow.window() / flow.used_links().count() as u32).max(ampdu.mpdus),
+            survival,
+            response_survival,
         }
     };
-    WidthInfo { snr_db: Db::of(snr).0, rungs: (0..=link.highest_mcs().0).map(Mcs).map(rung).collect() }
+    WidthInfo::new(Db::of(there.0).0, link.mode.schemes(width).map(rung).collect())
 }

@@ -117,7 +117,7 @@ impl World {
     pub(super) fn totals(&self, bss: &Bss) -> Totals {
         let (flows, counts) = (&self.mac.flows[bss.flows.indices()], self.counts_so_far(bss));
         Totals {
-            bits: flows.iter().map(|flow| flow.tally().delivered * u64::from(flow.packet_bits)).sum(),
+            bits: flows.iter().map(|flow| flow.tally().delivered_bits).sum(),
             airtime_us: counts.airtime.iter().map(|time| time.as_micros()).sum(),
             answered: counts.answered,
             lost: counts.losses.total(),
@@ -183,9 +183,9 @@ impl World {
         }
     }
 
-    /// `None` if all these flows are saturated.
+    /// `None` if all these flows are saturated, or of TCP.
     fn longest_wait_ms<'f>(&self, flows: impl Iterator<Item = &'f Flow>) -> Option<f64> {
-        let (now, loaded) = (self.mac.now.whole_micros(), flows.filter(|flow| !flow.queue.is_saturated()));
+        let (now, loaded) = (self.mac.now.whole_micros(), flows.filter(|flow| flow.queue.books().is_some()));
         loaded.map(|flow| now.since(flow.queue.oldest_arrival().unwrap_or(now))).max().map(|wait| 1e3 * wait.seconds())
     }
 }

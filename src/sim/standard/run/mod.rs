@@ -3,12 +3,13 @@
 //! | Files | Their job |
 //! | --- | --- |
 //! | `setup`, `radio_config`, `links` | Turn a scenario into radios and flows |
-//! | `event_loop` | Hands each event to the radio that it is for |
+//! | `event_loop`, `transport` | Hand each event to the radio that it is for, and what TCP receives to its other end |
 //! | `agents`, `reconfiguration` | Change a WLAN in mid-run |
 //! | `stepper`, `measurement` | A run that pauses, and what its APs measure |
-//! | `results`, `trace` | What it reports |
+//! | `results`, `trace`, `capture` | What it reports |
 
 mod agents;
+mod capture;
 mod event_loop;
 mod links;
 mod measurement;
@@ -18,11 +19,13 @@ mod results;
 mod setup;
 mod stepper;
 mod trace;
+mod transport;
 
 pub(crate) use stepper::Stepper;
 
 use super::mac::{MacLayer, Radio};
 use crate::radio::{Dbm, Ticks};
+use links::TypicalFades;
 use reconfiguration::Reconfiguration;
 use trace::Trace;
 
@@ -36,6 +39,8 @@ pub(super) struct World {
     switch_time: Ticks,
     /// On each subchannel.
     noise: Dbm,
+    has_tcp: bool,
+    typical_fades: TypicalFades,
 }
 
 impl World {

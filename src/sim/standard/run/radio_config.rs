@@ -26,6 +26,7 @@ pub(super) fn radios_of(
     let Settings { network, wlan, node } = own;
     let links = if is_ap || node.is_multi_link() { links } else { &links[..1] };
     let is_coloured = !Departures::new(network).colour_only_for_obss_pd || wlan.obss_pd_dbm.is_some();
+    let colour = wlan.bss_color.unwrap_or(if is_coloured { bss as u32 % 63 + 1 } else { 0 });
     let setup = |plan: &LinkPlan| {
         let (channel, npca_channel) = operating_channels(plan, plan.channel_of(node).width);
         let npca_channel = npca_channel.filter(|_| node.generation == Generation::WiFi8);
@@ -34,8 +35,9 @@ pub(super) fn radios_of(
             channel,
             levels: Levels::new(own),
             party: Party { bss: bss as u32, is_ap },
-            colour: wlan.bss_color.unwrap_or(if is_coloured { bss as u32 % 63 + 1 } else { 0 }) as u8,
-            has_eht: node.generation.has_eht(),
+            colour: if node.generation.has_he() { colour as u8 } else { 0 },
+            format: node.generation.format(),
+            antennas: node.antennas(),
             contends: false,
             overhears: wlan.rts_cts || npca_channel.is_some() || links.len() > 1,
             reports_other_bss: npca_channel.is_some(),
@@ -62,7 +64,8 @@ pub(super) fn node_settings(scenario: &Scenario, wlan: usize) -> impl Iterator<I
     let (around, latest) = (scenario.settings.with(&wlan.overrides), scenario.generation_of(wlan));
     wlan.nodes().map(move |node| {
         let own = around.with(&node.overrides);
-        Settings { node: NodeSettings { generation: own.node.generation.min(latest), ..own.node }, ..own }
+        let (generation, antennas) = (own.node.generation.min(latest), Some(own.node.antennas()));
+        Settings { node: NodeSettings { generation, antennas, ..own.node }, ..own }
     })
 }
 

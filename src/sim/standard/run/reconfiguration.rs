@@ -5,7 +5,7 @@ use super::radio_config::{RadioSetup, node_settings, radios_of};
 use crate::error::Result;
 use crate::radio::BasicChannel;
 use crate::scenario::settings::WlanSettings;
-use crate::scenario::{LinkPlan, Scenario};
+use crate::scenario::{FlowSpec, LinkPlan, Scenario};
 use crate::sim::standard::frame::RadioId;
 
 /// The change of one link, which waits until that link is in no exchange. The other links may be busy meanwhile.
@@ -30,7 +30,9 @@ impl World {
         mac.phy.take_into_use(links[0].channel);
         // A change that was still waiting is replaced, so what it had to do is done by this one.
         let mut has_new_mcs = self.pending[index].iter().any(|change| change.has_new_mcs);
-        for (flow, spec) in mac.flows[mac.bsss[index].flows.indices()].iter_mut().zip(scenario.flows_of(wlan)) {
+        let specs = scenario.flows_of(wlan);
+        let acks = Vec::from_iter(specs.iter().filter_map(FlowSpec::acks));
+        for (flow, spec) in mac.flows[mac.bsss[index].flows.indices()].iter_mut().zip(specs.iter().chain(&acks)) {
             has_new_mcs |= std::mem::replace(&mut flow.fixed_mcs, spec.settings.mcs) != spec.settings.mcs;
         }
         let change =

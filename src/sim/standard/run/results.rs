@@ -31,7 +31,7 @@ impl World {
         let length = now.since(self.mac.window.opens_at);
         let of = |bss: &Bss| {
             let mut outcome =
-                outcome(bss, &self.counts_so_far(bss), &self.mac.flows[bss.flows.indices()], now, length)?;
+                outcome(bss, &self.counts_so_far(bss), &self.mac.flows[bss.given_flows().indices()], now, length)?;
             for (own, flow) in outcome.flows.iter_mut().zip(bss.flows.iter()) {
                 own.links = self.link_outcomes(bss, flow, length);
             }
@@ -43,12 +43,22 @@ impl World {
     /// Fails if a user's rate control or scheduler broke the rules at any time.
     fn check_custom_controls(&self) -> Result<()> {
         for link in self.mac.flows.iter().flat_map(|flow| &flow.links) {
-            if let RateRule::Strayed(mcs) = link.rate {
-                let wlan = &self.mac.bsss[self.mac.radios[link.sender].role.bss].name;
+            if let RateRule::Strayed(choice) = link.rate {
+                let (wlan, highest) =
+                    (&self.mac.bsss[self.mac.radios[link.sender].role.bss].name, link.highest_mcs().0);
+                let (chosen, help) = match choice.streams.filter(|_| choice.mcs <= highest) {
+                    Some(own) => (
+                        format!("{own} streams"),
+                        format!("choose from 1 to `streams`, which is {}", link.mode.streams),
+                    ),
+                    None => {
+                        (format!("MCS {}", choice.mcs), format!("choose from 0 to `highest_mcs`, which is {highest}"))
+                    }
+                };
                 return Err(Error::input(format!(
-                    "the rate control of WLAN {wlan} chose MCS {mcs}, which its link lacks"
+                    "the rate control of WLAN {wlan} chose {chosen}, which its link lacks"
                 ))
-                .help(format!("choose from 0 to `highest_mcs`, which is {}", link.highest_mcs().0)));
+                .help(help));
             }
         }
         let Some(radio) = self.mac.radios.iter().find(|radio| radio.has_scheduler_strayed()) else { return Ok(()) };
@@ -81,11 +91,16 @@ impl World {
     }
 
     fn link_outcomes(&self, bss: &Bss, flow: FlowId, Micros(length): Micros) -> Vec<LinkOutcome> {
+        let with_acks = bss.connections.iter().find(|[own, _]| *own == flow).map_or(vec![flow], |both| both.to_vec());
+        let airtime_of = |flow: FlowId, index: usize| {
+            let link = &self.mac.flows[flow].links[index];
+            let ahead = self.counted_ahead(link.sender).filter(|(ppdu, _)| ppdu.user.flow == flow);
+            link.tally.airtime.since(ahead.map_or(Ticks::ZERO, |(_, time)| time))
+        };
         let outcome = |(index, link): (usize, &PeerLink)| {
             let (from, to, tally) = (self.mac.phy.config(link.sender), self.mac.phy.config(link.peer), link.tally);
             let subchannels = from.channel.whole.around(from.channel.primary, link.bonding.widest).count();
             let snr = from.power.on_each(subchannels).0 * path_gain(&self.mac, link) / to.levels.noise;
-            let ahead = self.counted_ahead(link.sender).filter(|(ppdu, _)| ppdu.user.flow == flow);
             let mean = |sum: f64, count: u64| (count > 0).then(|| sum / count as f64);
             LinkOutcome {
                 link: index + 1,
@@ -94,9 +109,10 @@ impl World {
                 width: link.bonding.widest,
                 received_dbm: self.noise.0 + Db::of(snr * f64::from(subchannels)).0,
                 snr_db: Db::of(snr).0,
-                airtime: tally.airtime.since(ahead.map_or(Ticks::ZERO, |(_, time)| time)).as_micros() / length as f64,
+                airtime: with_acks.iter().map(|&own| airtime_of(own, index)).sum::<Ticks>().as_micros() / length as f64,
                 sent_ppdus: tally.data_ppdus,
-                mean_mcs: mean(tally.mcs_sum(), tally.data_ppdus),
+                mean_mcs: mean(tally.mcs_sum as f64, tally.data_ppdus),
+                mean_streams: mean(tally.streams_sum as f64, tally.data_ppdus),
                 heard_ppdus: tally.heard_ppdus,
                 mean_sinr_db: mean(tally.sinr_sum_db(), tally.heard_ppdus),
             }
@@ -110,10 +126,14 @@ fn total<'f>(flows: impl Iterator<Item = &'f Flow> + Clone, now: Micros, Micros(
     let sum = |count: fn(&Flow) -> u64| flows.clone().map(count).sum::<u64>() as f64;
     let loaded: Vec<_> = flows.clone().filter_map(|flow| flow.queue.books()).collect();
     StationOutcome {
-        throughput_mbps: sum(|flow| flow.tally().delivered * u64::from(flow.packet_bits)) / length as f64,
+        throughput_mbps: sum(|flow| flow.tally().delivered_bits) / length as f64,
         mean_aggregation: Some(sum(|flow| flow.tally().aggregated) / sum(|flow| flow.tally().ampdus))
             .filter(|mean| mean.is_finite()),
-        traffic: (!loaded.is_empty()).then(|| summarise(loaded.iter().copied(), now)),
+        traffic: (!loaded.is_empty()).then(|| {
+            let mut traffic = summarise(loaded.iter().copied(), now);
+            traffic.due_frames -= flows.clone().map(|flow| flow.queue.undecided_frames(now)).sum::<u64>();
+            traffic
+        }),
     }
 }
 

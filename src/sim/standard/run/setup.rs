@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::World;
 use super::radio_config::{RadioSetup, node_settings, radios_of};
 use crate::error::Result;
-use crate::radio::{DataFormat, Mcs, Ticks, Width, WidthSet};
+use crate::radio::{Ampdu, Mcs, Ticks, Width, WidthSet};
 use crate::scenario::settings::{MultiLink, NodeSettings, Puncturing, SchedulerKind, WlanSettings};
 use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, lay_out, limits};
 use crate::seed;
@@ -63,10 +63,11 @@ impl World {
             .collect::<Result<Vec<_>>>()?;
         let Builder { gains, configs, radios, flows, .. } = builder;
         let spectrum = Spectrum::new(bsss.iter().flat_map(|bss| &bss.links).map(|plan| plan.channel), network.leakage);
+        let has_tcp = bsss.iter().any(|bss| !bss.connections.is_empty());
         let mac = MacLayer {
             now: Ticks::ZERO,
             calendar: Calendar::new(radios.len()),
-            phy: Phy::new(configs, gains, spectrum, medium, ns3),
+            phy: Phy::new(configs, gains, spectrum, medium, network, seed::derive(seed, "fading", 0)),
             radios,
             flows,
             bsss,
@@ -80,6 +81,8 @@ impl World {
             pending,
             switch_time: network.switch_time_us.into(),
             noise: network.noise_dbm,
+            has_tcp,
+            typical_fades: Default::default(),
         };
         for bss in 0..cells.len() {
             world.note_npca_peers(bss);
@@ -96,10 +99,15 @@ impl Builder<'_> {
         let links = LinkPlan::all(&wlan.real_links(), &settings)?;
         let (first_radio, first_flow) = (self.radios.len(), self.flows.len());
         let devices = self.add_devices(index, cell, &links);
-        for spec in specs {
-            let (ap, station) = (&devices[0], &devices[1 + spec.station]);
-            let (from, to) = if spec.direction == Direction::Down { (ap, station) } else { (station, ap) };
-            self.add_flow(index, spec, from, to);
+        specs.iter().for_each(|spec| _ = self.add_flow(index, spec, &devices));
+        let acks = specs.iter().zip(first_flow..).filter_map(|(spec, own)| Some((spec.acks()?, FlowId::from(own))));
+        let connections = acks.map(|(acks, segments)| [segments, self.add_flow(index, &acks, &devices)]).collect();
+        if let Some(interval) = settings.beacon_interval_us {
+            for (link, radio) in devices[0].radios.iter().enumerate() {
+                let random = seed::stream(seed::derive(self.seed, "beacons", index as u64), "link", link);
+                self.radios[radio].add_beacons(interval.into(), random);
+                (self.configs[radio].contends, self.configs[radio].overhears) = (true, true);
+            }
         }
         let (radios, flows) = (Ids::new(first_radio..self.radios.len()), Ids::new(first_flow..self.flows.len()));
         for device in &devices {
@@ -118,6 +126,7 @@ impl Builder<'_> {
             first_basic: cell.allocation.first(),
             radios,
             flows,
+            connections,
             emlsr: devices[1..].iter().map(emlsr).collect(),
             counts: Counts::default(),
         })
@@ -141,8 +150,12 @@ impl Builder<'_> {
         devices
     }
 
-    fn add_flow(&mut self, bss: usize, spec: &FlowSpec, from: &Device, to: &Device) {
-        let (settings, generation) = (&spec.settings, from.settings.generation.min(to.settings.generation));
+    fn add_flow(&mut self, bss: usize, spec: &FlowSpec, devices: &[Device]) -> FlowId {
+        let (ap, station) = (&devices[0], &devices[1 + spec.station]);
+        let (from, to) = if spec.direction == Direction::Down { (ap, station) } else { (station, ap) };
+        let (settings, network) = (&spec.settings, &self.scenario.settings.network);
+        let mode = settings.link_mode(network, [&from.settings, &to.settings]);
+        let (generation, mpdu) = (mode.generation, settings.full_mpdu(mode.generation));
         // Wi-Fi 7 agrees on its largest window with one link as with several, so that the two can be compared.
         let is_shared = from.radios.len().min(to.radios.len()) > 1 && settings.link.is_none();
         let is_largest =
@@ -150,12 +163,11 @@ impl Builder<'_> {
         let window =
             settings.block_ack_window.unwrap_or(if is_largest { u32::MAX } else { settings.aggregation_packets });
         let window = window.min(generation.largest_window());
-        let streams = from.settings.spatial_streams.min(to.settings.spatial_streams);
-        let mut format =
-            DataFormat::new(generation, streams, settings.guard_interval_us, self.ns3.fixed_ltf, settings.packet_bits);
-        format.extension = settings.packet_extension_us.into();
-        let bytes = settings.max_ampdu_bytes.unwrap_or(u32::MAX).min(generation.largest_ampdu_bytes());
-        let most_packets = settings.aggregation_packets.min(window).min(format.packets_in_bytes(bytes)).max(1);
+        let mut most =
+            Ampdu { mpdus: settings.aggregation_packets.min(window), bytes: settings.ampdu_bytes(generation) };
+        if settings.has_equal_packets() && mpdu.packets == 1 {
+            most.mpdus = Ampdu::of_equal(mpdu, most).mpdus.max(1);
+        }
 
         // What depends on the radios' channels and powers is filled in by `links`.
         let link = |(sender, peer)| PeerLink {
@@ -169,17 +181,17 @@ impl Builder<'_> {
             widest_useful: Width::Mhz20,
             hopeless_widths: WidthSet::only(Width::Mhz20),
             peer_has_npca: false,
-            streams,
-            format,
-            most_packets,
+            mode,
+            most,
             rate: RateRule::Fixed(settings.mcs.unwrap_or(Mcs(0)).min(generation.highest_mcs())),
             tally: LinkTally::default(),
         };
         let links = from.radios.iter().zip(to.radios.iter()).map(link).collect();
         let name = (spec.station * 2 + spec.direction as usize) * 4 + settings.access_category as usize;
         let random = seed::stream(seed::derive(self.seed, "flows", bss as u64), "flow", name);
-        let queue = Queue::new(settings, &self.scenario.settings.network, random);
+        let queue = Queue::new(spec, network, mpdu.packets, random);
         self.flows.push(Flow::new(spec, queue, window, links, &self.ns3));
+        FlowId::from(self.flows.len() - 1)
     }
 
     fn add_categories(&mut self, radio: RadioId, of_bss: Ids<FlowId>, settings: &WlanSettings) {

@@ -5,8 +5,8 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::random::{CHANNELS, FEATURES, STATION_KINDS, at_most_one_of_each};
-use super::{ring, scenario};
+use super::random::{AIRS, CHANNELS, FEATURES, OLDER, STATION_KINDS, at_most_one_of_each};
+use super::{is_possible, ring, scenario};
 use crate::sim::{Outcome, TrafficOutcome, simulate};
 use crate::testing::seeded;
 
@@ -18,13 +18,21 @@ const OPTIONS: &[&[&str]] = &[
     &["retry_limit = 4"],
     &["be_aifsn = 2; be_cw_min = 32; be_cw_max = 256; vo_cw_max = 32; vi_aifsn = 4", "start_s = 0.2"],
     &["packet_bits = 4_000", "packet_bits = 9_856"],
-    &["spatial_streams = 2; guard_interval_us = 3.2; packet_extension_us = 16"],
+    &[
+        "spatial_streams = 2; guard_interval_us = 3.2; packet_extension_us = 16",
+        "spatial_streams = 2; antennas = 3",
+        "guard_interval_us = 0.4",
+    ],
+    &["coding = 'LDPC'", "max_amsdu_bytes = 7_935"],
+    &["beacon_interval_us = 51_200"],
 ];
 const RATES: &[&str] = &["mcs = 4", "mcs = 7", "mcs = 9", "mcs = 11", "rate_control = 'ideal'"];
 const POLICIES: &[&str] = &["policy = 'SCB'", "policy = 'PU'", "policy = 'OP'", "policy = { weights = [0.001, 0, 1] }"];
 const EXTRAS: &[&[&str]] =
     &[RATES, POLICIES, &["scheduler = 'airtime-fair'"], &["obss_pd_dbm = -66"], &["mid_packet_dbm = -82"]];
 const LIGHT: &str = ", traffic = 'constant', load_packets_per_s = 20";
+const VIDEO: &str = ", traffic = 'frames', frame_rate_hz = 10, load_packets_per_s = 20";
+const TCP: &str = ", traffic = 'tcp'";
 
 /// A WLAN whose stations stand 2 m from its AP.
 #[derive(Clone, Debug)]
@@ -75,15 +83,20 @@ fn cell(
         });
     (select(channels), at_most_one_of_each(options), prop::collection::vec(station, 1..=3))
         .prop_map(|(channel, options, stations)| Cell { settings: format!("{channel}; {options}"), stations })
+        .prop_filter("its generations lack something", |cell| is_possible(&cell.at(0.0, None)))
 }
 
 fn any_cell(loads: &'static [&'static str]) -> impl Strategy<Value = Cell> {
-    cell([CHANNELS, FEATURES].concat(), [OPTIONS, EXTRAS].concat(), loads)
+    cell([CHANNELS, FEATURES, OLDER].concat(), [OPTIONS, EXTRAS].concat(), loads)
 }
 
 fn outcome(seconds: u32, wlans: &[String], seed: u64) -> Outcome {
+    outcome_in("", seconds, wlans, seed)
+}
+
+fn outcome_in(air: &str, seconds: u32, wlans: &[String], seed: u64) -> Outcome {
     let wlans: Vec<_> = wlans.iter().map(String::as_str).collect();
-    simulate(&scenario(&format!("warmup_s = 1; duration_s = {seconds}"), &wlans), seed).unwrap()
+    simulate(&scenario(&format!("warmup_s = 1; duration_s = {seconds}; {air}"), &wlans), seed).unwrap()
 }
 
 fn total(outcome: &Outcome) -> f64 {
@@ -91,16 +104,19 @@ fn total(outcome: &Outcome) -> f64 {
 }
 
 /// The total of a WLAN with rate control, over that at its best fixed MCS.
-fn hindsight(wlan: &str, rest: &str, seconds: u32) -> f64 {
-    let with = |mcs: &str| total(&outcome(seconds, &[format!("mcs = {mcs}; {wlan}; {rest}")], 1));
-    let highest = if wlan.contains("generation") { 13 } else { 11 };
-    (with("'auto'") + 0.01) / (0..=highest).map(|mcs| with(&mcs.to_string())).fold(0.01, f64::max)
+fn hindsight(air: &str, wlan: &str, rest: &str, seconds: u32) -> f64 {
+    let with = |mcs: &str| Some(format!("mcs = {mcs}; {wlan}; {rest}")).filter(|wlan| is_possible(wlan));
+    let mbps = |wlan| total(&outcome_in(air, seconds, &[wlan], 1));
+    let best = (0..=13).filter_map(|mcs| with(&mcs.to_string())).map(mbps).fold(0.01, f64::max);
+    (mbps(with("'auto'").unwrap()) + 0.01) / best
 }
 
 fn hindsight_wlan() -> impl Strategy<Value = String> {
     let options = at_most_one_of_each([OPTIONS, &[POLICIES]].concat());
-    let one_link = [CHANNELS, FEATURES].concat().into_iter().filter(|channel| !channel.contains("links"));
-    (select(one_link.collect::<Vec<_>>()), options).prop_map(|(channel, options)| format!("{channel}; {options}"))
+    let one_link = [CHANNELS, FEATURES, OLDER].concat().into_iter().filter(|channel| !channel.contains("links"));
+    (select(one_link.collect::<Vec<_>>()), options)
+        .prop_map(|(channel, options)| format!("{channel}; {options}"))
+        .prop_filter("its generation lacks something", |wlan| is_possible(&format!("{wlan}; {}", ring(1, 1.0))))
 }
 
 proptest! {
@@ -109,17 +125,17 @@ proptest! {
     /// A station out of range, or a twin WLAN, changes nothing about that. After a run of collisions a backoff can last
     /// over a second, so packets have no lifetime here, and part of a light load may still wait at the end.
     #[test]
-    fn liveness_every_flow_delivers_and_a_light_one_its_load(cell in any_cell(&["", LIGHT]), has_lost: bool, has_twin: bool) {
+    fn liveness_every_flow_delivers_and_a_light_one_its_load(cell in any_cell(&["", LIGHT, VIDEO, TCP]), air in select(AIRS), has_lost: bool, has_twin: bool) {
         let cell = Cell { settings: format!("{}; lifetime_ms = 'unlimited'", cell.settings), ..cell };
         let mut wlans = vec![cell.at(0.0, has_lost.then_some(""))];
         wlans.extend(has_twin.then(|| cell.at(0.3, None)));
-        let outcome = outcome(4, &wlans, 1);
+        let outcome = outcome_in(air, 4, &wlans, 1);
         for flow in outcome.wlans.iter().flat_map(|wlan| &wlan.flows).filter(|flow| flow.station <= cell.stations.len()) {
             // Without block ack, collisions take some packets to the retry limit.
-            let may_drop = cell.settings.contains("aggregation_packets = 1");
+            let may_drop = ["aggregation_packets = 1", "generation = 3"].iter().any(|own| wlans[0].contains(own));
             let is_served = |traffic: &TrafficOutcome| (may_drop || traffic.dropped == 0) && 3 * traffic.delivered > traffic.offered;
             let is_served = flow.traffic.as_ref().is_none_or(is_served);
-            prop_assert!(flow.throughput_mbps > 0.0 && is_served, "{flow:?} of {wlans:?}");
+            prop_assert!(flow.throughput_mbps > 0.0 && is_served, "{flow:?} of {wlans:?} in {air}");
         }
     }
 
@@ -129,23 +145,24 @@ proptest! {
     /// With six contenders the share of 8 s has a standard deviation of 0.03, so about one such case in a thousand misses
     /// by chance. A miss counts if a longer run repeats it.
     #[test]
-    fn symmetry_twins_get_the_same(cell in any_cell(&[""])) {
+    fn symmetry_twins_get_the_same(cell in any_cell(&[""]), air in select(AIRS)) {
         let cell = Cell { settings: cell.settings.replace("{ channel = 52", "{ channel = 149"), ..cell };
         let twins = [cell.at(0.0, None), cell.at(0.5, None)];
         let share = |seconds| {
-            let outcome = outcome(seconds, &twins, 1);
+            let outcome = outcome_in(air, seconds, &twins, 1);
             outcome.wlans[0].throughput_mbps / total(&outcome)
         };
         let is_even = |seconds| (0.4..0.6).contains(&share(seconds));
-        prop_assert!(is_even(8) || is_even(32), "{} for the first of {twins:?}", share(32));
+        prop_assert!(is_even(8) || is_even(32), "{} for the first of {twins:?} in {air}", share(32));
     }
 
     /// The noise is measured over the seeds.
     #[test]
-    fn symmetry_renumbering_changes_nothing_but_noise(one in any_cell(&["", LIGHT]), other in any_cell(&[""]), is_cochannel: bool, x in 0.0..25.0) {
+    fn symmetry_renumbering_changes_nothing_but_noise(one in any_cell(&["", LIGHT, VIDEO, TCP]), other in any_cell(&[""]), is_cochannel: bool, x in 0.0..25.0) {
         const SEEDS: u64 = 6;
-        let channel = |cell: &Cell| [CHANNELS, FEATURES].concat().into_iter().filter(|channel| cell.settings.starts_with(channel)).max_by_key(|channel| channel.len()).unwrap();
-        let other = Cell { settings: if is_cochannel { other.settings.replacen(channel(&other), channel(&one), 1) } else { other.settings }, ..other };
+        let channel = |cell: &Cell| [CHANNELS, FEATURES, OLDER].concat().into_iter().filter(|channel| cell.settings.starts_with(channel)).max_by_key(|channel| channel.len()).unwrap();
+        let moved = Cell { settings: other.settings.replacen(channel(&other), channel(&one), 1), ..other.clone() };
+        let other = if is_cochannel && is_possible(&moved.at(x, None)) { moved } else { other };
         let wlans = [one.at(0.0, None), other.at(x, None)];
         let [(mean, variance), (swapped_mean, swapped_variance)] = [0, 1].map(|first| {
             let order = [wlans[first].clone(), wlans[1 - first].clone()];
@@ -158,10 +175,10 @@ proptest! {
     }
 
     #[test]
-    fn isolation_a_station_out_of_range_leaves_the_others_most_of_the_air(cell in any_cell(&["", "", LIGHT]), load in select(&["", LIGHT][..]), has_twin: bool) {
+    fn isolation_a_station_out_of_range_leaves_the_others_most_of_the_air(cell in any_cell(&["", "", LIGHT, TCP]), load in select(&["", LIGHT, TCP][..]), air in select(AIRS), has_twin: bool) {
         let with = |lost| [Some(cell.at(0.0, lost)), has_twin.then(|| cell.at(0.3, None))].into_iter().flatten().collect::<Vec<_>>();
-        let [without, beside] = [None, Some(load)].map(|lost| total(&outcome(3, &with(lost), 1)));
-        prop_assert!(beside > 0.7 * without, "{beside} for {without} in {:?}", with(Some(load)));
+        let [without, beside] = [None, Some(load)].map(|lost| total(&outcome_in(air, 3, &with(lost), 1)));
+        prop_assert!(beside > 0.7 * without, "{beside} for {without} in {:?} in {air}", with(Some(load)));
     }
 
     /// Each feature comes with what it adds to an exchange, in µs. Under STR one that would have gone on within a TXOP may
@@ -175,12 +192,17 @@ proptest! {
             ("npca_channel = 'auto'", 0.0),
             ("puncturing = 'dynamic'", 0.0),
             ("lifetime_ms = 5", 0.0),
+            ("antennas = 4", 0.0),
+            ("max_amsdu_bytes = 3_839", 0.0),
+            ("beacon_interval_us = 102_400", 0.0),
             ("multi_link = 'STR'", 110.0 + 128.0),
             ("multi_link = 'EMLSR'", 176.0 + 128.0 + 70.0),
         ]),
     ) {
         let second = if feature.starts_with("multi_link") { ", { band_ghz = 6, channel = 1, width_mhz = 80 }" } else { "" };
         let with = |feature, second| [format!("{feature}; links = [{{ channel = 36, width_mhz = 80 }}{second}]; {}", cell.at(0.0, None))];
+        let key = feature.split(' ').next().unwrap();
+        prop_assume!(!cell.settings.contains(key) && is_possible(&with("", "")[0]) && is_possible(&with(feature, second)[0]));
         let (plain, featured) = (outcome(4, &with("", ""), 1), outcome(4, &with(feature, second), 1));
         let stretch = 1.0 + overhead_us * plain.wlans[0].attempts as f64 / 4e6;
         prop_assert!(total(&featured) * stretch > 0.9 * total(&plain), "{} for {} in {:?}", total(&featured), total(&plain), with(feature, second));
@@ -191,22 +213,22 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn hindsight_rate_control_gets_most_of_the_best_mcs_on_a_lone_link(wlan in hindsight_wlan(), decades in 0.0..2.0, is_up: bool) {
+    fn hindsight_rate_control_gets_most_of_the_best_mcs_on_a_lone_link(wlan in hindsight_wlan(), decades in 0.0..2.0, is_up: bool, air in select(AIRS)) {
         let rest = format!("direction = '{}'; ap = [0, 0]; stations = [[{}, 0]]", if is_up { "up" } else { "down" }, 10_f64.powf(decades));
-        let share = hindsight(&wlan, &rest, 1);
-        prop_assert!(share >= 0.85, "{share} for {wlan}; {rest}");
+        let share = hindsight(air, &wlan, &rest, if air.is_empty() { 1 } else { 10 });
+        prop_assert!(share >= 0.85, "{share} for {wlan}; {rest} in {air}");
     }
 
     #[test]
     fn hindsight_rate_control_gets_most_of_the_best_mcs_in_a_crowd(channel in select(CHANNELS), rts: bool, stations in 2..25_u32, radius_m in 1.0..18.0) {
-        let share = hindsight(channel, &format!("rts_cts = {rts}; direction = 'up'; {}", ring(stations, radius_m)), 3);
+        let share = hindsight("", channel, &format!("rts_cts = {rts}; direction = 'up'; {}", ring(stations, radius_m)), 3);
         prop_assert!(share >= 0.85, "{share} for {stations} stations at {radius_m} m on {channel}, with RTS: {rts}");
     }
 
     #[test]
     fn hindsight_rate_control_gets_much_of_the_best_mcs_between_hidden_nodes(channel in select(CHANNELS), rts: bool, x in 2.0..25.0) {
         let rest = format!("rts_cts = {rts}; direction = 'up'; ap = [0, 0]; stations = [[-{x}, 2], [{x}, 2]]; [[wall]]; from = [0, 0.5]; to = [0, 20]; loss_db = 80");
-        let share = hindsight(channel, &rest, 10);
+        let share = hindsight("", channel, &rest, 10);
         prop_assert!(share >= 0.7, "{share} for {channel}; {rest}");
     }
 }

@@ -9,7 +9,7 @@ use proptest::sample::select;
 use super::random::{any_scenario, standard_scenario};
 use super::run;
 use crate::radio::{Db, LONGEST_PPDU, Ticks, Width, puncturing};
-use crate::scenario::settings::MultiLink;
+use crate::scenario::settings::{Fading, MultiLink};
 use crate::scenario::{Node, Scenario};
 use crate::sim::trace::{Kind, Traced};
 use crate::sim::{Change, PausedRun};
@@ -36,6 +36,7 @@ fn overlapping(frames: &[Traced], index: usize) -> impl Iterator<Item = &Traced>
 /// The first frame that opens a TXOP on a subchannel where another PPDU has been above -62 dBm for over 4 µs.
 pub(super) fn sent_against_carrier_sense(scenario: &Scenario, frames: &[Traced]) -> Option<[Traced; 2]> {
     let loss = scenario.settings.network.loss();
+    let deepest_fade_db = if scenario.settings.network.fading == Fading::Off { 0.0 } else { 40.0 };
     let has_bare_data = |wlan| {
         let flows = scenario.flows_of(wlan);
         wlan.links.len() < 2
@@ -52,8 +53,8 @@ pub(super) fn sent_against_carrier_sense(scenario: &Scenario, frames: &[Traced])
                 .take(200)
                 .any(|cts| cts.kind == Kind::Cts && cts.ends_at + Ticks::micros(16) == frame.starts_at)
         };
-        let opens =
-            frame.kind == Kind::Rts || (frame.kind == Kind::Data && has_bare_data[frame.wlan] && !follows_cts());
+        let opens = matches!(frame.kind, Kind::Rts | Kind::Beacon)
+            || (frame.kind == Kind::Data && has_bare_data[frame.wlan] && !follows_cts());
         let is_sensed = |other: &&Traced| {
             let (from, to, used) =
                 (sender(scenario, other), sender(scenario, frame), other.channels.iter().filter(|channel| channel.2));
@@ -65,7 +66,7 @@ pub(super) fn sent_against_carrier_sense(scenario: &Scenario, frames: &[Traced])
             other.starts_at + Ticks::micros(4) < frame.starts_at
                 && !std::ptr::eq(from, to)
                 && shares_subchannel
-                && dbm > -61.9
+                && dbm > deepest_fade_db - 61.9
         };
         overlapping(frames, index).filter(|_| opens).find(is_sensed).map(|other| [other.clone(), frame.clone()])
     })
@@ -80,13 +81,15 @@ proptest! {
         for (index, wlan) in outcome.wlans.iter().enumerate() {
             for books in wlan.flows.iter().filter_map(|flow| flow.traffic.as_ref()) {
                 prop_assert_eq!(books.queued_at_start + books.offered, books.delivered + books.dropped + books.queued_at_end);
+                prop_assert!(books.on_time_frames <= books.due_frames.min(books.delivered));
             }
             let links = || wlan.flows.iter().flat_map(|flow| &flow.links);
             prop_assert!((links().map(|link| link.airtime).sum::<f64>() - wlan.airtime).abs() < 1e-9);
             // Nothing is handed up that did not cross the air, where the end of the run may have cut some A-MPDUs short.
             let arrived: u32 = outcome.trace.iter().filter(|frame| frame.wlan == index).filter_map(|frame| Some(frame.data?.2)).sum();
             let cut_short = if scenario.wlans[index].links.len() > 1 { 2 * 256 } else { 0 };
-            let delivered = wlan.throughput_mbps * 0.15e6 / 12_000.0;
+            let amsdu_bits = 8 * scenario.settings.with(&scenario.wlans[index].overrides).wlan.max_amsdu_bytes;
+            let delivered = wlan.throughput_mbps * 0.15e6 / f64::from(amsdu_bits.max(12_000));
             prop_assert!(scenario.settings.network.warmup_s > 0.0 || delivered.round() <= f64::from(arrived + cut_short));
         }
     }
@@ -122,7 +125,7 @@ proptest! {
     fn no_radio_sends_and_receives_at_once(scenario in standard_scenario()) {
         let frames = run(&scenario).trace;
         let radios = |frame: &Traced| {
-            let (wlan, station) = (&scenario.wlans[frame.wlan], frame.station.unwrap());
+            let (wlan, Some(station)) = (&scenario.wlans[frame.wlan], frame.station) else { return [Some((None, frame.link)), None] };
             let is_single = scenario.settings.with(&wlan.overrides).with(&wlan.stations[station].overrides).node.multi_link == MultiLink::Emlsr;
             let ends = [(None, frame.link), (Some(station), if is_single { 0 } else { frame.link })];
             let [from, to] = if frame.is_from_ap { ends } else { [ends[1], ends[0]] };

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 use super::random::{CHANNELS, any_scenario, scenarios};
 use super::{plain_run, run};
+use crate::sim::trace::Contents;
 use crate::sim::{Change, PausedRun, Simulation, VectorLevel, simulate};
 use crate::testing::seeded;
 
@@ -32,10 +33,22 @@ proptest! {
         prop_assert!(paused.advance(Duration::MAX).outcome().unwrap() == simulate(&scenario, 1).unwrap());
     }
 
+    #[test]
+    fn a_capture_changes_nothing_and_has_every_mpdu(scenario in any_scenario()) {
+        let mut captured = Simulation::new(&scenario, 1).with_trace(usize::MAX).with_capture(usize::MAX).run().unwrap();
+        prop_assert_eq!(crate::report::pcap(&scenario, &captured.trace).1, None);
+        for frame in &mut captured.trace {
+            let listed = frame.capture.take().and_then(|own| if let Contents::Mpdus(mpdus) = own.contents { Some(mpdus.len()) } else { None });
+            prop_assert_eq!(listed, frame.data.map(|(_, mpdus, _)| mpdus as usize));
+        }
+        prop_assert!(captured == run(&scenario));
+    }
+
     /// Wi-Fi 8 is Wi-Fi 7 and NPCA.
     #[test]
     fn a_feature_that_is_off_changes_nothing(mut scenario in scenarios(CHANNELS.to_vec(), &["standard", "ns3"])) {
-        let plain = run(scenario.set("generation", 7).unwrap());
+        prop_assume!(scenario.set("generation", 7).unwrap().validate().is_ok());
+        let plain = run(&scenario);
         for (key, value) in [("generation", 8), ("npca_switch_us", 100), ("npca_initial_stage", 3), ("emlsr_padding_us", 256)] {
             scenario.set(key, value).unwrap();
         }

@@ -9,16 +9,20 @@ mod eht_in_ns3;
 mod equivalence;
 mod faults;
 mod features;
+mod older;
 mod own_values;
 mod pauses;
 mod physical;
 mod published;
+mod radios;
 mod random;
 mod timeline;
+mod traffic;
 
 use super::channel::Form;
 use crate::formats::Reader;
 use crate::scenario::Scenario;
+use crate::sim::trace::Keep;
 use crate::sim::{Outcome, Simulation};
 
 /// One WLAN for each of `wlans`, named from A, and with fields that `;` parts. A signal arrives at
@@ -27,16 +31,26 @@ fn scenario(settings: &str, wlans: &[&str]) -> Scenario {
     read(&format!("path_loss = 'log-distance'; path_loss_1m_db = 47; {settings}"), wlans)
 }
 
+/// Whether a WLAN asks nothing of its generations that they lack. Any other fault in it is a test's own.
+fn is_possible(wlan: &str) -> bool {
+    try_read("", &[wlan]).inspect_err(|error| assert!(error.to_string().contains(" lacks "), "{error}")).is_ok()
+}
+
 /// [`scenario`], with the default path loss unless `settings` name another.
 fn read(settings: &str, wlans: &[&str]) -> Scenario {
+    try_read(settings, wlans).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn try_read(settings: &str, wlans: &[&str]) -> crate::Result<Scenario> {
     let mut text = settings.to_owned();
     if !settings.contains("profile =") {
         text += "; profile = 'standard'";
     }
     text.extend(wlans.iter().map(|wlan| format!("; [[wlan]]; {wlan}")));
-    Reader::new(false)
-        .read("test.toml".as_ref(), text.replace(';', "\n").as_bytes())
-        .unwrap_or_else(|error| panic!("{error}"))
+    Reader::new(false).read(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/test.toml").as_ref(),
+        text.replace(';', "\n").as_bytes(),
+    )
 }
 
 /// With every frame, on the fast medium.
@@ -45,7 +59,10 @@ fn run(scenario: &Scenario) -> Outcome {
 }
 
 fn plain_run(scenario: &Scenario) -> Outcome {
-    super::run_on(scenario, 1, Form::Plain, Default::default(), usize::MAX, &|_| Ok(())).unwrap()
+    super::run_on(scenario, 1, Form::Plain, Default::default(), Keep { frames: usize::MAX, captured_mpdus: 0 }, &|_| {
+        Ok(())
+    })
+    .unwrap()
 }
 
 /// Of each WLAN, in Mb/s.

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 
-use super::scenario;
+use super::{is_possible, scenario};
 use crate::scenario::Scenario;
 
 pub(super) const CHANNELS: &[&str] = &[
@@ -26,6 +26,14 @@ pub(super) const FEATURES: &[&str] = &[
     "generation = 7; links = [{ channel = 40 }, { band_ghz = 6, channel = 33 }, { band_ghz = 2.4, channel = 1 }]; multi_link = 'EMLSR'",
     "generation = 8; links = [{ channel = 36, width_mhz = 80 }, { channel = 52, width_mhz = 80 }]; multi_link = 'EMLSR'; npca_channel = 'auto'",
 ];
+pub(super) const OLDER: &[&str] = &[
+    "generation = 3; channel = 36",
+    "generation = 4; channel = 44; width_mhz = 40",
+    "generation = 4; band_ghz = 2.4; channel = 1",
+    "generation = 5; channel = 40; width_mhz = 80",
+];
+/// For a whole scenario.
+pub(super) const AIRS: &[&str] = &["", "", "fading = 'rayleigh'", "fading = 'rician'; coherence_us = 700"];
 /// A WLAN has at most one of each group.
 const OPTIONS: &[&[&str]] = &[
     &["policy = 'SCB'", "policy = 'PU'", "policy = 'OP'", "policy = 'LEARN'", "policy = { weights = [0, 1, 1] }"],
@@ -39,6 +47,13 @@ const OPTIONS: &[&[&str]] = &[
     &[
         "traffic = 'poisson'; load_packets_per_s = 900",
         "traffic = 'bursty'; load_packets_per_s = 40_000; queue_packets = 40",
+        "traffic = 'constant'; load_mbps = 9; deadline_ms = 2",
+        "traffic = 'frames'; load_mbps = 50; frame_rate_hz = 200",
+        "traffic = 'trace'; trace_file = 'arrivals.csv'; trace_repeats = true; deadline_ms = 3",
+        "traffic = 'tcp'",
+        "traffic = 'tcp'; queue_packets = 12; wired_rtt_ms = 0",
+        "traffic = 'xr'",
+        "traffic = 'voice'",
     ],
     &["mcs = 0", "mcs = 5", "mcs = 11", "rate_control = 'ideal'"],
     &["aggregation_packets = 1", "aggregation_packets = 256", "block_ack_window = 5"],
@@ -50,7 +65,14 @@ const OPTIONS: &[&[&str]] = &[
     &["be_aifsn = 1; vo_aifsn = 9; vi_cw_max = 512", "be_cw_min = 1; be_cw_max = 4; vo_cw_min = 3; bk_aifsn = 2"],
     &["start_s = 0.04", "stop_s = 0.09", "start_s = 0.02; stop_s = 0.1; load_steps = [[0.03, 0], [0.05, 20]]"],
     &["link = 1"],
-    &["spatial_streams = 3; guard_interval_us = 3.2; packet_extension_us = 16"],
+    &[
+        "spatial_streams = 3; guard_interval_us = 3.2; packet_extension_us = 16",
+        "spatial_streams = 2; antennas = 4",
+        "guard_interval_us = 0.4",
+    ],
+    &["coding = 'LDPC'", "coding = 'BCC'"],
+    &["max_amsdu_bytes = 3_839", "max_amsdu_bytes = 11_398"],
+    &["beacon_interval_us = 10_240", "beacon_interval_us = 2_048; beacon_bytes = 400"],
 ];
 
 pub(super) const STATION_KINDS: &[&str] = &[
@@ -64,6 +86,9 @@ pub(super) const STATION_KINDS: &[&str] = &[
     ", multi_link = 'STR'",
     ", multi_link = 'off'",
     ", mcs = 6",
+    ", generation = 3",
+    ", generation = 4",
+    ", generation = 5, antennas = 4",
 ];
 /// These rank a station above others or below them, or leave it silent for a time.
 const UNEQUAL_STATION_KINDS: &[&str] =
@@ -90,13 +115,15 @@ fn wlan(channels: Vec<&'static str>, side_m: f64) -> impl Strategy<Value = Strin
         select([STATION_KINDS, UNEQUAL_STATION_KINDS].concat()),
     );
     let (stations, options) = (prop::collection::vec(station, 1..=3), at_most_one_of_each(OPTIONS.to_vec()));
-    (select(channels), 0.0..=side_m, 0.0..=side_m, stations, options).prop_map(|(channel, x, y, stations, options)| {
-        let station = |&(reach, dx, dy, kind): &(f64, f64, f64, &str)| {
-            format!("{{ at = [{}, {}]{kind} }}", x + reach * dx, y + reach * dy)
-        };
-        let stations: Vec<_> = stations.iter().map(station).collect();
-        format!("{channel}; ap = [{x}, {y}]; stations = [{}]; {options}", stations.join(", "))
-    })
+    (select(channels), 0.0..=side_m, 0.0..=side_m, stations, options)
+        .prop_map(|(channel, x, y, stations, options)| {
+            let station = |&(reach, dx, dy, kind): &(f64, f64, f64, &str)| {
+                format!("{{ at = [{}, {}]{kind} }}", x + reach * dx, y + reach * dy)
+            };
+            let stations: Vec<_> = stations.iter().map(station).collect();
+            format!("{channel}; ap = [{x}, {y}]; stations = [{}]; {options}", stations.join(", "))
+        })
+        .prop_filter("its generations lack something", |wlan| is_possible(wlan))
 }
 
 /// Up to seven WLANs on these channels, under one of these profiles.
@@ -106,16 +133,17 @@ pub(super) fn scenarios(
 ) -> impl Strategy<Value = Scenario> {
     let wlans = select(vec![1.0, 20.0, 60.0])
         .prop_flat_map(move |side_m| prop::collection::vec(wlan(channels.clone(), side_m), 1..=7));
-    (select(profiles), select(vec![0.0, 0.013]), wlans).prop_map(|(profile, warmup_s, wlans)| {
-        let settings = format!("profile = '{profile}'; duration_s = 0.15; warmup_s = {warmup_s}; switch_time_us = 500");
+    (select(profiles), select(vec![0.0, 0.013]), select(AIRS), wlans).prop_map(|(profile, warmup_s, air, wlans)| {
+        let settings =
+            format!("profile = '{profile}'; duration_s = 0.15; warmup_s = {warmup_s}; switch_time_us = 500; {air}");
         scenario(&settings, &wlans.iter().map(String::as_str).collect::<Vec<_>>())
     })
 }
 
 pub(super) fn any_scenario() -> impl Strategy<Value = Scenario> {
-    scenarios([CHANNELS, FEATURES].concat(), &["standard", "ns3"])
+    scenarios([CHANNELS, FEATURES, OLDER].concat(), &["standard", "ns3"])
 }
 
 pub(super) fn standard_scenario() -> impl Strategy<Value = Scenario> {
-    scenarios([CHANNELS, FEATURES].concat(), &["standard"])
+    scenarios([CHANNELS, FEATURES, OLDER].concat(), &["standard"])
 }

@@ -6,6 +6,7 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::exact_sums::{BASE, add_share};
+use super::faded_rows::FadedRows;
 use super::ranges::Ranges;
 use crate::radio::Width;
 use crate::scenario::Gains;
@@ -28,6 +29,7 @@ pub(crate) struct Fast {
     level: Level,
     /// By block of columns, then by subchannel.
     sums: Vec<[Sums; ROOM]>,
+    faded: FadedRows,
     pub(super) ranges: Ranges,
 }
 
@@ -37,14 +39,18 @@ impl Fast {
         Self {
             level: level.level,
             sums: vec![[Sums([BASE; BLOCK]); ROOM]; blocks],
+            faded: FadedRows::new(air, blocks * BLOCK),
             ranges: Ranges::new(air.receivers.len()),
         }
     }
 
     #[inline]
     pub(super) fn add<const IS_START: bool>(&mut self, air: &Air, signal: &Signal) {
-        let (gains, shares, sums) =
+        let (mut gains, shares, sums) =
             (air.gains.around(signal.from.node), &air.shape(signal).shares[..], &mut self.sums[..]);
+        if let Some(fading) = &air.fading {
+            gains = self.faded.of(self.level, fading, signal, gains);
+        }
         dispatch!(self.level, simd => pass::<_, IS_START>(simd, sums, gains, signal.power, shares));
     }
 

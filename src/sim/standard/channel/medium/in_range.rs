@@ -8,8 +8,17 @@ use crate::sim::standard::frame::RadioId;
 #[derive(Clone, Copy)]
 pub(crate) struct Decoding {
     pub radio: RadioId,
+    diversity: f32,
     /// On each subchannel.
     pub power: f64,
+}
+
+impl Decoding {
+    /// The power of the preamble at the best of the radio's antennas.
+    #[inline]
+    pub fn preamble_power(self) -> f64 {
+        self.power * f64::from(self.diversity)
+    }
 }
 
 /// A radio in sensing range: the signal makes it test its channel.
@@ -33,11 +42,29 @@ impl InRange {
     /// Adds a radio to the lists that it belongs in.
     #[inline]
     pub(super) fn consider(&mut self, air: &Air, signal: &Signal, radio: RadioId) {
+        let own = &air.receivers[radio];
+        let (power, diversity) = (air.received_from(signal, own.antenna), air.diversity(signal, own));
+        self.consider_at(air, signal, Decoding { radio, diversity, power });
+    }
+
+    /// Whether a signal would concern a radio at all, if it arrived with this power.
+    pub(super) fn would_concern(&mut self, air: &Air, signal: &Signal, radio: RadioId, power: f64) -> bool {
+        self.clear();
+        self.consider_at(air, signal, Decoding { radio, diversity: 1.0, power });
+        !(self.decoding.is_empty() && self.sensing.is_empty())
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.decoding.clear();
+        self.sensing.clear();
+    }
+
+    #[inline(always)]
+    fn consider_at(&mut self, air: &Air, signal: &Signal, arrival @ Decoding { radio, power, .. }: Decoding) {
         let (own, shape) = (&air.receivers[radio], air.shape(signal));
-        let (power, is_on_primary) =
-            (air.received_from(signal, own.antenna), signal.channel.contains(own.channel.primary));
-        if is_on_primary && power >= own.level_for(signal) {
-            self.decoding.push(Decoding { radio, power });
+        let is_on_primary = signal.channel.contains(own.channel.primary);
+        if is_on_primary && arrival.preamble_power() >= own.level_for(signal) {
+            self.decoding.push(arrival);
         }
         let on_primary = || power * shape.share(own.channel.primary_20().range());
         let is_triggered = match own.cca_trigger {

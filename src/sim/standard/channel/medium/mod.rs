@@ -3,6 +3,7 @@
 //! It has a plain form, which is its definition, and a fast one, which gives the very same results.
 
 mod exact_sums;
+mod faded_rows;
 mod fast;
 mod in_range;
 #[cfg(test)]

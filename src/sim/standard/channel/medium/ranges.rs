@@ -1,10 +1,12 @@
 //! Remembers who a radio's signals concern.
 //!
 //! A radio sends at few widths and powers, so those in range of each kind of its signals are found once. Only the radios that have ever retuned,
-//! the rovers, are considered afresh each time.
+//! the rovers, are considered afresh each time. Under fading, those that the greatest gain would bring into range are
+//! considered once in each block.
 
 use super::InRange;
 use crate::sim::standard::channel::air::{Air, CcaTrigger};
+use crate::sim::standard::channel::fading::FadeKey;
 use crate::sim::standard::channel::signal::Signal;
 use crate::sim::standard::channel::spectrum::ShapeId;
 use crate::sim::standard::frame::RadioId;
@@ -23,6 +25,17 @@ struct Known {
     lengths: [usize; 2],
     /// The rovers that are near enough to be concerned.
     rovers: Vec<RadioId>,
+    /// Under fading, the other radios that may be concerned, and the fading that `settled` is for.
+    near: Vec<RadioId>,
+    fade: FadeKey,
+}
+
+impl Known {
+    fn settle(&mut self, air: &Air, signal: &Signal) {
+        self.settled.clear();
+        self.near.iter().for_each(|&radio| self.settled.consider(air, signal, radio));
+        (self.fade, self.lengths) = (signal.fade, [self.settled.decoding.len(), self.settled.sensing.len()]);
+    }
 }
 
 #[derive(Clone)]
@@ -63,6 +76,9 @@ impl Ranges {
             .filter(|_| !self.is_stale);
         self.lent = (signal.radio, kind.unwrap_or_else(|| self.find(air, signal)));
         let known = &mut self.known[self.lent.0][self.lent.1];
+        if known.fade != signal.fade {
+            known.settle(air, signal);
+        }
         std::mem::swap(&mut known.settled, lent);
         known.rovers.iter().for_each(|&radio| lent.consider(air, signal, radio));
     }
@@ -85,22 +101,28 @@ impl Ranges {
             self.entries = 0;
         }
         let mut known = Known { shape: signal.shape, power: signal.power, ..Known::default() };
+        // The margin is for the rounding of a faded gain.
+        let greatest_fade = air.fading.as_ref().map_or(1.0, |fading| 1.001 * fading.greatest());
         for (radio, own) in (0..).map(RadioId).zip(&air.receivers) {
             let least = match own.cca_trigger {
                 CcaTrigger::None => own.level_for(signal),
                 CcaTrigger::Primary(least) | CcaTrigger::Channel(least) => least.min(own.level_for(signal)),
             };
             // With all its leakage a signal puts less than twice its own power on any channel.
-            if 2.0 * air.received_from(signal, own.antenna) < least {
+            let greatest = greatest_fade * air.unfaded(signal, own.antenna);
+            if 2.0 * greatest < least {
                 continue;
             } else if self.is_rover[radio] {
                 known.rovers.push(radio);
-            } else {
-                known.settled.consider(air, signal, radio);
+            } else if known.settled.would_concern(air, signal, radio, greatest) {
+                known.near.push(radio);
             }
         }
-        known.lengths = [known.settled.decoding.len(), known.settled.sensing.len()];
-        self.entries += 2 * known.lengths[0] + known.lengths[1] + known.rovers.len();
+        known.settle(air, signal);
+        if air.fading.is_none() {
+            known.near = Vec::new();
+        }
+        self.entries += 2 * known.lengths[0] + known.lengths[1] + known.rovers.len() + 2 * known.near.len();
         self.known[signal.radio].push(known);
         self.known[signal.radio].len() - 1
     }

@@ -1,8 +1,16 @@
 //! What an MCS delivers in the long run, given how many of its packets survive.
 
-/// One MCS of a link at one width.
+use super::{Attempt, RateChoice};
+use crate::radio::Scheme;
+
+/// One scheme of a link at one width. An A-MSDU counts as one packet here.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rung {
+    pub scheme: Scheme,
+    /// The PHY rate.
+    pub mbps: f64,
+    /// The SNR at which half of the packets survive, as a ratio.
+    pub needed_snr: f64,
     /// In a full A-MPDU.
     pub packets: u32,
     /// The time of one packet.
@@ -13,7 +21,7 @@ pub(crate) struct Rung {
     pub window: u32,
     /// The chance that a packet survives the noise.
     pub survival: f64,
-    /// The chance that the response does.
+    /// The chance that the response does, and that no fade takes the whole exchange.
     pub response_survival: f64,
 }
 
@@ -21,6 +29,17 @@ pub(crate) struct Rung {
 const DOUBLING_US: f64 = 72.0;
 
 impl Rung {
+    /// A full A-MPDU of it.
+    #[inline]
+    pub(super) fn choice(&self) -> RateChoice {
+        RateChoice::new(self.scheme.mcs.0).with_streams(self.scheme.streams)
+    }
+
+    #[inline]
+    pub(super) fn was_used_for(&self, attempt: &Attempt) -> bool {
+        (self.scheme.mcs.0, self.scheme.streams) == (attempt.mcs, attempt.streams)
+    }
+
     /// In packets per µs.
     pub(super) fn against_noise(&self) -> f64 {
         self.response_survival * self.goodput(self.survival)

@@ -8,14 +8,14 @@ use std::time::Duration;
 
 use super::collisions::Collisions;
 use super::{Attempt, LinkInfo, RateChoice, RateControl, Rung, WidthInfo, first_greatest};
-use crate::radio::{Mcs, Width};
+use crate::radio::{Scheme, Width};
 
 /// The weight of the latest PPDU in the moving averages.
 const WEIGHT: f64 = 1.0 / 64.0;
 
 #[derive(Clone)]
 pub(crate) struct Ideal {
-    /// By width and by MCS, with its mean goodput.
+    /// By width and by step, with its mean goodput.
     ladders: Vec<Vec<(Rung, f64)>>,
     /// The PPDUs so far, by width. What the SNR predicts counts as the first.
     seen: Vec<f64>,
@@ -28,21 +28,21 @@ impl Ideal {
     pub fn new(link: &LinkInfo) -> Self {
         let ladder = |rungs: &[Rung]| rungs.iter().map(|rung| (*rung, rung.against_noise())).collect();
         Self {
-            ladders: link.widths.iter().map(|info| ladder(&info.rungs)).collect(),
+            ladders: link.widths.iter().map(|info| ladder(&info.ladder)).collect(),
             seen: vec![1.0; link.widths.len()],
             crowd_ceilings: link.widths.iter().map(WidthInfo::crowd_ceiling).collect(),
             collisions: Collisions::new(link.has_rts),
         }
     }
 
-    /// The peer has received a PPDU. `survival` gives the share of its packets that an MCS would have delivered,
+    /// The peer has received a PPDU. `survival` gives the share of its packets that a scheme would have delivered,
     /// given the time of one in µs.
-    pub fn on_reception(&mut self, width: Width, survival: impl Fn(Mcs, f64) -> f64) {
+    pub fn on_reception(&mut self, width: Width, survival: impl Fn(Scheme, f64) -> f64) {
         let seen = &mut self.seen[width.doublings()];
         *seen += 1.0;
-        for (mcs, (rung, mean)) in (0..).map(Mcs).zip(&mut self.ladders[width.doublings()]) {
+        for (rung, mean) in &mut self.ladders[width.doublings()] {
             *mean += WEIGHT.max(1.0 / *seen)
-                * (rung.response_survival * rung.goodput(survival(mcs, rung.packet_us)) - *mean);
+                * (rung.response_survival * rung.goodput(survival(rung.scheme, rung.packet_us)) - *mean);
         }
     }
 }
@@ -53,10 +53,11 @@ impl RateControl for Ideal {
         let top =
             if self.collisions.are_frequent() { self.crowd_ceilings[width.doublings()] } else { ladder.len() - 1 };
         let best = first_greatest(ladder[..=top].iter().map(|&(_, goodput)| goodput));
-        self.collisions.shorten(RateChoice::new(best as u8), &ladder[best].0)
+        self.collisions.shorten(ladder[best].0.choice(), &ladder[best].0)
     }
 
     fn on_attempt(&mut self, attempt: &Attempt) {
-        self.collisions.on_attempt(attempt, &self.ladders[attempt.width.doublings()][usize::from(attempt.mcs)].0);
+        let used = self.ladders[attempt.width.doublings()].iter().find(|(rung, _)| rung.was_used_for(attempt));
+        used.inspect(|(rung, _)| self.collisions.on_attempt(attempt, rung));
     }
 }

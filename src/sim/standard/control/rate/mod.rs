@@ -1,4 +1,4 @@
-//! Rate control: the MCS of each A-MPDU, at the width that the policy has chosen.
+//! Rate control: the MCS and the streams of each A-MPDU, at the width that the policy has chosen.
 
 mod collisions;
 mod goodput;
@@ -11,10 +11,10 @@ pub(crate) use goodput::Rung;
 pub(crate) use ideal::Ideal;
 pub(crate) use snr_guided::SnrGuided;
 
-use crate::radio::{Mcs, Width, WidthSet};
+use crate::radio::{Scheme, Width, WidthSet};
 use crate::scenario::Direction;
 
-/// Chooses the MCS of one flow on one link, under the standard's rules.
+/// Chooses the MCS and the streams of one flow on one link, under the standard's rules.
 /// [`Simulation::with_rate_control`](crate::Simulation::with_rate_control) puts your own in place of the built-in one.
 ///
 /// It is told only what a real sender knows.
@@ -58,13 +58,21 @@ pub trait RateControl: Send {
 #[must_use]
 pub struct RateChoice {
     pub(crate) mcs: u8,
+    /// `None` for all that the link has.
+    pub(crate) streams: Option<u8>,
     pub(crate) most_packets: u32,
 }
 
 impl RateChoice {
-    /// A full A-MPDU at this MCS. One above [`LinkInfo::highest_mcs`] makes the run fail.
+    /// A full A-MPDU at this MCS, with all of the link's streams. One above [`LinkInfo::highest_mcs`] makes the run fail.
+    /// Where 802.11ac lacks the MCS at that width, the next lower one is used.
     pub fn new(mcs: u8) -> Self {
-        Self { mcs, most_packets: u32::MAX }
+        Self { mcs, streams: None, most_packets: u32::MAX }
+    }
+
+    /// Uses this many spatial streams. None, or more than [`LinkInfo::streams`], makes the run fail.
+    pub fn with_streams(self, streams: u8) -> Self {
+        Self { streams: Some(streams), ..self }
     }
 
     /// Keeps the A-MPDU short, as for a probe. It has at least one packet.
@@ -95,7 +103,9 @@ pub struct Attempt {
     pub width: Width,
     /// Its MCS.
     pub mcs: u8,
-    /// The packets in it.
+    /// Its spatial streams.
+    pub streams: u8,
+    /// The packets in it. An A-MSDU counts as one.
     pub packets: u32,
     /// Those that the response confirmed.
     pub confirmed: u32,
@@ -117,55 +127,78 @@ pub struct LinkInfo {
     pub direction: Direction,
     /// The highest MCS that both ends have.
     pub highest_mcs: u8,
+    /// The most spatial streams that both ends have.
+    pub streams: u8,
     /// Whether each TXOP opens with RTS and CTS.
     pub has_rts: bool,
     /// From 20 MHz up.
     pub(crate) widths: Vec<WidthInfo>,
+    /// In a full MPDU.
+    pub(crate) packets_per_mpdu: u32,
 }
 
 /// A link at one width.
 #[derive(Clone, Debug)]
 pub(crate) struct WidthInfo {
     pub snr_db: f64,
-    /// By MCS.
-    pub rungs: Vec<Rung>,
+    /// Every scheme that the link has.
+    rungs: Vec<Rung>,
+    /// Those that are worth using, slowest first: each is faster than all that need less SNR.
+    ladder: Vec<Rung>,
 }
 
 impl LinkInfo {
-    /// The SNR of data of this width at the peer, if both ends have the width.
+    /// The mean SNR of data of this width at one antenna of the peer, if both ends have the width.
     pub fn snr_db(&self, width: Width) -> Option<f64> {
         self.widths.get(width.doublings()).map(|info| info.snr_db)
     }
 
-    /// The packets per second that this MCS would deliver against noise alone, if both ends have it and the width.
+    /// The packets per second that this MCS would deliver with all streams against noise alone, if both ends have it and
+    /// the width.
     pub fn packets_per_s(&self, width: Width, mcs: u8) -> Option<f64> {
-        self.widths.get(width.doublings())?.rungs.get(usize::from(mcs)).map(|rung| 1e6 * rung.against_noise())
+        self.packets_per_s_with(width, mcs, self.streams)
     }
 
-    /// The widths at which under 1% of packets would be confirmed against noise alone: at this MCS, or else at the lowest.
-    pub(crate) fn hopeless_widths(&self, mcs: Option<Mcs>) -> WidthSet {
-        let step = usize::from(mcs.map_or(0, |mcs| mcs.0));
-        let hopeless =
-            Width::EVERY.into_iter().zip(&self.widths).filter(|(_, info)| info.rungs[step].confirmed_share() < 0.01);
+    /// The same with this many streams.
+    pub fn packets_per_s_with(&self, width: Width, mcs: u8, streams: u8) -> Option<f64> {
+        let mut rungs = self.widths.get(width.doublings())?.rungs.iter();
+        let rung = rungs.find(|rung| (rung.scheme.mcs.0, rung.scheme.streams) == (mcs, streams))?;
+        Some(1e6 * rung.against_noise() * f64::from(self.packets_per_mpdu))
+    }
+
+    /// The widths at which under 1% of packets would be confirmed against noise alone: with the `fixed` scheme of each
+    /// width, or else with the most robust.
+    pub(crate) fn hopeless_widths(&self, fixed: impl Fn(Width) -> Option<Scheme>) -> WidthSet {
+        let hopeless = Width::EVERY.into_iter().zip(&self.widths).filter(|&(width, info)| {
+            let own = fixed(width).and_then(|scheme| info.rungs.iter().find(|rung| rung.scheme == scheme));
+            own.unwrap_or(&info.ladder[0]).confirmed_share() < 0.01
+        });
         hopeless.fold(WidthSet::matching(|_| false), |all, (width, _)| all.with(width))
     }
 
     /// The width that carries most against noise alone.
     pub(crate) fn widest_useful(&self) -> Width {
-        let best = |info: &WidthInfo| info.rungs[info.ceiling()].against_noise();
+        let best = |info: &WidthInfo| info.ladder[info.ceiling()].against_noise();
         Width::EVERY[first_greatest(self.widths.iter().map(best))]
     }
 }
 
 impl WidthInfo {
-    /// The MCS that carries most against noise alone.
+    pub fn new(snr_db: f64, rungs: Vec<Rung>) -> Self {
+        let (mut ladder, mut fastest) = (rungs.clone(), 0.0);
+        ladder.sort_by(|one, other| one.needed_snr.total_cmp(&other.needed_snr));
+        ladder.retain(|rung| (rung.mbps > fastest).then(|| fastest = rung.mbps).is_some());
+        Self { snr_db, rungs, ladder }
+    }
+
+    /// The step of the ladder that carries most against noise alone.
     fn ceiling(&self) -> usize {
-        first_greatest(self.rungs.iter().map(Rung::against_noise))
+        first_greatest(self.ladder.iter().map(Rung::against_noise))
     }
 
     /// The ceiling where collisions are frequent. It is lower if the usual one loses packets to noise.
     fn crowd_ceiling(&self) -> usize {
-        first_greatest(self.rungs[..=self.ceiling()].iter().map(Rung::against_noise_in_a_crowd))
+        first_greatest(self.ladder[..=self.ceiling()].iter().map(Rung::against_noise_in_a_crowd))
     }
 }
 

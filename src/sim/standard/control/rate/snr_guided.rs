@@ -7,6 +7,8 @@
 //!
 //! How the probes are judged is ours. A collision destroys every MCS alike, and a weak signal only the higher ones. So
 //! an MCS is given up only when a lower one survives significantly better, and delivers more for it.
+//!
+//! With several streams, "an MCS" here is a step of one ladder, which takes turns between the numbers of streams.
 
 use std::time::Duration;
 
@@ -99,7 +101,7 @@ struct Ladder {
 
 impl Ladder {
     fn new(info: &WidthInfo) -> Self {
-        let rungs = &info.rungs[..=info.ceiling()];
+        let rungs = &info.ladder[..=info.ceiling()];
         let step = |rung: &Rung| Step {
             rung: *rung,
             against_noise: rung.against_noise(),
@@ -140,14 +142,15 @@ impl Ladder {
         above.into_iter().chain(below).min_by(|&one, &other| weight(one).total_cmp(&weight(other)))
     }
 
+    /// The step to send at. Any but that in use is a probe.
     #[inline]
-    fn choose(&mut self, is_in_a_crowd: bool) -> RateChoice {
+    fn choose(&mut self, is_in_a_crowd: bool) -> usize {
         self.top = if is_in_a_crowd { self.crowd_ceiling } else { self.steps.len() - 1 };
         self.in_use = self.in_use.min(self.top);
         if self.since_probe > 0
             && let Some(promising) = self.promising()
         {
-            return self.probe(promising);
+            return promising;
         }
         let is_due = self.since_probe >= PROBE_AFTER;
         let is_urgent = self.since_probe > 0 && (self.failures >= 2 || self.is_searching);
@@ -156,19 +159,22 @@ impl Ladder {
                 .candidate()
                 .filter(|&step| is_due || !self.steps[step].is_measured() || !self.steps[self.in_use].has_worked())
             {
-                Some(step) => return self.probe(step),
+                Some(step) => return step,
                 None if is_due => self.since_probe = 0,
                 None => self.is_searching = false,
             }
         }
-        RateChoice::new(self.in_use as u8)
+        self.in_use
     }
 
     /// A probe lasts as long as a full A-MPDU at the MCS in use, so that it meets as many collisions.
-    fn probe(&self, step: usize) -> RateChoice {
+    #[inline]
+    fn choice_of(&self, step: usize) -> RateChoice {
         let (usual, own) = (&self.steps[self.in_use].rung, &self.steps[step].rung);
-        RateChoice::new(step as u8)
-            .with_most_packets((f64::from(usual.packets) * usual.packet_us / own.packet_us).round() as u32)
+        if step == self.in_use {
+            return own.choice();
+        }
+        own.choice().with_most_packets((f64::from(usual.packets) * usual.packet_us / own.packet_us).round() as u32)
     }
 
     /// `share` is that of the attempt's packets which were confirmed.
@@ -256,14 +262,16 @@ impl SnrGuided {
 impl RateControl for SnrGuided {
     fn choose(&mut self, _: Duration, width: Width) -> RateChoice {
         let ladder = &mut self.ladders[width.doublings()];
-        let choice = ladder.choose(self.collisions.are_frequent());
-        self.collisions.shorten(choice, &ladder.steps[usize::from(choice.mcs)].rung)
+        let step = ladder.choose(self.collisions.are_frequent());
+        self.collisions.shorten(ladder.choice_of(step), &ladder.steps[step].rung)
     }
 
     fn on_attempt(&mut self, attempt: &Attempt) {
-        let (ladder, step) = (&mut self.ladders[attempt.width.doublings()], usize::from(attempt.mcs));
+        let ladder = &mut self.ladders[attempt.width.doublings()];
         // An attempt may have been chosen before a change of power lowered the ceiling.
-        if attempt.verdict != Verdict::NoCts && step < ladder.steps.len() {
+        if attempt.verdict != Verdict::NoCts
+            && let Some(step) = ladder.steps.iter().rposition(|step| step.rung.was_used_for(attempt))
+        {
             self.collisions.on_attempt(attempt, &ladder.steps[step].rung);
             ladder.record(step, f64::from(attempt.confirmed) / f64::from(attempt.packets), self.significance);
         }
@@ -275,12 +283,13 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
+    use crate::radio::{Code, Mcs, Scheme};
 
     /// The share of 600 attempts at each of twelve MCSs, after 100 more, where an attempt succeeds with this chance.
     fn shares(ladder: &mut Ladder, chance: impl Fn(usize) -> f64) -> [f64; 12] {
         let (mut random, mut shares) = (crate::seed::stream(1, "ladder", 0), [0.0; 12]);
         for attempt in 0..700 {
-            let step = usize::from(ladder.choose(false).mcs);
+            let step = ladder.choose(false);
             ladder.record(step, f64::from(random.random::<f64>() < chance(step)), SIGNIFICANCE);
             shares[step] += f64::from(attempt >= 100) / 600.0;
         }
@@ -288,7 +297,10 @@ mod tests {
     }
 
     fn ladder() -> Ladder {
-        let rung = |bits: f64| Rung {
+        let rung = |(mcs, bits): (u8, f64)| Rung {
+            scheme: Scheme { mcs: Mcs(mcs), streams: 1, code: Code::Bcc },
+            mbps: bits,
+            needed_snr: bits,
             packets: 64,
             packet_us: 170.0 / bits,
             overhead_us: 200.0,
@@ -296,10 +308,8 @@ mod tests {
             survival: 1.0,
             response_survival: 1.0,
         };
-        Ladder::new(&WidthInfo {
-            snr_db: 40.0,
-            rungs: [0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 4.5, 5.0, 6.0, 6.67, 7.5, 8.33].map(rung).into(),
-        })
+        let bits = [0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 4.5, 5.0, 6.0, 6.67, 7.5, 8.33];
+        Ladder::new(&WidthInfo::new(40.0, (0..).zip(bits).map(rung).collect()))
     }
 
     #[test]

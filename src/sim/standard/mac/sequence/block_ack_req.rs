@@ -8,7 +8,7 @@
 //! A flow that owes one sends no data until it is answered.
 
 use super::{Budget, Exchange, Failure, FrameSequence, Progress, Responder, Sequence, Turn};
-use crate::radio::{BasicRate, Mcs};
+use crate::radio::{BasicRate, Scheme};
 use crate::sim::standard::frame::timing::{BLOCK_ACK_REQ_BYTES, SIFS};
 use crate::sim::standard::frame::{Modulation, OccupiedChannel, Ppdu};
 use crate::sim::standard::mac::flow::Flow;
@@ -17,15 +17,15 @@ use crate::sim::trace::Kind;
 #[derive(Clone, Copy)]
 pub(super) struct BlockAckReq;
 
-/// It goes at the rate that would answer data of this MCS.
+/// It goes at the rate that would answer data of this scheme.
 pub(super) fn plan(
     flow: &Flow,
     turn: &Turn<'_>,
     channel: OccupiedChannel,
-    mcs: Mcs,
+    scheme: Scheme,
     budget: Budget,
 ) -> Option<Exchange> {
-    let (rate, link) = (BasicRate::answering(mcs), &flow.links[turn.link]);
+    let (rate, link) = (BasicRate::answering(scheme), &flow.links[turn.link]);
     let channel = if turn.ns3.narrow_responses { OccupiedChannel::single(turn.primary) } else { channel };
     let mut frame = Ppdu::control(Kind::BlockAckRequest, link.peer, turn.flow, channel, rate, BLOCK_ACK_REQ_BYTES);
     frame.user.response_bytes = flow.next_block_ack_bytes(link);

@@ -8,8 +8,8 @@
 //! One MPDU that arrives earns the response, whatever the responder senses.
 
 use super::{Budget, Exchange, Failure, FrameSequence, Progress, Responder, Sequence, Turn};
-use crate::radio::{BasicRate, LONGEST_PPDU, Mcs, Ticks};
-use crate::sim::standard::control::{Attempt, RateChoice, Verdict};
+use crate::radio::{Ampdu, BasicRate, LinkMode, Mcs, Scheme, Ticks};
+use crate::sim::standard::control::{Attempt, Verdict};
 use crate::sim::standard::frame::timing::{ACK_BYTES, SIFS};
 use crate::sim::standard::frame::{Modulation, OccupiedChannel, Ppdu, TxVector, User};
 use crate::sim::standard::mac::flow::Flow;
@@ -17,7 +17,7 @@ use crate::sim::trace::Kind;
 
 #[derive(Clone, Copy)]
 pub(super) struct DataAck {
-    mcs: Mcs,
+    scheme: Scheme,
 }
 
 /// Fills an A-MPDU as far as the queue, the window, the longest PPDU and the budget allow.
@@ -26,57 +26,77 @@ pub(super) fn plan(
     flow: &mut Flow,
     turn: &Turn<'_>,
     channel: OccupiedChannel,
-    choice: RateChoice,
+    mut scheme: Scheme,
+    most_mpdus: u32,
     budget: Budget,
 ) -> Option<Exchange> {
-    let mcs = Mcs(choice.mcs);
-    let (sendable, basic) = (flow.sendable(turn.now), BasicRate::answering(mcs));
+    if flow.sendable(turn.now) == 0 {
+        return None;
+    }
     let link = &flow.links[turn.link];
-    let block_ack_bytes = flow.next_block_ack_bytes(link);
-    let (ack, block_ack) = (SIFS + basic.duration(ACK_BYTES), SIFS + basic.duration(block_ack_bytes));
-    let (format, rate) = link.timing(channel, mcs, turn.ns3);
-    let fitting = |response| format.packets_in(budget.time.since(response).min(LONGEST_PPDU), rate);
-    let most = link.most_packets.min(choice.most_packets).min(sendable);
-    let mpdus = match fitting(block_ack).min(most) {
-        0 if most > 0 && (budget.is_soft || fitting(ack) > 0) => 1,
-        0 => return None,
-        mpdus => mpdus,
-    };
+    let (to, mode, most_bytes, block_ack_bytes) =
+        (link.peer, link.mode, link.most.bytes, flow.next_block_ack_bytes(link));
+    let response_time = |scheme, bytes| SIFS + BasicRate::answering(scheme).duration(bytes);
+    let mut timing = mode.timing(scheme, channel.width, channel.punctured);
+    let room = |response_bytes| timing.bytes_in(budget.time.since(response_time(scheme, response_bytes)));
+    let (mut ampdu, mut mpdu_bytes) =
+        flow.fill(Ampdu { mpdus: most_mpdus, bytes: room(block_ack_bytes).min(most_bytes) }, false);
+    if ampdu.mpdus == 0 {
+        let most = Ampdu { mpdus: 1, bytes: room(ACK_BYTES) };
+        (ampdu, mpdu_bytes) = flow.fill(most, true);
+        if !ampdu.is_within(most) && !budget.is_soft {
+            return None;
+        }
+        scheme = fast_enough_for(ampdu, scheme, &mode, channel);
+        timing = mode.timing(scheme, channel.width, channel.punctured);
+    }
+    let response_bytes = if ampdu.mpdus == 1 { ACK_BYTES } else { block_ack_bytes };
     let frame = Ppdu {
         kind: Kind::Data,
         vector: TxVector {
-            format: link.ppdu_format(),
+            format: timing.format,
             channel,
-            preamble: format.preamble,
-            extension: format.extension,
-            duration: format.duration(mpdus, rate),
+            preamble: timing.preamble,
+            extension: timing.extension,
+            duration: timing.duration(ampdu),
         },
         user: User {
-            to: link.peer,
+            to,
             flow: turn.flow,
             resource_unit: channel,
-            modulation: Modulation::Mcs(mcs),
-            mpdus,
-            mpdu_bytes: format.mpdu_bytes,
-            response_bytes: if mpdus == 1 { ACK_BYTES } else { block_ack_bytes },
+            modulation: Modulation::Data(scheme),
+            mpdus: ampdu.mpdus,
+            mpdu_bytes,
+            response_bytes,
         },
         reserves_until: Ticks::ZERO,
     };
-    flow.on_sending(turn.link, mpdus);
-    let response_time = if mpdus == 1 { ack } else { block_ack };
-    Some(Exchange { frame, response_time, sequence: Sequence::DataAck(DataAck { mcs }) })
+    flow.on_sending(turn.link, ampdu.mpdus);
+    let response_time = response_time(scheme, response_bytes);
+    Some(Exchange { frame, response_time, sequence: Sequence::DataAck(DataAck { scheme }) })
+}
+
+/// An A-MSDU cannot be taken apart. So the retry of one that was made up for a higher rate, and would now outlast the
+/// longest PPDU, goes at the lowest MCS at which it fits (assumed).
+#[cold]
+fn fast_enough_for(lone: Ampdu, chosen: Scheme, mode: &LinkMode, channel: OccupiedChannel) -> Scheme {
+    let mut faster = (chosen.mcs.0..=mode.generation.highest_mcs().0)
+        .map(|mcs| mode.scheme(Mcs(mcs), chosen.streams, channel.width));
+    let fits =
+        |&scheme: &Scheme| lone.bytes <= mode.timing(scheme, channel.width, channel.punctured).bytes_in(Ticks::NEVER);
+    faster.find(fits).unwrap_or(chosen)
 }
 
 #[inline]
 pub(super) fn respond(data: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
-    let Modulation::Mcs(mcs) = data.user.modulation else { return None };
+    let Modulation::Data(scheme) = data.user.modulation else { return None };
     let (kind, bytes) = (if data.user.mpdus == 1 { Kind::Ack } else { Kind::BlockAck }, data.user.response_bytes);
     Some(Ppdu::control(
         kind,
         responder.to,
         data.user.flow,
         responder.channel_for(data),
-        BasicRate::answering(mcs),
+        BasicRate::answering(scheme),
         bytes,
     ))
 }
@@ -89,7 +109,8 @@ impl DataAck {
         flow.links[turn.link].on_attempt(|| Attempt {
             time: turn.now.into(),
             width,
-            mcs: self.mcs.0,
+            mcs: self.scheme.mcs.0,
+            streams: self.scheme.streams,
             packets,
             confirmed,
             is_first_confirmed,

@@ -10,7 +10,7 @@ pub(super) mod rts_cts;
 
 use super::bonding::Bonding;
 use super::flow::Flow;
-use crate::radio::{Mcs, Ticks};
+use crate::radio::Ticks;
 use crate::sim::standard::frame::{FlowId, OccupiedChannel, OperatingChannel, Ppdu, RadioId, Subchannel, Subchannels};
 use crate::sim::standard::ns3::Departures;
 use crate::sim::trace::Kind;
@@ -99,11 +99,11 @@ impl Responder<'_> {
 /// The next exchange of a flow, if one fits the budget.
 #[inline]
 pub(super) fn plan(flow: &mut Flow, turn: &Turn<'_>, channel: OccupiedChannel, budget: Budget) -> Option<Exchange> {
-    let choice = flow.links[turn.link].choose_rate(channel.width, turn.now);
+    let (scheme, most_mpdus) = flow.links[turn.link].choose_rate(channel.width, turn.now);
     if flow.owes_block_ack_req {
-        block_ack_req::plan(flow, turn, channel, Mcs(choice.mcs), budget)
+        block_ack_req::plan(flow, turn, channel, scheme, budget)
     } else {
-        data_ack::plan(flow, turn, channel, choice, budget)
+        data_ack::plan(flow, turn, channel, scheme, most_mpdus, budget)
     }
 }
 

@@ -34,7 +34,8 @@ fn collisions_in_a_crowd_lower_neither_the_rate_nor_the_width() {
     assert!(adaptive.served && adaptive.mean_delay_ms < fixed.mean_delay_ms.map(|ms| 1.3 * ms));
 }
 
-/// A wall hides two stations from each other, or two APs are too far apart to hear each other.
+/// A wall hides two stations from each other, or two APs are too far apart to hear each other. They hold the medium
+/// in turns of seconds, so the runs are long.
 #[test]
 fn rate_control_does_not_sink_between_hidden_nodes() {
     let pair = [
@@ -45,7 +46,7 @@ fn rate_control_does_not_sink_between_hidden_nodes() {
         "channel = 36; width_mhz = 80; ap = [26, 0]; stations = [[14, 0]]",
     ];
     for wlans in [&pair[..], &neighbours] {
-        let with = |mcs: &str| flows(&format!("duration_s = 10; warmup_s = 2; rts_cts = false; mcs = {mcs}"), wlans);
+        let with = |mcs: &str| flows(&format!("duration_s = 60; warmup_s = 2; rts_cts = false; mcs = {mcs}"), wlans);
         let best = (0..=11).map(|mcs| with(&mcs.to_string()).iter().sum()).fold(0.0, f64::max);
         assert!(with("'auto'").iter().all(|&mbps| mbps > 0.7 * best / 2.0), "{:?} for {best}", with("'auto'"));
     }
@@ -61,9 +62,12 @@ fn rate_control_shortens_its_frames_where_hidden_nodes_let_nothing_through() {
 /// Near the edge of an MCS a few losses stall the window, and the next lower one is better.
 #[test]
 fn rate_control_counts_what_losses_cost_the_window() {
-    for (settings, edge_m) in
-        [("generation = 7; block_ack_window = 64", 4.0), ("generation = 7", 4.0), ("spatial_streams = 2", 18.06)]
-    {
+    for (settings, edge_m) in [
+        ("generation = 7; block_ack_window = 64; coding = 'BCC'", 4.0),
+        ("generation = 7; block_ack_window = 64", 4.55),
+        ("generation = 7", 4.55),
+        ("spatial_streams = 2", 18.06),
+    ] {
         for distance_m in (-5..=5).map(|step| edge_m * (1.0 + 0.02 * f64::from(step))) {
             let wlan = format!("channel = 36; width_mhz = 160; ap = [0, 0]; stations = [[{distance_m}, 0]]");
             let with = |mcs: &str| {
@@ -75,9 +79,10 @@ fn rate_control_counts_what_losses_cost_the_window() {
     }
 }
 
+/// The station is where BCC begins to lose packets.
 #[test]
 fn wifi_7_has_the_same_window_with_one_link_as_with_two() {
-    let wlan = "channel = 36; width_mhz = 160; ap = [0, 0]; stations = [[4, 0]]";
+    let wlan = "channel = 36; width_mhz = 160; coding = 'BCC'; ap = [0, 0]; stations = [[4, 0]]";
     let with = |window| {
         total(&format!("path_loss = 'log-distance'; generation = 7; mcs = 13; block_ack_window = {window}"), &[wlan])
     };
