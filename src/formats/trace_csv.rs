@@ -79,7 +79,8 @@ fn arrivals(source: &Source) -> Result<Vec<Arrival>> {
     let header = header.unwrap_or_else(|| Err(no_header(source)))?;
     let mut splitter = splitter(header.separator);
     let (mut arrivals, mut first_us) = (Vec::<Arrival>::new(), None);
-    for (start, line) in lines.filter(|(_, line)| !line.trim_start_matches([' ', '"']).starts_with('#')) {
+    // A comment has a space after its mark, and a spreadsheet's `#N/A` has none.
+    for (start, line) in lines.filter(|(_, line)| !line.trim_start_matches([' ', '"']).starts_with("# ")) {
         let row = split(source, &mut splitter, start, line, header.separator);
         check_length(&row, header.columns, header.separator)?;
         let (Some(time), Some(size)) = (row.get(header.time), row.get(header.size)) else {
@@ -202,6 +203,7 @@ mod tests {
             ("time_s,bytes\n0,0", "whole number of bytes"),
             ("time_s,bytes\n0,1\n1e9,1", "unit"),
             ("time_s,bytes\n0", "too early"),
+            ("time_s,bytes\n#N/A,10\n1,10", "#N/A"),
         ] {
             let error = parsed(text).unwrap_err().to_string();
             assert!(error.contains(wanted) && error.contains("t.csv"), "{error}");
