@@ -11,7 +11,14 @@ use crate::scenario::{Node, Policy, Scenario, Value, Wlan, default_name};
 /// The same `cases` on every run. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> ProptestConfig {
     let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1992), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        // Features that do not go together are drawn again, so more cases need more such draws.
+        max_global_rejects: 1_024 + 4 * cases,
+        rng_seed: RngSeed::Fixed(1992),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 /// Settings with the values to try.
