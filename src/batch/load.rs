@@ -13,6 +13,9 @@ use crate::scenario::settings::{PROFILES, Profile};
 use crate::scenario::{Purpose, Scenario};
 use crate::seed;
 
+/// In a list of APs this is the load of those that list none. Anywhere else it is the setting of that name.
+const LOAD: &str = "load_mbps";
+
 /// Where a scenario or a manifest comes from.
 #[derive(Clone)]
 pub enum Input {
@@ -90,7 +93,7 @@ impl Loading {
                     continue;
                 }
             }
-            for_lists = Some(item);
+            if &*item.key == LOAD { changes.push(change) } else { for_lists = Some(item) }
         }
         reader.site.band_ghz = reader.site.band_ghz.or(self.band);
         let mut all = Vec::new();
@@ -139,10 +142,12 @@ impl Loading {
         if let Some(seconds) = self.seconds {
             scenario.set("duration_s", seconds).map_err(|error| error.at(Place::whole("--time")))?;
         }
+        let mut changes = changes.to_vec();
+        changes.retain(|change| scenario.listing.is_none() || key_of(change) != LOAD);
         let (mut by_flags, own_values) = (Vec::new(), scenario.settings_with_own_values());
         // What is set for a class holds over what is set for all, in whichever order they come.
         let (for_classes, for_all): (Vec<&String>, Vec<_>) =
-            changes.iter().partition(|change| change.split('=').next().is_some_and(|key| key.contains('.')));
+            changes.iter().partition(|change| key_of(change).contains('.'));
         for change in for_all.into_iter().chain(for_classes) {
             let given = change_scenario(&mut scenario, "--set", change, seed)?;
             by_flags.retain(|(subject, _)| given.iter().all(|(again, _)| again != subject));
@@ -162,7 +167,7 @@ impl Loading {
         let mut unused = unused_in(&named.scenario, &reader.given, &by_flags, purpose);
         let kept = named.scenario.settings_with_own_values();
         for key in own_values.iter().filter(|setting| !kept.contains(setting)).map(|setting| setting.key()) {
-            if changes.iter().any(|change| change.split('=').next().map(str::trim) == Some(key)) {
+            if changes.iter().any(|change| key_of(change) == key) {
                 unused.push(format!("note: `{key}` replaces the values that some nodes or flows have of their own; `wlan.{key}` leaves them"));
             }
         }
@@ -172,6 +177,10 @@ impl Loading {
             .extend(unused.iter().map(|line| printable(&line.replacen(": ", &format!(": {}: ", named.name), 1))));
         Ok(named)
     }
+}
+
+fn key_of(change: &str) -> &str {
+    change.split_once('=').map_or(change, |(key, _)| key).trim()
 }
 
 /// Gives each scenario draws of its own, from its seed and its name.

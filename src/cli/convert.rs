@@ -1,16 +1,16 @@
 //! `bondlab convert`
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::options::{Force, Reading, SiteFlags};
 use super::output::{hand_over, say};
 use crate::batch::Named;
 use crate::error::{Error, Result};
-use crate::formats::has_extension;
 use crate::formats::komondor::{self, Generation};
-use crate::scenario::Policy;
-use crate::scenario::Purpose;
+use crate::formats::{has_extension, missing_copy};
 use crate::scenario::settings::Profile;
+use crate::scenario::{Policy, Purpose, Scenario};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -37,13 +37,23 @@ impl Arguments {
             return Err(Error::input("convert takes one scenario").help("name a file, not a folder"));
         };
         if has_extension(&self.output, "toml") {
-            hand_over(&[(&self.output, &named.scenario.to_toml())], self.force.replace())
+            self.write_scenario(&named.scenario)
         } else if has_extension(&self.output, "csv") {
             self.write_komondor(named)
         } else {
             Err(Error::input(format!("cannot tell which format {} is to have", self.output.display()))
                 .help("end its name in .toml or .csv"))
         }
+    }
+
+    /// With a copy of each of its traces that the new file would not find.
+    fn write_scenario(&self, scenario: &Scenario) -> Result<()> {
+        let (text, mut copies) = (scenario.to_toml(), BTreeMap::new());
+        for trace in scenario.traces() {
+            copies.entry(trace.handle()).or_insert_with(|| Some((missing_copy(trace, &self.output)?, &trace.file[..])));
+        }
+        let copies = copies.values().flatten().map(|(path, bytes)| (path.as_path(), *bytes));
+        hand_over(&Vec::from_iter(copies.chain([(self.output.as_path(), text.as_bytes())])), self.force.replace())
     }
 
     fn write_komondor(&self, named: &Named) -> Result<()> {

@@ -50,7 +50,7 @@ pub(super) fn say(line: impl Display) {
 }
 
 /// Writes files for the user to keep and edit: all of them, or none.
-pub(super) fn hand_over(files: &[(&Path, &str)], replace: Replace) -> Result<()> {
+pub(super) fn hand_over(files: &[(&Path, impl AsRef<[u8]>)], replace: Replace) -> Result<()> {
     let outputs = Outputs::for_the_user(replace);
     files.iter().try_for_each(|(path, _)| outputs.check(path))?;
     files.iter().try_for_each(|(path, text)| write(&outputs, path, text))

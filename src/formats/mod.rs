@@ -20,6 +20,7 @@ pub(crate) use scenario_toml::{read_flows, read_policy, read_wall};
 pub(crate) use scenario_writer::{inline_flow, wall_entries};
 pub(crate) use site::SiteOptions;
 pub(crate) use source::{Source, read_bytes};
+pub(crate) use trace_csv::missing_copy;
 pub use trace_csv::read_trace;
 
 use std::path::{Path, PathBuf};

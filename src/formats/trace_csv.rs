@@ -1,6 +1,6 @@
 //! The CSV of arrivals that `trace_file` names.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use csv_core::ReaderBuilder;
 
@@ -52,16 +52,23 @@ pub fn read_trace(path: impl AsRef<Path>) -> Result<Value> {
 /// The trace that a file in `folder` means by a path or a handle. That of a handle is looked for beside the file, and
 /// among the copies of the results that the file is part of.
 pub(super) fn named(text: &str, folder: &Path) -> Result<&'static Trace> {
-    let (Some((name, _)), Some(copy)) = (Trace::parts_of(text), Trace::copy_path(text)) else {
-        return read(&folder.join(text));
-    };
-    let whole = std::path::absolute(folder.join(name)).unwrap_or_default();
-    let places = whole.ancestors().map(|above| above.join(&copy)).chain([whole.clone()]);
-    let mut found = places.filter_map(|path| read(&path).ok());
-    Trace::kept(text).or_else(|| found.find(|trace| trace.handle() == text)).ok_or_else(|| {
+    let Some((name, _)) = Trace::parts_of(text) else { return read(&folder.join(text)) };
+    Trace::kept(text).or_else(|| found_from(folder, text)).ok_or_else(|| {
         Error::input(format!("no {name} with the arrivals that this was written for is beside it"))
             .help(format!("put that file here, or write the path of a trace in place of \"{text}\""))
     })
+}
+
+fn found_from(folder: &Path, handle: &str) -> Option<&'static Trace> {
+    let (whole, copy) = (std::path::absolute(folder.join(Trace::parts_of(handle)?.0)).ok()?, Trace::copy_path(handle)?);
+    let places = whole.ancestors().map(|above| above.join(&copy)).chain([whole.clone()]);
+    places.filter_map(|path| read(&path).ok()).find(|trace| trace.handle() == handle)
+}
+
+/// Where a file that names a trace needs a copy of it, unless it can already find one.
+pub(crate) fn missing_copy(trace: &Trace, file: &Path) -> Option<PathBuf> {
+    let folder = file.parent().filter(|folder| found_from(folder, trace.handle()).is_none())?;
+    Some(folder.join(Trace::copy_path(trace.handle())?))
 }
 
 fn read(path: &Path) -> Result<&'static Trace> {

@@ -2,7 +2,8 @@
 //!
 //! An AP must have its channels and its WLAN's features. Other settings are *wishes*, which may be given to links of
 //! several generations at once. A link that lacks one takes the nearest that it has, so a wish is refused only if none
-//! of the links that it was given to has it.
+//! of the nodes that it was given to has it. If only APs have it, that earns a warning, since a sweep over the share of
+//! older stations ends there.
 
 use super::settings::{NodeSettings, NpcaChannel, Puncturing, Settings, WlanSettings};
 use super::{FlowSpec, Scenario, Wlan};
@@ -108,7 +109,15 @@ fn window_in_words(window: u32, generation: Generation) -> [String; 2] {
     [format!("a window of {window}"), own]
 }
 
-const WISHES: [Wish; 5] = [
+const WISHES: [Wish; 6] = [
+    Wish {
+        key: "mcs",
+        is_met: |wish, generation| wish.mcs.is_none_or(|mcs| mcs <= generation.highest_mcs()),
+        words: |wish, generation| {
+            let asked = wish.mcs.unwrap_or(generation.highest_mcs());
+            [format!("MCS {}", asked.0), format!("an `mcs` of 0 to {}", generation.highest_mcs().0)]
+        },
+    },
     Wish {
         key: "guard_interval_us",
         is_met: |wish, generation| generation.guards().contains(&wish.guard_interval_us),
@@ -143,14 +152,30 @@ const WISHES: [Wish; 5] = [
 ];
 
 impl Wish {
-    /// Refuses it unless one of these generations has it. The error speaks of the first.
-    fn check(&self, settings: &WlanSettings, mut generations: impl Iterator<Item = Generation>) -> Result<()> {
+    /// The first of these generations, if none has it.
+    fn lacked_by(&self, settings: &WlanSettings, mut all: impl Iterator<Item = Generation>) -> Option<Generation> {
         let has = |generation| (self.is_met)(settings, generation);
-        let Some(first) = generations.next().filter(|&first| !has(first) && !generations.any(has)) else {
-            return Ok(());
-        };
+        all.next().filter(|&first| !has(first) && !all.any(has))
+    }
+
+    /// Refuses it unless one of these generations has it. The error speaks of the first.
+    fn check(&self, settings: &WlanSettings, generations: impl Iterator<Item = Generation>) -> Result<()> {
+        let Some(first) = self.lacked_by(settings, generations) else { return Ok(()) };
         let [what, own] = (self.words)(settings, first);
-        Err(lack(first, &what, &own, has))
+        Err(lack(first, &what, &own, |generation| (self.is_met)(settings, generation)))
+    }
+
+    /// A warning unless one of the links to the stations of these WLANs has it.
+    fn doubt<'w>(
+        &self,
+        around: &Settings,
+        given: &WlanSettings,
+        wlans: impl Iterator<Item = &'w Wlan>,
+    ) -> Option<String> {
+        let links = wlans.flat_map(|wlan| wlan.generations(around.with(&wlan.overrides)).skip(1));
+        let first = self.lacked_by(given, links)?;
+        let [what, own] = (self.words)(given, first);
+        Some(format!("no station has {what}, so each link takes the nearest that it has; {first} has {own}"))
     }
 }
 
@@ -191,6 +216,36 @@ impl Wlan {
 }
 
 impl Scenario {
+    /// For each wish, a warning if no link that it is for has it.
+    pub(super) fn doubts_about_wishes(&self) -> impl Iterator<Item = String> {
+        WISHES.iter().filter(|_| self.is_standard()).filter_map(|wish| {
+            let (owners, heirs): (Vec<_>, Vec<_>) = self.wlans.iter().partition(|wlan| wlan.overrides.has(wish.key));
+            wish.doubt(&self.settings, &self.settings.wlan, heirs.into_iter()).or_else(|| {
+                owners.into_iter().find_map(|wlan| {
+                    let own = self.settings.with(&wlan.overrides).wlan;
+                    Some(format!("WLAN {}: {}", wlan.name, wish.doubt(&self.settings, &own, [wlan].into_iter())?))
+                })
+            })
+        })
+    }
+
+    /// A warning if NPCA is on, and no WLAN can ever use it.
+    pub(super) fn doubt_about_npca(&self) -> Option<String> {
+        let newest_link = |wlan: &Wlan| wlan.generations(self.settings.with(&wlan.overrides)).skip(1).max();
+        let has_npca = |wlan: &&Wlan| self.settings.with(&wlan.overrides).wlan.npca_channel != NpcaChannel::Off;
+        let mut users = self.wlans.iter().filter(has_npca).peekable();
+        users.peek().filter(|_| self.is_standard())?;
+        let with_colour = || self.wlans.iter().filter(|wlan| newest_link(wlan).is_some_and(Generation::has_he));
+        let lacking = match users.any(|wlan| newest_link(wlan) == Some(Generation::WiFi8)) {
+            false => "a station of generation 8 to follow its AP",
+            true if self.wlans.len() > 1 && with_colour().nth(1).is_none() => {
+                "a neighbour of Wi-Fi 6 or later, whose frames show their BSS in their header"
+            }
+            true => return None,
+        };
+        Some(format!("NPCA can carry nothing here: it needs {lacking}"))
+    }
+
     /// Checks the wishes that are for all WLANs.
     pub(super) fn check_common_wishes(&self) -> Result<()> {
         WISHES.iter().filter(|_| self.is_standard()).try_for_each(|wish| {

@@ -66,7 +66,10 @@ impl Stats {
             Domain::Unbounded => ties == count || (median == 0.0 && 2 * ties > count),
         };
         self.interval = match domain.bounds() {
-            _ if !is_rare => self.students_interval(),
+            Some((least, most)) if !is_rare => {
+                self.students_interval().map(|(low, high)| (low.max(least), high.min(most)))
+            }
+            None if !is_rare => self.students_interval(),
             Some(bounds) => bounded_interval(&self.values, bounds),
             None if count - ties < FEWEST_EVENTS => None,
             None => {
@@ -176,6 +179,11 @@ mod tests {
         let stats = Stats::of([2.0, 4.0, 9.0], Domain::Unbounded);
         assert_eq!((stats.mean, stats.quartiles), (Some(5.0), [Some(3.0), Some(4.0), Some(6.5)]));
         assert!((stats.half_width().unwrap() - 4.302_653 * (13.0_f64 / 3.0).sqrt()).abs() < 1e-5);
+    }
+
+    #[test]
+    fn the_interval_of_a_share_stays_between_0_and_1() {
+        assert_eq!(Stats::of([0.1, 0.5, 0.9], EVENTS).interval(), Some((0.0, 1.0)));
     }
 
     #[test]

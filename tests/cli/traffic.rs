@@ -5,6 +5,7 @@ use std::fs;
 use crate::support::{Lab, column, mean, source};
 
 const TRACE: &str = "time_ms,bytes\n0,3000\n5,1000\n";
+const LINK: &str = "profile = 'standard'\n[[wlan]]\nap = [0, 0]\nstations = [[1, 0]]";
 const STUDY: &str = "profile = 'standard'\nwlans = 2\ndeployments = 2\nduration_s = 0.2\n";
 
 /// The second station's video has a deadline that no frame can meet, and the third station has none.
@@ -54,6 +55,25 @@ fn results_keep_their_traces_and_an_edited_trace_reuses_no_run() {
         lab.ok(&["export", "results/s", "--run", "0"]);
         lab.ok(&["simulate", "results/s/exports/run-0.toml"]);
     }
+}
+
+#[test]
+fn a_converted_scenario_finds_its_trace_wherever_it_is_written() {
+    let lab = Lab::with("in/one.toml", &format!("traffic = 'trace'\ntrace_file = 't.csv'\n{LINK}"));
+    lab.write("in/t.csv", TRACE);
+    lab.ok(&["convert", "in/one.toml", "in/two.toml"]);
+    assert_eq!(lab.list("in"), ["one.toml", "t.csv", "two.toml"]);
+    lab.ok(&["convert", "in/one.toml", "out/two.toml"]);
+    fs::remove_dir_all(lab.path("in")).unwrap();
+    lab.ok(&["simulate", "out/two.toml", "--time", "0.01"]);
+}
+
+/// A list of APs has an option of the same name.
+#[test]
+fn a_load_in_mbps_can_be_set_on_a_scenario_file() {
+    let lab = Lab::with("one.toml", LINK);
+    let rows = lab.rows(&["simulate", "one.toml", "--set", "traffic=constant", "--set", "load_mbps=12"]);
+    assert!((rows[0].number("throughput_mbps") - 12.0).abs() < 0.01);
 }
 
 #[test]

@@ -236,6 +236,9 @@ impl<'t> Slice<'t> {
             let listed = listed.collect::<Vec<_>>().join("; ");
             notes.push(format!("Deployments left out as infinite or undefined: {}{more}.", listed.trim()));
         }
+        if cells().count() < self.cells.len() {
+            notes.push("Where nothing is drawn, the runs have no such metric.".to_owned());
+        }
         notes.extend(self.tables.note_on_drops(metric, cells().map(|cell| cell.point)));
         notes
     }

@@ -162,7 +162,7 @@ settings_with_needs! {
         aggregation_packets: u32 = 64, Whole(1, 1_024) => [BlockAckOrRivals];
         /// The chance that DATA which would arrive is lost whole: the paper's η.
         packet_error_rate: f64 = 0.1, Real(0.0, 1.0) => [];
-        /// A fixed MCS, up to 7 in generations 3 and 4, 9 in 5, 11 in 6, and 13 from 7 on. `auto` goes by the sensitivities under the paper's rules, and adapts under the standard's.
+        /// A fixed MCS, up to 7 in generations 3 and 4, 9 in 5, 11 in 6, and 13 from 7 on. It is for each stream, so 802.11n's MCS 15 is 7 with two `spatial_streams`. `auto` goes by the sensitivities under the paper's rules, and adapts under the standard's.
         mcs: Option<Mcs> = None, Or(Whole(0, Mcs::HIGHEST_EHT.0 as u64), "auto") => [];
         /// How packets reach their sender. Those after `constant` need the standard's rules, and [have their own page](traffic.md).
         traffic: Traffic = Traffic::Saturated, TRAFFIC => [];

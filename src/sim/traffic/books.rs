@@ -24,11 +24,6 @@ impl Books {
     pub fn opening_with(waiting: &Waiting) -> Self {
         Self { queued_at_start: waiting.len().into(), ..Self::default() }
     }
-
-    /// The frames stay, since they count by when they arrived, and one may have come in this very instant.
-    pub fn reopened_with(&self, waiting: &Waiting) -> Self {
-        Self { due_frames: self.due_frames, on_time_frames: self.on_time_frames, ..Self::opening_with(waiting) }
-    }
 }
 
 /// Of some queues together.

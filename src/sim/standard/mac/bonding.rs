@@ -30,7 +30,7 @@ impl Candidates {
 impl Bonding {
     /// The widest channel that the link can ever have there. A peer that cannot puncture gets none with a hole.
     #[inline]
-    pub(super) fn widest_on(self, channel: OperatingChannel) -> Width {
+    pub fn widest_on(self, channel: OperatingChannel) -> Width {
         match channel.whole.punctured {
             0 => self.widest.min(channel.whole.width),
             _ => self.candidates(channel, channel.whole.used()).up_to(self.widest).width,

@@ -285,6 +285,9 @@ impl Flow {
         self.catch_up(now);
         self.tally = Tally::default();
         self.links.iter_mut().for_each(|link| link.tally.begin_measuring());
-        self.queue.begin_measuring();
+        // Without a warm-up the queue has nothing to forget, and already holds what arrives at time 0.
+        if now > Micros::ZERO {
+            self.queue.begin_measuring();
+        }
     }
 }

@@ -45,6 +45,11 @@ impl Npca {
         self.channel = channel;
     }
 
+    /// The channel that it has left, while it is away.
+    pub fn home_channel(&self) -> Option<OperatingChannel> {
+        self.home.as_ref().map(|home| home.channel)
+    }
+
     #[inline]
     pub fn is_away(&self) -> bool {
         self.returns_at != Ticks::NEVER

@@ -213,7 +213,7 @@ impl Queue {
 
     /// Forgets the warm-up.
     pub(super) fn begin_measuring(&mut self) {
-        self.load.iter_mut().for_each(|load| (load.books, load.expired) = (load.books.reopened_with(&self.waiting), 0));
+        self.load.iter_mut().for_each(|load| (load.books, load.expired) = (Books::opening_with(&self.waiting), 0));
     }
 }
 

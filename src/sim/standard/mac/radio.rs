@@ -116,6 +116,11 @@ impl Radio {
         matches!(self.state, State::Idle) && !self.npca.is_away()
     }
 
+    /// The channel that it has left, while it is on its NPCA channel.
+    pub fn home_channel(&self) -> Option<OperatingChannel> {
+        self.npca.home_channel()
+    }
+
     pub fn has_npca(&self) -> bool {
         self.npca.channel().is_some()
     }

@@ -3,7 +3,8 @@
 //!
 //! A PPDU with a colour is ignored after its header. An RTS has none, so it is decoded to its end, and is then ignored
 //! by its addresses (Wilhelmi and others, "Spatial Reuse in IEEE 802.11ax WLANs"). It is assumed that a weak CTS within
-//! a PIFS of that RTS is ignored too, and no other response.
+//! a PIFS of that RTS is ignored too, and no other response. It is also assumed that a radio knows which neighbours' data
+//! shows no other colour, and heeds their RTS: to ignore it would cost the limit and free no airtime.
 
 use super::Mac;
 use crate::radio::Ticks;
@@ -86,11 +87,17 @@ impl Mac<'_> {
     /// A frame of another BSS has been decoded below the level. Says whether it is ignored, and so sets no NAV.
     pub(super) fn ignores_weak_frame(&mut self, ended: &Transmission) -> bool {
         let is_ignored = !self.ns3.obss_pd_needs_colour
+            && (ended.ppdu.kind != Kind::Rts || self.announces_other_colour(ended))
             && self.own.spatial_reuse.on_weak_frame(ended.ppdu.kind, ended.starts_at(), self.now);
         if is_ignored {
             self.accept_power_limit(ended.ppdu.reserves_until);
         }
         is_ignored
+    }
+
+    fn announces_other_colour(&self, rts: &Transmission) -> bool {
+        let [own, other] = [self.id, rts.sender()].map(|radio| self.phy.config(radio).colour);
+        other != 0 && other != own && self.flows[rts.ppdu.user.flow].links[0].mode.generation.has_he()
     }
 
     /// The limit lapses with the time that the radio would have waited, unless a packet is ready by then.

@@ -99,14 +99,16 @@ impl World {
         };
         let outcome = |(index, link): (usize, &PeerLink)| {
             let (from, to, tally) = (self.mac.phy.config(link.sender), self.mac.phy.config(link.peer), link.tally);
-            let subchannels = from.channel.whole.around(from.channel.primary, link.bonding.widest).count();
+            let channel = self.mac.radios[link.sender].home_channel().unwrap_or(from.channel);
+            let width = link.bonding.widest_on(channel);
+            let subchannels = channel.whole.around(channel.primary, width).count();
             let snr = from.power.on_each(subchannels).0 * path_gain(&self.mac, link) / to.levels.noise;
             let mean = |sum: f64, count: u64| (count > 0).then(|| sum / count as f64);
             LinkOutcome {
                 link: index + 1,
                 band: bss.links[index].channel.band,
                 channel: bss.links[index].channel.primary,
-                width: link.bonding.widest,
+                width,
                 received_dbm: self.noise.0 + Db::of(snr * f64::from(subchannels)).0,
                 snr_db: Db::of(snr).0,
                 airtime: with_acks.iter().map(|&own| airtime_of(own, index)).sum::<Ticks>().as_micros() / length as f64,

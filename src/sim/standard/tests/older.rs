@@ -57,6 +57,16 @@ fn an_older_wlan_defers_to_the_preamble_of_a_newer_one() {
     assert!(outcome.wlans.iter().all(|wlan| (0.45..0.6).contains(&wlan.airtime)), "{:?}", outcome.wlans);
 }
 
+/// To ignore only the RTS would limit its power, so that the neighbour no longer deferred to it.
+#[test]
+fn spatial_reuse_changes_nothing_beside_data_without_another_colour() {
+    for (wlan, station) in [("generation = 5", 5), ("", 4), ("bss_color = 0", 6), ("bss_color = 1", 6)] {
+        let neighbour = format!("{wlan}; ap = [30, 0]; stations = [{{ at = [30, 2], generation = {station} }}]");
+        let with = |level| throughputs("duration_s = 2", &[&format!("obss_pd_dbm = {level}; {HERE}"), &neighbour]);
+        assert_eq!(with("-62"), with("'off'"), "{neighbour}");
+    }
+}
+
 #[test]
 fn what_a_generation_lacks_is_refused_with_what_it_has() {
     for (wlan, legal) in [
@@ -75,4 +85,47 @@ fn what_a_generation_lacks_is_refused_with_what_it_has() {
         let error = try_read("", &[&format!("{wlan}; {HERE}")]).unwrap_err().to_string();
         assert!(error.contains(legal), "{error}");
     }
+}
+
+#[test]
+fn what_only_the_ap_has_earns_a_warning() {
+    let wlan = |own: &str, second| {
+        format!(
+            "{own}; ap = [0, 0]; stations = [{{ at = [1, 0], generation = 4 }}, {{ at = [0, 1], generation = {second} }}]"
+        )
+    };
+    for wish in ["mcs = 11", "guard_interval_us = 3.2", "aggregation_packets = 256", "max_amsdu_bytes = 11_398"] {
+        for (for_all, own) in [(wish, ""), ("", wish)] {
+            let warns = |second| scenario(for_all, &[&wlan(own, second)]).doubts().concat().contains("no station has");
+            assert_eq!([4, 6].map(warns), [true, false], "{wish}");
+        }
+    }
+}
+
+#[test]
+fn npca_warns_where_older_nodes_keep_it_from_carrying_anything() {
+    for (station, neighbour, lacking) in [(8, 5, Some("a neighbour")), (7, 6, Some("a station")), (8, 6, None)] {
+        let wlans = [
+            format!(
+                "generation = 8; npca_channel = 'auto'; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [{{ at = [1, 0], generation = {station} }}]"
+            ),
+            format!("generation = {neighbour}; channel = 36; ap = [5, 0]; stations = [[5, 1]]"),
+        ];
+        let scenario = scenario("duration_s = 0.5", &[&wlans[0], &wlans[1]]);
+        let doubt = scenario.doubts().into_iter().find(|doubt| doubt.contains("NPCA"));
+        assert_eq!(doubt.is_some(), lacking.is_some());
+        assert!(doubt.unwrap_or_default().contains(lacking.unwrap_or_default()));
+        assert_eq!(run(&scenario).wlans[0].usage.npca_exchanges == 0, lacking.is_some());
+    }
+}
+
+/// The hole at channel 44 leaves a station that cannot puncture 40 MHz, and so 1.8 dB more SNR than on 60.
+#[test]
+fn a_link_reports_the_width_that_a_hole_leaves_it() {
+    let wlan = "generation = 7; channel = 36; width_mhz = 80; puncturing = [44]; ap = [0, 0]; \
+                stations = [{ at = [5, 0], generation = 5 }, [0, 5]]";
+    let flows = run(&scenario("duration_s = 0.1", &[wlan])).wlans.remove(0).flows;
+    let [older, newer] = [&flows[0].links[0], &flows[1].links[0]];
+    assert_eq!([older.width.mhz(), newer.width.mhz()], [40, 80]);
+    assert_near(older.snr_db - newer.snr_db, 10.0 * 1.5_f64.log10(), 0.1);
 }

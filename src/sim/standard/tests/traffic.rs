@@ -51,6 +51,14 @@ fn a_trace_is_played_once_or_in_a_loop() {
     assert_near(flows(&format!("{trace}; trace_repeats = true"), "")[0].throughput_mbps, 41_260.0 * 8e-6 / 0.025, 0.2);
 }
 
+#[test]
+fn what_arrives_in_the_first_instant_is_offered_with_or_without_a_warm_up() {
+    for warmup_s in [0.0, 0.1] {
+        let books = books(&format!("traffic = 'trace'; trace_file = 'arrivals.csv'; warmup_s = {warmup_s}"), "");
+        assert_eq!((books.queued_at_start, books.offered), (0, 29));
+    }
+}
+
 /// ns-3.44 gave these shares of UDP's throughput, with CUBIC and 1,472 bytes in a packet of UDP.
 #[test]
 fn tcp_gets_most_of_a_saturated_flow() {

@@ -1,8 +1,8 @@
 //! A controller that is told what no real sender knows: the SINR at its peer, over the whole of each PPDU.
 //!
 //! From that it knows what every MCS would have delivered, and takes the best of the recent past. It sends no probe,
-//! and a collision that hides a preamble tells it nothing. So it bounds what learning from losses can reach, but not
-//! what senders could gain by choosing together.
+//! and a collision that hides a preamble tells it nothing. So it is a yardstick for learning from losses, and no bound:
+//! where the SINR changes with every PPDU, the recent past is a poor guide.
 
 use std::time::Duration;
 
