@@ -1,8 +1,10 @@
 //! Whether a plan can give what its manifest asks for.
 
-use super::Plan;
+use std::collections::{HashMap, HashSet};
+
 use super::requests::{Comparison, FigureKind};
 use super::sweep::Axis;
+use super::{Plan, Point};
 use crate::error::{Error, Result};
 
 impl Plan {
@@ -63,5 +65,17 @@ impl Plan {
                 || self.points[0].values.iter().all(|own| own.key() != *key || !own.shapes_deployment())
         };
         self.manifest.in_step_with(by).filter(is_paired).collect()
+    }
+
+    /// What each point is called in a comparison along a key. That is its value of the key, and where a lockstep has that
+    /// value twice, its values of the other keys too.
+    pub fn side_names(&self, by: &'static str) -> Vec<String> {
+        let mut keys = self.moving_with(by);
+        keys.sort_by_key(|&key| key != by);
+        let in_full = |point: &Point| Vec::from_iter(keys.iter().map(|key| point.label(key))).join(" / ");
+        let mut steps = HashMap::<_, HashSet<_>>::new();
+        self.points.iter().for_each(|point| _ = steps.entry(point.label(by)).or_default().insert(in_full(point)));
+        let name = |point: &Point| if steps[&point.label(by)].len() > 1 { in_full(point) } else { point.label(by) };
+        self.points.iter().map(name).collect()
     }
 }

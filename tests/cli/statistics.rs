@@ -99,3 +99,13 @@ fn a_name_that_means_missing_is_guarded_in_csv() {
     let lab = Lab::with("pair.toml", &PAIR.replacen("[[wlan]]", "[[wlan]]\nname = 'NA'", 1));
     assert_eq!(lab.rows(&["analyze", "pair.toml"])[0].text("wlan"), "'NA");
 }
+
+#[test]
+fn a_value_that_a_lockstep_has_twice_is_told_apart_in_the_pairs() {
+    let axes = "[[lockstep]]\npolicy = ['OP', 'OP', 'AM']\ntx_power_dbm = [5, 20, 20]\n[[compare]]\nby = 'policy'";
+    let lab = Lab::with("s.toml", &format!("wlans = 2\ndeployments = 2\nduration_s = 0.1\n{axes}"));
+    lab.ok(&["run", "s.toml"]);
+    let pairs = lab.table("results/s/pairs.csv");
+    let sides = Vec::from_iter(pairs.iter().map(|row| [row.text("a"), row.text("b")]));
+    assert_eq!(sides, [["OP / 20", "OP / 5"], ["AM", "OP / 5"], ["AM", "OP / 20"]]);
+}

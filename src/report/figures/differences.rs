@@ -25,6 +25,8 @@ pub(super) struct Differences<'t> {
     by_point: HashMap<usize, Vec<&'t Pair>>,
     /// The value that all others are compared with, unless every pair is drawn.
     control: Option<String>,
+    /// Of each point, as a side of a pair.
+    names: Vec<String>,
 }
 
 /// One pair's place in a figure.
@@ -50,7 +52,8 @@ impl<'t> Differences<'t> {
 
     fn of(plan: &Plan, all: &'t [Pair], request: &FigureRequest) -> Option<Self> {
         let key = all[0].by;
-        let (label, chosen) = (|point: usize| plan.points[point].label(key), chosen_points(plan, request));
+        let names = plan.side_names(key);
+        let (label, chosen) = (|point: usize| names[point].clone(), chosen_points(plan, request));
         let is_chosen = |point: usize| chosen.binary_search(&point).is_ok();
         let mut pairs: Vec<_> = all.iter().filter(|pair| is_chosen(pair.a)).collect();
         // If `only` leaves no whole pair, what it leaves is still compared with the rest of the sweep.
@@ -73,7 +76,7 @@ impl<'t> Differences<'t> {
             (false, None) if x.is_some() => (request.x, request.by) = (x, Some(key)),
             (false, _) => request.x = Some(key),
         }
-        Some(Self { example, request, by_point, control })
+        Some(Self { example, request, by_point, control, names })
     }
 
     /// Whether a slice has any of the pairs.
@@ -93,9 +96,9 @@ impl<'t> Differences<'t> {
         // A place is a column or a series of the slice and, where every pair is drawn, the value that it meets.
         let place = |role: usize, (cell, pair): (&Cell<'_>, &Pair)| {
             let is_versus = roles[role].0 == Some(key) && self.control.is_none();
-            (is_versus.then(|| slice.plan.points[pair.b].label(key)), [cell.column, cell.series][role])
+            (is_versus.then(|| self.names[pair.b].clone()), [cell.column, cell.series][role])
         };
-        let rivals: IndexSet<_> = pairs().map(|(_, pair)| slice.plan.points[pair.b].label(key)).collect();
+        let rivals: IndexSet<_> = pairs().map(|(_, pair)| self.names[pair.b].clone()).collect();
         let places = [0, 1].map(|role| {
             let mut places: IndexSet<_> = pairs().map(|pair| place(role, pair)).collect();
             places.sort_by_cached_key(|(rival, index)| (rival.as_ref().map(|b| rivals.get_index_of(b)), *index));
