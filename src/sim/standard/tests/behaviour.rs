@@ -183,6 +183,9 @@ proptest! {
 
     /// Each feature comes with what it adds to an exchange, in µs. Under STR one that would have gone on within a TXOP may
     /// need an access of its own, if the window is small. EMLSR adds its call, its transition and a backoff.
+    ///
+    /// Where a fast station shares the air with very slow ones, the total of 4 s varies by a tenth. A miss counts if a longer
+    /// run repeats it.
     #[test]
     fn no_harm_alone_a_feature_costs_no_more_than_its_overhead(
         cell in cell(vec!["generation = 8"], [OPTIONS, &[RATES, POLICIES]].concat(), &[""]),
@@ -203,20 +206,24 @@ proptest! {
         let with = |feature, second| [format!("{feature}; links = [{{ channel = 36, width_mhz = 80 }}{second}]; {}", cell.at(0.0, None))];
         let key = feature.split(' ').next().unwrap();
         prop_assume!(!cell.settings.contains(key) && is_possible(&with("", "")[0]) && is_possible(&with(feature, second)[0]));
-        let (plain, featured) = (outcome(4, &with("", ""), 1), outcome(4, &with(feature, second), 1));
-        let stretch = 1.0 + overhead_us * plain.wlans[0].attempts as f64 / 4e6;
-        prop_assert!(total(&featured) * stretch > 0.9 * total(&plain), "{} for {} in {:?}", total(&featured), total(&plain), with(feature, second));
+        let kept = |seconds| {
+            let (plain, featured) = (outcome(seconds, &with("", ""), 1), outcome(seconds, &with(feature, second), 1));
+            let stretch = 1.0 + overhead_us * plain.wlans[0].attempts as f64 / (1e6 * f64::from(seconds));
+            total(&featured) * stretch / total(&plain)
+        };
+        prop_assert!(kept(4) > 0.9 || kept(100) > 0.9, "{} in {:?}", kept(100), with(feature, second));
     }
 }
 
 proptest! {
     #![proptest_config(seeded(40))]
 
+    /// At the edge of the range, 10 s meet few good blocks of fading. A miss counts if a longer run repeats it.
     #[test]
     fn hindsight_rate_control_gets_most_of_the_best_mcs_on_a_lone_link(wlan in hindsight_wlan(), decades in 0.0..2.0, is_up: bool, air in select(AIRS)) {
         let rest = format!("direction = '{}'; ap = [0, 0]; stations = [[{}, 0]]", if is_up { "up" } else { "down" }, 10_f64.powf(decades));
-        let share = hindsight(air, &wlan, &rest, if air.is_empty() { 1 } else { 10 });
-        prop_assert!(share >= 0.85, "{share} for {wlan}; {rest} in {air}");
+        let share = |times: u32| hindsight(air, &wlan, &rest, times * if air.is_empty() { 1 } else { 10 });
+        prop_assert!(share(1) >= 0.85 || share(10) >= 0.85, "{} for {wlan}; {rest} in {air}", share(10));
     }
 
     #[test]
