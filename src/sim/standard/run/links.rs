@@ -120,17 +120,21 @@ fn width_info(
             Some(Ampdu::of_equal(mpdu, most)).filter(|own| own.mpdus > 0).unwrap_or(Ampdu::default().with(mpdu));
         let response_bytes = if ampdu.mpdus == 1 { ACK_BYTES } else { flow.next_block_ack_bytes(link) };
         let (data, bytes) = (Modulation::Data(scheme), mpdu.bytes_in_ampdu());
-        let (survival, response_survival) = match &mac.phy.air().fading {
-            None => (survival(there, to, data, bytes), survival(back, from, Modulation::Basic(basic), response_bytes)),
-            // A fade takes a whole exchange, or leaves it alone.
+        let [survival, response_survival, in_reach, fade_survival] = match &mac.phy.air().fading {
+            None => [
+                survival(there, to, data, bytes),
+                survival(back, from, Modulation::Basic(basic), response_bytes),
+                1.0,
+                1.0,
+            ],
             Some(fading) => {
                 let (gains, streams) =
                     (fades.of(fading, width, [to.antennas, scheme.streams]), f64::from(scheme.streams));
-                let lasts = |&gain: &f64| {
-                    let is_heard = [there, back].iter().all(|(snr, least)| snr * gain * streams >= *least);
-                    f64::from(is_heard) * errors.of(data).survival(there.0 * gain, bytes)
-                };
-                (1.0, gains.iter().map(lasts).sum::<f64>() / gains.len() as f64)
+                let is_heard = |gain: &&f64| [there, back].iter().all(|(snr, least)| snr * *gain * streams >= *least);
+                let heard = gains.iter().filter(is_heard);
+                let count = heard.clone().count() as f64;
+                let spared: f64 = heard.map(|gain| errors.of(data).survival(there.0 * gain, bytes)).sum();
+                [1.0, 1.0, count / gains.len() as f64, spared / count.max(1.0)]
             }
         };
         Rung {
@@ -143,6 +147,8 @@ fn width_info(
             window: (flow.window() / flow.used_links().count() as u32).max(ampdu.mpdus),
             survival,
             response_survival,
+            in_reach,
+            fade_survival,
         }
     };
     WidthInfo::new(Db::of(there.0).0, link.mode.schemes(width).map(rung).collect())

@@ -226,10 +226,11 @@ proptest! {
         prop_assert!(share(1) >= 0.85 || share(10) >= 0.85, "{} for {wlan}; {rest} in {air}", share(10));
     }
 
+    /// In 3 s each station of a large crowd sends a few dozen A-MPDUs, so here too a miss must repeat.
     #[test]
     fn hindsight_rate_control_gets_most_of_the_best_mcs_in_a_crowd(channel in select(CHANNELS), rts: bool, stations in 2..25_u32, radius_m in 1.0..18.0) {
-        let share = hindsight("", channel, &format!("rts_cts = {rts}; direction = 'up'; {}", ring(stations, radius_m)), 3);
-        prop_assert!(share >= 0.85, "{share} for {stations} stations at {radius_m} m on {channel}, with RTS: {rts}");
+        let share = |seconds| hindsight("", channel, &format!("rts_cts = {rts}; direction = 'up'; {}", ring(stations, radius_m)), seconds);
+        prop_assert!(share(3) >= 0.85 || share(30) >= 0.85, "{} for {stations} stations at {radius_m} m on {channel}, with RTS: {rts}", share(30));
     }
 
     #[test]

@@ -21,8 +21,12 @@ pub(crate) struct Rung {
     pub window: u32,
     /// The chance that a packet survives the noise.
     pub survival: f64,
-    /// The chance that the response does, and that no fade takes the whole exchange.
+    /// The chance that the response does.
     pub response_survival: f64,
+    /// The share of the time in which fading lets the two ends detect each other's preambles.
+    pub in_reach: f64,
+    /// The share of that in which it also spares the payload. A fade takes a whole exchange, or leaves it alone.
+    pub fade_survival: f64,
 }
 
 /// What one doubling of the least contention window adds to a mean backoff.
@@ -40,14 +44,23 @@ impl Rung {
         (self.scheme.mcs.0, self.scheme.streams) == (attempt.mcs, attempt.streams)
     }
 
+    /// The same, as it fares when the peer is known to be in reach, such as after its CTS.
+    pub(super) fn once_in_reach(&self) -> Self {
+        Self { in_reach: 1.0, ..*self }
+    }
+
+    fn exchange_survival(&self) -> f64 {
+        self.in_reach * self.fade_survival * self.response_survival
+    }
+
     /// In packets per µs.
     pub(super) fn against_noise(&self) -> f64 {
-        self.response_survival * self.goodput(self.survival)
+        self.exchange_survival() * self.goodput(self.survival)
     }
 
     /// The share of its packets that are confirmed against noise alone.
     pub(super) fn confirmed_share(&self) -> f64 {
-        self.response_survival * self.survival
+        self.exchange_survival() * self.survival
     }
 
     /// In packets per µs, if each survives with this chance. A lost packet holds back the window, so that the next
@@ -64,7 +77,7 @@ impl Rung {
         const TRIES_PER_STALL: i32 = 3;
         let exchange_us = self.overhead_us + f64::from(self.packets) * self.packet_us;
         let stalling = 1.0 - self.survival.powi(TRIES_PER_STALL);
-        self.response_survival * self.goodput_with(self.survival, self.overhead_us + OTHERS * exchange_us, stalling)
+        self.exchange_survival() * self.goodput_with(self.survival, self.overhead_us + OTHERS * exchange_us, stalling)
     }
 
     /// The window stalls as it would if this share of packets were lost.

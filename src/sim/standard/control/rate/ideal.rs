@@ -26,7 +26,7 @@ pub(crate) struct Ideal {
 
 impl Ideal {
     pub fn new(link: &LinkInfo) -> Self {
-        let ladder = |rungs: &[Rung]| rungs.iter().map(|rung| (*rung, rung.against_noise())).collect();
+        let ladder = |rungs: &[Rung]| rungs.iter().map(|rung| (*rung, rung.once_in_reach().against_noise())).collect();
         Self {
             ladders: link.widths.iter().map(|info| ladder(&info.ladder)).collect(),
             seen: vec![1.0; link.widths.len()],

@@ -100,13 +100,12 @@ struct Ladder {
 }
 
 impl Ladder {
-    fn new(info: &WidthInfo) -> Self {
+    fn new(info: &WidthInfo, has_rts: bool) -> Self {
         let rungs = &info.ladder[..=info.ceiling()];
-        let step = |rung: &Rung| Step {
-            rung: *rung,
-            against_noise: rung.against_noise(),
-            record: Record::default(),
-            goodput: 0.0,
+        let step = |rung: &Rung| {
+            // The records leave out an RTS without a CTS, so what they are held against must too.
+            let rung = if has_rts { rung.once_in_reach() } else { *rung };
+            Step { rung, against_noise: rung.against_noise(), record: Record::default(), goodput: 0.0 }
         };
         let steps = rungs.iter().map(step).collect();
         let (top, crowd_ceiling) = (rungs.len() - 1, info.crowd_ceiling());
@@ -252,7 +251,7 @@ pub(crate) struct SnrGuided {
 impl SnrGuided {
     pub fn new(link: &LinkInfo) -> Self {
         Self {
-            ladders: link.widths.iter().map(Ladder::new).collect(),
+            ladders: link.widths.iter().map(|info| Ladder::new(info, link.has_rts)).collect(),
             significance: if link.has_rts { SIGNIFICANCE_WITH_RTS } else { SIGNIFICANCE },
             collisions: Collisions::new(link.has_rts),
         }
@@ -307,9 +306,11 @@ mod tests {
             window: 64,
             survival: 1.0,
             response_survival: 1.0,
+            in_reach: 1.0,
+            fade_survival: 1.0,
         };
         let bits = [0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 4.5, 5.0, 6.0, 6.67, 7.5, 8.33];
-        Ladder::new(&WidthInfo::new(40.0, (0..).zip(bits).map(rung).collect()))
+        Ladder::new(&WidthInfo::new(40.0, (0..).zip(bits).map(rung).collect()), false)
     }
 
     #[test]

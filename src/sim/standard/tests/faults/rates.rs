@@ -1,7 +1,7 @@
 //! Rate control, and what else sets the rate of a link.
 
 use super::{NEAR, case, flows, outcome, says, total};
-use crate::sim::standard::tests::{assert_near, ring, run};
+use crate::sim::standard::tests::{assert_near, ring, run, throughputs};
 use crate::sim::trace::Kind;
 
 /// So many uplink stations on a circle of 2 m.
@@ -157,4 +157,13 @@ fn a_default_that_caps_a_link_is_named_with_the_value_that_lifts_it() {
             && !says(&loaded(18_000, "'profile'"), &wlan, "capped")
     );
     assert_near(total(&loaded(180_000, "4_096"), &wlan), 2_160.0, 1.0);
+}
+
+/// Fades take over half of the RTSs here, which says nothing against the MCS of the data that follows the others.
+#[test]
+fn rate_control_climbs_back_after_a_fade_at_the_edge_of_the_range() {
+    let wlan = "generation = 7; band_ghz = 6; channel = 53; width_mhz = 80; policy = 'SCB'; ap = [0, 0]; stations = [[39.6, 0]]";
+    let with = |mcs| throughputs(&format!("fading = 'rayleigh'; duration_s = 100; mcs = {mcs}"), &[wlan])[0];
+    let share = with("'auto'") / ["1", "2", "3"].map(with).into_iter().fold(0.0, f64::max);
+    assert!(share > 0.9, "{share}");
 }
