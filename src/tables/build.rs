@@ -1,5 +1,7 @@
 //! Sums up the stored runs of an experiment. Memory holds only their metrics.
 
+use std::collections::HashMap;
+
 use polars::prelude::*;
 
 use super::groups::{indices, reals, split};
@@ -24,6 +26,8 @@ pub(crate) struct Tables {
     pub points: Vec<PointResults>,
     /// For each comparison, its pairs.
     pub pairs: Vec<Vec<Pair>>,
+    /// By compared key, and then by point.
+    side_names: HashMap<&'static str, Vec<String>>,
     /// The runs that have a link which loses frames even alone.
     pub weak_runs: Vec<Run>,
     /// The runs that were too large for the Markov model.
@@ -81,8 +85,14 @@ impl Tables {
             points.iter_mut().for_each(|point| point.wlan_throughputs_mbps.sort_unstable_by(f32::total_cmp));
             let pairs = plan.comparisons().into_iter().map(|comparison| compare(plan, comparison, &swept, &units));
             let pairs = pairs.collect::<PolarsResult<_>>().map_err(failed)?;
-            Ok(Self { metrics, swept, points, pairs, weak_runs, refused_runs, runs_without_links })
+            let side_names = plan.comparisons().iter().map(|own| (own.by, plan.side_names(own.by))).collect();
+            Ok(Self { metrics, swept, points, pairs, side_names, weak_runs, refused_runs, runs_without_links })
         })
+    }
+
+    /// What a point is called in a comparison along a key.
+    pub fn side_name(&self, by: &str, point: usize) -> &str {
+        &self.side_names[by][point]
     }
 
     /// The number of deployments at each point.

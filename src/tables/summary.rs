@@ -1,7 +1,5 @@
 //! The small tables: a row per point, and a row per pair of points.
 
-use std::collections::HashMap;
-
 use indexmap::IndexMap;
 use polars::prelude::*;
 
@@ -116,9 +114,8 @@ impl Tables {
         };
         let mut columns = with_polars(|| keys.map(of_pairs).collect::<PolarsResult<Vec<_>>>().map_err(failed))?;
         let has_delays = pairs().any(|pair| pair.metric.is_delay());
-        let names: HashMap<_, _> = plan.comparisons().iter().map(|own| (own.by, plan.side_names(own.by))).collect();
         let row = |pair: &Pair| {
-            let label = |point: usize| names[pair.by][point].clone();
+            let label = |point: usize| self.side_name(pair.by, point).to_owned();
             let ([low, high], [wins, losses, draws]) = (interval(&pair.differences), pair.wins_losses_draws);
             let mut row = row![
                 "metric" => pair.metric.key(),

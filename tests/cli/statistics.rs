@@ -109,3 +109,14 @@ fn a_value_that_a_lockstep_has_twice_is_told_apart_in_the_pairs() {
     let sides = Vec::from_iter(pairs.iter().map(|row| [row.text("a"), row.text("b")]));
     assert_eq!(sides, [["OP / 20", "OP / 5"], ["AM", "OP / 5"], ["AM", "OP / 20"]]);
 }
+
+/// With more than a few values, each meets only the first, which is no point that was left out.
+#[test]
+fn a_control_that_a_lockstep_has_twice_is_not_counted_as_left_out() {
+    let axes = "[[lockstep]]\ntx_power_dbm = [5, 5, 20]\ncw_min = [16, 32, 32]\n[[compare]]\nby = 'tx_power_dbm'";
+    let figure = "[[figure]]\nname = 'gain'\nkind = 'differences'\nx = 'cw_min'\nby = 'tx_power_dbm'";
+    let lab = Lab::with("s.toml", &format!("wlans = 2\ndeployments = 2\nduration_s = 0.1\n{axes}\n{figure}"));
+    lab.ok(&["run", "s.toml"]);
+    let svg = lab.read("plots/s/gain.svg");
+    assert!(svg.contains("5 / 16") && !svg.contains("left out"));
+}

@@ -78,11 +78,10 @@ pub(super) fn wins(slice: &Slice<'_>, metric: Option<Metric>) -> Vec<(String, Pi
     let is_wanted =
         |pairs: &&Vec<Pair>| pairs.first().is_some_and(|pair| metric.is_none_or(|metric| metric == pair.metric));
     let mut duels = IndexMap::<[String; 2], Vec<(usize, &Pair)>>::new();
-    let Some(compared) = slice.tables.pairs.iter().find(is_wanted) else { return Vec::new() };
-    let names = slice.plan.side_names(compared[0].by);
-    for pair in compared {
+    for pair in slice.tables.pairs.iter().find(is_wanted).into_iter().flatten() {
+        let name = |point: usize| slice.tables.side_name(pair.by, point).to_owned();
         if let (Some(column), Some(_)) = (column_of(pair.a), column_of(pair.b)) {
-            duels.entry([pair.a, pair.b].map(|point| names[point].clone())).or_default().push((column, pair));
+            duels.entry([pair.a, pair.b].map(name)).or_default().push((column, pair));
         }
     }
     let picture = |([a, b], pairs): (&[String; 2], &Vec<(usize, &Pair)>)| {

@@ -25,8 +25,6 @@ pub(super) struct Differences<'t> {
     by_point: HashMap<usize, Vec<&'t Pair>>,
     /// The value that all others are compared with, unless every pair is drawn.
     control: Option<String>,
-    /// Of each point, as a side of a pair.
-    names: Vec<String>,
 }
 
 /// One pair's place in a figure.
@@ -47,13 +45,12 @@ impl<'t> Differences<'t> {
         if wanted.iter().any(is_named) {
             wanted.retain(is_named);
         }
-        wanted.into_iter().filter_map(|pairs| Self::of(plan, pairs, request)).collect()
+        wanted.into_iter().filter_map(|pairs| Self::of(plan, tables, pairs, request)).collect()
     }
 
-    fn of(plan: &Plan, all: &'t [Pair], request: &FigureRequest) -> Option<Self> {
+    fn of(plan: &Plan, tables: &Tables, all: &'t [Pair], request: &FigureRequest) -> Option<Self> {
         let key = all[0].by;
-        let names = plan.side_names(key);
-        let (label, chosen) = (|point: usize| names[point].clone(), chosen_points(plan, request));
+        let (label, chosen) = (|point: usize| tables.side_name(key, point).to_owned(), chosen_points(plan, request));
         let is_chosen = |point: usize| chosen.binary_search(&point).is_ok();
         let mut pairs: Vec<_> = all.iter().filter(|pair| is_chosen(pair.a)).collect();
         // If `only` leaves no whole pair, what it leaves is still compared with the rest of the sweep.
@@ -76,7 +73,7 @@ impl<'t> Differences<'t> {
             (false, None) if x.is_some() => (request.x, request.by) = (x, Some(key)),
             (false, _) => request.x = Some(key),
         }
-        Some(Self { example, request, by_point, control, names })
+        Some(Self { example, request, by_point, control })
     }
 
     /// Whether a slice has any of the pairs.
@@ -96,9 +93,9 @@ impl<'t> Differences<'t> {
         // A place is a column or a series of the slice and, where every pair is drawn, the value that it meets.
         let place = |role: usize, (cell, pair): (&Cell<'_>, &Pair)| {
             let is_versus = roles[role].0 == Some(key) && self.control.is_none();
-            (is_versus.then(|| self.names[pair.b].clone()), [cell.column, cell.series][role])
+            (is_versus.then(|| slice.tables.side_name(key, pair.b).to_owned()), [cell.column, cell.series][role])
         };
-        let rivals: IndexSet<_> = pairs().map(|(_, pair)| self.names[pair.b].clone()).collect();
+        let rivals: IndexSet<_> = pairs().map(|(_, pair)| slice.tables.side_name(key, pair.b).to_owned()).collect();
         let places = [0, 1].map(|role| {
             let mut places: IndexSet<_> = pairs().map(|pair| place(role, pair)).collect();
             places.sort_by_cached_key(|(rival, index)| (rival.as_ref().map(|b| rivals.get_index_of(b)), *index));
@@ -212,7 +209,7 @@ impl<'t> Differences<'t> {
         }
         if let Some(control) = &self.control {
             let is_alone = |cell: &&Cell<'_>| {
-                !self.by_point.contains_key(&cell.point) && slice.plan.points[cell.point].label(key) != *control
+                !self.by_point.contains_key(&cell.point) && slice.tables.side_name(key, cell.point) != control
             };
             let alone = slice.cells.iter().filter(is_alone).count();
             notes.extend(
