@@ -1,6 +1,7 @@
 //! Reads scenarios, and changes their settings as the user asks.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use crate::error::{Error, Place, Result, printable};
 use crate::formats::document::Item;
@@ -42,6 +43,12 @@ pub(crate) struct Loading {
     pub needs_standard: bool,
     /// It decides which settings can have an effect.
     pub purpose: Purpose,
+}
+
+/// The `KEY=VALUE` of a setting, with its key.
+struct Change<'t> {
+    key: Rc<str>,
+    text: &'t str,
 }
 
 /// A scenario with the name of its file, and the seed to run it with.
@@ -89,11 +96,15 @@ impl Loading {
                 }
                 None if &*item.key == "walls" => reader.read_walls(item.text()?.as_ref())?,
                 None => {
-                    changes.push(change);
+                    changes.push(Change { key: item.key, text: change });
                     continue;
                 }
             }
-            if &*item.key == LOAD { changes.push(change) } else { for_lists = Some(item) }
+            if &*item.key == LOAD {
+                changes.push(Change { key: item.key, text: change })
+            } else {
+                for_lists = Some(item)
+            }
         }
         reader.site.band_ghz = reader.site.band_ghz.or(self.band);
         let mut all = Vec::new();
@@ -133,7 +144,7 @@ impl Loading {
         Ok(if gives_way { Some(Profile::Standard) } else { named })
     }
 
-    fn scenario(&self, reader: &mut Reader, changes: &[&String], path: &Path, bytes: &[u8]) -> Result<Named> {
+    fn scenario(&self, reader: &mut Reader, changes: &[Change<'_>], path: &Path, bytes: &[u8]) -> Result<Named> {
         let (mut scenario, objection) = reader.read_unchecked(path, bytes)?;
         let seed = self.seed.or(scenario.seed).unwrap_or(1);
         if let Some(profile) = self.profile {
@@ -142,14 +153,14 @@ impl Loading {
         if let Some(seconds) = self.seconds {
             scenario.set("duration_s", seconds).map_err(|error| error.at(Place::whole("--time")))?;
         }
-        let mut changes = changes.to_vec();
-        changes.retain(|change| scenario.listing.is_none() || key_of(change) != LOAD);
+        let changes =
+            Vec::from_iter(changes.iter().filter(|change| scenario.listing.is_none() || &*change.key != LOAD));
         let (mut by_flags, own_values) = (Vec::new(), scenario.settings_with_own_values());
         // What is set for a class holds over what is set for all, in whichever order they come.
-        let (for_classes, for_all): (Vec<&String>, Vec<_>) =
-            changes.iter().partition(|change| key_of(change).contains('.'));
+        let (for_classes, for_all): (Vec<&Change<'_>>, Vec<_>) =
+            changes.iter().partition(|change| change.key.contains('.'));
         for change in for_all.into_iter().chain(for_classes) {
-            let given = change_scenario(&mut scenario, "--set", change, seed)?;
+            let given = change_scenario(&mut scenario, "--set", change.text, seed)?;
             by_flags.retain(|(subject, _)| given.iter().all(|(again, _)| again != subject));
             by_flags.extend(given);
         }
@@ -167,7 +178,7 @@ impl Loading {
         let mut unused = unused_in(&named.scenario, &reader.given, &by_flags, purpose);
         let kept = named.scenario.settings_with_own_values();
         for key in own_values.iter().filter(|setting| !kept.contains(setting)).map(|setting| setting.key()) {
-            if changes.iter().any(|change| key_of(change) == key) {
+            if changes.iter().any(|change| &*change.key == key) {
                 unused.push(format!("note: `{key}` replaces the values that some nodes or flows have of their own; `wlan.{key}` leaves them"));
             }
         }
@@ -177,10 +188,6 @@ impl Loading {
             .extend(unused.iter().map(|line| printable(&line.replacen(": ", &format!(": {}: ", named.name), 1))));
         Ok(named)
     }
-}
-
-fn key_of(change: &str) -> &str {
-    change.split_once('=').map_or(change, |(key, _)| key).trim()
 }
 
 /// Gives each scenario draws of its own, from its seed and its name.

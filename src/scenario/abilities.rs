@@ -62,12 +62,17 @@ pub(super) fn check_features(links: &[RealChannel], wlan: &WlanSettings, generat
     }
 }
 
+fn mcs_in_words(mcs: Mcs, generation: Generation) -> [String; 2] {
+    [format!("MCS {}", mcs.0), format!("an `mcs` of 0 to {}", generation.highest_mcs().0)]
+}
+
 /// A fixed MCS must exist at the widest channel. On narrower ones the next lower MCS stands in, where 802.11ac has a gap.
 pub(super) fn check_mcs(mcs: Option<Mcs>, generation: Generation, streams: u8, width: Width) -> Result<()> {
     let Some(mcs) = mcs.filter(|&mcs| !generation.has_mcs(mcs, streams, width)) else { return Ok(()) };
     let (highest, has) = (generation.highest_mcs(), |other: Generation| other.has_mcs(mcs, streams, width));
     if mcs > highest {
-        return Err(lack(generation, &format!("MCS {}", mcs.0), &format!("an `mcs` of 0 to {}", highest.0), has));
+        let [what, own] = mcs_in_words(mcs, generation);
+        return Err(lack(generation, &what, &own, has));
     }
     let legal = (0..=highest.0).filter(|&own| generation.has_mcs(Mcs(own), streams, width));
     let what = format!("MCS {} on {} MHz with `spatial_streams = {streams}`", mcs.0, width.mhz());
@@ -113,10 +118,7 @@ const WISHES: [Wish; 6] = [
     Wish {
         key: "mcs",
         is_met: |wish, generation| wish.mcs.is_none_or(|mcs| mcs <= generation.highest_mcs()),
-        words: |wish, generation| {
-            let asked = wish.mcs.unwrap_or(generation.highest_mcs());
-            [format!("MCS {}", asked.0), format!("an `mcs` of 0 to {}", generation.highest_mcs().0)]
-        },
+        words: |wish, generation| mcs_in_words(wish.mcs.unwrap_or(generation.highest_mcs()), generation),
     },
     Wish {
         key: "guard_interval_us",
@@ -172,7 +174,7 @@ impl Wish {
         given: &WlanSettings,
         wlans: impl Iterator<Item = &'w Wlan>,
     ) -> Option<String> {
-        let links = wlans.flat_map(|wlan| wlan.generations(around.with(&wlan.overrides)).skip(1));
+        let links = wlans.flat_map(|wlan| wlan.link_generations(around));
         let first = self.lacked_by(given, links)?;
         let [what, own] = (self.words)(given, first);
         Some(format!("no station has {what}, so each link takes the nearest that it has; {first} has {own}"))
@@ -184,6 +186,11 @@ impl Wlan {
     fn generations(&self, own: Settings) -> impl Iterator<Item = Generation> {
         let ap = own.with(&self.ap.overrides).node.generation;
         self.nodes().map(move |node| own.with(&node.overrides).node.generation.min(ap))
+    }
+
+    /// That of the link to each station. `around` are the scenario's settings.
+    fn link_generations(&self, around: &Settings) -> impl Iterator<Item = Generation> {
+        self.generations(around.with(&self.overrides)).skip(1)
     }
 
     /// Checks its nodes, and the wishes that it has of its own. `own` are its settings.
@@ -231,17 +238,19 @@ impl Scenario {
 
     /// A warning if NPCA is on, and no WLAN can ever use it.
     pub(super) fn doubt_about_npca(&self) -> Option<String> {
-        let newest_link = |wlan: &Wlan| wlan.generations(self.settings.with(&wlan.overrides)).skip(1).max();
+        let newest_link = |wlan: &Wlan| wlan.link_generations(&self.settings).max();
         let has_npca = |wlan: &&Wlan| self.settings.with(&wlan.overrides).wlan.npca_channel != NpcaChannel::Off;
-        let mut users = self.wlans.iter().filter(has_npca).peekable();
-        users.peek().filter(|_| self.is_standard())?;
-        let with_colour = || self.wlans.iter().filter(|wlan| newest_link(wlan).is_some_and(Generation::has_he));
-        let lacking = match users.any(|wlan| newest_link(wlan) == Some(Generation::WiFi8)) {
-            false => "a station of generation 8 to follow its AP",
-            true if self.wlans.len() > 1 && with_colour().nth(1).is_none() => {
-                "a neighbour of Wi-Fi 6 or later, whose frames show their BSS in their header"
-            }
-            true => return None,
+        let users = Vec::from_iter(self.wlans.iter().filter(has_npca));
+        if users.is_empty() || !self.is_standard() {
+            return None;
+        }
+        let with_colour = self.wlans.iter().filter(|wlan| newest_link(wlan).is_some_and(Generation::has_he)).count();
+        let lacking = if users.iter().all(|wlan| newest_link(wlan) != Some(Generation::WiFi8)) {
+            "a station of generation 8 to follow its AP"
+        } else if self.wlans.len() > 1 && with_colour < 2 {
+            "a neighbour of Wi-Fi 6 or later, whose frames show their BSS in their header"
+        } else {
+            return None;
         };
         Some(format!("NPCA can carry nothing here: it needs {lacking}"))
     }

@@ -96,8 +96,8 @@ impl Mac<'_> {
     }
 
     fn announces_other_colour(&self, rts: &Transmission) -> bool {
-        let [own, other] = [self.id, rts.sender()].map(|radio| self.phy.config(radio).colour);
-        other != 0 && other != own && self.flows[rts.ppdu.user.flow].links[0].mode.generation.has_he()
+        self.phy.config(self.id).is_other_colour(self.phy.config(rts.sender()).colour)
+            && self.flows[rts.ppdu.user.flow].links[0].mode.generation.has_he()
     }
 
     /// The limit lapses with the time that the radio would have waited, unless a packet is ready by then.

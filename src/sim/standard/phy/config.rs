@@ -44,14 +44,14 @@ impl RadioConfig {
 
     /// PPDUs before HE have no colour.
     #[inline]
-    pub(super) fn is_other_colour(&self, signal: &Signal) -> bool {
-        (signal.colour != 0) & (self.colour != 0) & (signal.colour != self.colour)
+    pub fn is_other_colour(&self, colour: u8) -> bool {
+        (colour != 0) & (self.colour != 0) & (colour != self.colour)
     }
 
     /// Whether OBSS-PD lets it ignore a PPDU that arrives with this power on each subchannel.
     #[inline]
     pub(super) fn may_ignore(&self, signal: &Signal, power: f64) -> bool {
-        (power < self.levels.obss_pd) & self.is_other_colour(signal)
+        (power < self.levels.obss_pd) & self.is_other_colour(signal.colour)
     }
 
     /// `power` is that on each of the subchannels, and `interference` that on all of them together.

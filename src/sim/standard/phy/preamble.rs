@@ -98,7 +98,7 @@ impl Phy {
         }
         let decodes_data = !signal.is_non_ht
             && own.channel.whole.encloses(signal.channel)
-            && !own.is_other_colour(signal)
+            && !own.is_other_colour(signal.colour)
             && own.understands(ppdu.vector.format)
             && ppdu.user.modulation.streams() <= own.antennas;
         let lock = Lock {
