@@ -94,15 +94,15 @@ pub use markov::{Analysis, WlanAnalysis, analyze};
 pub use optimize::{ChannelPlan, Contender, PlannedAp, Planner};
 /// The version of Polars whose dataframes [`Results`] gives.
 pub use polars;
-pub use radio::{Band, BasicChannel, Channel, Position, Width};
+pub use radio::{Band, BasicChannel, Channel, Position, RuSize, Width};
 pub use scenario::{
     AccessCategory, AccessPoint, Agent, CustomPolicy, Direction, Observation, Offer, Policy, Scenario, Value, Weights,
     Wlan,
 };
 pub use sim::{
-    ApReading, Attempt, Backlog, Change, ChannelReading, FlowOutcome, LinkInfo, LinkOutcome, Losses, Outcome,
-    PausedRun, QueueInfo, RateChoice, RateControl, Reading, Scheduler, Simulation, StationOutcome, TrafficOutcome,
-    Usage, VectorLevel, Verdict, WlanOutcome, simulate,
+    Allocation, ApReading, Attempt, Backlog, Candidate, Change, ChannelReading, FlowOutcome, LinkInfo, LinkOutcome,
+    Losses, OfdmaScheduler, OfdmaTurn, Outcome, Outlook, PausedRun, QueueInfo, RateChoice, RateControl, Reading,
+    Scheduler, Simulation, StationOutcome, TrafficOutcome, Usage, VectorLevel, Verdict, WlanOutcome, simulate,
 };
 
 /// The manual's Rust snippets are doctests. `tests/cli/snippets.rs` checks that no page with one is forgotten.

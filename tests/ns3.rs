@@ -62,7 +62,7 @@ fn dense_deployments_agree() {
 }
 
 fn mixed(manager: &'static str, prefix: &str) -> Vec<Case> {
-    Reference { set: "ns3-mixed", manager: Some(manager), seeds: 3 }.replay(prefix, |_| ())
+    Reference { set: "ns3-mixed", manager: Some(manager), seeds: 3, duration_s: 20 }.replay(prefix, |_| ())
 }
 
 /// The worst error of any one value, in percent.
@@ -122,6 +122,56 @@ fn older_stations_agree() {
 fn amsdus_and_beacons_agree() {
     assert_within(&mixed("fixed", "K_amsdu"), "K, A-MSDUs", total_error, (UNLIMITED, 1.0));
     assert_within(&mixed("fixed", "K_beacons"), "K, beacons", total_error, (UNLIMITED, 3.0));
+}
+
+/// The error of the mean delay over all packets, in percent. The flows must all be unsaturated, with packets of one size.
+fn delay_error(case: &Case) -> f64 {
+    let mean = |side: fn(&Pair) -> f64| {
+        let weighted = case.flows.iter().zip(&case.delays).map(|(mbps, ms)| side(mbps) * side(ms));
+        weighted.sum::<f64>() / case.flows.iter().map(side).sum::<f64>()
+    };
+    100.0 * (mean(|pair| pair.0) / mean(|pair| pair.1) - 1.0).abs()
+}
+
+/// `totals` and `flows` are the limits on the mean and on the worst case, and `delay` that on any case.
+fn assert_ofdma_agrees(family: &str, count: usize, [totals, flows]: [(f64, f64); 2], delay: f64) -> Vec<Case> {
+    let cases = Reference { set: "ns3-ofdma", manager: None, seeds: 1, duration_s: 40 }.replay(family, |_| ());
+    assert_eq!(cases.len(), count);
+    for case in &cases {
+        let delay = if case.delays.is_empty() { String::new() } else { format!(", delay {:.2}%", delay_error(case)) };
+        println!("{}: total {:.2}%, flows {:.2}%{delay}", case.name, total_error(&case.flows), flow_error(&case.flows));
+    }
+    assert_within(&cases, &format!("{family}, total"), total_error, totals);
+    assert_within(&cases, &format!("{family}, flows"), flow_error, flows);
+    cases
+        .iter()
+        .filter(|case| !case.delays.is_empty())
+        .for_each(|case| assert!(delay_error(case) <= delay, "{}", case.name));
+    cases
+}
+
+/// Where one AP alone contends, for saturated flows, nothing is left to chance but its backoff.
+fn assert_exact_where_saturated(cases: &[Case], has_one_contender: fn(&str) -> bool) {
+    let mut exact = cases.iter().filter(|case| case.delays.is_empty() && has_one_contender(&case.name)).peekable();
+    assert!(exact.peek().is_some());
+    exact.for_each(|case| assert!(total_error(&case.flows) <= 0.5, "{}", case.name));
+}
+
+#[test]
+fn downlink_ofdma_agrees() {
+    assert_exact_where_saturated(&assert_ofdma_agrees("G", 12, [(1.5, 4.0), (2.0, 5.0)], 8.0), |_| true);
+}
+
+#[test]
+fn uplink_ofdma_agrees() {
+    assert_exact_where_saturated(&assert_ofdma_agrees("H", 14, [(2.0, 6.0), (8.0, 30.0)], 10.0), |name| {
+        name.ends_with("_mu")
+    });
+}
+
+#[test]
+fn ofdma_in_overlapping_wlans_agrees() {
+    assert_ofdma_agrees("I", 8, [(4.0, 8.0), (8.0, 15.0)], 0.0);
 }
 
 /// A lone link sends packets of the curves' 1,458 bytes one at a time, so the share of attempts that it loses is the

@@ -55,6 +55,7 @@ pub(crate) fn outcome_table<'r>(
     let groups = Groups {
         simulator: true,
         deadlines: runs.clone().any(|(_, scenario, _)| scenario.has_deadlines()),
+        ofdma: runs.clone().any(|(_, scenario, _)| scenario.has_ofdma()),
         classes: runs.clone().any(|(_, scenario, _)| scenario.class_names().next().is_some()),
         lifetimes: runs.clone().any(|(_, scenario, _)| scenario.is_standard()),
         standard: runs.clone().any(|(_, scenario, _)| !scenario.links_of(&scenario.wlans[0]).is_empty()),

@@ -99,6 +99,7 @@ pub(super) fn draw(
 
 fn list(scenario: &Scenario, frames: &[Traced]) -> DataFrame {
     let time = |at: Ticks| if scenario.is_standard() { Cell::from(at.as_micros()) } else { at.whole_micros().0.into() };
+    let has_ofdma = scenario.has_ofdma();
     let row = |frame: &Traced| {
         let mut row = row![
             "start_us" => time(frame.starts_at),
@@ -122,6 +123,15 @@ fn list(scenario: &Scenario, frames: &[Traced]) -> DataFrame {
                 "packets" => frame.data.map(|(_, sent, _)| sent),
                 "packets_received" => frame.data.map(|(.., arrived)| arrived),
                 "streams" => frame.data.map(|(scheme, ..)| scheme.streams),
+            ]);
+        }
+        if has_ofdma {
+            let (unit, spaced) = (frame.unit(), |numbers: Vec<String>| numbers.join(" "));
+            row.extend(row![
+                "stations" => frame.shared.as_ref().map(|shared| shared.stations),
+                "ru_tones" => unit.map(|unit| unit.size.to_string()).unwrap_or_default(),
+                "ru_channels" => spaced(unit.iter().flat_map(|unit| &unit.channels).map(u8::to_string).collect()),
+                "ru_position" => unit.and_then(|unit| Some(unit.slots.as_ref()?.start + 1)),
             ]);
         }
         row

@@ -14,6 +14,7 @@ pub(super) enum Needs {
     Simulator,
     Traffic,
     Deadlines,
+    Ofdma,
     /// Flows of this class, which must be unsaturated for a delay.
     Flows(FlowKind, Aspect),
     /// Members of its class, with all that its quantity needs.
@@ -168,6 +169,9 @@ metrics! {
     PuncturedShare: "punctured_share", "Share of exchanges with a hole", "Of the answered exchanges of Wi-Fi 7 and 8, those that were punctured.";
     NpcaShare: "npca_share", "Share of exchanges by NPCA", "Of the same, those on an NPCA channel.";
     OtherLinkShare: "other_link_share", "Share of exchanges on other links", "Of the same, those on any link but the first.";
+    MultiUserShare: "multi_user_share", "Share of exchanges that are multi-user",
+        "Of the answered exchanges of all WLANs, those in which OFDMA gave two or more stations a resource unit each.";
+    StationsPerMultiUser: "stations_per_multi_user", "Stations per multi-user exchange", "The mean over those. Empty if there is none.";
     [DownlinkThroughput, DownlinkDelay, DownlinkTail, DownlinkDrops]: FlowKind::Direction(Direction::Down), "downlink", "Downlink", "downlink flows";
     [UplinkThroughput, UplinkDelay, UplinkTail, UplinkDrops]: FlowKind::Direction(Direction::Up), "uplink", "Uplink", "uplink flows";
     [VoiceThroughput, VoiceDelay, VoiceTail, VoiceDrops]: FlowKind::Category(AccessCategory::Voice), "vo", "VO", "VO flows";
@@ -272,9 +276,12 @@ impl Metric {
                 Domain::Events { is_signed: false }
             }
             _ if self.is_drop_ratio() => Domain::Events { is_signed: false },
-            Self::Jain | Self::LossRatio | Self::PuncturedShare | Self::NpcaShare | Self::OtherLinkShare => {
-                Domain::Share { is_signed: false }
-            }
+            Self::Jain
+            | Self::LossRatio
+            | Self::PuncturedShare
+            | Self::NpcaShare
+            | Self::OtherLinkShare
+            | Self::MultiUserShare => Domain::Share { is_signed: false },
             _ => Domain::Unbounded,
         }
     }
@@ -284,6 +291,7 @@ impl Metric {
             Self::CentralThroughput | Self::NeighbourThroughput => Needs::Centre,
             Self::Of(_) => Needs::Members,
             Self::LossRatio => Needs::Simulator,
+            Self::MultiUserShare | Self::StationsPerMultiUser => Needs::Ofdma,
             Self::OnTimeShare | Self::SatisfiedShare => Needs::Deadlines,
             Self::MeanDelay | Self::WorstP99Delay | Self::DropRatio | Self::ServedShare | Self::MeanAggregation => {
                 Needs::Traffic

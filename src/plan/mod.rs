@@ -208,6 +208,7 @@ impl Plan {
             Needs::Nothing => true,
             Needs::Members => point.own_metrics.contains(&metric),
             Needs::Deadlines => point.has_deadlines,
+            Needs::Ofdma => point.has_ofdma,
             Needs::Centre => point.has_centre(),
             Needs::Simulator => point.engine == Engine::Simulator,
             Needs::Traffic => point.flows.iter().any(|&(_, is_unsaturated)| is_unsaturated),

@@ -39,6 +39,7 @@ pub(crate) struct Point {
     /// The classes of flow that it has, each with whether it is unsaturated.
     pub(super) flows: Vec<(FlowKind, bool)>,
     pub(super) has_deadlines: bool,
+    pub(super) has_ofdma: bool,
     /// Those of the manifest's own metrics that it has.
     pub(super) own_metrics: Vec<Metric>,
     /// Of the settings that shape the deployment.
@@ -74,6 +75,7 @@ impl Point {
             file: None,
             flows: Vec::new(),
             has_deadlines: false,
+            has_ofdma: false,
             clauses: Vec::new(),
             walls: Arc::default(),
             own_metrics: Vec::new(),
@@ -327,6 +329,7 @@ impl Point {
                 self.own_metrics.push(metric);
             }
         }
+        self.has_ofdma |= scenario.has_ofdma();
         for wlan in &scenario.wlans {
             let is_upgraded = scenario.generation_of(wlan).has_eht();
             for flow in scenario.flows_of(wlan) {

@@ -58,6 +58,12 @@ impl Mcs {
         Rate { bits: tones * bits * data, symbols: coded }
     }
 
+    #[inline]
+    pub fn bits_per_tone(self) -> f32 {
+        let Rate { bits, symbols } = self.rate_on(1);
+        bits as f32 / symbols as f32
+    }
+
     /// The highest MCS that a link with this whole received power supports.
     pub fn best(received: Milliwatts, width: Width) -> Option<Self> {
         (0..=Self::HIGHEST.0).rev().map(Self).find(|mcs| mcs.works(received, width))

@@ -17,6 +17,7 @@ mod path_loss;
 mod ppdu;
 pub(crate) mod puncturing;
 mod receiver;
+mod ru_size;
 mod units;
 
 pub(crate) use airtime::FrameFormat;
@@ -38,5 +39,7 @@ pub(crate) use ppdu::{
     BasicRate, Code, LEAST_PREAMBLE_SINR, LONGEST_PPDU, LinkMode, NON_HT_PREAMBLE, Quirks, Scheme, Timing,
 };
 pub(crate) use receiver::{Receiver, Spectrum, Steps};
+pub(crate) use ru_size::PerRuSize;
+pub use ru_size::RuSize;
 pub use units::Position;
 pub(crate) use units::{Db, Dbm, Micros, Milliwatts, Ticks};

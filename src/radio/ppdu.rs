@@ -2,7 +2,7 @@
 
 use super::generation::SHORT_GUARD;
 use super::puncturing::{self, Holes};
-use super::{Ampdu, Db, Format, Generation, Mcs, Rate, Ticks, Width};
+use super::{Ampdu, Db, Format, Generation, Mcs, Rate, RuSize, Ticks, Width};
 
 /// aPPDUMaxTime.
 pub(crate) const LONGEST_PPDU: Ticks = Ticks::micros(5_484);
@@ -39,6 +39,12 @@ pub(crate) struct Scheme {
 }
 
 impl Scheme {
+    /// The data bits that one tone carries in a symbol, over all streams.
+    #[inline]
+    pub fn bits_per_tone(self) -> f32 {
+        self.mcs.bits_per_tone() * f32::from(self.streams)
+    }
+
     /// Whether HE and EHT must use LDPC. This is as widely reported; the standard's text was not at hand.
     #[inline]
     pub fn needs_ldpc(mcs: Mcs, streams: u8, width: Width) -> bool {
@@ -52,7 +58,7 @@ impl Scheme {
 }
 
 /// The rates of control frames.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum BasicRate {
     Mbps6,
     Mbps12,
@@ -129,7 +135,7 @@ impl LinkMode {
     #[inline(always)]
     pub fn timing(&self, scheme: Scheme, width: Width, holes: Holes) -> Timing {
         let (format, Scheme { mcs, streams, .. }) = (self.generation.format(), scheme);
-        let training_fields = u32::from(if streams == 1 { 1 } else { streams.next_multiple_of(2) });
+        let training_fields = training_fields(streams);
         let rate_on = |tones: u32| mcs.rate_on(tones * u32::from(streams));
         let (fields, symbol, rate) = match format {
             Format::NonHt => (Ticks::ZERO, OLDER_SYMBOL, Rate::whole(4 * scheme.non_ht_mbps())),
@@ -142,7 +148,7 @@ impl LinkMode {
             Format::He | Format::Eht => {
                 // RL-SIG, SIG-A or U-SIG, and the STF.
                 let fields = Ticks::micros(4 + 8 + 4) + self.eht_sig(mcs, width) + self.he_ltf() * training_fields;
-                (fields, Ticks(128) + self.guard, rate_on(puncturing::data_tones(width, holes)))
+                (fields, self.he_symbol(), rate_on(puncturing::data_tones(width, holes)))
             }
         };
         Timing {
@@ -153,6 +159,47 @@ impl LinkMode {
             rate: if self.quirks.fractional_bits { rate } else { rate.in_whole_bits() },
             is_filled_up: self.guard == SHORT_GUARD && !self.quirks.short_older_ppdus,
         }
+    }
+
+    /// The same link in a trigger-based PPDU, whose guard interval is 1.6 µs at least.
+    #[must_use]
+    #[inline]
+    pub fn when_triggered(self) -> Self {
+        Self { guard: self.guard.max(Ticks(16)), ..self }
+    }
+
+    /// RL-SIG, SIG-A and an STF of 8 µs follow the legacy preamble. `streams` are the most that any station sends.
+    #[inline]
+    pub fn trigger_based_preamble(&self, streams: u8) -> Ticks {
+        NON_HT_PREAMBLE + Ticks::micros(4 + 8 + 8) + self.he_ltf() * training_fields(streams)
+    }
+
+    /// It has a SIG-B, which lists the users at the lowest MCS of any, and at MCS 5 at most. From 40 MHz up, two halves of
+    /// the list go side by side. EHT-SIG is assumed to be as long, with 32 more common bits at 320 MHz.
+    #[inline]
+    pub fn multi_user_preamble(&self, width: Width, users: u32, lowest: Mcs, streams: u8) -> Ticks {
+        let listed = if width == Width::Mhz20 { users } else { users.div_ceil(2) };
+        let bits = [18, 18, 27, 43, 75][width.doublings()] + 52 * (listed / 2) + 31 * (listed % 2);
+        let sig_b = OLDER_SYMBOL * bits.div_ceil([26, 52, 78, 104, 156, 208][usize::from(lowest.0.min(5))]);
+        NON_HT_PREAMBLE + Ticks::micros(4 + 8 + 4) + sig_b + self.he_ltf() * training_fields(streams)
+    }
+
+    /// Of one user's part of a PPDU with this preamble.
+    #[inline]
+    pub fn timing_on_unit(&self, scheme: Scheme, size: RuSize, preamble: Ticks) -> Timing {
+        Timing {
+            format: self.generation.format(),
+            preamble,
+            extension: self.extension,
+            symbol: self.he_symbol(),
+            rate: scheme.mcs.rate_on(size.data_tones() * u32::from(scheme.streams)).in_whole_bits(),
+            is_filled_up: false,
+        }
+    }
+
+    #[inline]
+    pub fn he_symbol(&self) -> Ticks {
+        Ticks(128) + self.guard
     }
 
     #[inline]
@@ -178,6 +225,11 @@ impl LinkMode {
     }
 }
 
+#[inline]
+fn training_fields(streams: u8) -> u32 {
+    u32::from(if streams == 1 { 1 } else { streams.next_multiple_of(2) })
+}
+
 /// How long the PPDUs of one scheme on one channel last.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timing {
@@ -197,6 +249,12 @@ impl Timing {
             self.symbol.0 * self.rate.symbols_for(8 * u64::from(ampdu.psdu_bytes(self.format)) + FRAMING_BITS);
         let payload = if self.is_filled_up { payload.next_multiple_of(OLDER_SYMBOL.0) } else { payload };
         self.preamble + Ticks(payload) + self.extension
+    }
+
+    /// From the start of the PPDU until so many of its bytes have passed, which may be within a symbol.
+    #[inline]
+    pub fn time_to_byte(&self, bytes: u32) -> Ticks {
+        self.preamble + Ticks(self.rate.symbols_for(self.symbol.0 * (8 * u64::from(bytes) + FRAMING_BITS)))
     }
 
     /// The longest A-MPDU whose PPDU lasts no longer than this, nor than any PPDU may.

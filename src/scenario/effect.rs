@@ -6,8 +6,8 @@
 use std::collections::BTreeSet;
 
 use super::settings::{
-    AccessCategory, Assignment, Direction, Fading, Grain, MultiLink, Need, NpcaChannel, Overrides, Puncturing, Reach,
-    Setting, Settings, Traffic, WlanSettings,
+    AccessCategory, Assignment, Direction, Fading, Grain, MultiLink, Need, NpcaChannel, Ofdma, Overrides, Puncturing,
+    Reach, Setting, Settings, Traffic, WlanSettings,
 };
 use super::whom::{Level, Whom, WlanFacts};
 use super::{FlowSpec, Policy, Scenario, Wlan};
@@ -263,6 +263,10 @@ impl FlowEnd<'_> {
         let is_sent_by = |flow: &FlowSpec, is_ap: bool| {
             is_ap == (flow.direction == Direction::Down) || flow.settings.traffic == Traffic::Tcp
         };
+        let has_ofdma_from = |is_ap: bool| {
+            let direction = if is_ap { Direction::Down } else { Direction::Up };
+            mode.generation.has_he() && flow.ofdma.has(direction) && is_sent_by(self.flow, is_ap)
+        };
         match need {
             Need::Simulator => self.purpose != Purpose::Analysis,
             Need::Neighbours => scenario.wlans.len() > 1,
@@ -339,6 +343,11 @@ impl FlowEnd<'_> {
                     |other: &&FlowSpec| is_sent_by(other, true) && other.settings.access_category == category;
                 self.flows.iter().filter(is_rival).nth(1).is_some()
             }
+            Need::OfdmaFlow => {
+                (flow.ofdma == Ofdma::Off && mode.generation.has_he()) || has_ofdma_from(true) || has_ofdma_from(false)
+            }
+            Need::OfdmaOn => flow.ofdma != Ofdma::Off,
+            Need::Triggered => has_ofdma_from(false),
             Need::Colour => flow.bss_color != Some(0),
             Need::ObssPd => is_steered || flow.obss_pd_dbm.is_some(),
             Need::Npca => flow.npca_channel != NpcaChannel::Off,

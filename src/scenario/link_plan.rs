@@ -3,7 +3,7 @@
 use super::settings::{NetworkSettings, NodeSettings, NpcaChannel, Puncturing, WlanSettings};
 use crate::error::{Error, Result};
 use crate::radio::puncturing::{self, Holes};
-use crate::radio::{Milliwatts, RealChannel, Width};
+use crate::radio::{Milliwatts, RealChannel, RuSize, Width};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LinkPlan {
@@ -94,6 +94,12 @@ impl Power {
     #[inline]
     pub fn on_each(self, channels: u32) -> Milliwatts {
         Milliwatts((self.whole.0 / f64::from(channels)).min(self.per_channel.0))
+    }
+
+    /// In all, on a resource unit. A limit on density allows a narrow one less.
+    #[inline]
+    pub fn on_unit(self, size: RuSize) -> Milliwatts {
+        Milliwatts(self.whole.0.min(self.per_channel.0 * (f64::from(size.mhz()) / 20.0)))
     }
 }
 

@@ -167,6 +167,11 @@ impl Scenario {
         self.wlans.iter().any(|wlan| self.flows_of(wlan).iter().any(|flow| flow.settings.has_deadline()))
     }
 
+    pub(crate) fn has_ofdma(&self) -> bool {
+        self.is_standard()
+            && self.wlans.iter().any(|wlan| self.settings.with(&wlan.overrides).wlan.ofdma != settings::Ofdma::Off)
+    }
+
     /// Those of its WLANs, nodes and flows.
     fn assignments(&self) -> impl Iterator<Item = &Assignment> {
         self.wlans.iter().flat_map(|wlan| wlan.own_values().chain([&wlan.overrides])).flat_map(Overrides::iter)

@@ -1,15 +1,15 @@
 //! Traffic that is valid, but will not do what its author meant.
 
 use super::Scenario;
-use super::settings::{NetworkSettings, Traffic, WlanSettings};
+use super::settings::{Direction, NetworkSettings, Traffic, WlanSettings};
 
 type Doubt = fn(&WlanSettings, &NetworkSettings) -> Option<String>;
 
 impl Scenario {
     /// Of each kind, the warning on the first flow that earns it.
     pub(super) fn doubts_about_traffic(&self) -> Vec<String> {
-        let doubts: [Doubt; 3] = [late_start, frames_beyond_queue, trace_of_other_length];
-        let mut found = [const { None }; 3];
+        let doubts: [Doubt; 4] = [late_start, frames_beyond_queue, trace_of_other_length, held_and_never_asked];
+        let mut found = [const { None }; 4];
         for wlan in &self.wlans {
             for flow in self.flows_of(wlan) {
                 for (found, doubt) in found.iter_mut().zip(doubts).filter(|(found, _)| found.is_none()) {
@@ -25,6 +25,14 @@ impl Scenario {
 fn late_start(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> {
     (flow.start_s >= network.duration_s)
         .then(|| "a flow never starts, since its `start_s` is not before the end of `duration_s`".to_owned())
+}
+
+fn held_and_never_asked(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> {
+    (flow.ofdma.has(Direction::Up) && flow.mu_edca && flow.trigger_interval(network.profile).is_none()).then(|| {
+        "under `mu_edca` a station waits to be triggered, and with `trigger_interval_us = 0` its AP may not ask it for two \
+         seconds; give an interval, or remove the key"
+            .to_owned()
+    })
 }
 
 /// A frame reaches its queue all at once, so one that is larger is late on any link. Three deviations cover nearly all sizes.

@@ -23,7 +23,10 @@ pub(crate) use frame::{Frame, FrameKind, Loss};
 pub use outcome::{FlowOutcome, LinkOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use paused::PausedRun;
 pub use reading::{ApReading, ChannelReading, Reading};
-pub use standard::{Attempt, Backlog, LinkInfo, QueueInfo, RateChoice, RateControl, Scheduler, Verdict};
+pub use standard::{
+    Allocation, Attempt, Backlog, Candidate, LinkInfo, OfdmaScheduler, OfdmaTurn, Outlook, QueueInfo, RateChoice,
+    RateControl, Scheduler, Verdict,
+};
 pub(crate) use traffic::DelayCounts;
 pub use vector::VectorLevel;
 
@@ -86,6 +89,14 @@ impl<'a> Simulation<'a> {
         self
     }
 
+    /// Gives APs whose `ofdma` is on an [`OfdmaScheduler`] of your own. `new` is called once for each of their links and
+    /// access categories, and leaves those the built-in one by returning `None`.
+    #[must_use]
+    pub fn with_ofdma_scheduler(mut self, new: &'a dyn Fn(&QueueInfo) -> Option<Box<dyn OfdmaScheduler>>) -> Self {
+        self.custom.ofdma_scheduler = Some(new);
+        self
+    }
+
     /// Asks as it goes whether to give up.
     pub(crate) fn with_stop(mut self, is_stopped: &'a dyn Fn() -> bool) -> Self {
         self.is_stopped = Some(is_stopped);
@@ -115,7 +126,10 @@ impl<'a> Simulation<'a> {
         };
         if self.scenario.is_standard() {
             standard::run(self.scenario, self.seed, self.vector_level, self.custom, self.keep, &watcher)
-        } else if self.custom.rate_control.is_some() || self.custom.scheduler.is_some() {
+        } else if self.custom.rate_control.is_some()
+            || self.custom.scheduler.is_some()
+            || self.custom.ofdma_scheduler.is_some()
+        {
             Err(Error::input("the paper's rules have no rate control or scheduler to replace")
                 .help("set `profile = \"standard\"`"))
         } else {

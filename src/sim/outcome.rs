@@ -170,6 +170,16 @@ pub struct Usage {
     pub npca_exchanges: u64,
     /// Exchanges on any link but the first.
     pub other_link_exchanges: u64,
+    /// Exchanges in which two or more stations had a resource unit each.
+    pub multi_user_exchanges: u64,
+    /// Those stations, summed over those exchanges.
+    pub multi_user_stations: u64,
+    /// Those of them that gave no answer which the AP could decode. An exchange counts as answered if any station did.
+    pub multi_user_misses: u64,
+    /// Exchanges of uplink data that the AP triggered, from one station or from several.
+    pub triggered_exchanges: u64,
+    /// Polls for buffer reports, answered or not, and triggers that brought only reports. They are not among the `attempts`.
+    pub polls: u64,
 }
 
 /// What became of the packets. `queued_at_start + offered = delivered + dropped + queued_at_end`.

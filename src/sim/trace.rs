@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Frame, FrameKind, Loss};
-use crate::radio::{Band, Format, Micros, Milliwatts, Mpdu, Scheme, Ticks};
+use crate::radio::{Band, Format, Micros, Milliwatts, Mpdu, RuSize, Scheme, Ticks, Width};
 use crate::scenario::{AccessCategory, Wlan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,13 +16,33 @@ pub(crate) enum Kind {
     BlockAckRequest,
     CfEnd,
     Beacon,
+    /// A Basic trigger.
+    Trigger,
+    /// A buffer status report poll.
+    BufferPoll,
+    QosNull,
+    MultiStaBlockAck,
     /// No frame, but an AP's stay on its NPCA primary.
     Npca,
 }
 
 impl Kind {
     pub fn name(self) -> &'static str {
-        ["RTS", "CTS", "DATA", "block ACK", "ACK", "BAR", "CF-End", "beacon", "NPCA"][self as usize]
+        [
+            "RTS",
+            "CTS",
+            "DATA",
+            "block ACK",
+            "ACK",
+            "BAR",
+            "CF-End",
+            "beacon",
+            "trigger",
+            "BSRP",
+            "QoS null",
+            "Multi-STA block ACK",
+            "NPCA",
+        ][self as usize]
     }
 
     pub fn is_broadcast(self) -> bool {
@@ -51,8 +71,33 @@ pub(crate) struct Traced {
     /// The scheme, the MPDUs, and how many of those arrived.
     pub data: Option<(Scheme, u32, u32)>,
     pub power: Option<Milliwatts>,
+    /// Only in a round of OFDMA. An MU PPDU has an entry for each of its users.
+    pub shared: Option<Shared>,
     /// Only where it was asked for.
     pub capture: Option<Box<Capture>>,
+}
+
+/// A frame's place in a round of OFDMA.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shared {
+    /// Those that the frame is for, or that answer at once.
+    pub stations: u32,
+    /// A control frame from the AP has none, nor has a CTS.
+    pub unit: Option<TracedUnit>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TracedUnit {
+    pub size: RuSize,
+    /// The numbers of the channels of 20 MHz that it is on.
+    pub channels: Vec<u8>,
+    /// If it is smaller than one of those, which of their nine units of 26 tones it takes, counted from 0. The unit at the
+    /// centre of 80 MHz counts as a tenth.
+    pub slots: Option<Range<u32>>,
+    /// Of the whole PPDU or its trigger, and the place of the unit's first channel in that.
+    pub width: Width,
+    pub offset: u8,
+    pub scheme: Scheme,
 }
 
 /// What a packet capture shows of a PPDU, beyond its row in a trace.
@@ -69,9 +114,11 @@ pub(crate) struct Capture {
     pub category: AccessCategory,
     /// From its end.
     pub reserves: Ticks,
-    /// The length of any frame but data.
+    /// The length of any frame but data or a QoS null.
     pub bytes: u32,
     pub contents: Contents,
+    /// In an MU PPDU: the length and the scheme of the block ack that the MU-BAR asks for.
+    pub block_ack: Option<(Ticks, Scheme)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -79,14 +126,24 @@ pub(crate) enum Contents {
     /// Nothing but addresses.
     Plain,
     Mpdus(Vec<CapturedMpdu>),
-    /// Of a block ack. A request for one has only the start.
-    Bitmap {
-        start: u64,
-        arrived: Vec<bool>,
-    },
+    Bitmap(Bitmap),
     Beacon {
         interval: Micros,
     },
+    /// Of a trigger of any kind: how long the answers last, and each station that it asks, counted from 0.
+    Trigger {
+        answers: Ticks,
+        stations: Vec<(usize, TracedUnit)>,
+    },
+    /// Of a Multi-STA block ack: each station, with its bitmap unless all has arrived.
+    Acks(Vec<(usize, Option<Bitmap>)>),
+}
+
+/// Of a block ack. A request for one has only the start.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Bitmap {
+    pub start: u64,
+    pub arrived: Vec<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +162,10 @@ pub(crate) struct Keep {
 }
 
 impl Traced {
+    pub fn unit(&self) -> Option<&TracedUnit> {
+        self.shared.as_ref()?.unit.as_ref()
+    }
+
     pub fn stay(wlan: usize, link: usize, kind: Kind, time: Range<Ticks>, band: Band, number: u8) -> Self {
         let (starts_at, ends_at, channels) = (time.start, time.end, vec![(Some(band), number, true)]);
         Self {
@@ -119,6 +180,7 @@ impl Traced {
             loss: None,
             data: None,
             power: None,
+            shared: None,
             capture: None,
         }
     }
@@ -140,6 +202,7 @@ impl Traced {
             loss: frame.loss.map(Loss::name),
             data: None,
             power: None,
+            shared: None,
             capture: None,
         }
     }

@@ -1,6 +1,7 @@
 //! The columns of a WLAN, a station, a flow and a link, the same in files and on standard output.
 
 use super::traffic::on_time_share;
+use super::usage::{multi_user_share, stations_per_multi_user};
 use super::{Cell, Row, row};
 use crate::radio::Width;
 use crate::runner::{FlowRecord, LinkRecord, StationRecord, TrafficRecord, WlanRecord};
@@ -18,6 +19,7 @@ pub(crate) struct Groups {
     /// The classes that WLANs and stations are in, and the names of flows.
     pub classes: bool,
     pub deadlines: bool,
+    pub ofdma: bool,
 }
 
 const LOSSES: [&str; 6] = ["lost_rts", "lost_nav", "lost_cts", "lost_data", "lost_packet_error", "lost_block_ack"];
@@ -65,7 +67,20 @@ pub(crate) fn of_wlan(wlan: &WlanRecord, groups: Groups) -> Row {
     }
     row.extend(of_classes(wlan, None, groups));
     row.extend(groups.deadlines.then(|| on_time(wlan.flows().iter())).into_iter().flatten());
+    row.extend(groups.ofdma.then(|| of_ofdma(wlan)).into_iter().flatten());
     row
+}
+
+fn of_ofdma(wlan: &WlanRecord) -> Row {
+    let usage = wlan.additions.as_ref().map(|own| own.usage);
+    row![
+        "multi_user_share" => multi_user_share([wlan]),
+        "stations_per_multi_user" => stations_per_multi_user([wlan]),
+        "multi_user_exchanges" => usage.map(|usage| usage.multi_user_exchanges),
+        "multi_user_misses" => usage.map(|usage| usage.multi_user_misses),
+        "triggered_exchanges" => usage.map(|usage| usage.triggered_exchanges),
+        "polls" => usage.map(|usage| usage.polls),
+    ]
 }
 
 fn of_standard(wlan: &WlanRecord) -> Row {

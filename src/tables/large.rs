@@ -130,6 +130,7 @@ fn in_batches(
         simulator: metrics.contains(&Metric::LossRatio),
         traffic: metrics.contains(&Metric::MeanDelay),
         deadlines: metrics.contains(&Metric::OnTimeShare),
+        ofdma: metrics.contains(&Metric::MultiUserShare),
         standard: plan.has_standard(),
         lifetimes: plan.has_standard(),
         classes: plan.manifest.names_classes(),

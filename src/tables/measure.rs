@@ -2,11 +2,11 @@
 
 use super::members::measure_members;
 use super::traffic::{are_satisfied, drop_ratio, mean_delay, on_time_share, starves};
+use super::usage::{multi_user_share, share_of_exchanges, stations_per_multi_user};
 use super::{mean, quantile};
 use crate::plan::{Aspect, FlowKind, Metric, Plan};
 use crate::runner::{FlowRecord, RunRecord, WlanRecord};
 use crate::scenario::{jain, proportional_fairness};
-use crate::sim::Usage;
 
 /// `None` where the metric is undefined, or the run was refused.
 pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRecord) -> Option<f64> {
@@ -18,6 +18,7 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
     let simulated = || record.wlans.iter().filter_map(|wlan| wlan.simulated.as_ref());
     let traffic = || record.wlans.iter().filter_map(|wlan| wlan.traffic());
     let flows = || record.wlans.iter().flat_map(|wlan| &wlan.additions).map(|own| &own.flows);
+    let upgraded = || record.wlans.iter().filter(|wlan| wlan.is_upgraded());
     let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| part / whole);
     match metric {
         Metric::MeanThroughput => mean(throughputs),
@@ -48,21 +49,14 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
         }
         Metric::OnTimeShare => on_time_share(flows().flatten()),
         Metric::SatisfiedShare => mean(flows().flat_map(are_satisfied).map(f64::from)),
-        Metric::PuncturedShare => share_of_exchanges(record, |usage| usage.punctured_exchanges),
-        Metric::NpcaShare => share_of_exchanges(record, |usage| usage.npca_exchanges),
-        Metric::OtherLinkShare => share_of_exchanges(record, |usage| usage.other_link_exchanges),
+        Metric::PuncturedShare => share_of_exchanges(upgraded(), |usage| usage.punctured_exchanges),
+        Metric::NpcaShare => share_of_exchanges(upgraded(), |usage| usage.npca_exchanges),
+        Metric::OtherLinkShare => share_of_exchanges(upgraded(), |usage| usage.other_link_exchanges),
+        Metric::MultiUserShare => multi_user_share(&record.wlans),
+        Metric::StationsPerMultiUser => stations_per_multi_user(&record.wlans),
         Metric::Of(own) => measure_members(own, record, starvation_mbps),
         _ => metric.of_class().and_then(|(class, aspect)| measure_class(record, class, aspect)),
     }
-}
-
-/// Among the answered exchanges of the WLANs of Wi-Fi 7 and 8.
-fn share_of_exchanges(record: &RunRecord, count: fn(&Usage) -> u64) -> Option<f64> {
-    let upgraded = || record.wlans.iter().filter(|wlan| wlan.is_upgraded());
-    let answered =
-        upgraded().filter_map(|wlan| wlan.simulated.as_ref()).map(|sim| sim.attempts - sim.losses.iter().sum::<u64>());
-    let used = upgraded().filter_map(|wlan| wlan.additions.as_ref()).map(|own| count(&own.usage));
-    Some(used.sum::<u64>() as f64 / answered.sum::<u64>() as f64).filter(|share| share.is_finite())
 }
 
 fn measure_class(record: &RunRecord, class: FlowKind, aspect: Aspect) -> Option<f64> {

@@ -17,6 +17,7 @@ mod swept;
 mod tests;
 mod traffic;
 mod units;
+mod usage;
 
 pub(crate) use build::{PointResults, Tables};
 pub(crate) use forms::{Forms, is_text, shown};

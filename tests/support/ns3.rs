@@ -26,12 +26,13 @@ pub struct Reference {
     pub manager: Option<&'static str>,
     /// Our figures are the means over this many seeds.
     pub seeds: u32,
+    pub duration_s: u32,
 }
 
 impl Reference {
-    pub const BASIC: Self = Self { set: "ns3", manager: None, seeds: 1 };
+    pub const BASIC: Self = Self { set: "ns3", manager: None, seeds: 1, duration_s: 20 };
 
-    /// Simulates 20 s of each scenario whose name starts so, after a change to it.
+    /// Simulates each scenario whose name starts so, after a change to it.
     pub fn replay(&self, prefix: &str, change: impl Fn(&mut Scenario) + Sync) -> Vec<Case> {
         let mut expected = BTreeMap::<String, Vec<Row>>::new();
         for row in parse_csv(&std::fs::read_to_string(shared(&format!("{}/expected.csv", self.set))).unwrap()) {
@@ -42,7 +43,7 @@ impl Reference {
         assert!(!expected.is_empty());
         let run = |(name, rows): (String, Vec<Row>)| {
             let mut scenario = Scenario::from_file(shared(&format!("{}/scenarios/{name}.toml", self.set))).unwrap();
-            change(scenario.set("duration_s", 20).unwrap());
+            change(scenario.set("duration_s", self.duration_s).unwrap());
             let outcomes: Vec<_> = (1..=self.seeds).map(|seed| simulate(&scenario, seed.into()).unwrap()).collect();
             compare(name, &outcomes, &rows)
         };

@@ -6,14 +6,19 @@ use plotters::style::RGBColor;
 
 use crate::radio::{Band, Ticks};
 use crate::report::axis::Axis;
-use crate::report::picture::{Key, Picture};
-use crate::report::style::{FAINT, GREY, INK, Look, Marker, tint};
+use crate::report::picture::{Key, Mark, Picture};
+use crate::report::style::{FAINT, GREY, INK, Look, Marker, PAPER, tint};
 use crate::scenario::Scenario;
-use crate::sim::trace::{Kind, Traced};
+use crate::sim::trace::{Kind, Traced, TracedUnit};
 
 /// A larger scenario shows its first WLAN with the nearest others.
 const MOST_WLANS: usize = 10;
 const ROW: f64 = 17.0;
+/// Rows that are split into resource units are taller, as far as all fit this height.
+const TALLEST: f64 = 700.0;
+/// In pixels: the least that a resource unit needs to be given its station and its size.
+const LABEL_HEIGHT: f64 = 11.0;
+const LABEL_WIDTH: f64 = 140.0;
 
 /// Shows the frames between two instants.
 pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: Ticks) -> Picture {
@@ -38,7 +43,10 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: 
     let mut picture =
         Picture::new(caption, Axis::linear("Time (ms)", ms(from)..ms(to)), Axis::categories("Channel · WLAN", names));
     picture.name = "timeline".to_owned();
-    picture.size = (900.0, (ROW * rows.len() as f64).max(140.0));
+    let has_small_units = frames.iter().any(|frame| frame.unit().is_some_and(|unit| unit.slots.is_some()));
+    let row_height = if has_small_units { (TALLEST / rows.len() as f64).clamp(2.0 * ROW, 10.0 * ROW) } else { ROW };
+    picture.size = (900.0, (row_height * rows.len() as f64).max(140.0));
+    let row_height = picture.size.1 / rows.len().max(1) as f64;
     if wlans.len() < scenario.wlans.len() {
         picture.notes.push(format!("WLAN {} and the {} nearest to it", scenario.wlans[0].name, wlans.len() - 1));
     }
@@ -53,14 +61,33 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: 
 
     let mut shown = BTreeSet::new();
     let (lost, least_width) = (Look { colour: INK, marker: Marker::Cross }, picture.x_per_pixel());
-    let (mut losses, mut partial_losses) = (Vec::new(), Vec::new());
+    let (mut losses, mut partial_losses, mut labels) = (Vec::new(), Vec::new(), Vec::new());
     for frame in frames {
         let (start, end) = (ms(frame.starts_at), ms(frame.ends_at));
         for &(band, number, is_used) in &frame.channels {
+            if is_used && frame.unit().is_some_and(|unit| !unit.channels.contains(&number)) {
+                continue;
+            }
             let row = rows.iter().position(|&row| row == (band, number, frame.wlan)).unwrap_or_default() as f64;
             let style = Style::of(frame, is_used);
-            let reach = style.half_height();
-            picture.area([(start, row + reach), (end.max(start + least_width), row - reach)], style.colour(), None);
+            let (reach, end) = (style.half_height(), end.max(start + least_width));
+            let [low, high] = frame.unit().filter(|_| is_used).map_or([-reach, reach], |unit| extent(unit, reach));
+            // Higher frequencies are further up.
+            picture.area([(start, row - low), (end, row - high)], style.colour(), None);
+            let (row, end) = (row - (low + high) / 2.0, ms(frame.ends_at));
+            if let Some((unit, station)) = frame.unit().zip(frame.station).filter(|_| frame.kind == Kind::Data) {
+                let is_middle = unit.channels[unit.channels.len() / 2] == number;
+                let has_room =
+                    (high - low) * row_height >= LABEL_HEIGHT && end.min(ms(to)) - start >= LABEL_WIDTH * least_width;
+                let at = ((start.max(ms(from)) + end.min(ms(to))) / 2.0, row);
+                labels.extend((is_middle && has_room).then(|| {
+                    let (text, colour) = (
+                        format!("station {}, {} tones", station + 1, unit.size),
+                        if frame.is_from_ap { INK } else { PAPER },
+                    );
+                    Mark::Text { at, shift: (0.0, 0.0), text, colour }
+                }));
+            }
             shown.insert(style);
             if is_used && frame.ends_at <= to {
                 losses.extend(frame.loss.map(|_| (end, row)));
@@ -69,6 +96,7 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: 
             }
         }
     }
+    picture.marks.extend(labels);
     picture.legend = shown.into_iter().map(|style| (Key::Area(style.colour()), style.name().to_owned())).collect();
     for (places, look, name) in
         [(losses, lost, "Lost"), (partial_losses, Look { marker: Marker::Wedge, ..lost }, "Partly lost")]
@@ -77,6 +105,13 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: 
         places.into_iter().for_each(|at| picture.point(at, look, 3.0));
     }
     picture
+}
+
+/// From where to where a resource unit is drawn in a row, whose frames reach so far either way. A gap parts it from the next.
+fn extent(unit: &TracedUnit, reach: f64) -> [f64; 2] {
+    const GAP: f64 = 0.012;
+    let at = |slot: u32| reach * (2.0 * f64::from(slot) / 9.0 - 1.0);
+    unit.slots.as_ref().map_or([-reach, reach], |slots| [at(slots.start) + GAP, at(slots.end) - GAP])
 }
 
 /// How a frame is drawn on one channel.
@@ -108,7 +143,7 @@ impl Style {
     fn colour(self) -> RGBColor {
         match self {
             Self::Frame(Kind::Npca) => tint(Look::nth(3).colour),
-            Self::Frame(kind) => Look::nth([4, 1, 5, 2, 14, 8, 12, 6][kind as usize]).colour,
+            Self::Frame(kind) => Look::nth([4, 1, 5, 2, 14, 8, 12, 6, 10, 9, 15, 11][kind as usize]).colour,
             Self::Uplink => Look::nth(0).colour,
             Self::Hole => GREY,
         }

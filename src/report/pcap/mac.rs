@@ -1,8 +1,9 @@
 //! The bytes of 802.11 frames. Each is as long as it was on the air, and all payload is zeros.
 
+use super::trigger::{self, Variant};
 use super::{Put, doublings};
 use crate::radio::{Micros, Mpdu, Ticks};
-use crate::sim::trace::{Capture, CapturedMpdu, Contents, Kind, Traced};
+use crate::sim::trace::{Bitmap, Capture, CapturedMpdu, Contents, Kind, Traced, TracedUnit};
 
 type Address = [u8; 6];
 
@@ -12,6 +13,8 @@ const FCS_BYTES: usize = 4;
 const LLC: [u8; 8] = [0xAA, 0xAA, 0x03, 0, 0, 0, 0x88, 0xB5];
 /// An RTS that is longer than this is an MU-RTS.
 const RTS_BYTES: u32 = 20;
+/// The type of a block ack, or of a request for one.
+const COMPRESSED: u16 = 0x4;
 
 /// The first byte of a frame, which is its type and subtype.
 enum Type {
@@ -22,6 +25,7 @@ enum Type {
     BlockAck = 0x94,
     Rts = 0xB4,
     Cts = 0xC4,
+    QosNull = 0xC8,
     Ack = 0xD4,
     CfEnd = 0xE4,
 }
@@ -46,8 +50,10 @@ pub(super) fn mpdus(frame: &Traced, capture: &Capture, ssid: &str) -> Vec<Vec<u8
     let (receiver, sender) = if frame.is_from_ap { (station, ap) } else { (ap, station) };
     let ppdu = Ppdu { frame, capture, ap, receiver, sender };
     let mut mpdus = match &capture.contents {
-        Contents::Mpdus(mpdus) => mpdus.iter().map(|mpdu| ppdu.data(mpdu)).collect(),
-        Contents::Bitmap { start, arrived } => vec![ppdu.block_ack(*start, arrived)],
+        Contents::Mpdus(mpdus) => mpdus.iter().map(|mpdu| ppdu.data(mpdu)).chain(ppdu.mu_bar(mpdus)).collect(),
+        Contents::Trigger { answers, stations } => vec![ppdu.trigger(*answers, stations)],
+        Contents::Acks(acks) => vec![ppdu.multi_sta_block_ack(acks)],
+        Contents::Bitmap(bitmap) => vec![ppdu.block_ack(bitmap)],
         Contents::Beacon { interval } => vec![ppdu.beacon(*interval, ssid)],
         Contents::Plain => vec![ppdu.plain()],
     };
@@ -58,6 +64,18 @@ pub(super) fn mpdus(frame: &Traced, capture: &Capture, ssid: &str) -> Vec<Vec<u8
 /// A sequence number as frames carry it, after the four bits of the fragment.
 fn sequence_control(number: u64) -> u16 {
     (number as u16) << 4
+}
+
+/// Its start, whose low bits give its length, and then its bits.
+fn put_bitmap(bytes: &mut Vec<u8>, Bitmap { start, arrived }: &Bitmap) {
+    let size = match arrived.len() {
+        256 => 0x4,
+        512 => 0x8,
+        1_024 => 0xA,
+        _ => 0,
+    };
+    bytes.put16(sequence_control(*start) | size);
+    bytes.extend(arrived.chunks(8).map(|bits| bits.iter().rfold(0, |byte, &bit| byte << 1 | u8::from(bit))));
 }
 
 impl Ppdu<'_> {
@@ -83,39 +101,71 @@ impl Ppdu<'_> {
             Kind::Rts => self.header(Type::Rts, 0, &[self.receiver, self.sender]),
             Kind::Cts => self.header(Type::Cts, 0, &[self.receiver]),
             Kind::CfEnd => self.header(Type::CfEnd, 0, &[BROADCAST, self.ap]),
+            Kind::QosNull => {
+                let mut bytes = self.header(Type::QosNull, 0x1, &[self.receiver, self.sender, self.ap]);
+                bytes.put32(u32::from(self.tid()) << 16);
+                bytes
+            }
             _ => self.header(Type::Ack, 0, &[self.receiver]),
         }
     }
 
     fn mu_rts(&self) -> Vec<u8> {
-        const MU_RTS_WITH_CARRIER_SENSE: u32 = 3 | 1 << 17;
-        let doublings = doublings(self.frame).min(3);
         let mut bytes = self.header(Type::Trigger, 0, &[self.receiver, self.sender]);
-        bytes.extend(u64::from(MU_RTS_WITH_CARRIER_SENSE | doublings << 18).to_le_bytes());
-        // The station's association ID, and the resource unit of its CTS.
-        bytes.put32(
-            self.frame.station.map_or(0, |station| station as u32 + 1) | [61, 65, 67, 68][doublings as usize] << 13,
-        );
-        bytes.push(0);
+        bytes.extend(trigger::common_info(Variant::MuRts, Ticks::ZERO, doublings(self.frame)));
+        bytes.extend(trigger::cts_info(self.frame.station.unwrap_or(0), doublings(self.frame)));
         bytes.resize(self.length(), 0xFF);
         bytes
     }
 
-    fn block_ack(&self, start: u64, arrived: &[bool]) -> Vec<u8> {
-        const COMPRESSED: u16 = 0x4;
-        const BEFORE_BITMAP: usize = 20;
+    fn trigger(&self, answers: Ticks, stations: &[(usize, TracedUnit)]) -> Vec<u8> {
+        let variant = match self.frame.kind {
+            Kind::Rts => Variant::MuRts,
+            Kind::BufferPoll => Variant::BufferPoll,
+            _ => Variant::Basic,
+        };
+        let mut bytes = self.header(Type::Trigger, 0, &[self.receiver, self.sender]);
+        bytes.extend(trigger::common_info(variant, answers, doublings(self.frame)));
+        for (station, unit) in stations {
+            bytes.extend(match variant {
+                Variant::MuRts => trigger::cts_info(*station, doublings(self.frame)),
+                _ => trigger::user_info(*station, unit),
+            });
+            bytes.extend((variant == Variant::Basic).then_some(0));
+        }
+        bytes.resize(self.length(), 0xFF);
+        bytes
+    }
+
+    /// What follows these MPDUs, if they are in an MU PPDU.
+    fn mu_bar(&self, mpdus: &[CapturedMpdu]) -> Option<Vec<u8>> {
+        let unit = self.frame.unit().filter(|_| self.frame.is_from_ap)?;
+        let mut bytes = self.header(Type::Trigger, 0, &[self.receiver, self.sender]);
+        let (answers, scheme) = self.capture.block_ack?;
+        bytes.extend(trigger::common_info(Variant::MuBar, answers, doublings(self.frame)));
+        bytes.extend(trigger::user_info(self.frame.station?, &TracedUnit { scheme, ..unit.clone() }));
+        bytes.put16(COMPRESSED | self.tid() << 12);
+        bytes.put16(sequence_control(mpdus.first()?.number));
+        Some(bytes)
+    }
+
+    fn multi_sta_block_ack(&self, acks: &[(usize, Option<Bitmap>)]) -> Vec<u8> {
+        const MULTI_STA: u16 = 11 << 1;
+        const ALL_ACK: u16 = 1 << 11 | 14 << 12;
+        let mut bytes = self.header(Type::BlockAck, 0, &[self.receiver, self.sender]);
+        bytes.put16(MULTI_STA);
+        for (station, bitmap) in acks {
+            bytes.put16((*station as u16 + 1) | bitmap.as_ref().map_or(ALL_ACK, |_| self.tid() << 12));
+            bitmap.iter().for_each(|own| put_bitmap(&mut bytes, own));
+        }
+        bytes
+    }
+
+    fn block_ack(&self, bitmap: &Bitmap) -> Vec<u8> {
         let kind = if self.frame.kind == Kind::BlockAck { Type::BlockAck } else { Type::BlockAckRequest };
         let mut bytes = self.header(kind, 0, &[self.receiver, self.sender]);
         bytes.put16(COMPRESSED | self.tid() << 12);
-        let size_of_bitmap = match self.length() - BEFORE_BITMAP {
-            32 => 0x4,
-            64 => 0x8,
-            128 => 0xA,
-            _ => 0,
-        };
-        bytes.put16(sequence_control(start) | size_of_bitmap);
-        bytes.extend(arrived.chunks(8).map(|bits| bits.iter().rfold(0, |byte, &bit| byte << 1 | u8::from(bit))));
-        bytes.resize(self.length(), 0);
+        put_bitmap(&mut bytes, bitmap);
         bytes
     }
 

@@ -2,6 +2,7 @@
 
 mod mac;
 mod radiotap;
+mod trigger;
 
 use std::time::Duration;
 
@@ -62,5 +63,5 @@ impl Put for Vec<u8> {
 
 /// How often 20 MHz is doubled in a PPDU's width, holes included.
 fn doublings(frame: &Traced) -> u32 {
-    frame.channels.len().ilog2()
+    frame.unit().map_or(frame.channels.len().ilog2(), |unit| unit.width.doublings() as u32)
 }

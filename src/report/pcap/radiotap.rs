@@ -1,7 +1,7 @@
 //! What a radiotap header says of a PPDU. The fields, their order and their bits are those of radiotap.org.
 
 use super::{Put, doublings};
-use crate::radio::{Band, Code, Db, Format, SHORT_GUARD, Scheme, Ticks};
+use crate::radio::{Band, Code, Db, Format, RuSize, SHORT_GUARD, Scheme, Ticks};
 use crate::sim::trace::{Capture, Traced};
 
 /// The place of an MPDU in its PPDU.
@@ -60,7 +60,7 @@ pub(super) fn header(frame: &Traced, capture: &Capture, part: Part) -> Vec<u8> {
     let mut header = Header { bytes: vec![0; 8], present: 0 };
     header.open(Field::Tsft, 8).extend((frame.starts_at + capture.preamble).whole_micros().0.to_le_bytes());
     header.open(Field::Flags, 1).push(HAS_FCS);
-    let data = frame.data.map(|(scheme, mpdus, _)| (scheme, mpdus));
+    let data = frame.data.map(|(scheme, mpdus, _)| (scheme, mpdus)).or(frame.unit().map(|unit| (unit.scheme, 1)));
     if capture.format == Format::NonHt {
         let mbps = capture.basic_mbps.or(data.map(|(scheme, _)| scheme.non_ht_mbps())).unwrap_or_default();
         header.open(Field::Rate, 1).push(2 * mbps as u8);
@@ -72,7 +72,8 @@ pub(super) fn header(frame: &Traced, capture: &Capture, part: Part) -> Vec<u8> {
         header.open(Field::TxPower, 1).push(Db::of(power.0).0.round() as i8 as u8);
     }
     if let Some((scheme, mpdus)) = data {
-        let mode = Mode { scheme, doublings: doublings(frame), guard: capture.guard };
+        let mode =
+            Mode { scheme, doublings: doublings(frame), guard: capture.guard, unit: frame.unit().map(|own| own.size) };
         if capture.format == Format::Ht {
             mode.ht(&mut header);
         }
@@ -95,6 +96,8 @@ struct Mode {
     scheme: Scheme,
     doublings: u32,
     guard: Ticks,
+    /// Only in an MU or a trigger-based PPDU.
+    unit: Option<RuSize>,
 }
 
 impl Mode {
@@ -125,12 +128,14 @@ impl Mode {
     }
 
     fn he(&self, header: &mut Header, colour: u8, is_uplink: bool) {
-        /// Of a single user's PPDU: the colour, direction, MCS, DCM, coding, STBC and width, and then the guard.
+        /// The colour, direction, MCS, DCM, coding, STBC and width, and then the guard.
         const KNOWN: [u16; 2] = [0x42F4, 0x2];
         let third = u16::from_le_bytes([colour | u8::from(is_uplink) << 7, self.scheme.mcs.0 | self.ldpc() << 5]);
-        let fifth = (self.doublings | self.he_guard() << 4) as u16;
+        let unit = self.unit.and_then(|size| RuSize::PLAIN.iter().position(|&own| own == size));
+        let format = unit.map_or(0, |_| 2 + u16::from(is_uplink));
+        let fifth = (unit.map_or(self.doublings, |level| 4 + level as u32) | self.he_guard() << 4) as u16;
         let bytes = header.open(Field::He, 2);
-        [KNOWN[0], KNOWN[1], third, 0, fifth, self.scheme.streams.into()]
+        [KNOWN[0] | format, KNOWN[1], third, 0, fifth, self.scheme.streams.into()]
             .into_iter()
             .for_each(|word| bytes.put16(word));
     }
@@ -141,6 +146,7 @@ impl Mode {
         const COMMON_KNOWN: u32 = 0xF;
         const EHT: u16 = 34;
         const GUARD_KNOWN: u32 = 0x4;
+        const UNIT_KNOWN: u32 = 0x40_0000;
         /// The MCS, coding and streams, and that this user's data follow.
         const USER_KNOWN: u32 = 0x96;
         let common = COMMON_KNOWN | self.doublings << 15 | u32::from(is_uplink) << 18 | u32::from(colour) << 19;
@@ -148,6 +154,10 @@ impl Mode {
         let [ldpc, mcs, streams] = [self.ldpc(), self.scheme.mcs.0, self.scheme.streams].map(u32::from);
         let mut words = [0; 11];
         (words[0], words[1]) = (GUARD_KNOWN, self.he_guard() << 7);
+        if let Some(size) = self.unit {
+            words[0] |= UNIT_KNOWN;
+            words[2] = [0, 1, 8, 2, 9, 3, 4, 10, 5, 11, 12, 6, 13, 14, 15, 7][size as usize];
+        }
         words[10] = USER_KNOWN | ldpc << 19 | mcs << 20 | streams << 24;
         header.tlv(EHT, &words);
     }

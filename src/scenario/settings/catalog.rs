@@ -216,6 +216,18 @@ settings_with_needs! {
         rate_control: RateControlKind = RateControlKind::SnrGuided, RATE_CONTROLS => [AutoMcs];
         /// Whom an AP serves next: the station with the oldest packet, or the one that has had the least airtime.
         scheduler: SchedulerKind = SchedulerKind::OldestFirst, SCHEDULERS => [Rivals];
+        /// In which directions the AP may serve several stations at once, each on a resource unit. It [has its own page](ofdma.md).
+        ofdma: Ofdma = Ofdma::Off, OFDMA => [OfdmaFlow];
+        /// The most stations in one PPDU or trigger: 16, or 4 in `ns3`.
+        ofdma_max_stations: Option<u32> = None, Or(Whole(1, 144), "profile") => [OfdmaOn, OfdmaFlow];
+        /// Who gets which resource unit. `adaptive` mixes sizes, and uses OFDMA only where it saves airtime. `round-robin`, the default in `ns3`, always uses it, with equal units.
+        ofdma_scheduler: Option<OfdmaSchedulerKind> = None, Or(OFDMA_SCHEDULERS, "profile") => [OfdmaOn, OfdmaFlow];
+        /// Whether the AP polls its stations for their queues before it triggers them.
+        buffer_reports: bool = false, Switch => [Triggered];
+        /// Whether a station whose triggered data was confirmed stops contending, for 2,088.96 ms or until its AP releases it.
+        mu_edca: bool = false, Switch => [Triggered];
+        /// How often the AP asks for the channel to trigger its stations, even with an empty queue. 0 is never. `auto` is 5,000 with `buffer_reports`, `mu_edca` or the round robin, and else never.
+        trigger_interval_us: Option<Micros> = None, Or(Whole(0, 10_000_000), "auto") => [Triggered];
         /// The TXOP limit of VO. 0 is one exchange.
         vo_txop_us: Micros = Micros(2_080), Whole(0, 32_767) => [Sender, In(Voice)];
         /// That of VI.

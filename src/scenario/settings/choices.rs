@@ -219,6 +219,34 @@ pub(crate) enum SchedulerKind {
 
 pub(super) const SCHEDULERS: OneOf<SchedulerKind> =
     OneOf(&[("oldest-first", SchedulerKind::OldestFirst), ("airtime-fair", SchedulerKind::AirtimeFair)]);
+
+/// The directions in which a WLAN uses OFDMA.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ofdma {
+    Off,
+    Down,
+    Up,
+    Both,
+}
+
+impl Ofdma {
+    #[inline]
+    pub fn has(self, direction: Direction) -> bool {
+        matches!((self, direction), (Self::Both, _) | (Self::Down, Direction::Down) | (Self::Up, Direction::Up))
+    }
+}
+
+pub(super) const OFDMA: OneOf<Ofdma> =
+    OneOf(&[("off", Ofdma::Off), ("down", Ofdma::Down), ("up", Ofdma::Up), ("both", Ofdma::Both)]);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OfdmaSchedulerKind {
+    Adaptive,
+    RoundRobin,
+}
+
+pub(super) const OFDMA_SCHEDULERS: OneOf<OfdmaSchedulerKind> =
+    OneOf(&[("adaptive", OfdmaSchedulerKind::Adaptive), ("round-robin", OfdmaSchedulerKind::RoundRobin)]);
 pub(super) const MULTI_LINK: OneOf<MultiLink> =
     OneOf(&[("STR", MultiLink::Str), ("EMLSR", MultiLink::Emlsr), ("off", MultiLink::Off)]);
 pub(crate) const COUNTRIES: OneOf<Country> = OneOf(&[("US", Country::Us), ("EU", Country::Eu)]);

@@ -1,7 +1,7 @@
 //! What follows from the settings, once the defaults that depend on the profile or on other settings are filled in.
 
 use super::catalog::{NetworkSettings, NodeSettings, WlanSettings};
-use super::choices::{AccessCategory, Lifetime, MultiLink, Profile, Traffic};
+use super::choices::{AccessCategory, Lifetime, MultiLink, OfdmaSchedulerKind, Profile, Traffic};
 use crate::error::{Error, Result};
 use crate::radio::{
     Code, CodingRates, Dbm, FrameFormat, Generation, LEAST_PREAMBLE_SINR, LinkMode, Micros, Mpdu, PathLoss,
@@ -121,6 +121,23 @@ impl WlanSettings {
     /// Zero for one exchange.
     pub fn txop_limit(&self, category: AccessCategory) -> Micros {
         [self.vo_txop_us, self.vi_txop_us, self.be_txop_us, self.bk_txop_us][category as usize]
+    }
+
+    pub fn most_ofdma_stations(&self, profile: Profile) -> u32 {
+        self.ofdma_max_stations.unwrap_or(if profile == Profile::Ns3 { 4 } else { 16 })
+    }
+
+    pub fn ofdma_scheduler(&self, profile: Profile) -> OfdmaSchedulerKind {
+        let by_profile =
+            if profile == Profile::Ns3 { OfdmaSchedulerKind::RoundRobin } else { OfdmaSchedulerKind::Adaptive };
+        self.ofdma_scheduler.unwrap_or(by_profile)
+    }
+
+    /// `None` for never. Without one, an AP with an empty queue would never poll, nor trigger under the round robin.
+    pub fn trigger_interval(&self, profile: Profile) -> Option<Micros> {
+        let needs_one =
+            self.buffer_reports || self.mu_edca || self.ofdma_scheduler(profile) == OfdmaSchedulerKind::RoundRobin;
+        self.trigger_interval_us.or(needs_one.then_some(Micros(5_000))).filter(|&interval| interval > Micros::ZERO)
     }
 
     /// TCP needs room for all that is under way in a round trip, so it has the queue of ns-3.

@@ -15,8 +15,8 @@ mod value;
 pub(crate) use catalog::{NetworkSettings, NodeSettings, WlanSettings};
 pub use choices::{AccessCategory, Direction};
 pub(crate) use choices::{
-    BANDS, COUNTRIES, Fading, MultiLink, NpcaChannel, PROFILES, Profile, Puncturing, RateControlKind, SchedulerKind,
-    Traffic, WIDTHS,
+    BANDS, COUNTRIES, Fading, MultiLink, NpcaChannel, Ofdma, OfdmaSchedulerKind, PROFILES, Profile, Puncturing,
+    RateControlKind, SchedulerKind, Traffic, WIDTHS,
 };
 pub(crate) use group::{Field, settings_group, settings_with_needs};
 pub(crate) use need::Need;

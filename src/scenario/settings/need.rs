@@ -75,6 +75,11 @@ pub(crate) enum Need {
     InheritedWindow,
     /// The AP has other flows in the same category to choose from.
     Rivals,
+    /// The flow is on a link of Wi-Fi 6 or later, and goes in a direction that `ofdma` names, if that names any.
+    OfdmaFlow,
+    OfdmaOn,
+    /// The AP may trigger the flow.
+    Triggered,
     Colour,
     ObssPd,
     Npca,
@@ -136,6 +141,11 @@ impl fmt::Display for Need {
             Self::Urgent => "a flow with an `access_category` of \"VO\" or \"VI\"",
             Self::InheritedWindow => "a category whose own windows, such as `be_cw_min`, are \"auto\"",
             Self::Rivals => "an AP that sends to several stations in one category",
+            Self::OfdmaFlow => {
+                "stations of generation 6 or later, with flows in the direction that `ofdma` names: see `direction`"
+            }
+            Self::OfdmaOn => "an `ofdma` other than \"off\"",
+            Self::Triggered => "an `ofdma` of \"up\" or \"both\", and an uplink flow from a station of generation 6 or later",
             Self::Colour => "a `bss_color` other than 0",
             Self::ObssPd => "an `obss_pd_dbm`",
             Self::Npca => "an `npca_channel`, or `features = \"npca\"` and a channel of 80 MHz or more",

@@ -43,6 +43,20 @@ pub(crate) struct Departures {
     pub emlsr_station_is_never_deaf: bool,
     /// The preamble of a duplicated frame needs its SINR over all the copies that a radio can hear, and not on the primary.
     pub duplicates_detected_whole: bool,
+    /// Trigger-based PPDUs go at full power, and leak nothing into each other's resource units.
+    pub ideal_answers: bool,
+    /// A buffer report counts the MPDUs that are on the air too, and is forgotten after 20 ms whatever it says.
+    pub coarse_reports: bool,
+    /// A poll reserves 2 ms for the data, and its TXOP goes on only if every station has answered. A Basic trigger
+    /// reserves the time for a bitmap for each station.
+    pub generous_triggers: bool,
+    /// An AP whose `trigger_interval_us` has passed draws no new backoff, even if the medium is busy.
+    pub ticks_draw_no_backoff: bool,
+    /// Block acks in trigger-based PPDUs go at up to MCS 5, and a Multi-STA block ack at the rate that answers the data,
+    /// whatever the signal. Stations out of range are asked like any other.
+    pub trusting_ofdma: bool,
+    /// A lone MPDU in a trigger-based PPDU is handed up, and can be lost, until the end of its padding.
+    pub lone_mpdu_lasts_through_padding: bool,
 }
 
 impl Departures {
@@ -67,6 +81,12 @@ impl Departures {
             strict_fifo: is_ns3,
             emlsr_station_is_never_deaf: is_ns3,
             duplicates_detected_whole: is_ns3,
+            ideal_answers: is_ns3,
+            coarse_reports: is_ns3,
+            generous_triggers: is_ns3,
+            ticks_draw_no_backoff: is_ns3,
+            trusting_ofdma: is_ns3,
+            lone_mpdu_lasts_through_padding: is_ns3,
         }
     }
 

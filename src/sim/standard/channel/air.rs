@@ -7,7 +7,7 @@ use super::spectrum::{Shape, Spectrum};
 use crate::radio::Ticks;
 use crate::scenario::Gains;
 use crate::sim::standard::frame::timing::{DETECTION, PIFS};
-use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel, Subchannel};
+use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel, RadioId, ResourceUnit, Subchannel};
 use crate::sim::vector::ones;
 
 /// Where a radio listens, and from which levels a signal concerns it.
@@ -81,6 +81,19 @@ impl Air {
     #[inline]
     pub fn remove_first(&mut self) {
         let signal = self.signals.pop().expect("a PPDU ends only while it is on the air");
+        self.note_end(signal);
+    }
+
+    /// Takes off a radio's signal, which is among those that end first.
+    #[inline]
+    pub fn remove(&mut self, radio: RadioId) {
+        let place = self.signals.iter().rposition(|signal| signal.radio == radio);
+        let signal = self.signals.remove(place.expect("a PPDU ends only while it is on the air"));
+        self.note_end(signal);
+    }
+
+    #[inline]
+    fn note_end(&mut self, signal: Signal) {
         self.history.note(&signal, signal.ends_at, -1.0);
         if self.ended.first().is_some_and(|oldest| oldest.ends_at + PIFS <= signal.ends_at)
             && self.ended.len() >= FEW_ENDED
@@ -148,6 +161,13 @@ impl Air {
         let share = self.spectrum.shares_on(OccupiedChannel::single(subchannel).range());
         let beside = self.signals.iter().filter(|signal| !signal.channel.contains(subchannel));
         beside.map(|signal| self.received(signal, at) * share(signal.shape)).sum()
+    }
+
+    /// What the signals of all radios but one put on a resource unit that is smaller than a subchannel.
+    #[inline]
+    pub fn others_on_partial(&self, at: Antenna, unit: ResourceUnit, except: RadioId) -> f64 {
+        let others = self.signals.iter().filter(|signal| signal.radio != except);
+        others.map(|signal| self.received(signal, at) * self.shape(signal).share_on_partial(unit)).sum()
     }
 
     /// What the other signals that ended in the same instant as the last put on some subchannels. With this, it makes

@@ -5,7 +5,7 @@ use super::signal::{Antenna, LOUDEST_MW, Signal};
 use super::spectrum::{ShapeId, Spectrum};
 use crate::radio::{LONGEST_PPDU, Ticks};
 use crate::scenario::{Column, Gains};
-use crate::sim::standard::frame::OccupiedChannel;
+use crate::sim::standard::frame::{OccupiedChannel, ResourceUnit};
 
 /// The start or the end of a signal.
 #[derive(Clone, Copy)]
@@ -61,6 +61,14 @@ impl Edge {
     #[inline(always)]
     pub fn fade_at(&self, fading: &Fading, at: Antenna) -> f32 {
         fading.gain(self.fade, Pair::of(self.from, at.column))
+    }
+
+    /// The change that it makes to the power on a resource unit that is smaller than a subchannel. `gains` are those
+    /// around the antenna.
+    #[inline]
+    pub fn effect_on_partial(&self, gains: &[f32], fade: f32, spectrum: &Spectrum, unit: ResourceUnit) -> f64 {
+        (self.power * f64::from(gains[self.from.index()] * fade)).clamp(-LOUDEST_MW, LOUDEST_MW)
+            * spectrum.shape(self.shape).share_on_partial(unit)
     }
 
     /// Gives the change that an edge makes to the power on some subchannels at an antenna.

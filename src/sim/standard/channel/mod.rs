@@ -14,4 +14,4 @@ pub(crate) use fading::{Fading, Pair};
 pub(crate) use history::{Edge, Mark};
 pub(crate) use medium::{Decoding, Form, InRange, Medium, Sensing};
 pub(crate) use signal::{Antenna, Party, Signal, in_steps};
-pub(crate) use spectrum::{ALL_SUBCHANNELS, Spectrum, WIDEST};
+pub(crate) use spectrum::{ALL_SUBCHANNELS, ShapeId, Spectrum, WIDEST};

@@ -4,18 +4,30 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::radio::{Band, RealChannel, Width, mask};
-use crate::sim::standard::frame::{OccupiedChannel, SUBCHANNELS, subchannel};
+use crate::sim::standard::frame::{OccupiedChannel, ResourceUnit, SUBCHANNELS, Slots, subchannel};
 
 /// How many subchannels the widest channel has.
 pub(crate) const WIDEST: usize = 16;
 /// A subchannel that no band has. The medium keeps on it the power of all the others together.
 pub(crate) const ALL_SUBCHANNELS: OccupiedChannel = OccupiedChannel::single(SUBCHANNELS as u8 - 1);
 
+/// How a PPDU's power lies on its channel and around it.
+#[derive(Clone, Copy, PartialEq)]
+enum Outline {
+    Masked {
+        is_non_ht: bool,
+    },
+    /// That of a trigger-based PPDU, which is all on its resource unit.
+    Sharp(Slots),
+}
+
 /// The power of a PPDU on each subchannel, relative to that on a subchannel which it uses.
 #[derive(Clone)]
 pub(crate) struct Shape {
     channel: OccupiedChannel,
-    is_non_ht: bool,
+    outline: Outline,
+    /// The first shape with the same shares. Units within one subchannel differ only in their slots.
+    pub family: ShapeId,
     /// Only the subchannels that some radio has, and that get anything. Each share has its last bit set; see `medium`.
     pub shares: Vec<(u8, f64)>,
     /// The sum of the shares below each subchannel.
@@ -39,6 +51,18 @@ impl Shape {
             .sum()
     }
 
+    /// Its share on a resource unit that is smaller than a subchannel.
+    #[inline]
+    pub fn share_on_partial(&self, unit: ResourceUnit) -> f64 {
+        let first = usize::from(unit.channel.first);
+        match self.outline {
+            Outline::Sharp(own) if own != Slots::ALL && self.channel.first == unit.channel.first => {
+                f64::from(own.shared_with(unit.slots)) / f64::from(own.count())
+            }
+            _ => self.share(first..first + 1) * unit.share_of_tones(),
+        }
+    }
+
     /// Its share on each subchannel from the `first` on, and whether it uses each.
     #[inline]
     pub fn by_subchannel(&self, first: u8) -> [&[f32]; 2] {
@@ -46,7 +70,7 @@ impl Shape {
     }
 }
 
-/// There are fewer than 2,000 shapes, even with every pattern of puncturing.
+/// There are fewer than 6,000 shapes, even with every pattern of puncturing and every resource unit.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct ShapeId(u16);
 
@@ -61,6 +85,8 @@ pub(crate) struct Spectrum {
     /// By first subchannel, width and whether it is non-HT.
     whole: Vec<[[Option<ShapeId>; 2]; Width::EVERY.len()]>,
     punctured: HashMap<(OccupiedChannel, bool), ShapeId>,
+    /// By first subchannel.
+    sharp: Vec<Vec<(ResourceUnit, ShapeId)>>,
 }
 
 impl Spectrum {
@@ -72,6 +98,7 @@ impl Spectrum {
             below: vec![Vec::new(); SUBCHANNELS],
             whole: vec![Default::default(); SUBCHANNELS],
             punctured: HashMap::new(),
+            sharp: vec![Vec::new(); SUBCHANNELS],
         };
         in_use.into_iter().for_each(|channel| spectrum.widen(channel));
         spectrum
@@ -86,7 +113,8 @@ impl Spectrum {
         for number in channel.numbers() {
             self.channels[usize::from(subchannel(channel.band, number))] = Some((channel.band, number));
         }
-        self.shapes = self.shapes.iter().map(|shape| self.work_out(shape.channel, shape.is_non_ht)).collect();
+        self.shapes =
+            self.shapes.iter().map(|shape| self.work_out(shape.channel, shape.outline, shape.family)).collect();
         for (subchannel, below) in self.below.iter_mut().enumerate() {
             *below = self.shapes.iter().map(|shape| shape.below[subchannel]).collect();
         }
@@ -119,12 +147,16 @@ impl Spectrum {
         known.unwrap_or_else(|| self.add(channel, is_non_ht))
     }
 
+    /// The shape of a trigger-based PPDU.
+    #[inline]
+    pub fn find_sharp(&mut self, unit: ResourceUnit) -> ShapeId {
+        let known = self.sharp[usize::from(unit.channel.first)].iter().find(|(own, _)| *own == unit);
+        known.map(|&(_, id)| id).unwrap_or_else(|| self.add_sharp(unit))
+    }
+
     #[cold]
     fn add(&mut self, channel: OccupiedChannel, is_non_ht: bool) -> ShapeId {
-        let id = ShapeId(self.shapes.len() as u16);
-        let shape = self.work_out(channel, is_non_ht);
-        self.below.iter_mut().zip(shape.below).for_each(|(all, own)| all.push(own));
-        self.shapes.push(shape);
+        let id = self.push(channel, Outline::Masked { is_non_ht }, None);
         match channel.punctured {
             0 => self.whole[usize::from(channel.first)][channel.width.doublings()][usize::from(is_non_ht)] = Some(id),
             _ => drop(self.punctured.insert((channel, is_non_ht), id)),
@@ -132,20 +164,38 @@ impl Spectrum {
         id
     }
 
-    fn work_out(&self, channel: OccupiedChannel, is_non_ht: bool) -> Shape {
+    #[cold]
+    fn add_sharp(&mut self, unit: ResourceUnit) -> ShapeId {
+        let first = usize::from(unit.channel.first);
+        let family = self.sharp[first].iter().find(|(own, _)| own.channel == unit.channel).map(|&(_, id)| id);
+        let id = self.push(unit.channel, Outline::Sharp(unit.slots), family);
+        self.sharp[first].push((unit, id));
+        id
+    }
+
+    fn push(&mut self, channel: OccupiedChannel, outline: Outline, family: Option<ShapeId>) -> ShapeId {
+        let id = ShapeId(self.shapes.len() as u16);
+        let shape = self.work_out(channel, outline, family.unwrap_or(id));
+        self.below.iter_mut().zip(shape.below).for_each(|(all, own)| all.push(own));
+        self.shapes.push(shape);
+        id
+    }
+
+    fn work_out(&self, channel: OccupiedChannel, outline: Outline, family: ShapeId) -> Shape {
+        let leaks = f64::from(self.has_leakage && matches!(outline, Outline::Masked { .. }));
+        let is_non_ht = outline == Outline::Masked { is_non_ht: true };
         let (band, first) = self.number_of(channel.first.into());
         let centre_mhz = band.centre_mhz(first) + f64::from(channel.width.mhz()) / 2.0 - 10.0;
-        let mut shape = Shape { channel, is_non_ht, shares: Vec::new(), below: [0.0; SUBCHANNELS], on: [[0.0; _]; 2] };
+        let mut shape =
+            Shape { channel, outline, family, shares: Vec::new(), below: [0.0; SUBCHANNELS], on: [[0.0; _]; 2] };
         for (subchannel, in_use) in self.channels[..SUBCHANNELS - 1].iter().enumerate() {
             let share = match *in_use {
                 Some(_) if channel.contains(subchannel as u8) => 1.0,
-                Some(_) if channel.range().contains(&subchannel) => {
-                    f64::from(self.has_leakage) * mask::IN_A_HOLE.ratio()
-                }
+                Some(_) if channel.range().contains(&subchannel) => leaks * mask::IN_A_HOLE.ratio(),
                 Some((own, number)) if own == band => {
                     let offset_mhz = band.centre_mhz(number) - centre_mhz;
                     mask::overlap(channel.width, offset_mhz)
-                        + f64::from(self.has_leakage) * mask::leakage(channel.width, offset_mhz, is_non_ht)
+                        + leaks * mask::leakage(channel.width, offset_mhz, is_non_ht)
                 }
                 _ => 0.0,
             };

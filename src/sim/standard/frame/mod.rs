@@ -2,11 +2,13 @@
 
 mod ids;
 mod ppdu;
+mod resource_unit;
 pub(crate) mod seq_set;
 mod subchannels;
 pub(crate) mod timing;
 
 pub(crate) use ids::{FlowId, Ids, RadioId};
-pub(crate) use ppdu::{Modulation, Ppdu, TxVector, User};
+pub(crate) use ppdu::{AirShare, Modulation, Ppdu, Sharing, TxVector, User};
+pub(crate) use resource_unit::{ResourceUnit, Slots};
 pub(crate) use seq_set::SeqSet;
 pub(crate) use subchannels::{OccupiedChannel, OperatingChannel, SUBCHANNELS, Subchannel, Subchannels, subchannel};

@@ -1,6 +1,6 @@
 //! A PPDU: how it is sent, whom it is for, and what it reserves.
 
-use super::{FlowId, OccupiedChannel, RadioId, Subchannel};
+use super::{FlowId, OccupiedChannel, RadioId, ResourceUnit, Subchannel};
 use crate::radio::{BasicRate, Format, NON_HT_PREAMBLE, Scheme, Ticks};
 use crate::sim::trace::Kind;
 
@@ -10,9 +10,40 @@ pub(crate) struct TxVector {
     pub format: Format,
     pub channel: OccupiedChannel,
     pub preamble: Ticks,
-    /// The packet extension, after the last data symbol.
+    /// What follows the user's last data: any padding, and the packet extension.
     pub extension: Ticks,
     pub duration: Ticks,
+    pub sharing: Sharing,
+    /// How far uplink power control turns its sender down, in whole dB.
+    pub backoff_db: u8,
+}
+
+/// How many radios a PPDU is from and for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sharing {
+    Single,
+    /// From an AP to several stations. Each gets a *part*: the same PPDU, with itself as the user.
+    ToMany,
+    /// One of the *answers* that several stations send at once, as their AP has asked.
+    FromMany,
+}
+
+/// The part of a PPDU's airtime that the results count for one of its users.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct AirShare(u16);
+
+impl AirShare {
+    pub const WHOLE: Self = Self(1 << 15);
+
+    #[inline]
+    pub fn new(part: u32, whole: u32) -> Self {
+        Self((part * u32::from(Self::WHOLE.0) / whole) as u16)
+    }
+
+    #[inline]
+    pub fn of(self, time: Ticks) -> Ticks {
+        Ticks(time.0 * u64::from(self.0) / u64::from(Self::WHOLE.0))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,24 +62,23 @@ impl Modulation {
 /// The part of a PPDU that is for one addressee.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct User {
-    /// A CF-End or a beacon names its own sender.
+    /// A frame that is for several, or for all, names its own sender.
     pub to: RadioId,
     pub flow: FlowId,
-    /// The subchannels that carry its MPDUs.
-    pub resource_unit: OccupiedChannel,
+    pub resource_unit: ResourceUnit,
+    pub air_share: AirShare,
     pub modulation: Modulation,
     pub mpdus: u32,
     /// Their mean. Errors and arrival times take them as equally long.
     pub mpdu_bytes: u32,
     /// The length of the response that its reservation allows for.
-    pub response_bytes: u32,
+    pub response_bytes: u16,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ppdu {
     pub kind: Kind,
     pub vector: TxVector,
-    /// Every frame sequence so far has one user, whose resource unit is the whole channel.
     pub user: User,
     /// The end of the time that its Duration field reserves.
     pub reserves_until: Ticks,
@@ -66,11 +96,20 @@ impl Ppdu {
         bytes: u32,
     ) -> Self {
         let (preamble, duration) = (NON_HT_PREAMBLE, rate.duration(bytes));
-        let modulation = Modulation::Basic(rate);
+        let (format, extension, sharing) = (Format::NonHt, Ticks::ZERO, Sharing::Single);
         Self {
             kind,
-            vector: TxVector { format: Format::NonHt, channel, preamble, extension: Ticks::ZERO, duration },
-            user: User { to, flow, resource_unit: channel, modulation, mpdus: 1, mpdu_bytes: bytes, response_bytes: 0 },
+            vector: TxVector { format, channel, preamble, extension, duration, sharing, backoff_db: 0 },
+            user: User {
+                to,
+                flow,
+                resource_unit: ResourceUnit::whole(channel),
+                air_share: AirShare::WHOLE,
+                modulation: Modulation::Basic(rate),
+                mpdus: 1,
+                mpdu_bytes: bytes,
+                response_bytes: 0,
+            },
             reserves_until: Ticks::ZERO,
         }
     }
@@ -81,6 +120,24 @@ impl Ppdu {
         Self { reserves_until, ..self }
     }
 
+    #[must_use]
+    #[inline]
+    pub fn shared(self, sharing: Sharing) -> Self {
+        Self { vector: TxVector { sharing, ..self.vector }, ..self }
+    }
+
+    /// Whether its user has a resource unit of its own, in an MU or a trigger-based PPDU.
+    #[inline]
+    pub fn is_ofdma(&self) -> bool {
+        (self.vector.sharing != Sharing::Single) & (self.vector.format != Format::NonHt)
+    }
+
+    /// Whether the results count its time as airtime.
+    #[inline]
+    pub fn counts_as_airtime(&self) -> bool {
+        matches!(self.kind, Kind::Rts | Kind::Data)
+    }
+
     #[inline]
     pub fn is_for(&self, radio: RadioId) -> bool {
         self.user.to == radio
@@ -89,6 +146,10 @@ impl Ppdu {
     /// Where a receiver with this primary decodes the payload. Of a duplicated frame it takes one copy.
     #[inline]
     pub fn decoded_on(&self, primary: Subchannel) -> OccupiedChannel {
-        if self.vector.format == Format::NonHt { OccupiedChannel::single(primary) } else { self.user.resource_unit }
+        if self.vector.format == Format::NonHt {
+            OccupiedChannel::single(primary)
+        } else {
+            self.user.resource_unit.channel
+        }
     }
 }

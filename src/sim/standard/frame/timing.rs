@@ -17,8 +17,17 @@ pub(crate) const ACK_BYTES: u32 = 14;
 pub(crate) const BLOCK_ACK_REQ_BYTES: u32 = 24;
 /// All of a compressed block ack but its bitmap.
 pub(crate) const BLOCK_ACK_HEADER_BYTES: u32 = 24;
-/// A trigger frame for one user, before its padding.
-pub(crate) const MU_RTS_BYTES: u32 = 33;
+/// A trigger frame without its users or padding.
+const TRIGGER_HEADER_BYTES: u32 = 28;
+/// An MU-BAR for one user, with the delimiter that it has at the end of an A-MPDU.
+pub(crate) const MU_BAR_BYTES: u32 = 4 + 37;
+/// These two are with their delimiters too.
+pub(crate) const QOS_NULL_BYTES: u32 = 4 + 30;
+pub(crate) const TRIGGERED_REQUEST_BYTES: u32 = 4 + BLOCK_ACK_REQ_BYTES;
+/// A Multi-STA block ack without its stations.
+pub(crate) const MULTI_STA_HEADER_BYTES: u32 = 22;
+/// What a station adds to that if all its MPDUs came.
+pub(crate) const ALL_ACK_BYTES: u32 = 2;
 
 /// The duration of an RTS, and of a CF-End.
 pub(crate) const RTS: Ticks = BasicRate::Mbps6.duration(RTS_BYTES);
@@ -31,4 +40,18 @@ pub(crate) const NAV_TIMEOUT: Ticks = Ticks(2 * SIFS.0 + CTS.0 + NON_HT_PREAMBLE
 /// The length of a compressed block ack, whose bitmap has 64, 256, 512 or 1,024 bits.
 pub(crate) fn block_ack_bytes(window: u32) -> u32 {
     BLOCK_ACK_HEADER_BYTES + if window <= 64 { 64 } else { window.next_power_of_two().max(256) } / 8
+}
+
+/// The length of an MU-RTS or a buffer status report poll for so many users.
+pub(crate) fn poll_bytes(users: u32) -> u32 {
+    TRIGGER_HEADER_BYTES + 5 * users
+}
+
+pub(crate) fn basic_trigger_bytes(users: u32) -> u32 {
+    TRIGGER_HEADER_BYTES + 6 * users
+}
+
+/// What a station adds to a Multi-STA block ack with the bitmap of a compressed block ack of this length.
+pub(crate) fn bitmap_ack_bytes(block_ack_bytes: u32) -> u32 {
+    4 + block_ack_bytes - BLOCK_ACK_HEADER_BYTES
 }

@@ -1,13 +1,14 @@
 //! What the nodes of one WLAN have in common.
 
 use super::emlsr::EmlsrStation;
+use super::radio::Role;
 use crate::radio::{BasicChannel, Ticks, Width};
 use crate::scenario::settings::WlanSettings;
 use crate::scenario::{LinkPlan, Policy};
-use crate::sim::Losses;
 use crate::sim::adaptive::Adaptive;
 use crate::sim::outcome::Usage;
-use crate::sim::standard::frame::{FlowId, Ids, RadioId};
+use crate::sim::standard::frame::{FlowId, Ids, OccupiedChannel, RadioId};
+use crate::sim::{Loss, Losses};
 
 #[derive(Clone, Default)]
 pub(crate) struct Counts {
@@ -24,6 +25,22 @@ pub(crate) struct Counts {
     pub subchannel_time: Ticks,
     pub usage: Usage,
     pub at_ap: ApCounts,
+}
+
+impl Counts {
+    /// An exchange that a radio began is over. `loss` is why it got no answer, if it got none.
+    #[inline]
+    pub(super) fn on_exchange(&mut self, role: Role, channel: OccupiedChannel, is_on_npca: bool, loss: Option<Loss>) {
+        self.at_ap.attempts += u64::from(role.is_ap);
+        if let Some(loss) = loss {
+            self.at_ap.failures += u64::from(role.is_ap);
+            return self.losses.count(loss);
+        }
+        self.answered += 1;
+        self.usage.punctured_exchanges += u64::from(channel.punctured != 0);
+        self.usage.npca_exchanges += u64::from(is_on_npca);
+        self.usage.other_link_exchanges += u64::from(role.link > 0);
+    }
 }
 
 /// The part of a BSS's counts that its AP can know.

@@ -1,5 +1,7 @@
 //! The flows that one radio sends in one access category, and the choice among them.
 
+use std::time::Duration;
+
 use super::bonding::Bonding;
 use crate::radio::Ticks;
 use crate::sim::standard::control::{AnyScheduler, Backlog, FailureGuard, Miss};
@@ -84,6 +86,28 @@ impl Category {
         let picked = indices.get(scheduler.get().pick(now.into(), backlogs)).copied();
         self.has_strayed |= picked.is_none();
         picked
+    }
+
+    /// Whether the flow at an index is to let the others go first.
+    #[inline]
+    pub(super) fn yields(&self, index: usize, now: Ticks) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.yields(index, now))
+    }
+
+    /// Puts the flow at this index at the head of those that are ready, and with `is_sorted` the others in the order in
+    /// which they would be served.
+    pub(super) fn rank_after(&mut self, index: usize, is_sorted: bool) {
+        let Some(scheduler) = &self.scheduler else { return };
+        let standing = |ready: &Ready| if is_sorted { scheduler.standing(&ready.backlog) } else { Duration::ZERO };
+        self.ready.sort_by_key(|ready| (ready.index != index, standing(ready)));
+    }
+
+    /// Whether the `nth` that is ready would be served before the head is again, which now takes this airtime and leaves a
+    /// packet of this arrival.
+    pub(super) fn is_due(&self, nth: usize, airtime: Duration, next_arrival: Option<Duration>) -> bool {
+        self.scheduler.as_ref().is_none_or(|own| {
+            own.standing(&self.ready[nth].backlog) <= own.standing_after(&self.ready[0].backlog, airtime, next_arrival)
+        })
     }
 
     /// An exchange of the flow at this index is over.

@@ -18,6 +18,7 @@ impl Mac<'_> {
             State::Idle => self.on_backoff_expired(),
             State::AboutToSend(ppdu) => self.send(&ppdu),
             State::AwaitingResponse => self.on_response_timer(),
+            State::AwaitingMultiStaBlockAck { .. } => self.on_block_ack_timer(),
             State::Recovering => self.recover_txop(),
             State::Continuing => self.continue_txop(),
             State::Sending => unreachable!("a PPDU on the air has events of its own"),
@@ -64,7 +65,12 @@ impl Mac<'_> {
                     break;
                 }
             }
-            let (busy_until, edcaf) = (self.own.access.busy_until(), &mut self.own.access.edcafs[category]);
+            let mut busy_until = self.own.access.busy_until();
+            if self.own.ofdma.is_some() && ready_at > self.now {
+                ready_at = ready_at.min(self.next_trigger_at(category));
+                busy_until = if self.ns3.ticks_draw_no_backoff { Ticks::ZERO } else { busy_until };
+            }
+            let edcaf = &mut self.own.access.edcafs[category];
             if ready_at > self.now {
                 edcaf.on_queues_empty(ready_at);
             } else {
@@ -79,7 +85,8 @@ impl Mac<'_> {
         let (flow, rests_until) =
             (self.own.categories[category].flows()[index], self.own.categories[category].rests_until(index));
         let reachable_at = self.emlsr_reachable_at(flow).max(self.npca_reachable_at(flow));
-        reachable_at.max(rests_until.unwrap_or_default()).max(self.flows[flow].ready_at(self.now))
+        let held_until = self.flows[flow].links[self.own.role.link].held_until;
+        reachable_at.max(rests_until.unwrap_or_default()).max(held_until).max(self.flows[flow].ready_at(self.now))
     }
 
     /// Of the categories whose backoff ends, the most urgent sends. The others have an internal collision.

@@ -94,10 +94,13 @@ impl Mac<'_> {
         }
     }
 
-    /// An EMLSR station takes part only in a TXOP that began with it, and has that to itself.
+    /// An EMLSR station takes part only in a TXOP that began with it. Unless that was with a round, it has it to itself.
     #[inline]
     pub(super) fn may_go_on_with(&self, flow: FlowId) -> bool {
         let last = self.own.txop.as_ref().map_or(flow, |txop| txop.flow());
+        if last == FlowId::NONE {
+            return self.emlsr_station(flow).is_none_or(|station| station.ap_link == Some(self.own.role.link));
+        }
         last == flow || (self.emlsr_station(flow).is_none() && self.emlsr_station(last).is_none())
     }
 
@@ -109,6 +112,19 @@ impl Mac<'_> {
             true => !station.is_engaged_off(link),
             false => station.engagement == Some(Engagement::Called(link)),
         })
+    }
+
+    /// The padding that a flow's station needs in a call, if it uses EMLSR.
+    #[inline]
+    pub(super) fn emlsr_padding(&self, flow: FlowId) -> Option<Ticks> {
+        self.emlsr_station(flow).map(|station| station.padding)
+    }
+
+    /// The AP opens a TXOP with a round that a flow is in.
+    pub(super) fn emlsr_call(&mut self, flow: FlowId) {
+        self.bss.emlsr[self.flows[flow].station]
+            .iter_mut()
+            .for_each(|station| station.ap_link = Some(self.own.role.link));
     }
 
     /// The frame with which EMLSR makes this radio open a TXOP for a flow, if any.
@@ -157,10 +173,26 @@ impl MacLayer {
         }
     }
 
-    /// If the station took part in the TXOP, it needs the transition delay before it listens on all links.
+    /// `flow` is the last that the TXOP served. An AP with OFDMA may have called other stations too.
     pub(super) fn emlsr_on_txop_end(&mut self, radio: RadioId, flow: FlowId) {
-        let (now, role, is_deaf) = (self.now, self.radios[radio].role, !self.ns3.emlsr_station_is_never_deaf);
-        let Some(station) = self.emlsr_station(radio, flow) else { return };
+        let role = self.radios[radio].role;
+        if self.radios[radio].ofdma.is_none() {
+            return self.emlsr_release(radio, self.flows[flow].station);
+        }
+        for station in 0..self.bsss[role.bss].emlsr.len() {
+            if self.bsss[role.bss].emlsr[station].is_some_and(|own| own.ap_link == Some(role.link)) {
+                self.emlsr_release(radio, station);
+            }
+        }
+    }
+
+    /// If the station took part in a radio's TXOP, it needs the transition delay before it listens on all links.
+    fn emlsr_release(&mut self, radio: RadioId, station: usize) {
+        let (role, is_deaf) = (self.radios[radio].role, !self.ns3.emlsr_station_is_never_deaf);
+        let Some(station) = &mut self.bsss[role.bss].emlsr[station] else { return };
+        // An AP that has missed the answers to its trigger gives up while they are still on the air.
+        let answer = station.radios.iter().nth(role.link).and_then(|own| self.phy.sending(own));
+        let now = answer.filter(|own| own.ppdu.is_ofdma()).map_or(self.now, |own| own.ends_at());
         station.ap_link.take_if(|_| role.is_ap);
         let ended = if role.is_ap { Engagement::Called(role.link) } else { Engagement::Sending(role.link) };
         let took_part = station.engagement.take_if(|engagement| *engagement == ended).is_some();

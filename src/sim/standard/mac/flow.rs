@@ -1,6 +1,7 @@
 //! One flow, with both of its ends: its queue, its block-ack agreement, and its links.
 
 use super::block_ack::BlockAckAgreement;
+use super::buffer_report::BufferReport;
 use super::packing::{Packing, Supply};
 use super::peer_link::PeerLink;
 use super::queue::{Progress, Queue};
@@ -44,6 +45,8 @@ pub(crate) struct Flow {
     retry_limit: Option<u32>,
     /// Whether a block ack was missed, and must be asked for before any more data.
     pub(super) owes_block_ack_req: bool,
+    /// The latest that the AP has got, on any link.
+    pub(super) report: Option<BufferReport>,
     /// No packet is handed up before an earlier one.
     last_handed_up_at: Ticks,
     tally: Tally,
@@ -74,6 +77,7 @@ impl Flow {
             has_full_bitmap: ns3.full_bitmap,
             retry_limit: has_retry_limit.then_some(settings.retry_limit),
             owes_block_ack_req: false,
+            report: None,
             last_handed_up_at: Ticks::ZERO,
             tally: Tally::default(),
         }
@@ -170,16 +174,66 @@ impl Flow {
     /// of its MPDUs. With `is_forced` it has one MPDU whatever its length. Nothing is sent yet.
     #[inline]
     pub(super) fn fill(&mut self, most: Ampdu, is_forced: bool) -> (Ampdu, u32) {
+        self.fill_from(self.unsent(), most, is_forced)
+    }
+
+    /// The same, with no more than so many of the packets that were never sent.
+    #[inline(always)]
+    pub(super) fn fill_from(&mut self, unsent: u64, most: Ampdu, is_forced: bool) -> (Ampdu, u32) {
         if self.packing.is_uniform() {
-            let (mpdu, mpdus) = (self.packing.full(), most.mpdus.min(self.agreement.sendable(self.unsent())));
+            let (mpdu, mpdus) = (self.packing.full(), most.mpdus.min(self.agreement.sendable(unsent)));
             let ampdu = Ampdu::of_equal(mpdu, Ampdu { mpdus, ..most });
             return (if is_forced && ampdu.mpdus == 0 { ampdu.with(mpdu) } else { ampdu }, mpdu.bytes_in_ampdu());
         }
         let Progress { handed_up, sent, .. } = self.progress();
-        let unsent = (sent..self.queue.admitted()).map(|packet| self.queue.bits_after(packet - handed_up));
+        let unsent = (sent..sent + unsent).map(|packet| self.queue.bits_after(packet - handed_up));
         let supply = Supply { retries: self.agreement.retries(), fresh: self.agreement.fresh(), unsent };
         let ampdu = self.packing.fill(supply, most, is_forced);
         (ampdu, ampdu.bytes / ampdu.mpdus.max(1))
+    }
+
+    /// Those of the packets that were never sent which the AP has been told of.
+    #[inline]
+    pub(super) fn reported_unsent(&self) -> u64 {
+        let unreported = self.queue.admitted().saturating_sub(self.report.map_or(0, |report| report.admitted));
+        self.unsent().saturating_sub(unreported)
+    }
+
+    /// Whether more is queued than the block-ack window lets go.
+    #[inline]
+    pub(super) fn is_window_the_limit(&self) -> bool {
+        let fresh = self.agreement.fresh();
+        self.unsent() / u64::from(self.packing.full().packets) > fresh.end - fresh.start
+    }
+
+    /// Whether the AP knows of anything that the station has to send: by a report, or by a hole in its own bitmap.
+    #[inline]
+    pub(super) fn has_reported_packets(&self) -> bool {
+        self.report.is_some() && (self.agreement.sendable(self.reported_unsent()) > 0 || self.owes_block_ack_req)
+    }
+
+    /// The station is sending a frame on a link with OFDMA, and puts the length of its queue into that.
+    pub(super) fn write_report(&mut self, link: usize) {
+        let queued = self.queue.reported_length(self.progress());
+        let report = BufferReport::new(self.queue.admitted(), queued * u64::from(self.queue.usual_mpdu().bytes()));
+        self.links[link].ofdma.iter_mut().for_each(|own| own.report = report);
+    }
+
+    /// The AP has decoded that frame.
+    pub(super) fn read_report(&mut self, link: usize, now: Ticks) {
+        self.report = self.links[link].ofdma.as_ref().map(|own| BufferReport { at: now, ..own.report });
+    }
+
+    /// The arrival of the first packet that an A-MPDU of so many MPDUs would leave behind.
+    pub(super) fn arrival_after(&self, mpdus: u32) -> Option<Micros> {
+        self.queue.arrival_after(self.packets_on_air() + mpdus * self.packing.full().packets)
+    }
+
+    /// What is on the air on another link is not waiting for this one.
+    #[inline]
+    fn packets_on_air(&self) -> u32 {
+        let Progress { handed_up, sent, .. } = self.progress();
+        if self.agreement.has_retries() { 0 } else { (sent - handed_up) as u32 }
     }
 
     /// When it has something to send, unless that waits for an exchange on another link.
@@ -196,10 +250,7 @@ impl Flow {
     /// For a flow that is up to date.
     #[inline]
     pub(super) fn backlog(&self, now: Ticks) -> Backlog {
-        // What is on the air on another link is not waiting for this one.
-        let Progress { handed_up, sent, .. } = self.progress();
-        let on_air = if self.agreement.has_retries() { 0 } else { sent - handed_up };
-        let oldest_arrival = self.queue.arrival_after(on_air as u32).unwrap_or(now.whole_micros()).into();
+        let oldest_arrival = self.queue.arrival_after(self.packets_on_air()).unwrap_or(now.whole_micros()).into();
         Backlog { station: self.station + 1, oldest_arrival, packets: self.agreement.sendable(self.unsent()) }
     }
 

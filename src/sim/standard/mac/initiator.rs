@@ -2,6 +2,7 @@
 //! `sequence` says.
 
 use super::Mac;
+use super::ofdma::{Choice, Occasion};
 use super::radio::State;
 use super::selection::Selection;
 use super::sequence::{self, Budget, Failure, Progress, Turn, cf_end, rts_cts};
@@ -10,40 +11,66 @@ use crate::radio::Ticks;
 use crate::sim::standard::calendar::Stage;
 use crate::sim::standard::control::Miss;
 use crate::sim::standard::frame::timing::{DETECTION, PIFS, SIFS, TIMEOUT};
-use crate::sim::standard::frame::{FlowId, Modulation, OccupiedChannel, Ppdu};
+use crate::sim::standard::frame::{FlowId, Modulation, OccupiedChannel, Ppdu, Sharing};
 use crate::sim::trace::Kind;
 
 impl<'l> Mac<'l> {
     /// Puts a PPDU on the air.
     pub(super) fn send(&mut self, ppdu: &Ppdu) {
-        let (now, ends_at, channel) = (self.now, self.now + ppdu.vector.duration, ppdu.vector.channel);
-        let limited = self.own.spatial_reuse.on_sending(now, self.own.txop.is_some());
-        self.own.access.on_occupied(now, ends_at);
+        match ppdu.vector.sharing {
+            Sharing::Single => self.count_airtime(ppdu),
+            Sharing::ToMany => self.count_parts(ppdu),
+            Sharing::FromMany => return self.send_answer(ppdu),
+        }
+        let limited = self.own.spatial_reuse.on_sending(self.now, self.own.txop.is_some());
+        self.on_tx_start(ppdu);
+        self.phy.start_transmission(self.id, ppdu, limited, self.now);
+        self.calendar.set(self.id, self.now + DETECTION, Stage::Detection);
+    }
+
+    #[inline]
+    pub(super) fn on_tx_start(&mut self, ppdu: &Ppdu) {
+        self.own.access.on_occupied(self.now, self.now + ppdu.vector.duration);
         self.own.state = State::Sending;
-        if matches!(ppdu.kind, Kind::Rts | Kind::Data) {
-            let time = ends_at.min(self.window.closes_at.into()).since(now.max(self.window.opens_at.into()));
-            self.bss.counts.airtime[channel.width.doublings()] += time;
-            self.bss.counts.subchannel_time += time * channel.count();
-            if self.own.role.is_ap {
-                self.bss.counts.at_ap.sent += time;
-            }
-            let tally = &mut self.flows[ppdu.user.flow].links[self.own.role.link].tally;
-            tally.airtime += time;
-            if let Modulation::Data(scheme) = ppdu.user.modulation {
-                tally.on_data_sent(scheme);
+    }
+
+    /// For a PPDU that starts now, or one user's part of it. Uplink data also carries its station's buffer report.
+    #[inline(always)]
+    pub(super) fn count_airtime(&mut self, ppdu: &Ppdu) {
+        if !ppdu.counts_as_airtime() {
+            return;
+        }
+        let (ends_at, channel) = (self.now + ppdu.vector.duration, ppdu.vector.channel);
+        let measured = ends_at.min(self.window.closes_at.into()).since(self.now.max(self.window.opens_at.into()));
+        let time = ppdu.user.air_share.of(measured);
+        self.bss.counts.airtime[channel.width.doublings()] += time;
+        self.bss.counts.subchannel_time += time * channel.count();
+        if self.own.role.is_ap {
+            self.bss.counts.at_ap.sent += time;
+        }
+        let (flow, link) = (&mut self.flows[ppdu.user.flow], self.own.role.link);
+        flow.links[link].tally.airtime += time;
+        if let Modulation::Data(scheme) = ppdu.user.modulation {
+            flow.links[link].tally.on_data_sent(scheme);
+            if flow.links[link].ofdma.is_some() && !self.own.role.is_ap {
+                flow.write_report(link);
             }
         }
-        self.phy.start_transmission(self.id, ppdu, limited, now);
-        self.calendar.set(self.id, now + DETECTION, Stage::Detection);
+    }
+
+    /// The radio's own PPDU has ended, and it has heard nothing meanwhile.
+    #[inline]
+    pub(super) fn sense_after_sending(&mut self) {
+        if self.own.contends() {
+            let busy_until = self.phy.test_after_sending(self.id, self.now);
+            self.note_cca(busy_until);
+        }
     }
 
     /// PHY-TXEND: the radio's own PPDU has ended.
     #[inline]
     pub fn on_tx_end(&mut self, ppdu: &Ppdu) {
-        if self.own.contends() {
-            let busy_until = self.phy.test_after_sending(self.id, self.now);
-            self.note_cca(busy_until);
-        }
+        self.sense_after_sending();
         match &self.own.txop {
             _ if ppdu.kind.is_response() => self.return_to_contention(),
             None => self.on_beacon_end(),
@@ -58,21 +85,44 @@ impl<'l> Mac<'l> {
         Turn { flow, link: self.own.role.link, primary, now: self.now, ns3: self.ns3 }
     }
 
+    /// What the radio does with the medium, which it has won or still holds.
+    #[inline]
+    fn choose(&mut self, occasion: Occasion) -> Choice {
+        self.list_ready(occasion.category);
+        if self.own.ofdma.is_some() { self.choose_with_ofdma(occasion) } else { self.select_alone(occasion).into() }
+    }
+
+    /// The flows that are ready must be listed.
+    #[inline]
+    pub(super) fn select_alone(&mut self, Occasion { category, held, .. }: Occasion) -> Option<Selection> {
+        match held {
+            None => self.select_first(category),
+            Some(held) => self.select_next(category, held),
+        }
+    }
+
     /// A backoff has ended. Says whether the radio sends.
     pub(super) fn open_txop(&mut self, category: usize) -> bool {
-        let (now, Some(Selection { index, flow, channel })) = (self.now, self.select_first(category)) else {
-            return false;
+        let (now, deadline) = (self.now, self.own.npca.is_away().then(|| self.own.npca.returns_at()));
+        let limit = self.own.access.edcafs[category].txop_limit().map(|limit| now + limit);
+        let ends_by = limit.into_iter().chain(deadline).min().unwrap_or(Ticks::NEVER);
+        let limit_at = if limit.is_some() { ends_by } else { Ticks::ZERO };
+        let Selection { index, flow, channel } = match self.choose(Occasion { category, held: None, ends_by, limit_at })
+        {
+            Choice::Alone(selection) => selection,
+            Choice::Round(first) => {
+                self.own.txop = Some(Txop::open(Served { category, index: 0 }, limit_at, first, None, now));
+                self.send(&first.frame);
+                return true;
+            }
+            Choice::Nothing => return false,
         };
-        let deadline = self.own.npca.is_away().then(|| self.own.npca.returns_at());
         let needs_rts = self.bss.settings.rts_cts || deadline.is_some();
         let opening = self.emlsr_opening(flow).or(needs_rts.then_some(rts_cts::Opening::Rts));
         let data_at = now + opening.map_or(Ticks::ZERO, rts_cts::Opening::overhead);
-        let limit = self.own.access.edcafs[category].txop_limit().map(|limit| now + limit);
-        let ends_by = limit.into_iter().chain(deadline).min().unwrap_or(Ticks::NEVER);
         let (turn, budget) = (self.turn(flow), Budget { time: ends_by.since(data_at), is_soft: deadline.is_none() });
         let Some(exchange) = sequence::plan(&mut self.flows[flow], &turn, channel, budget) else { return false };
 
-        let limit_at = if limit.is_some() { ends_by } else { Ticks::ZERO };
         let exchange = exchange.reserving(limit_at.max(data_at + exchange.duration()));
         let (first, protected) = match opening {
             Some(opening) => (rts_cts::before(&exchange, opening), Some(exchange)),
@@ -92,16 +142,33 @@ impl<'l> Mac<'l> {
     /// A later exchange has no RTS, and is no wider than the first. Time that cannot be used is given back.
     pub(super) fn continue_txop(&mut self) {
         let (now, txop) = (self.now, self.own.own_txop());
-        let (category, limit_at, held, last_flow) =
-            (txop.served().category, txop.limit_at(), txop.channel(), txop.flow());
-        let next = self.select_next(category, held).and_then(|Selection { index, flow, channel }| {
-            let (turn, budget) = (self.turn(flow), Budget { time: limit_at.since(now), is_soft: false });
-            Some((index, sequence::plan(&mut self.flows[flow], &turn, channel, budget)?.reserving(limit_at)))
-        });
+        let (category, limit_at, held) = (txop.served().category, txop.limit_at(), txop.channel());
+        // A TXOP without a limit goes on only after a poll, for one exchange.
+        let (ends_by, reserved_until) = match limit_at {
+            Ticks::ZERO => (self.own.npca.returns_at(), self.own.own_txop().reserved_until()),
+            _ => (limit_at, limit_at),
+        };
+        let next = match self.choose(Occasion { category, held: Some(held), ends_by, limit_at }) {
+            Choice::Alone(Selection { index, flow, channel }) => {
+                let (turn, budget) = (self.turn(flow), Budget { time: ends_by.since(now), is_soft: false });
+                let exchange = sequence::plan(&mut self.flows[flow], &turn, channel, budget);
+                exchange.map(|own| (index, own.reserving(limit_at.max(now + own.duration()))))
+            }
+            Choice::Round(exchange) => Some((0, exchange)),
+            Choice::Nothing => None,
+        };
         if let Some((index, exchange)) = next {
             self.own.own_txop().on_next_exchange(index, exchange, now);
             self.send(&exchange.frame);
-        } else if let Some(cf_end) = cf_end::within(limit_at.since(now), self.id, last_flow, held) {
+        } else {
+            self.truncate_txop(reserved_until);
+        }
+    }
+
+    /// Ends a TXOP, with a CF-End if it has reserved more time than that takes.
+    pub(super) fn truncate_txop(&mut self, reserved_until: Ticks) {
+        let (last_flow, held) = (self.own.own_txop().flow(), self.own.own_txop().channel());
+        if let Some(cf_end) = cf_end::within(reserved_until.since(self.now), self.id, last_flow, held) {
             self.own.own_txop().on_truncation(cf_end);
             self.send(&cf_end.frame);
         } else {
@@ -148,6 +215,9 @@ impl<'l> Mac<'l> {
 
     pub(super) fn on_timeout(&mut self) {
         self.own.access.on_timeout(self.now);
+        if self.own.own_txop().exchange().is_of_round() {
+            return self.on_replies();
+        }
         let flow = self.own.own_txop().flow();
         let (turn, txop) = (self.turn(flow), self.own.own_txop());
         let (unanswered, failure) =
@@ -168,26 +238,22 @@ impl<'l> Mac<'l> {
         let miss = (!is_answered).then(|| Miss { wasted: kept_until - started_at, is_hopeless });
         self.own.categories[category].on_exchange(index, flow.station, now - started_at, miss, now);
 
-        counts.at_ap.attempts += u64::from(self.own.role.is_ap);
-        counts.at_ap.failures += u64::from(self.own.role.is_ap && !is_answered);
+        let loss = (!is_answered).then(|| txop.loss());
+        counts.on_exchange(self.own.role, frame.vector.channel, self.own.npca.is_away(), loss);
         let edcaf = &mut self.own.access.edcafs[category];
-        if is_answered {
+        if is_answered || self.own.categories[category].rests_until(index).is_some() {
             edcaf.reset_window();
-            counts.answered += 1;
-            counts.usage.punctured_exchanges += u64::from(frame.vector.channel.punctured != 0);
-            counts.usage.npca_exchanges += u64::from(self.own.npca.is_away());
-            counts.usage.other_link_exchanges += u64::from(self.own.role.link > 0);
         } else {
-            let is_lost = self.own.categories[category].rests_until(index).is_some();
-            if is_lost {
-                edcaf.reset_window()
-            } else {
-                edcaf.on_failure()
-            }
-            counts.losses.count(txop.loss());
+            edcaf.on_failure();
         }
+        self.go_on_after(is_answered);
+    }
+
+    /// The TXOP goes on after an exchange, or ends.
+    #[inline]
+    pub(super) fn go_on_after(&mut self, is_answered: bool) {
         (self.news.packets_settled, self.news.was_unanswered) = (true, !is_answered);
-        match txop.after_exchange(is_answered, now) {
+        match self.own.own_txop().after_exchange(is_answered, self.now) {
             Then::ContinueAfterSifs => self.enter(State::Continuing, SIFS),
             Then::RecoverAfterPifs => self.enter(State::Recovering, PIFS),
             Then::Close => self.close_txop(),
@@ -196,7 +262,7 @@ impl<'l> Mac<'l> {
 
     /// A new backoff follows every TXOP, won or lost. It counts only once the holder's own reservation has run out, as
     /// the backoffs of all others do.
-    fn close_txop(&mut self) {
+    pub(super) fn close_txop(&mut self) {
         let txop = self.own.own_txop();
         let (category, flow, reserved_until) = (txop.served().category, txop.flow(), txop.reserved_until());
         self.own.txop = None;
@@ -205,6 +271,7 @@ impl<'l> Mac<'l> {
         }
         self.own.access.edcafs[category].draw_backoff(self.now, &mut self.own.random);
         self.own.spatial_reuse.on_txop_end();
+        self.own.ofdma.iter_mut().for_each(|ofdma| ofdma.on_txop_end(category, self.now));
         self.return_to_contention();
         self.news.txop_ended = Some(flow);
     }

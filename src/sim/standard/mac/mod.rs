@@ -5,17 +5,19 @@
 //!
 //! | Files | Their job |
 //! | --- | --- |
-//! | `flow`, `queue`, `packing`, `block_ack`, `peer_link`, `bonding`, `category` | Parts: what a flow has to send, and how it may go |
+//! | `flow`, `queue`, `packing`, `block_ack`, `peer_link`, `bonding`, `category`, `buffer_report` | Parts: what a flow has to send, and how it may go |
 //! | `edca`, `nav`, `channel_access`, `txop` | Parts: when a radio may send, and for how long |
 //! | `sequence` | The frame sequences, one to a file |
 //! | `contention`, `selection`, `initiator`, `recipient`, `retuning` | Procedures: winning a TXOP, choosing whom to serve, the exchanges, receiving, and moving |
 //! | `beacon`, `spatial_reuse`, `npca`, `multi_link`, `emlsr` | Those features, each with its part and its procedure |
+//! | `ofdma` | An AP's rounds with several stations, and their answers |
 //! | `radio`, `bss` | What one radio holds, and what the radios of a BSS share |
 
 mod beacon;
 mod block_ack;
 mod bonding;
 mod bss;
+mod buffer_report;
 mod category;
 mod channel_access;
 mod contention;
@@ -27,6 +29,7 @@ mod link_tally;
 mod multi_link;
 mod nav;
 mod npca;
+mod ofdma;
 mod packing;
 mod peer_link;
 mod queue;
@@ -44,10 +47,13 @@ pub(crate) use category::Category;
 pub(crate) use emlsr::EmlsrStation;
 pub(crate) use flow::Flow;
 pub(crate) use link_tally::LinkTally;
-pub(crate) use peer_link::{PeerLink, RateRule};
+pub(crate) use ofdma::{Got, Ofdma, SharedQueues};
+pub(crate) use peer_link::{OfdmaLink, PeerLink, RateRule};
 pub(crate) use queue::Queue;
 pub(crate) use radio::{Radio, Role};
 pub(crate) use recipient::Reaction;
+pub(crate) use sequence::basic_trigger::ack_bytes;
+pub(crate) use sequence::round::Member;
 
 use super::calendar::Calendar;
 use super::frame::{FlowId, RadioId};
@@ -98,6 +104,8 @@ pub(crate) struct News {
     /// It has ended a TXOP, whose last exchange was for this flow.
     txop_ended: Option<FlowId>,
     has_beacon_ended: bool,
+    /// It has released stations from MU EDCA.
+    has_released: bool,
 }
 
 impl News {
@@ -135,7 +143,20 @@ impl MacLayer {
         if self.radios[id].role.device.len() > 1 {
             self.tell_other_links(id, news);
         }
+        if news.has_released {
+            self.wake_stations_of(id);
+        }
         (result, news)
+    }
+
+    #[cold]
+    fn wake_stations_of(&mut self, ap: RadioId) {
+        let Role { bss, link, .. } = self.radios[ap].role;
+        for radio in self.bsss[bss].radios.iter() {
+            if radio != ap && self.radios[radio].role.link == link {
+                self.radio(radio).look_again(None);
+            }
+        }
     }
 
     /// Packets have come, or will come sooner than a flow's radios were told.

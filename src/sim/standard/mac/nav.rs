@@ -26,6 +26,8 @@ pub(super) struct Nav {
     timers: [Timer; 2],
     /// The radio that holds the TXOP which set the intra-BSS NAV.
     holder: Option<RadioId>,
+    /// The latest end that a frame of another BSS has given. It tells the two kinds apart where they are one.
+    other_bss_until: Ticks,
     /// Whether the two are one, as in ns-3.
     is_single: bool,
 }
@@ -63,6 +65,9 @@ impl Nav {
 
     #[inline]
     fn lengthen(&mut self, origin: Origin, now: Ticks, until: Ticks, new: Timer) {
+        if origin == Origin::OtherBss {
+            self.other_bss_until = self.other_bss_until.max(until);
+        }
         let timer = self.timer(origin);
         if until > timer.ends_at.max(now) {
             *timer = new;
@@ -89,6 +94,15 @@ impl Nav {
 
     pub fn on_cf_end(&mut self, origin: Origin) {
         *self.timer(origin) = Timer::default();
+        if self.is_single || origin == Origin::OtherBss {
+            self.other_bss_until = Ticks::ZERO;
+        }
+    }
+
+    /// Whether it forbids an answer to a trigger. What the own BSS has reserved does not.
+    #[inline]
+    pub fn is_held_by_other_bss(&self, now: Ticks) -> bool {
+        self.timers[usize::from(!self.is_single)].ends_at.min(self.other_bss_until) > now
     }
 
     pub fn is_held_by_own_bss(&self, now: Ticks) -> bool {

@@ -1,10 +1,11 @@
 //! How a flow is sent over one link: the format of its PPDUs, and its rate.
 
 use super::bonding::Bonding;
+use super::buffer_report::BufferReport;
 use super::link_tally::LinkTally;
 use crate::radio::{Ampdu, LinkMode, Mcs, Scheme, Ticks, Width, WidthSet};
 use crate::sim::foreign::Foreign;
-use crate::sim::standard::control::{Attempt, Ideal, RateChoice, RateControl, SnrGuided};
+use crate::sim::standard::control::{Attempt, Ideal, RateChoice, RateControl, SnrGuided, UnitRates};
 use crate::sim::standard::frame::RadioId;
 
 #[derive(Clone)]
@@ -23,6 +24,20 @@ pub(crate) struct PeerLink {
     pub most: Ampdu,
     pub rate: RateRule,
     pub tally: LinkTally,
+    /// Until then MU EDCA keeps its sender from contending for it.
+    pub held_until: Ticks,
+    /// `None` unless its flow may go on resource units.
+    pub ofdma: Option<Box<OfdmaLink>>,
+}
+
+/// What only a link with OFDMA has.
+#[derive(Clone)]
+pub(crate) struct OfdmaLink {
+    pub rates: UnitRates,
+    /// Whether the station can follow to the NPCA channel.
+    pub station_has_npca: bool,
+    /// The one in the latest frame that the station has sent here.
+    pub report: BufferReport,
 }
 
 #[derive(Clone)]
@@ -40,6 +55,20 @@ impl PeerLink {
     #[inline]
     pub fn highest_mcs(&self) -> Mcs {
         self.mode.generation.highest_mcs()
+    }
+
+    #[inline]
+    pub(super) fn unit_rates(&self) -> &UnitRates {
+        &self.ofdma.as_ref().expect("only a link with OFDMA is offered a unit").rates
+    }
+
+    /// The scheme that the sender mostly uses at a width, as its peer would have seen. A user's controller is not asked.
+    pub(super) fn usual_scheme(&mut self, width: Width, now: Ticks) -> Scheme {
+        match &self.rate {
+            RateRule::SnrGuided(control) => control.usual_scheme(width),
+            RateRule::Custom(_) => self.unit_rates().scheme_at(self.unit_rates().lone_snr(width)),
+            _ => self.choose_rate(width, now).0,
+        }
     }
 
     /// The scheme of the next A-MPDU, and the most MPDUs that it is to have.

@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::radio::Micros;
+use crate::radio::{Micros, Mpdu};
 use crate::scenario::settings::NetworkSettings;
 use crate::scenario::{FlowSpec, TCP_HEADER_BITS};
 use crate::seed::Stream;
@@ -115,6 +115,18 @@ impl Queue {
     #[inline]
     pub(super) fn arrival_after(&self, packets: u32) -> Option<Micros> {
         self.waiting.arrival_after(packets)
+    }
+
+    /// The packets that take room at the sender. A saturated flow has those that it holds for the scheduler.
+    #[inline]
+    pub(super) fn reported_length(&self, progress: Progress) -> u64 {
+        (self.admitted - progress.confirmed).min(if self.is_saturated() { self.waiting.len().into() } else { u64::MAX })
+    }
+
+    /// With one packet of the usual size.
+    #[inline]
+    pub(super) fn usual_mpdu(&self) -> Mpdu {
+        Mpdu::of_one(self.packet_bits)
     }
 
     /// The size of the packet that follows the first so many.

@@ -6,6 +6,7 @@ use super::channel_access::ChannelAccess;
 use super::edca::Edcaf;
 use super::emlsr::MediumSync;
 use super::npca::Npca;
+use super::ofdma::Ofdma;
 use super::retuning::Deafness;
 use super::spatial_reuse::SpatialReuse;
 use super::txop::Txop;
@@ -14,7 +15,7 @@ use crate::scenario::AccessCategory;
 use crate::scenario::settings::WlanSettings;
 use crate::seed::Stream;
 use crate::sim::standard::calendar::{Calendar, Stage};
-use crate::sim::standard::frame::{Ids, OperatingChannel, Ppdu, RadioId};
+use crate::sim::standard::frame::{FlowId, Ids, OperatingChannel, Ppdu, RadioId};
 use crate::sim::standard::ns3::Departures;
 
 /// Where a radio belongs.
@@ -35,7 +36,12 @@ pub(super) enum State {
     Idle,
     Sending,
     AwaitingResponse,
-    /// It sends this after a SIFS: a response, or the frame that a CTS has cleared.
+    /// It has answered a trigger with so many MPDUs of a flow, or with a BlockAckReq.
+    AwaitingMultiStaBlockAck {
+        flow: FlowId,
+        mpdus: u32,
+    },
+    /// It sends this after a SIFS: a response, an answer, or the frame that a CTS has cleared.
     AboutToSend(Ppdu),
     /// It goes on with its TXOP after a SIFS.
     Continuing,
@@ -54,6 +60,8 @@ pub(crate) struct Radio {
     /// Whether it ever sends of its own accord.
     contends: bool,
     pub(super) txop: Option<Txop>,
+    /// Only an AP has this, and only if some flow may go on resource units.
+    pub(super) ofdma: Option<Box<Ofdma>>,
     pub(super) spatial_reuse: SpatialReuse,
     pub(super) npca: Npca,
     pub(super) medium_sync: MediumSync,
@@ -71,6 +79,7 @@ impl Radio {
             beacons: None,
             contends: false,
             txop: None,
+            ofdma: None,
             spatial_reuse: SpatialReuse::new(ns3.obss_pd_one_ppdu),
             npca: Npca::new(npca_channel),
             medium_sync: MediumSync::default(),
@@ -86,6 +95,11 @@ impl Radio {
         self.access.edcafs.push(edcaf);
         self.categories.push(flows);
         self.contends = true;
+    }
+
+    /// It must have an entry for each category.
+    pub fn set_ofdma(&mut self, ofdma: Ofdma) {
+        self.ofdma = Some(Box::new(ofdma));
     }
 
     pub fn add_beacons(&mut self, interval: Ticks, random: Stream) {

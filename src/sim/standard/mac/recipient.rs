@@ -7,7 +7,7 @@ use super::sequence::{self, Responder};
 use super::{Mac, MacLayer};
 use crate::radio::Ticks;
 use crate::sim::standard::frame::timing::SIFS;
-use crate::sim::standard::frame::{Ppdu, RadioId};
+use crate::sim::standard::frame::{Ppdu, RadioId, Sharing};
 use crate::sim::standard::phy::{Overheard, Reception, RxEnd, Transmission};
 use crate::sim::trace::Kind;
 use crate::sim::{FrameKind, Loss};
@@ -33,18 +33,30 @@ impl Mac<'_> {
                 self.on_overheard(overheard, ended);
                 0
             }
-            Some(RxEnd::ForThisRadio(reception)) => self.decode(&reception, ended),
+            Some(RxEnd::ForThisRadio(reception)) => match self.decode(&reception, ended) {
+                Some((0, _)) => {
+                    self.own.access.on_rx_error(self.now);
+                    0
+                }
+                decoded => decoded.map_or(0, |(arrived, _)| arrived),
+            },
         };
+        self.sense_after_reception(ended);
+        arrived
+    }
+
+    #[inline]
+    pub(super) fn sense_after_reception(&mut self, ended: &Transmission) {
         if self.own.contends() {
             let busy_until = self.phy.test_after_reception(self.id, ended, self.now);
             self.note_cca(busy_until);
             self.schedule_access();
         }
-        arrived
     }
 
+    /// Takes in a PPDU that is for this radio. Returns how many MPDUs arrived and their lowest SINR, unless the header was lost.
     #[inline]
-    fn decode(&mut self, reception: &Reception, ended: &Transmission) -> u32 {
+    pub(super) fn decode(&mut self, reception: &Reception, ended: &Transmission) -> Option<(u32, f64)> {
         let (ppdu, link) = (&ended.ppdu, self.own.role.link);
         if ppdu.kind == Kind::Data && self.own.role.device.len() > 1 {
             self.collect_from_other_links(ppdu.user.flow);
@@ -53,20 +65,23 @@ impl Mac<'_> {
         if ppdu.kind == Kind::Data {
             self.flows[ppdu.user.flow].links[link].tally.on_data_heard(sinr);
         }
-        let Some(received) = received else { return 0 };
+        let received = received?;
         if ppdu.kind == Kind::Data {
             let flow = &mut self.flows[ppdu.user.flow];
             self.bss.credit(flow.on_data(link, &received, self.now));
-            if let RateRule::Ideal(ideal) = &mut flow.links[link].rate {
-                ideal.on_reception(ppdu.vector.channel.width, |scheme, packet_us| {
+            let (width, own) = (ppdu.vector.channel.width, &mut flow.links[link]);
+            if let RateRule::Ideal(ideal) = &mut own.rate
+                && (!ppdu.is_ofdma() || (ppdu.vector.sharing == Sharing::ToMany && width <= own.widest_useful))
+            {
+                ideal.on_reception(width, |scheme, packet_us| {
                     self.phy.survival_at(self.id, scheme, packet_us, reception, ended)
                 });
             }
+            if own.ofdma.is_some() && self.own.role.is_ap && received.arrived > 0 {
+                flow.read_report(link, self.now);
+            }
         }
-        if received.arrived == 0 {
-            self.own.access.on_rx_error(self.now);
-        }
-        received.arrived
+        Some((received.arrived, sinr))
     }
 
     /// A frame for another node sets the NAV by its Duration field, or by the TXOP field of its header.
@@ -85,7 +100,8 @@ impl Mac<'_> {
         if is_decoded && is_from_own_bss && ppdu.kind == Kind::CfEnd {
             self.own.access.on_reservation_given_back();
         }
-        let holder = if ppdu.kind.is_response() { ppdu.user.to } else { ended.sender() };
+        let is_response = ppdu.kind.is_response() || ppdu.vector.sharing == Sharing::FromMany;
+        let holder = if is_response { ppdu.user.to } else { ended.sender() };
         let (origin, nav) =
             (if is_from_own_bss { Origin::OwnBss(holder) } else { Origin::OtherBss }, &mut self.own.access.nav);
         match ppdu.kind {
@@ -106,17 +122,27 @@ impl Mac<'_> {
         if self.own.role.is_ap && matches!(ppdu.kind, Kind::Rts | Kind::Data) {
             self.bss.counts.at_ap.heard += ppdu.vector.duration;
         }
-        let is_awaiting = matches!(self.own.state, State::AwaitingResponse);
         if ppdu.kind.is_response() {
-            if is_awaiting && self.own.own_txop().flow() == ppdu.user.flow {
+            if matches!(self.own.state, State::AwaitingResponse) && self.own.own_txop().flow() == ppdu.user.flow {
                 self.on_response(ppdu);
             }
             return Reaction::Taken;
-        } else if is_awaiting {
-            self.own.own_txop().on_interrupted();
-            self.on_timeout();
         }
+        self.stop_waiting();
         self.respond(from, ppdu)
+    }
+
+    /// Another frame has come than any that the radio awaits.
+    #[inline]
+    pub(super) fn stop_waiting(&mut self) {
+        match self.own.state {
+            State::AwaitingResponse => {
+                self.own.own_txop().on_interrupted();
+                self.on_timeout();
+            }
+            State::AwaitingMultiStaBlockAck { flow, .. } => self.on_block_ack_missed(flow),
+            _ => {}
+        }
     }
 
     /// Answers a frame after a SIFS, if its sequence and the radio's state allow.

@@ -20,7 +20,7 @@ pub(super) struct Selection {
 impl Mac<'_> {
     /// Lists the flows of a category that could be served now.
     #[inline]
-    fn list_ready(&mut self, category: usize) {
+    pub(super) fn list_ready(&mut self, category: usize) {
         self.own.categories[category].ready().clear();
         for index in 0..self.own.categories[category].flows().len() {
             let id = self.own.categories[category].flows()[index];
@@ -88,10 +88,9 @@ impl Mac<'_> {
         self.bss.agent.is_some() && self.id == self.bss.radios.first() && !self.own.npca.is_away()
     }
 
-    /// For the first exchange of a TXOP, the policy picks among the widths that are idle.
+    /// For the first exchange of a TXOP, the policy picks among the widths that are idle. The flows must be listed.
     #[inline]
     pub(super) fn select_first(&mut self, category: usize) -> Option<Selection> {
-        self.list_ready(category);
         if self.own.categories[category].ready().is_empty() {
             return None;
         }
@@ -108,17 +107,28 @@ impl Mac<'_> {
         selection
     }
 
-    /// A later exchange takes the widest channel that the policy allows within the one that the TXOP holds.
+    /// The same for a later exchange.
     pub(super) fn select_next(&mut self, category: usize, held: OccupiedChannel) -> Option<Selection> {
-        self.list_ready(category);
-        self.select(category, |mac, flow| {
-            let link = &mac.flows[flow].links[mac.own.role.link];
-            let candidates = link.bonding.candidates(mac.phy.config(mac.id).channel, held.used());
-            let (widths, widest_useful) = (candidates.widths & WidthSet::up_to(held.width), link.widest_useful);
-            let offer = WidthOffer { now: mac.now, widths, widest_useful, free: &ChannelSet::default };
-            let mut widest = WidthRule::Widest(mac.width_rule(flow).allowed());
-            widest.pick(&offer, &mut mac.own.random).map(|width| candidates.up_to(width))
-        })
+        self.select(category, |mac, flow| mac.widest_within(flow, held.used()))
+    }
+
+    /// The widest channel of use to a flow that the policy allows within some subchannels, such as those of a TXOP.
+    pub(super) fn widest_within(&mut self, flow: FlowId, usable: Subchannels) -> Option<OccupiedChannel> {
+        self.channel_by(WidthRule::Widest(self.width_rule(flow).allowed()), flow, usable)
+    }
+
+    /// The channel that a rule picks for a flow within some subchannels.
+    pub(super) fn channel_by(
+        &mut self,
+        mut rule: WidthRule,
+        flow: FlowId,
+        usable: Subchannels,
+    ) -> Option<OccupiedChannel> {
+        let link = &self.flows[flow].links[self.own.role.link];
+        let candidates = link.bonding.candidates(self.phy.config(self.id).channel, usable);
+        let (widths, widest_useful) = (candidates.widths, link.widest_useful);
+        let offer = WidthOffer { now: self.now, widths, widest_useful, free: &ChannelSet::default };
+        rule.pick(&offer, &mut self.own.random).map(|width| candidates.up_to(width))
     }
 
     /// The rule of the WLAN's policy for a flow on this radio's channel. Under an agent it takes the widest.

@@ -8,6 +8,7 @@
 
 use super::Mac;
 use crate::radio::Ticks;
+use crate::sim::standard::frame::Sharing;
 use crate::sim::standard::frame::timing::PIFS;
 use crate::sim::standard::phy::{Header, PowerLimited, Transmission};
 use crate::sim::trace::Kind;
@@ -97,7 +98,8 @@ impl Mac<'_> {
 
     fn announces_other_colour(&self, rts: &Transmission) -> bool {
         self.phy.config(self.id).is_other_colour(self.phy.config(rts.sender()).colour)
-            && self.flows[rts.ppdu.user.flow].links[0].mode.generation.has_he()
+            && (rts.ppdu.vector.sharing == Sharing::ToMany
+                || self.flows[rts.ppdu.user.flow].links[0].mode.generation.has_he())
     }
 
     /// The limit lapses with the time that the radio would have waited, unless a packet is ready by then.

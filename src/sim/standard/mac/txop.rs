@@ -127,6 +127,12 @@ impl Txop {
         (self.loss, self.exchange) = (exchange.loss_of_frame(), exchange);
     }
 
+    /// The next frame of a round.
+    #[inline]
+    pub fn on_next_step(&mut self, exchange: Exchange) {
+        self.exchange = exchange;
+    }
+
     /// A CF-End gives back what was reserved.
     pub fn on_truncation(&mut self, cf_end: Exchange) {
         (self.exchange, self.reserved_until) = (cf_end, Ticks::ZERO);

@@ -10,7 +10,7 @@ use super::{Phy, Reception, Transmission};
 use crate::radio::{Scheme, Ticks};
 use crate::seed::Stream;
 use crate::sim::standard::channel::{Air, Edge, Fading, Pair};
-use crate::sim::standard::frame::{FlowId, Modulation, RadioId, SeqSet};
+use crate::sim::standard::frame::{FlowId, Modulation, Ppdu, RadioId, SeqSet, Sharing};
 use crate::sim::trace::Kind;
 
 /// Some MPDUs of a PPDU, as they reached their addressee.
@@ -42,11 +42,11 @@ impl Received {
 
 /// A PPDU over so many edges of the history: its power, and the most noise and interference that it met.
 #[derive(Clone, Copy)]
-struct Span {
-    edges: usize,
+pub(super) struct Span {
+    pub edges: usize,
     /// As each stream of its payload has it.
-    signal: f64,
-    worst: f64,
+    pub signal: f64,
+    pub worst: f64,
 }
 
 fn payload_of(lock: &Lock, on_air: &Transmission) -> Range<Ticks> {
@@ -64,16 +64,20 @@ impl Phy {
         ended: &Transmission,
         random: &mut Stream,
     ) -> (Option<Received>, f64) {
-        // The last edge is the PPDU's own end.
-        let span = self.follow(radio, lock, ended, self.air.history.since(lock.since).len() - 1);
+        let span = match ended.ppdu.is_ofdma() {
+            true => self.follow_on_unit(radio, lock, ended),
+            // The last edge is the PPDU's own end.
+            false => self.follow(radio, lock, ended, self.air.history.since(lock.since).len() - 1),
+        };
         (self.judge(lock, ended, ended.ppdu.user.mpdus, span, random), span.signal / span.worst)
     }
 
     /// Decodes the MPDUs that have passed so far, if the radio is receiving an A-MPDU of this flow.
     pub fn decode_so_far(&mut self, radio: RadioId, flow: FlowId, now: Ticks, random: &mut Stream) -> Option<Received> {
         let (sender, lock) = self.radios[radio].receiver.decoding(now)?;
-        let on_air =
-            *self.sending(sender).filter(|on_air| on_air.ppdu.kind == Kind::Data && on_air.ppdu.user.flow == flow)?;
+        let is_own =
+            |ppdu: &Ppdu| ppdu.kind == Kind::Data && ppdu.user.flow == flow && ppdu.vector.sharing == Sharing::Single;
+        let on_air = *self.sending(sender).filter(|on_air| is_own(&on_air.ppdu))?;
         let (payload, mpdus) = (payload_of(&lock, &on_air), u64::from(on_air.ppdu.user.mpdus));
         let passed = (mpdus * (now - payload.start).0 / (payload.end - payload.start).0).min(mpdus) as u32;
         if passed <= lock.judged {
@@ -87,7 +91,7 @@ impl Phy {
 
     /// Follows the interference that a PPDU has met, through so many edges of the history.
     #[inline]
-    fn follow(&mut self, radio: RadioId, lock: &Lock, on_air: &Transmission, edges: usize) -> Span {
+    pub(super) fn follow(&mut self, radio: RadioId, lock: &Lock, on_air: &Transmission, edges: usize) -> Span {
         let own = &self.radios[radio].config;
         let subchannels = on_air.ppdu.decoded_on(own.channel.primary);
         let (count, history) = (f64::from(subchannels.count()), &self.air.history.since(lock.since)[..edges]);
@@ -112,7 +116,14 @@ impl Phy {
     /// The power with which each of so many streams of a PPDU is decoded: with the gain of the radio's antennas, and with
     /// the fading of each subchannel, which counts as it would against this much noise.
     #[inline(always)]
-    fn payload_power(&self, radio: RadioId, lock: &Lock, on_air: &Transmission, streams: u8, noise: f64) -> f64 {
+    pub(super) fn payload_power(
+        &self,
+        radio: RadioId,
+        lock: &Lock,
+        on_air: &Transmission,
+        streams: u8,
+        noise: f64,
+    ) -> f64 {
         let own = self.config(radio);
         match &self.air.fading {
             None => {

@@ -9,9 +9,11 @@
 //! | `transmitter` | Puts PPDUs on the air, and takes them off |
 //! | `receiver`, `preamble` | Which PPDU a radio is locked on, and what its header says |
 //! | `reception`, `decoding`, `error_model`, `branch_free_noise` | What it gets of that PPDU |
+//! | `answers`, `resource_units` | OFDMA: the PPDUs that stations send at once, and reception on a resource unit |
 //! | `cca`, `secondary_cca`, `branch_free_cca` | Whether the channel is busy |
 //! | `retuning` | A radio that moves, or stops listening |
 
+mod answers;
 mod branch_free_cca;
 mod branch_free_noise;
 mod cca;
@@ -21,10 +23,12 @@ mod error_model;
 mod preamble;
 mod receiver;
 mod reception;
+mod resource_units;
 mod retuning;
 mod secondary_cca;
 mod transmitter;
 
+pub(crate) use answers::{LEAKAGE_OF_ANSWERS, Sensed};
 pub(crate) use config::{Levels, RadioConfig};
 pub(crate) use decoding::Received;
 pub(crate) use error_model::ErrorModel;
@@ -33,11 +37,12 @@ pub(crate) use reception::{Overheard, Reception, RxEnd};
 pub(crate) use transmitter::{PowerLimited, Transmission};
 
 use super::channel::{Air, Fading, Form, Medium, Spectrum};
-use super::frame::{OccupiedChannel, RadioId};
+use super::frame::{OccupiedChannel, RadioId, User};
 use super::ns3::Departures;
 use crate::radio::{LEAST_PREAMBLE_SINR, StreamGains, Ticks};
 use crate::scenario::Gains;
 use crate::scenario::settings::NetworkSettings;
+use answers::Joint;
 use branch_free_noise::NoiseProfile;
 use cca::Cca;
 use receiver::Receiver;
@@ -60,6 +65,9 @@ pub(crate) struct Phy {
     air: Air,
     medium: Medium,
     radios: Vec<Transceiver>,
+    /// These two are by radio, and for OFDMA: the users of an AP's latest MU PPDU, and the state of answers.
+    users: Vec<Vec<User>>,
+    joint: Vec<Joint>,
     errors: ErrorModel,
     stream_gains: StreamGains,
     ns3: Departures,
@@ -96,6 +104,8 @@ impl Phy {
         Self {
             medium: Medium::new(&air, form),
             air,
+            users: vec![Vec::new(); configs.len()],
+            joint: vec![Joint::default(); configs.len()],
             radios: configs.into_iter().map(transceiver).collect(),
             errors: ErrorModel::new(ns3.analytic_high_mcs),
             stream_gains: network.stream_gains(),

@@ -6,7 +6,7 @@ use super::{Phy, Transmission};
 use crate::radio::{Format, Ticks};
 use crate::seed::Stream;
 use crate::sim::standard::channel::{Decoding, InRange, Signal};
-use crate::sim::standard::frame::{OccupiedChannel, RadioId};
+use crate::sim::standard::frame::{OccupiedChannel, RadioId, Sharing};
 use crate::sim::trace::Kind;
 
 /// What a PHY tells its MAC of a PPDU that has just begun.
@@ -34,6 +34,9 @@ impl Phy {
     #[inline]
     pub fn detect(&mut self, sender: RadioId, now: Ticks, mut tell: impl FnMut(RadioId, Indication)) -> bool {
         let on_air = self.radios[sender].sending.expect("only a PPDU on the air is detected");
+        if on_air.ppdu.vector.sharing == Sharing::FromMany {
+            return self.detect_answers(sender, now, tell);
+        }
         let (mut in_range, mut is_header_wanted) = (InRange::default(), false);
         self.radios[sender].listeners.clear();
         self.medium.lend_in_range(&self.air, &on_air.signal, &mut in_range);
@@ -54,7 +57,7 @@ impl Phy {
     /// the start of any PPDU above the CCA threshold. One that drowns in noise and leakage cannot be found at all. Summed
     /// CCA needs no such rule.
     #[inline]
-    fn defer_to_collision(
+    pub(super) fn defer_to_collision(
         &mut self,
         candidate @ Decoding { radio, .. }: Decoding,
         signal: &Signal,
@@ -73,8 +76,8 @@ impl Phy {
 
     /// A free receiver locks on a preamble whose SINR is high enough. One below its sensitivity only makes it defer. Says
     /// whether its MAC wants the header.
-    #[inline]
-    fn try_to_lock(
+    #[inline(always)]
+    pub(super) fn try_to_lock(
         &mut self,
         candidate @ Decoding { radio, power, .. }: Decoding,
         Transmission { ppdu, signal }: &Transmission,
@@ -97,16 +100,17 @@ impl Phy {
             return false;
         }
         let decodes_data = !signal.is_non_ht
+            && ppdu.vector.sharing == Sharing::Single
             && own.channel.whole.encloses(signal.channel)
             && !own.is_other_colour(signal.colour)
             && own.understands(ppdu.vector.format)
             && ppdu.user.modulation.streams() <= own.antennas;
-        let lock = Lock {
+        let mut lock = Lock {
             power,
             payload_at: signal.starts_at + ppdu.vector.preamble,
             decodes: decodes_data || signal.is_non_ht,
             interference: if decodes_data {
-                self.interference(radio, ppdu.user.resource_unit, power)
+                self.interference(radio, ppdu.user.resource_unit.channel, power)
             } else {
                 on_primary
             },
@@ -114,6 +118,9 @@ impl Phy {
             judged: 0,
             arrived: Some(0),
         };
+        if ppdu.vector.sharing == Sharing::ToMany && !signal.is_non_ht && own.party.bss == signal.party.bss {
+            self.turn_to_own_unit(radio, signal, &mut lock);
+        }
         let is_header_wanted = ppdu.vector.format >= Format::He
             && (own.may_ignore(signal, power) || (own.reports_other_bss && own.party.bss != signal.party.bss));
 
@@ -137,7 +144,7 @@ impl Phy {
         let primary = own.channel.primary_20();
         let sinr = own.sinr(primary, power, self.interference(radio, primary, power));
         happens(self.errors.header_survival(sinr), random).then(|| Header {
-            channel: signal.channel,
+            channel: ppdu.vector.channel,
             ends_at: signal.ends_at,
             reserves_until: ppdu.reserves_until,
             may_be_ignored: own.may_ignore(signal, power),

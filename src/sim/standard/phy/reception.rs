@@ -5,7 +5,7 @@ use super::receiver::Lock;
 use super::{Phy, Transmission};
 use crate::radio::Format;
 use crate::seed::Stream;
-use crate::sim::standard::frame::{Ppdu, RadioId};
+use crate::sim::standard::frame::{Ppdu, RadioId, Sharing};
 
 /// PHY-RXEND: what a PHY tells its MAC at the end of a PPDU that it was locked on.
 pub(crate) enum RxEnd {
@@ -51,13 +51,25 @@ impl Phy {
         })
     }
 
+    /// The same for one of a frame's several addressees, if that has been decoding it. Any other is left locked.
+    #[inline]
+    pub fn end_own_reception(&mut self, radio: RadioId, ended: &Transmission) -> Option<Reception> {
+        self.is_decoding(radio, ended.sender())
+            .then(|| self.radios[radio].receiver.on_ppdu_end(ended.sender()).map(Reception))?
+    }
+
     /// For a frame that is not its own, a radio looks only at the first and the last instant. A control frame must
     /// survive the worse of the two. Of an A-MPDU one MPDU is enough, so the better counts.
     #[inline]
-    fn overhear(&self, radio: RadioId, lock: Lock, ppdu: &Ppdu, random: &mut Stream) -> bool {
+    pub(super) fn overhear(&self, radio: RadioId, lock: Lock, ppdu: &Ppdu, random: &mut Stream) -> bool {
         let (own, user) = (self.config(radio), &ppdu.user);
         let subchannels = ppdu.decoded_on(own.channel.primary);
-        let at_end = self.level(radio, subchannels) + self.air.just_ended(own.antenna, subchannels);
+        let at_end = self.level(radio, subchannels)
+            + match ppdu.vector.sharing {
+                // Those that have just ended are the other copies of a CTS.
+                Sharing::FromMany => 0.0,
+                _ => self.air.just_ended(own.antenna, subchannels),
+            };
         let interference = match ppdu.vector.format {
             Format::NonHt => at_end.max(lock.interference),
             _ => at_end.min(lock.interference),

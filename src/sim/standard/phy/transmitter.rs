@@ -2,8 +2,8 @@
 
 use super::Phy;
 use crate::radio::{Format, Milliwatts, Ticks};
-use crate::sim::standard::channel::Signal;
-use crate::sim::standard::frame::{Ppdu, RadioId};
+use crate::sim::standard::channel::{ShapeId, Signal};
+use crate::sim::standard::frame::{OccupiedChannel, Ppdu, RadioId, User};
 
 /// Whether a PPDU goes under the power limit of OBSS-PD.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +25,17 @@ impl Transmission {
         self.signal.radio
     }
 
+    /// The channel that its power is on. For a trigger-based PPDU that is less than the channel of its trigger.
+    pub fn channel(&self) -> OccupiedChannel {
+        self.signal.channel
+    }
+
+    /// The same signal, as it concerns one of several addressees.
+    #[inline]
+    pub fn part(&self, ppdu: Ppdu) -> Self {
+        Self { ppdu, signal: self.signal }
+    }
+
     #[inline]
     pub fn starts_at(&self) -> Ticks {
         self.signal.starts_at
@@ -40,8 +51,30 @@ impl Phy {
     /// PHY-TXSTART.request. Sending ends any reception.
     #[inline]
     pub fn start_transmission(&mut self, radio: RadioId, ppdu: &Ppdu, limited: PowerLimited, now: Ticks) {
-        let (own, channel) = (&mut self.radios[radio], ppdu.vector.channel);
-        let (usual, is_non_ht) = (own.config.power.on_each(channel.count()).0, ppdu.vector.format == Format::NonHt);
+        let channel = ppdu.vector.channel;
+        let shape = self.air.spectrum.find(channel, ppdu.vector.format == Format::NonHt);
+        let usual = self.config(radio).power.on_each(channel.count()).0;
+        self.put_on_air(radio, ppdu, (channel, shape, usual), limited, now);
+    }
+
+    /// The next MU PPDU of an AP is for these users.
+    #[inline]
+    pub fn set_users(&mut self, ap: RadioId, users: impl Iterator<Item = User>) {
+        self.users[ap].clear();
+        self.users[ap].extend(users);
+    }
+
+    /// `usual` is the power on each subchannel, unless that is limited.
+    #[inline(always)]
+    pub(super) fn put_on_air(
+        &mut self,
+        radio: RadioId,
+        ppdu: &Ppdu,
+        (channel, shape, usual): (OccupiedChannel, ShapeId, f64),
+        limited: PowerLimited,
+        now: Ticks,
+    ) {
+        let own = &mut self.radios[radio];
         let power = match limited {
             PowerLimited::No => usual,
             PowerLimited::Yes => usual.min(own.config.limited_power / f64::from(channel.count())),
@@ -51,10 +84,10 @@ impl Phy {
             from: own.config.antenna,
             party: own.config.party,
             channel,
-            shape: self.air.spectrum.find(channel, is_non_ht),
+            shape,
             fade: self.air.fade_key(own.config.channel.primary, now),
             colour: if ppdu.vector.format < Format::He { 0 } else { own.config.colour },
-            is_non_ht,
+            is_non_ht: ppdu.vector.format == Format::NonHt,
             power: power * own.config.band_gain,
             starts_at: now,
             ends_at: now + ppdu.vector.duration,

@@ -4,9 +4,10 @@ use super::World;
 use crate::radio::{Micros, Ticks};
 use crate::sim::schedule::Course;
 use crate::sim::standard::calendar::Stage;
-use crate::sim::standard::frame::RadioId;
 use crate::sim::standard::frame::timing::HEADER;
+use crate::sim::standard::frame::{RadioId, Sharing};
 use crate::sim::standard::mac::{Mac, Reaction};
+use crate::sim::standard::phy::Transmission;
 
 impl Course for World {
     fn run_until(&mut self, stop_at: Micros) {
@@ -41,7 +42,7 @@ impl Course for World {
 impl World {
     /// The end of a TXOP or a beacon is the time for the changes that a BSS has waited with.
     #[inline(always)]
-    fn hand_to<T>(&mut self, radio: RadioId, event: impl FnOnce(&mut Mac<'_>) -> T) -> T {
+    pub(super) fn hand_to<T>(&mut self, radio: RadioId, event: impl FnOnce(&mut Mac<'_>) -> T) -> T {
         let (result, news) = self.mac.handle(radio, event);
         if news.has_come_to_rest() {
             let bss = self.mac.radios[radio].role.bss;
@@ -66,6 +67,9 @@ impl World {
 
     fn detect_ppdu(&mut self, sender: RadioId) {
         self.trace.note_start(&self.mac, sender);
+        if let Some(answer) = self.mac.phy.sending(sender).filter(|own| own.ppdu.vector.sharing == Sharing::FromMany) {
+            self.mac.note_answers(answer.ppdu.user.to);
+        }
         let (is_header_wanted, (starts_at, ends_at)) = (self.mac.detect(sender), self.time_on_air(sender));
         match is_header_wanted {
             true => self.mac.calendar.set(sender, starts_at + HEADER, Stage::Header),
@@ -83,15 +87,26 @@ impl World {
         self.mac.calendar.set(sender, self.time_on_air(sender).1, Stage::End);
     }
 
+    /// Tells all that are still locked on a PPDU of its end. Returns how many MPDUs its addressee got.
+    #[inline]
+    pub(super) fn end_receptions(&mut self, ended: &Transmission) -> u32 {
+        let mut arrived = 0;
+        for nth in 0.. {
+            let Some(radio) = self.mac.phy.listener(ended.sender(), nth) else { break };
+            arrived += self.mac.radio(radio).on_rx_end(ended);
+        }
+        arrived
+    }
+
     /// The addressee acts last, since the end of its TXOP may retune the others.
     fn end_ppdu(&mut self, sender: RadioId) {
         let ended = self.mac.phy.end_transmission(sender);
-        self.hand_to(sender, |mac| mac.on_tx_end(&ended.ppdu));
-        let mut arrived = 0;
-        for nth in 0.. {
-            let Some(radio) = self.mac.phy.listener(sender, nth) else { break };
-            arrived += self.mac.radio(radio).on_rx_end(&ended);
+        match ended.ppdu.vector.sharing {
+            Sharing::Single => self.hand_to(sender, |mac| mac.on_tx_end(&ended.ppdu)),
+            Sharing::ToMany => return self.end_frame_to_many(&ended),
+            Sharing::FromMany => return self.end_answers(&ended),
         }
+        let arrived = self.end_receptions(&ended);
         let (ppdu, mut reaction) = (&ended.ppdu, Reaction::Taken);
         if arrived > 0 {
             reaction = self.hand_to(ppdu.user.to, |mac| mac.on_frame(sender, ppdu));

@@ -4,14 +4,15 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::World;
+use super::ofdma_setup::{has_ofdma, unit_budget};
 use crate::radio::{Ampdu, BasicRate, Db, LEAST_PREAMBLE_SINR, Scheme, Ticks, Width};
 use crate::scenario::settings::{RateControlKind, WlanSettings};
 use crate::sim::foreign::Foreign;
 use crate::sim::standard::channel::Fading;
-use crate::sim::standard::control::{Ideal, LinkInfo, NewRateControl, Rung, SnrGuided, WidthInfo};
+use crate::sim::standard::control::{Ideal, LinkInfo, NewRateControl, Rung, SnrGuided, UnitRates, WidthInfo};
 use crate::sim::standard::frame::Modulation;
 use crate::sim::standard::frame::timing::{ACK_BYTES, CTS, RTS, SIFS, SLOT};
-use crate::sim::standard::mac::{Flow, MacLayer, PeerLink, RateRule};
+use crate::sim::standard::mac::{Flow, MacLayer, OfdmaLink, PeerLink, RateRule};
 use crate::sim::standard::phy::RadioConfig;
 
 /// The typical gains of a payload under fading, by width, antennas and streams. Each is worked out once in a run.
@@ -31,6 +32,8 @@ impl World {
         let mac = &mut self.mac;
         for link in mac.flows[mac.bsss[bss].flows.indices()].iter_mut().flat_map(|flow| &mut flow.links) {
             link.peer_has_npca = mac.radios[link.peer].has_npca();
+            let both_have_npca = link.peer_has_npca && mac.radios[link.sender].has_npca();
+            link.ofdma.iter_mut().for_each(|own| own.station_has_npca = both_have_npca);
         }
     }
 
@@ -43,10 +46,19 @@ impl World {
                 let [from, to] = [link.sender, link.peer].map(|radio| mac.phy.config(radio).channel.whole.width);
                 (link.bonding.widest, link.widest_useful) = (from.min(to), from.min(to));
                 let info = link_info(mac, bss, &mac.flows[flow], index, &mut self.typical_fades);
+                let own = &mac.flows[flow];
+                let budget = has_ofdma(own, &settings).then(|| unit_budget(mac, &own.links[index], own.direction));
                 let Flow { fixed_mcs, links, .. } = &mut mac.flows[flow];
                 let link = &mut links[index];
                 let (fixed, mode) = (fixed_mcs.map(|mcs| mcs.min(link.highest_mcs())), link.mode);
                 link.hopeless_widths = info.hopeless_widths(|width| Some(mode.scheme(fixed?, mode.streams, width)));
+                if let Some(budget) = budget {
+                    let ladder = info.unit_ladder(fixed.map(|mcs| mode.scheme(mcs, mode.streams, link.bonding.widest)));
+                    let (rates, report) = (UnitRates::new(budget, ladder), link.ofdma.as_ref().map(|own| own.report));
+                    let station_has_npca = link.peer_has_npca && mac.radios[link.sender].has_npca();
+                    link.ofdma =
+                        Some(Box::new(OfdmaLink { rates, station_has_npca, report: report.unwrap_or_default() }));
+                }
                 if let Some(mcs) = fixed {
                     link.rate = RateRule::Fixed(mcs);
                     continue;

@@ -2,8 +2,8 @@
 //!
 //! | Files | Their job |
 //! | --- | --- |
-//! | `setup`, `radio_config`, `links` | Turn a scenario into radios and flows |
-//! | `event_loop`, `transport` | Hand each event to the radio that it is for, and what TCP receives to its other end |
+//! | `setup`, `radio_config`, `links`, `ofdma_setup` | Turn a scenario into radios and flows |
+//! | `event_loop`, `rounds`, `transport` | Hand each event to the radio that it is for, and what TCP receives to its other end |
 //! | `agents`, `reconfiguration` | Change a WLAN in mid-run |
 //! | `stepper`, `measurement` | A run that pauses, and what its APs measure |
 //! | `results`, `trace`, `capture` | What it reports |
@@ -13,9 +13,11 @@ mod capture;
 mod event_loop;
 mod links;
 mod measurement;
+mod ofdma_setup;
 mod radio_config;
 mod reconfiguration;
 mod results;
+mod rounds;
 mod setup;
 mod stepper;
 mod trace;
@@ -41,6 +43,7 @@ pub(super) struct World {
     noise: Dbm,
     has_tcp: bool,
     typical_fades: TypicalFades,
+    scratch: rounds::Scratch,
 }
 
 impl World {

@@ -7,7 +7,6 @@ use crate::radio::{Db, Micros, Ticks, Width};
 use crate::sim::outcome::{FlowOutcome, LinkOutcome, StationOutcome, WlanOutcome};
 use crate::sim::standard::frame::{FlowId, Ppdu, RadioId};
 use crate::sim::standard::mac::{ApCounts, Bss, Counts, Flow, PeerLink, RateRule};
-use crate::sim::trace::Kind;
 use crate::sim::traffic::summarise;
 
 impl World {
@@ -70,16 +69,20 @@ impl World {
     }
 
     /// A frame's airtime is counted when it starts, so at a pause some of it is still to come. This is the radio's RTS or
-    /// data frame on the air, with that time.
-    fn counted_ahead(&self, radio: RadioId) -> Option<(&Ppdu, Ticks)> {
-        let on_air = self.mac.phy.sending(radio).filter(|on_air| matches!(on_air.ppdu.kind, Kind::Rts | Kind::Data))?;
-        Some((&on_air.ppdu, on_air.ends_at().min(self.mac.window.closes_at.into()).since(self.mac.now)))
+    /// data frame on the air, or each part of that, with that time.
+    fn counted_ahead(&self, radio: RadioId) -> impl Iterator<Item = (Ppdu, Ticks)> {
+        let on_air = self.mac.phy.sending(radio).filter(|on_air| on_air.ppdu.counts_as_airtime());
+        on_air.into_iter().flat_map(move |on_air| {
+            let ahead = on_air.ends_at().min(self.mac.window.closes_at.into()).since(self.mac.now);
+            self.mac.parts_of(on_air).map(move |part| (part, part.user.air_share.of(ahead)))
+        })
     }
 
     pub(super) fn counts_so_far(&self, bss: &Bss) -> Counts {
         let mut counts = bss.counts.clone();
-        for radio in bss.radios.iter() {
-            let Some((ppdu, ahead)) = self.counted_ahead(radio) else { continue };
+        for (radio, (ppdu, ahead)) in
+            bss.radios.iter().flat_map(|radio| self.counted_ahead(radio).map(move |own| (radio, own)))
+        {
             if self.mac.radios[radio].role.is_ap {
                 counts.at_ap.sent = counts.at_ap.sent - ahead;
             }
@@ -94,8 +97,8 @@ impl World {
         let with_acks = bss.connections.iter().find(|[own, _]| *own == flow).map_or(vec![flow], |both| both.to_vec());
         let airtime_of = |flow: FlowId, index: usize| {
             let link = &self.mac.flows[flow].links[index];
-            let ahead = self.counted_ahead(link.sender).filter(|(ppdu, _)| ppdu.user.flow == flow);
-            link.tally.airtime.since(ahead.map_or(Ticks::ZERO, |(_, time)| time))
+            let parts = [link.sender, link.peer].into_iter().flat_map(|radio| self.counted_ahead(radio));
+            link.tally.airtime.since(parts.filter(|(ppdu, _)| ppdu.user.flow == flow).map(|(_, time)| time).sum())
         };
         let outcome = |(index, link): (usize, &PeerLink)| {
             let (from, to, tally) = (self.mac.phy.config(link.sender), self.mac.phy.config(link.peer), link.tally);

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::World;
+use super::ofdma_setup::{has_ofdma, shared_queues};
 use super::radio_config::{RadioSetup, node_settings, radios_of};
 use crate::error::Result;
 use crate::radio::{Ampdu, Mcs, Ticks, Width, WidthSet};
@@ -17,7 +18,8 @@ use crate::sim::standard::channel::{Antenna, Form, Spectrum};
 use crate::sim::standard::control::{AirtimeFair, AnyScheduler, Custom, OldestFirst, QueueInfo};
 use crate::sim::standard::frame::{FlowId, Ids, RadioId};
 use crate::sim::standard::mac::{
-    Bonding, Bss, Category, Counts, EmlsrStation, Flow, LinkTally, MacLayer, PeerLink, Queue, Radio, RateRule, Role,
+    Bonding, Bss, Category, Counts, EmlsrStation, Flow, LinkTally, MacLayer, Ofdma, PeerLink, Queue, Radio, RateRule,
+    Role,
 };
 use crate::sim::standard::ns3::Departures;
 use crate::sim::standard::phy::{Phy, RadioConfig};
@@ -83,6 +85,7 @@ impl World {
             noise: network.noise_dbm,
             has_tcp,
             typical_fades: Default::default(),
+            scratch: Default::default(),
         };
         for bss in 0..cells.len() {
             world.note_npca_peers(bss);
@@ -185,6 +188,8 @@ impl Builder<'_> {
             most,
             rate: RateRule::Fixed(settings.mcs.unwrap_or(Mcs(0)).min(generation.highest_mcs())),
             tally: LinkTally::default(),
+            held_until: Ticks::ZERO,
+            ofdma: None,
         };
         let links = from.radios.iter().zip(to.radios.iter()).map(link).collect();
         let name = (spec.station * 2 + spec.direction as usize) * 4 + settings.access_category as usize;
@@ -196,28 +201,35 @@ impl Builder<'_> {
 
     fn add_categories(&mut self, radio: RadioId, of_bss: Ids<FlowId>, settings: &WlanSettings) {
         use AccessCategory::{Background, BestEffort, Video, Voice};
-        let Role { bss, link, .. } = self.radios[radio].role;
+        let (Role { bss, link, is_ap, .. }, profile) =
+            (self.radios[radio].role, self.scenario.settings.network.profile);
+        let on_link = of_bss.iter().filter(|&flow| self.flows[flow].used_links().any(|(index, _)| index == link));
+        let with_ofdma = Vec::from_iter(on_link.filter(|&flow| is_ap && has_ofdma(&self.flows[flow], settings)));
+        let mut random = seed::stream(seed::derive(self.seed, "triggers", bss as u64), "link", link);
+        let mut shared = Vec::new();
         for category in [Voice, Video, BestEffort, Background] {
             let is_own = |&flow: &FlowId| {
                 let flow = &self.flows[flow];
                 flow.category == category && flow.used_links().any(|(_, link)| link.sender == radio)
             };
-            let flows: Vec<_> = of_bss.iter().filter(is_own).collect();
-            if !flows.is_empty() {
-                let queues = QueueInfo {
-                    wlan: bss,
-                    link,
-                    access_category: category,
-                    stations: self.scenario.wlans[bss].stations.len(),
-                };
-                let scheduler = (flows.len() > 1).then(|| self.scheduler(&queues, &flows, settings));
-                self.radios[radio].add_category(
-                    category,
-                    settings,
-                    Category::new(flows, scheduler, !self.ns3.strict_fifo),
-                );
-                (self.configs[radio].contends, self.configs[radio].overhears) = (true, true);
+            let is_triggered =
+                |&flow: &FlowId| (self.flows[flow].category, self.flows[flow].direction) == (category, Direction::Up);
+            let flows = Vec::from_iter(of_bss.iter().filter(is_own));
+            let uplink = Vec::from_iter(with_ofdma.iter().copied().filter(is_triggered));
+            if flows.is_empty() && uplink.is_empty() {
+                continue;
             }
+            let stations = self.scenario.wlans[bss].stations.len();
+            let queues = QueueInfo { wlan: bss, link, access_category: category, stations };
+            if !with_ofdma.is_empty() {
+                shared.push(shared_queues(&queues, uplink, (settings, profile), self.custom, &mut random));
+            }
+            let scheduler = (flows.len() > 1).then(|| self.scheduler(&queues, &flows, settings));
+            self.radios[radio].add_category(category, settings, Category::new(flows, scheduler, !self.ns3.strict_fifo));
+            (self.configs[radio].contends, self.configs[radio].overhears) = (true, true);
+        }
+        if !shared.is_empty() {
+            self.radios[radio].set_ofdma(Ofdma::new(shared, settings.most_ofdma_stations(profile)));
         }
     }
 

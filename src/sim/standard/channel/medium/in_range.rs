@@ -14,6 +14,12 @@ pub(crate) struct Decoding {
 }
 
 impl Decoding {
+    #[must_use]
+    #[inline]
+    pub fn with_power(self, power: f64) -> Self {
+        Self { power, ..self }
+    }
+
     /// The power of the preamble at the best of the radio's antennas.
     #[inline]
     pub fn preamble_power(self) -> f64 {

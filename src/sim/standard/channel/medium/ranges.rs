@@ -13,12 +13,12 @@ use crate::sim::standard::frame::RadioId;
 
 /// With more entries than this in all, about 250 MB, everything is forgotten.
 const MOST_ENTRIES: usize = 20_000_000;
-/// Everything is forgotten, too, once a radio has sent this many kinds of signal.
+/// All that is known of one radio is forgotten once it has sent this many kinds of signal.
 const MOST_KINDS: usize = 64;
 
 #[derive(Clone, Default)]
 struct Known {
-    shape: ShapeId,
+    family: ShapeId,
     power: f64,
     settled: InRange,
     /// The lengths of its two lists, which rovers lengthen while it is lent.
@@ -31,6 +31,10 @@ struct Known {
 }
 
 impl Known {
+    fn entries(&self) -> usize {
+        2 * self.lengths[0] + self.lengths[1] + self.rovers.len() + 2 * self.near.len()
+    }
+
     fn settle(&mut self, air: &Air, signal: &Signal) {
         self.settled.clear();
         self.near.iter().for_each(|&radio| self.settled.consider(air, signal, radio));
@@ -70,10 +74,9 @@ impl Ranges {
 
     #[inline]
     pub fn lend(&mut self, air: &Air, signal: &Signal, lent: &mut InRange) {
-        let mut kinds = self.known[signal.radio].iter();
-        let kind = kinds
-            .position(|known| (known.shape == signal.shape) & (known.power == signal.power))
-            .filter(|_| !self.is_stale);
+        let (mut kinds, family) = (self.known[signal.radio].iter(), air.shape(signal).family);
+        let kind =
+            kinds.position(|known| (known.family == family) & (known.power == signal.power)).filter(|_| !self.is_stale);
         self.lent = (signal.radio, kind.unwrap_or_else(|| self.find(air, signal)));
         let known = &mut self.known[self.lent.0][self.lent.1];
         if known.fade != signal.fade {
@@ -93,14 +96,14 @@ impl Ranges {
 
     #[cold]
     fn find(&mut self, air: &Air, signal: &Signal) -> usize {
-        if std::mem::take(&mut self.is_stale)
-            || self.entries > MOST_ENTRIES
-            || self.known[signal.radio].len() == MOST_KINDS
-        {
+        if std::mem::take(&mut self.is_stale) || self.entries > MOST_ENTRIES {
             self.known.iter_mut().for_each(Vec::clear);
             self.entries = 0;
+        } else if self.known[signal.radio].len() == MOST_KINDS {
+            self.entries =
+                self.entries.saturating_sub(self.known[signal.radio].drain(..).map(|known| known.entries()).sum());
         }
-        let mut known = Known { shape: signal.shape, power: signal.power, ..Known::default() };
+        let mut known = Known { family: air.shape(signal).family, power: signal.power, ..Known::default() };
         // The margin is for the rounding of a faded gain.
         let greatest_fade = air.fading.as_ref().map_or(1.0, |fading| 1.001 * fading.greatest());
         for (radio, own) in (0..).map(RadioId).zip(&air.receivers) {
@@ -122,7 +125,7 @@ impl Ranges {
         if air.fading.is_none() {
             known.near = Vec::new();
         }
-        self.entries += 2 * known.lengths[0] + known.lengths[1] + known.rovers.len() + 2 * known.near.len();
+        self.entries += known.entries();
         self.known[signal.radio].push(known);
         self.known[signal.radio].len() - 1
     }

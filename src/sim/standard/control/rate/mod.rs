@@ -3,12 +3,14 @@
 mod collisions;
 mod goodput;
 mod ideal;
+mod on_units;
 mod snr_guided;
 
 use std::time::Duration;
 
 pub(crate) use goodput::Rung;
 pub(crate) use ideal::Ideal;
+pub(crate) use on_units::{UnitBudget, UnitRates};
 pub(crate) use snr_guided::SnrGuided;
 
 use crate::radio::{Scheme, Width, WidthSet};
@@ -174,6 +176,14 @@ impl LinkInfo {
             own.unwrap_or(&info.ladder[0]).confirmed_share() < 0.01
         });
         hopeless.fold(WidthSet::matching(|_| false), |all, (width, _)| all.with(width))
+    }
+
+    /// The schemes of its widest channel that are worth using, or the `fixed` one, each with the SNR that it needs.
+    pub(crate) fn unit_ladder(&self, fixed: Option<Scheme>) -> Vec<(Scheme, f32)> {
+        let widest = &self.widths[self.widths.len() - 1];
+        let rungs = if fixed.is_some() { &widest.rungs } else { &widest.ladder };
+        let own = rungs.iter().filter(|rung| fixed.is_none_or(|fixed| fixed == rung.scheme));
+        own.map(|rung| (rung.scheme, rung.needed_snr as f32)).collect()
     }
 
     /// The width that carries most against noise alone.

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use super::collisions::Collisions;
 use super::{Attempt, LinkInfo, RateChoice, RateControl, Rung, Verdict, WidthInfo};
-use crate::radio::Width;
+use crate::radio::{Scheme, Width};
 
 /// The standard errors by which a lower MCS must survive better. After a CTS a loss is seldom a collision, so less will do.
 const SIGNIFICANCE: f64 = 3.0;
@@ -256,6 +256,12 @@ impl SnrGuided {
             collisions: Collisions::new(link.has_rts),
         }
     }
+
+    /// What it uses at this width when it does not probe.
+    pub fn usual_scheme(&self, width: Width) -> Scheme {
+        let ladder = &self.ladders[width.doublings()];
+        ladder.steps[ladder.in_use].rung.scheme
+    }
 }
 
 impl RateControl for SnrGuided {
@@ -282,7 +288,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::radio::{Code, Mcs, Scheme};
+    use crate::radio::{Code, Mcs};
 
     /// The share of 600 attempts at each of twelve MCSs, after 100 more, where an attempt succeeds with this chance.
     fn shares(ladder: &mut Ladder, chance: impl Fn(usize) -> f64) -> [f64; 12] {

@@ -16,11 +16,16 @@ impl AirtimeFair {
     pub fn new(stations: usize) -> Self {
         Self { airtimes: vec![Duration::ZERO; 1 + stations], floor: Duration::ZERO }
     }
+
+    #[inline]
+    pub fn airtime_of(&self, station: usize) -> Duration {
+        self.airtimes[station].max(self.floor)
+    }
 }
 
 impl Scheduler for AirtimeFair {
     fn pick(&mut self, _: Duration, backlogs: &[Backlog]) -> usize {
-        least_by(backlogs, |backlog| (self.airtimes[backlog.station].max(self.floor), backlog.oldest_arrival))
+        least_by(backlogs, |backlog| (self.airtime_of(backlog.station), backlog.oldest_arrival))
     }
 
     fn on_exchange(&mut self, _: Duration, station: usize, airtime: Duration) {

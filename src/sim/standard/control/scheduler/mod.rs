@@ -42,7 +42,8 @@ pub trait Scheduler: Send {
     /// Returns the index of one of `backlogs`, of which there is at least one. Any other number makes the run fail.
     fn pick(&mut self, now: Duration, backlogs: &[Backlog]) -> usize;
 
-    /// An exchange with a station has ended, well or badly, and took this long from its first frame.
+    /// An exchange with a station has ended, well or badly, and took this long from its first frame. Under OFDMA that is
+    /// the time which the station's packets would have taken alone.
     fn on_exchange(&mut self, _now: Duration, _station: usize, _airtime: Duration) {}
 }
 
@@ -63,6 +64,22 @@ impl AnyScheduler {
             Self::Custom(Foreign(own)) => &mut **own,
         }
     }
+
+    /// Backlogs would be served in about the order of this. Of a user's scheduler nothing is known.
+    #[inline]
+    pub fn standing(&self, backlog: &Backlog) -> Duration {
+        if let Self::AirtimeFair(own) = self { own.airtime_of(backlog.station) } else { backlog.oldest_arrival }
+    }
+
+    /// The standing that a backlog would have after an exchange of this airtime, which leaves a packet of this arrival.
+    #[inline]
+    pub fn standing_after(&self, backlog: &Backlog, airtime: Duration, next_arrival: Option<Duration>) -> Duration {
+        match self {
+            Self::AirtimeFair(own) => own.airtime_of(backlog.station) + airtime,
+            Self::OldestFirst(_) => next_arrival.unwrap_or(Duration::MAX),
+            Self::Custom(_) => Duration::MAX,
+        }
+    }
 }
 
 /// The packets that wait for one station.
@@ -77,7 +94,7 @@ pub struct Backlog {
     pub packets: u32,
 }
 
-/// The queues that one [`Scheduler`] serves.
+/// The queues that one [`Scheduler`] or [`OfdmaScheduler`](crate::OfdmaScheduler) serves.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct QueueInfo {

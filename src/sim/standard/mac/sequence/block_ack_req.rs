@@ -28,15 +28,16 @@ pub(super) fn plan(
     let (rate, link) = (BasicRate::answering(scheme), &flow.links[turn.link]);
     let channel = if turn.ns3.narrow_responses { OccupiedChannel::single(turn.primary) } else { channel };
     let mut frame = Ppdu::control(Kind::BlockAckRequest, link.peer, turn.flow, channel, rate, BLOCK_ACK_REQ_BYTES);
-    frame.user.response_bytes = flow.next_block_ack_bytes(link);
-    let response_time = SIFS + rate.duration(frame.user.response_bytes);
+    let response_bytes = flow.next_block_ack_bytes(link);
+    frame.user.response_bytes = response_bytes as u16;
+    let response_time = SIFS + rate.duration(response_bytes);
     let exchange = Exchange { frame, response_time, sequence: Sequence::BlockAckReq(BlockAckReq) };
     (budget.is_soft || exchange.duration() <= budget.time).then_some(exchange)
 }
 
 pub(super) fn respond(request: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
     let Modulation::Basic(rate) = request.user.modulation else { return None };
-    let (channel, bytes) = (responder.channel_for(request), request.user.response_bytes);
+    let (channel, bytes) = (responder.channel_for(request), request.user.response_bytes.into());
     Some(Ppdu::control(Kind::BlockAck, responder.to, request.user.flow, channel, rate, bytes))
 }
 

@@ -11,7 +11,7 @@ use super::{Budget, Exchange, Failure, FrameSequence, Progress, Responder, Seque
 use crate::radio::{Ampdu, BasicRate, LinkMode, Mcs, Scheme, Ticks};
 use crate::sim::standard::control::{Attempt, Verdict};
 use crate::sim::standard::frame::timing::{ACK_BYTES, SIFS};
-use crate::sim::standard::frame::{Modulation, OccupiedChannel, Ppdu, TxVector, User};
+use crate::sim::standard::frame::{AirShare, Modulation, OccupiedChannel, Ppdu, ResourceUnit, Sharing, TxVector, User};
 use crate::sim::standard::mac::flow::Flow;
 use crate::sim::trace::Kind;
 
@@ -59,15 +59,18 @@ pub(super) fn plan(
             preamble: timing.preamble,
             extension: timing.extension,
             duration: timing.duration(ampdu),
+            sharing: Sharing::Single,
+            backoff_db: 0,
         },
         user: User {
             to,
             flow: turn.flow,
-            resource_unit: channel,
+            resource_unit: ResourceUnit::whole(channel),
+            air_share: AirShare::WHOLE,
             modulation: Modulation::Data(scheme),
             mpdus: ampdu.mpdus,
             mpdu_bytes,
-            response_bytes,
+            response_bytes: response_bytes as u16,
         },
         reserves_until: Ticks::ZERO,
     };
@@ -90,7 +93,8 @@ fn fast_enough_for(lone: Ampdu, chosen: Scheme, mode: &LinkMode, channel: Occupi
 #[inline]
 pub(super) fn respond(data: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {
     let Modulation::Data(scheme) = data.user.modulation else { return None };
-    let (kind, bytes) = (if data.user.mpdus == 1 { Kind::Ack } else { Kind::BlockAck }, data.user.response_bytes);
+    let (kind, bytes) =
+        (if data.user.mpdus == 1 { Kind::Ack } else { Kind::BlockAck }, data.user.response_bytes.into());
     Some(Ppdu::control(
         kind,
         responder.to,
@@ -106,6 +110,9 @@ impl DataAck {
     fn tell_rate_control(self, data: &Ppdu, verdict: Verdict, confirmed: u32, flow: &mut Flow, turn: &Turn<'_>) {
         let (width, packets) = (data.vector.channel.width, data.user.mpdus);
         let is_first_confirmed = confirmed > 0 && flow.has_first_arrived(turn.link);
+        if let Some(own) = flow.links[turn.link].ofdma.as_mut().filter(|_| verdict != Verdict::NoCts) {
+            own.rates.on_alone(confirmed as f32 / packets as f32);
+        }
         flow.links[turn.link].on_attempt(|| Attempt {
             time: turn.now.into(),
             width,

@@ -1,11 +1,16 @@
 //! The frame sequences. Each is in a file of its own, and knows of no other.
 //!
 //! A new one implements [`FrameSequence`] for its initiator, gets a variant of [`Sequence`], and has a line in [`plan`]
-//! and in [`respond`].
+//! and in [`respond`]. Those of OFDMA have several responders, and each plan a [`round::Round`] instead.
 
+pub(super) mod basic_trigger;
 mod block_ack_req;
+pub(super) mod buffer_poll;
 pub(super) mod cf_end;
 mod data_ack;
+pub(super) mod mu_data;
+pub(super) mod mu_rts;
+pub(super) mod round;
 pub(super) mod rts_cts;
 
 use super::bonding::Bonding;
@@ -29,6 +34,8 @@ enum Sequence {
     BlockAckReq(block_ack_req::BlockAckReq),
     /// It has no response, so nothing can follow it or fail.
     CfEnd,
+    /// A step of a round, which keeps track of its stations itself.
+    Round,
 }
 
 /// One run of a sequence.
@@ -126,8 +133,13 @@ impl Exchange {
             Sequence::RtsCts(sequence) => Some(act(sequence)),
             Sequence::DataAck(sequence) => Some(act(sequence)),
             Sequence::BlockAckReq(sequence) => Some(act(sequence)),
-            Sequence::CfEnd => None,
+            Sequence::CfEnd | Sequence::Round => None,
         }
+    }
+
+    #[inline]
+    pub fn is_of_round(&self) -> bool {
+        matches!(self.sequence, Sequence::Round)
     }
 
     #[inline]

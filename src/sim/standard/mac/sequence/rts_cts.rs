@@ -10,7 +10,7 @@
 use super::{Exchange, Failure, FrameSequence, Progress, Responder, Sequence, Turn};
 use crate::radio::{BasicRate, Ticks};
 use crate::sim::standard::frame::Ppdu;
-use crate::sim::standard::frame::timing::{ACK_BYTES, CTS, MU_RTS_BYTES, RTS_BYTES, SIFS};
+use crate::sim::standard::frame::timing::{ACK_BYTES, CTS, RTS_BYTES, SIFS, poll_bytes};
 use crate::sim::standard::mac::flow::Flow;
 use crate::sim::trace::Kind;
 
@@ -32,7 +32,7 @@ impl Opening {
     fn bytes_and_duration(self) -> (u32, Ticks) {
         let (bytes, padding) = match self {
             Self::Rts => (RTS_BYTES, Ticks::ZERO),
-            Self::MuRts { padding } => (MU_RTS_BYTES, padding),
+            Self::MuRts { padding } => (poll_bytes(1), padding),
         };
         (bytes, BasicRate::Mbps6.duration(bytes) + padding)
     }

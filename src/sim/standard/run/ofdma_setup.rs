@@ -1,0 +1,66 @@
+//! Gives the APs and the links of a WLAN with OFDMA what that needs.
+
+use rand::RngExt;
+
+use super::links::path_gain;
+use crate::radio::{BasicRate, LEAST_PREAMBLE_SINR, RuSize, Ticks, Width, WidthSet};
+use crate::scenario::Direction;
+use crate::scenario::settings::{OfdmaSchedulerKind, Profile, WlanSettings};
+use crate::seed::Stream;
+use crate::sim::foreign::Foreign;
+use crate::sim::standard::control::{AdaptiveUnits, AnyOfdmaScheduler, Custom, QueueInfo, RoundRobin, UnitBudget};
+use crate::sim::standard::frame::{FlowId, Modulation};
+use crate::sim::standard::mac::{Flow, MacLayer, PeerLink, SharedQueues};
+use crate::sim::standard::phy::{LEAKAGE_OF_ANSWERS, RadioConfig};
+
+/// Whether a flow of a WLAN with these settings may go on resource units. Older stations are served singly.
+pub(super) fn has_ofdma(flow: &Flow, settings: &WlanSettings) -> bool {
+    settings.ofdma.has(flow.direction) && flow.links[0].mode.generation.has_he()
+}
+
+/// For a category in which an AP may trigger these `uplink` flows. Its timer has a random phase.
+pub(super) fn shared_queues(
+    queues: &QueueInfo,
+    uplink: Vec<FlowId>,
+    (settings, profile): (&WlanSettings, Profile),
+    custom: Custom<'_>,
+    random: &mut Stream,
+) -> SharedQueues {
+    let scheduler = match (custom.ofdma_scheduler.and_then(|new| new(queues)), settings.ofdma_scheduler(profile)) {
+        (Some(own), _) => AnyOfdmaScheduler::Custom(Foreign(own)),
+        (None, OfdmaSchedulerKind::RoundRobin) => AnyOfdmaScheduler::RoundRobin(RoundRobin::new(queues.stations)),
+        (None, OfdmaSchedulerKind::Adaptive) => {
+            AnyOfdmaScheduler::Adaptive(AdaptiveUnits::new(settings.mu_edca && !settings.rts_cts))
+        }
+    };
+    let interval = settings.trigger_interval(profile);
+    let phase = interval.map_or(Ticks::ZERO, |interval| Ticks::micros(random.random_range(1..=interval.0)));
+    SharedQueues::new(scheduler, uplink, interval.map(Ticks::from), phase)
+}
+
+/// The AP has the path loss from the level of its station's frames, and knows its power from their headroom.
+pub(super) fn unit_budget(mac: &MacLayer, link: &PeerLink, direction: Direction) -> UnitBudget {
+    let is_uplink = direction == Direction::Up;
+    let [ap, station] =
+        if is_uplink { [link.peer, link.sender] } else { [link.sender, link.peer] }.map(|radio| mac.phy.config(radio));
+    let least_at = |own: &RadioConfig| match mac.ns3.trusting_ofdma {
+        true => 0.0,
+        false => (own.levels.sensitivity / own.levels.noise).max(LEAST_PREAMBLE_SINR.ratio()) as f32,
+    };
+    let gain = path_gain(mac, link);
+    let uplink_snr =
+        |size: RuSize| station.power.on_unit(size).0 * gain / (ap.levels.noise * f64::from(size.mhz()) / 20.0);
+    let downlink_snr =
+        |width: Width| (ap.power.on_each(width.channels().into()).0 * gain / station.levels.noise) as f32;
+    let heard = Width::EVERY.into_iter().filter(|&width| downlink_snr(width) >= least_at(station));
+    let basic_rates = [BasicRate::Mbps6, BasicRate::Mbps12, BasicRate::Mbps24];
+    UnitBudget {
+        uplink_snr: RuSize::ALL.map(|size| uplink_snr(size) as f32),
+        downlink_snr: Width::EVERY.map(downlink_snr),
+        least_snr: least_at(ap),
+        heard_widths: heard.fold(WidthSet::matching(|_| false), WidthSet::with),
+        is_uplink,
+        basic_snrs: basic_rates.map(|rate| mac.phy.errors().of(Modulation::Basic(rate)).clear as f32),
+        leakage: if mac.ns3.ideal_answers { 0.0 } else { LEAKAGE_OF_ANSWERS as f32 },
+    }
+}

@@ -1,0 +1,69 @@
+//! Hands out the end of a PPDU that is for several stations, or from several.
+
+use super::World;
+use crate::sim::standard::mac::Got;
+use crate::sim::standard::phy::Transmission;
+use crate::sim::trace::Kind;
+
+/// Room for what each station of a round has sent or got, to spare allocations.
+#[derive(Clone, Default)]
+pub(super) struct Scratch {
+    got: Vec<Got>,
+    answers: Vec<Transmission>,
+    arrived: Vec<u32>,
+}
+
+impl World {
+    /// The AP acts last after a Multi-STA block ack, since the end of its TXOP may retune the others.
+    #[inline(never)]
+    pub(super) fn end_frame_to_many(&mut self, ended: &Transmission) {
+        let (ap, frame, mut got) = (ended.sender(), &ended.ppdu, std::mem::take(&mut self.scratch.got));
+        let (stations, is_confirmation) =
+            (self.mac.radios[ap].round().members.len(), frame.kind == Kind::MultiStaBlockAck);
+        got.clear();
+        for nth in 0..stations {
+            let part = self.mac.part_for(ap, frame, nth);
+            got.push(part.map_or(Got::default(), |part| self.mac.radio(part.user.to).on_part_end(&ended.part(part))));
+        }
+        self.end_receptions(ended);
+        for nth in (0..stations).filter(|&nth| got[nth].is_addressed) {
+            let Some(part) = self.mac.part_for(ap, frame, nth) else { continue };
+            if is_confirmation {
+                self.hand_to(part.user.to, |mac| mac.on_confirmed());
+            } else {
+                let answer = self.mac.answer_to(ap, frame, nth);
+                self.mac.note_asked(ap, nth);
+                self.hand_to(part.user.to, |mac| mac.on_asked(ap, &part, answer, stations));
+            }
+        }
+        self.trace.note_frame_to_many(&self.mac, ended, &got);
+        self.scratch.got = got;
+        self.hand_to(ap, |mac| mac.on_shared_tx_end(frame));
+        self.carry_tcp(ap);
+    }
+
+    /// `lead` is off the air, and all that answered with it end too.
+    #[inline(never)]
+    pub(super) fn end_answers(&mut self, lead: &Transmission) {
+        let (mut answers, mut arrived) =
+            (std::mem::take(&mut self.scratch.answers), std::mem::take(&mut self.scratch.arrived));
+        let ap = lead.ppdu.user.to;
+        self.mac.phy.end_answers(lead, &mut answers);
+        answers.iter().for_each(|answer| self.mac.radio(answer.sender()).on_answer_end(&answer.ppdu));
+        arrived.clear();
+        arrived.resize(answers.len(), 0);
+        let is_for_ap = self.mac.phy.is_decoding(ap, lead.sender());
+        for nth in 0.. {
+            let Some(radio) = self.mac.phy.listener(lead.sender(), nth) else { break };
+            if radio != ap || !is_for_ap {
+                self.mac.radio(radio).on_rx_end(lead);
+            }
+        }
+        if is_for_ap {
+            self.hand_to(ap, |mac| mac.on_answers(&answers, &mut arrived));
+        }
+        self.trace.note_answers(&self.mac, &answers, &arrived);
+        (self.scratch.answers, self.scratch.arrived) = (answers, arrived);
+        self.carry_tcp(ap);
+    }
+}
