@@ -1,7 +1,10 @@
 //! `cargo bench` runs every benchmark; `cargo bench -- NAME` runs one. All use one core.
 //!
-//! `workload`, `ns3` and `itu` need the files in `../shared`. With `KOMONDOR` set to a Komondor v1.0.1 program, or `NS3` to
+//! `workload`, `ns3`, `ofdma` and `itu` need the files in `../shared`. With `KOMONDOR` set to a Komondor v1.0.1 program, or `NS3` to
 //! the driver that made the ns-3 data, they time that too, file by file in turn with ours.
+
+#[path = "speed/ns3_peer.rs"]
+mod ns3_peer;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -13,13 +16,14 @@ type Benchmark = fn() -> Result<()>;
 
 fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let all: [(&str, Benchmark); 13] = [
+    let all: [(&str, Benchmark); 14] = [
         ("traffic", traffic),
         ("learn", learn),
         ("size", size),
         ("markov", markov),
         ("workload", workload),
         ("ns3", ns3),
+        ("ofdma", ofdma),
         ("features", features),
         ("radios", radios),
         ("stations", stations),
@@ -102,8 +106,7 @@ fn ns3() -> Result<()> {
     for name in ["F_n20_d0_rts1", "F_n20_d1_rts0"] {
         let mut scenario = Scenario::from_file(data.join(format!("scenarios/{name}.toml")))?;
         ours += print(name, cost(scenario.set("duration_s", 20)?, VectorLevel::best(), 5)?, 1) / 20.0;
-        theirs += std::env::var_os("NS3")
-            .map_or(0.0, |program| ns3_driver(program.into(), &data.join(format!("driver/{name}.txt"))));
+        theirs += ns3_peer::seconds(&ns3_peer::read(&data.join(format!("driver/{name}.txt"))), 0.1).unwrap_or(0.0);
         print("under `standard`", cost(scenario.set("profile", "standard")?, VectorLevel::best(), 5)?, 1);
     }
     if theirs > 0.0 {
@@ -112,16 +115,39 @@ fn ns3() -> Result<()> {
     Ok(())
 }
 
-/// The CPU seconds of a simulated second, from 0.1 s of ns-3 at its fastest. Its set-up does not count.
-fn ns3_driver(program: PathBuf, input: &Path) -> f64 {
-    let short = tempfile::NamedTempFile::new().expect("a temporary file");
-    std::fs::write(&short, std::fs::read_to_string(input).expect("the driver's input") + "\nopt time 0.1\n")
-        .expect("a temporary file");
-    let output =
-        Command::new(program).arg(short.path()).arg("1").env("FAST", "1").output().expect("NS3 names a program");
-    let text = String::from_utf8_lossy(&output.stdout);
-    let seconds = text.lines().find_map(|line| line.strip_prefix("CPU ")?.split(' ').next()?.parse().ok());
-    seconds.expect("the driver prints its CPU time")
+/// Family I, and then what OFDMA adds to an exchange of 20 WLANs with eight stations each, under `standard`.
+fn ofdma() -> Result<()> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/ns3-ofdma/scenarios");
+    let mut files =
+        Vec::from_iter(std::fs::read_dir(folder).expect("../shared").map(|entry| entry.expect("a file").path()));
+    files.sort();
+    // These are ours and ns-3's, for the scenarios with OFDMA and for their twins without.
+    let mut totals = [[0.0; 2]; 2];
+    for (file, name) in files.iter().filter_map(|file| Some((file, file.file_stem()?.to_str()?.strip_prefix("I_")?))) {
+        let ours =
+            print(name, cost(Scenario::from_file(file)?.set("duration_s", 40)?, VectorLevel::best(), 5)?, 1) / 40.0;
+        let theirs = ns3_peer::seconds(&ns3_peer::input_for(file), 1.0);
+        theirs.inspect(|theirs| println!("{:>28}: {theirs:8.3} s for one second, {:.0} times", "ns-3", theirs / ours));
+        let total = &mut totals[usize::from(name.ends_with("_off"))];
+        *total = [total[0] + ours, total[1] + theirs.unwrap_or(0.0)];
+    }
+    let [with, without] = totals;
+    for (name, [ours, theirs]) in
+        [("all eight", [with[0] + without[0], with[1] + without[1]]), ("the six with OFDMA", with)]
+    {
+        if theirs > 0.0 {
+            println!(
+                "a simulated second of {name}: {ours:.4} s, and {theirs:.1} s in ns-3: {:.0} times",
+                theirs / ours
+            );
+        }
+    }
+    let crowd = "stations = 8\ndirection = 'both'\npacket_bits = 1_600\ntraffic = 'poisson'\nload_mbps = 20";
+    in_turns(&[
+        ("off", crowd.to_owned()),
+        ("adaptive", format!("{crowd}\nofdma = 'both'")),
+        ("round robin", format!("{crowd}\nofdma = 'both'\nofdma_scheduler = 'round-robin'")),
+    ])
 }
 
 fn features() -> Result<()> {

@@ -65,7 +65,7 @@ impl LinkPlan {
         let limit = network.country.map(|country| country.most_power(self.channel, is_ap).milliwatts());
         let density = network.country.and_then(|country| country.most_density(self.channel.band, is_ap));
         let whole = limit.filter(|&limit| limit < wanted).unwrap_or(wanted);
-        Power { whole, per_channel: density.map_or(whole, |density| density.milliwatts()) }
+        Power { whole, per_channel: density.map_or(Milliwatts(f64::INFINITY), |density| density.milliwatts()) }
     }
 
     /// What one node gets of another's frame of this width, on each 20 MHz. `gain` is that of their path at 5 GHz.
@@ -86,6 +86,7 @@ impl LinkPlan {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Power {
     pub whole: Milliwatts,
+    /// On 20 MHz, by any limit on density.
     pub per_channel: Milliwatts,
 }
 

@@ -55,6 +55,9 @@ pub(crate) struct Departures {
     /// Block acks in trigger-based PPDUs go at up to MCS 5, and a Multi-STA block ack at the rate that answers the data,
     /// whatever the signal. Stations out of range are asked like any other.
     pub trusting_ofdma: bool,
+    /// The end of an MU or a trigger-based PPDU that is for others prompts no test of CCA, though that of any other PPDU
+    /// does. So a secondary channel that has turned busy meanwhile goes unnoticed.
+    pub untested_after_ofdma: bool,
     /// A lone MPDU in a trigger-based PPDU is handed up, and can be lost, until the end of its padding.
     pub lone_mpdu_lasts_through_padding: bool,
 }
@@ -86,6 +89,7 @@ impl Departures {
             generous_triggers: is_ns3,
             ticks_draw_no_backoff: is_ns3,
             trusting_ofdma: is_ns3,
+            untested_after_ofdma: settings.as_in_ns3(settings.event_driven_cca),
             lone_mpdu_lasts_through_padding: is_ns3,
         }
     }

@@ -41,7 +41,11 @@ impl Mac<'_> {
                 decoded => decoded.map_or(0, |(arrived, _)| arrived),
             },
         };
-        self.sense_after_reception(ended);
+        if self.ns3.untested_after_ofdma && ended.ppdu.is_ofdma() {
+            self.schedule_access();
+        } else {
+            self.sense_after_reception(ended);
+        }
         arrived
     }
 

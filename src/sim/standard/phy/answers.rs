@@ -74,6 +74,11 @@ impl Phy {
         lead == radio
     }
 
+    /// Whether any station has answered an AP since some instant, for the results. A real AP cannot know that.
+    pub fn was_answered_since(&self, ap: RadioId, time: Ticks) -> bool {
+        self.joint[ap].lead.is_some_and(|(_, began_at)| began_at >= time)
+    }
+
     /// The signal of each answer that goes with a lead's.
     #[inline]
     fn answers(&self, lead: RadioId) -> impl Iterator<Item = &Transmission> + Clone {

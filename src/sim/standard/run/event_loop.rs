@@ -67,9 +67,6 @@ impl World {
 
     fn detect_ppdu(&mut self, sender: RadioId) {
         self.trace.note_start(&self.mac, sender);
-        if let Some(answer) = self.mac.phy.sending(sender).filter(|own| own.ppdu.vector.sharing == Sharing::FromMany) {
-            self.mac.note_answers(answer.ppdu.user.to);
-        }
         let (is_header_wanted, (starts_at, ends_at)) = (self.mac.detect(sender), self.time_on_air(sender));
         match is_header_wanted {
             true => self.mac.calendar.set(sender, starts_at + HEADER, Stage::Header),

@@ -61,17 +61,7 @@ impl MacLayer {
     /// Records that a member has decoded the AP's frame, for the results.
     #[inline]
     pub fn note_asked(&mut self, ap: RadioId, nth: usize) {
-        self.radios[ap].ofdma().round.members[nth].reply = Reply::Withheld;
-    }
-
-    /// Records that the members who answer an AP have done so.
-    #[inline]
-    pub fn note_answers(&mut self, ap: RadioId) {
-        for member in &mut self.radios[ap].ofdma().round.members {
-            if member.reply == Reply::Withheld && self.phy.sending(member.user.to).is_some() {
-                member.reply = Reply::Lost;
-            }
-        }
+        self.radios[ap].ofdma().round.members[nth].reply = Reply::Unheard;
     }
 }
 
@@ -91,6 +81,7 @@ impl Mac<'_> {
     #[inline]
     pub fn on_shared_tx_end(&mut self, frame: &Ppdu) {
         self.sense_after_sending();
+        self.own.ofdma().asked_at = self.now;
         if frame.kind == Kind::MultiStaBlockAck {
             self.conclude_round(true);
         } else {
@@ -241,6 +232,7 @@ impl Mac<'_> {
 
     /// A round that asked for reports, or brought nothing else, is no attempt.
     fn count_round(&mut self, is_answered: bool, was_call: bool) {
+        let has_any_answered = self.phy.was_answered_since(self.id, self.own.ofdma().asked_at);
         let (round, counts) = (self.own.round(), &mut self.bss.counts);
         let replies = || round.members.iter().map(|member| member.reply);
         let is_null = |reply| matches!(reply, Reply::Heard { kind: Kind::QosNull, .. });
@@ -257,7 +249,7 @@ impl Mac<'_> {
         };
         let loss = (!is_answered).then(|| match () {
             () if replies().all(|reply| reply == Reply::Unasked) => Loss::Undecoded(request),
-            () if replies().all(|reply| matches!(reply, Reply::Unasked | Reply::Withheld)) => Loss::Nav,
+            () if !has_any_answered => Loss::Nav,
             () => Loss::Undecoded(response),
         });
         counts.on_exchange(self.own.role, round.exchange.frame.vector.channel, self.own.npca.is_away(), loss);

@@ -31,6 +31,8 @@ pub(crate) struct Ofdma {
     allocation: Allocation,
     /// The latest.
     round: Round,
+    /// The end of its latest frame.
+    asked_at: Ticks,
     /// These two are of the present TXOP: how long the medium was idle before it, and whether it has had a poll.
     idle_for: Ticks,
     has_polled: bool,
@@ -41,7 +43,15 @@ pub(crate) struct Ofdma {
 impl Ofdma {
     pub fn new(queues: Vec<SharedQueues>, most_stations: u32) -> Self {
         let (allocation, round) = (Allocation::new(most_stations), Round::new());
-        Self { queues, allocation, round, idle_for: Ticks::ZERO, has_polled: false, stations: Vec::new() }
+        Self {
+            queues,
+            allocation,
+            round,
+            asked_at: Ticks::ZERO,
+            idle_for: Ticks::ZERO,
+            has_polled: false,
+            stations: Vec::new(),
+        }
     }
 
     #[inline]

@@ -19,10 +19,8 @@ use crate::sim::trace::Kind;
 pub(crate) enum Reply {
     /// It has not decoded the AP's frame.
     Unasked,
-    /// It has, and may not answer.
-    Withheld,
-    /// It has answered, and the AP has not decoded that.
-    Lost,
+    /// It has, but it may not answer, or the AP has missed that.
+    Unheard,
     /// A frame of this kind and so many MPDUs, of which so many arrived. Only of data can that be none.
     Heard { kind: Kind, sent: u32, arrived: u32 },
 }
