@@ -78,8 +78,8 @@ impl RuSize {
         Self::Tones4x996,
     ];
 
-    pub(crate) const DATA_TONES: PerRuSize<u32> =
-        [24, 48, 72, 102, 126, 234, 468, 702, 980, 1_448, 1_682, 1_960, 2_428, 2_940, 3_408, 3_920];
+    const DATA_TONES: &PerRuSize<u32> =
+        &[24, 48, 72, 102, 126, 234, 468, 702, 980, 1_448, 1_682, 1_960, 2_428, 2_940, 3_408, 3_920];
 
     /// The tones that carry data, without the pilots.
     #[inline]
@@ -90,19 +90,46 @@ impl RuSize {
     /// The bandwidth whose noise it takes in.
     #[inline]
     pub(crate) fn mhz(self) -> u32 {
-        [2, 4, 6, 8, 10, 20, 40, 60, 80, 120, 140, 160, 200, 240, 280, 320][self as usize]
+        const MHZ: &PerRuSize<u32> = &[2, 4, 6, 8, 10, 20, 40, 60, 80, 120, 140, 160, 200, 240, 280, 320];
+        MHZ[self as usize]
     }
 
     /// The narrowest channel that holds it.
     #[inline]
-    pub(crate) fn width(self) -> Width {
-        Width::EVERY[[0, 0, 0, 0, 0, 0, 1, 2, 2, 3, 3, 3, 4, 4, 4, 4][self as usize]]
+    pub(crate) const fn width(self) -> Width {
+        use RuSize::*;
+        match self {
+            Tones26 | Tones52 | Tones52And26 | Tones106 | Tones106And26 | Tones242 => Width::Mhz20,
+            Tones484 => Width::Mhz40,
+            Tones484And242 | Tones996 => Width::Mhz80,
+            Tones996And484 | Tones996And484And242 | Tones2x996 => Width::Mhz160,
+            Tones2x996And484 | Tones3x996 | Tones3x996And484 | Tones4x996 => Width::Mhz320,
+        }
     }
 
     #[inline]
-    pub(crate) fn needs_eht(self) -> bool {
+    pub(crate) const fn needs_eht(self) -> bool {
         use RuSize::*;
         !matches!(self, Tones26 | Tones52 | Tones106 | Tones242 | Tones484 | Tones996 | Tones2x996)
+    }
+
+    /// The data tones of each size, or zero for those that a station of this width and generation lacks.
+    #[inline]
+    pub(crate) fn tones_within(width: Width, has_eht: bool) -> &'static PerRuSize<f32> {
+        static TONES: [[PerRuSize<f32>; 2]; Width::EVERY.len()] = {
+            let (mut all, mut nth) = ([[[0.0; _]; _]; _], 0);
+            while nth < Width::EVERY.len() * RuSize::ALL.len() {
+                let (width, size) = (nth / RuSize::ALL.len(), RuSize::ALL[nth % RuSize::ALL.len()]);
+                if size.width() as usize <= Width::EVERY[width] as usize {
+                    let tones = RuSize::DATA_TONES[size as usize] as f32;
+                    all[width][1][size as usize] = tones;
+                    all[width][0][size as usize] = if size.needs_eht() { 0.0 } else { tones };
+                }
+                nth += 1;
+            }
+            all
+        };
+        &TONES[width.doublings()][usize::from(has_eht)]
     }
 }
 

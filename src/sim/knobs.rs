@@ -37,6 +37,9 @@ const STREAMING: &str = "fading = 'rician'; beacon_interval_us = 20_480; load_mb
     [[wlan]]; traffic = 'frames'; ap = [0, 0]; stations = [[0, 12]]
     [[wlan]]; traffic = 'trace'; ap = [3, 0]; stations = [[3, 2]]
     [[wlan]]; traffic = 'tcp'; ap = [6, 0]; stations = [[6, 2]]";
+/// Short packets in both directions, on resource units.
+const SHARED: &str = "ofdma = 'both'; direction = 'both'; packet_bits = 800; mu_edca = true
+    [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 2], [2, 0], [1, 1], { at = [0, 3], traffic = 'voice' }]";
 /// The paper's numbering, which `band_channels` limits.
 const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
 
@@ -85,6 +88,7 @@ fn values() -> Vec<Value> {
         "rayleigh",
         "BCC",
         "LDPC",
+        "round-robin",
     ];
     let trace = crate::read_trace(format!("{CASES}/one-arrival.csv")).unwrap();
     numbers
@@ -125,7 +129,7 @@ fn acts(setting: Setting, scenarios: &[(Scenario, Outcome)]) -> bool {
 #[test]
 fn every_setting_changes_some_result_under_each_set_of_rules_that_takes_it() {
     let paper = scenarios(&PAPER, &[MIXED, NUMBERED]);
-    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED, STREAMING]);
+    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED, STREAMING, SHARED]);
     for (scenarios, other) in [(paper, Reach::Standard), (standard, Reach::Paper)] {
         let dead = Setting::all().filter(|&setting| setting.reach() != other && !acts(setting, &scenarios));
         assert_eq!(
@@ -150,7 +154,7 @@ fn variants(scenario: &Scenario, setting: Setting) -> impl Iterator<Item = (Scen
 #[test]
 fn values_that_are_reported_as_having_no_effect_all_give_one_result() {
     let mut wrong = std::collections::BTreeSet::new();
-    let bodies = [LONE, CONTENDED, MIXED, FEATURED, SINGLE_RADIO, WIDE, STREAMING, OLDER];
+    let bodies = [LONE, CONTENDED, MIXED, FEATURED, SINGLE_RADIO, WIDE, STREAMING, OLDER, SHARED];
     for (mut scenario, _) in scenarios(&PAPER[..2], &bodies[..3]).into_iter().chain(scenarios(&STANDARD[..2], &bodies))
     {
         scenario.set("duration_s", 0.1).unwrap();

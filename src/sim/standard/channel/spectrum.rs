@@ -51,13 +51,22 @@ impl Shape {
             .sum()
     }
 
+    /// The tones that it is on.
+    #[inline]
+    pub fn unit(&self) -> ResourceUnit {
+        ResourceUnit {
+            channel: self.channel,
+            slots: if let Outline::Sharp(slots) = self.outline { slots } else { Slots::ALL },
+        }
+    }
+
     /// Its share on a resource unit that is smaller than a subchannel.
     #[inline]
     pub fn share_on_partial(&self, unit: ResourceUnit) -> f64 {
         let first = usize::from(unit.channel.first);
         match self.outline {
             Outline::Sharp(own) if own != Slots::ALL && self.channel.first == unit.channel.first => {
-                f64::from(own.shared_with(unit.slots)) / f64::from(own.count())
+                f64::from(own.shared_with(unit.slots)) / f64::from(own.count)
             }
             _ => self.share(first..first + 1) * unit.share_of_tones(),
         }

@@ -5,23 +5,27 @@ use std::ops::ControlFlow;
 use super::OccupiedChannel;
 use crate::radio::{RuSize, Width, puncturing};
 
-/// Some of the nine units of 26 tones in a subchannel, a bit for each from the lowest frequency. The tenth bit is the unit
-/// at the centre of 80 MHz, which counts to the second subchannel of those.
+/// Neighbours among the nine units of 26 tones in a subchannel, counted from the lowest frequency. The tenth is the unit at
+/// the centre of 80 MHz, which counts to the second subchannel of those.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Slots(pub u16);
+pub(crate) struct Slots {
+    pub first: u8,
+    pub count: u8,
+}
 
 impl Slots {
-    pub const ALL: Self = Self(0x3FF);
-    const CENTRE_OF_80: Self = Self(0x200);
+    pub const ALL: Self = Self { first: 0, count: 10 };
+    const CENTRE_OF_80: Self = Self { first: 9, count: 1 };
 
+    /// A bit for each.
     #[inline]
-    pub fn count(self) -> u32 {
-        self.0.count_ones()
+    pub fn bits(self) -> u16 {
+        ((1 << self.count) - 1) << self.first
     }
 
     #[inline]
-    pub fn shared_with(self, other: Self) -> u32 {
-        (self.0 & other.0).count_ones()
+    pub fn shared_with(self, other: Self) -> u8 {
+        (self.first + self.count).min(other.first + other.count).saturating_sub(self.first.max(other.first))
     }
 }
 
@@ -41,14 +45,14 @@ impl ResourceUnit {
 
     #[inline]
     pub fn is_partial(self) -> bool {
-        self.slots != Slots::ALL
+        self.slots.count != Slots::ALL.count
     }
 
     #[inline]
     pub fn size(self) -> RuSize {
         use RuSize::*;
         if self.is_partial() {
-            return [Tones26, Tones52, Tones52And26, Tones106, Tones106And26][self.slots.count() as usize - 1];
+            return [Tones26, Tones52, Tones52And26, Tones106, Tones106And26][usize::from(self.slots.count) - 1];
         }
         let mhz = 20 * self.channel.count();
         RuSize::ALL[Tones242 as usize..].iter().copied().find(|size| size.mhz() >= mhz).unwrap_or(Tones4x996)
@@ -57,7 +61,7 @@ impl ResourceUnit {
     /// Its part of the power of a signal that fills its subchannels.
     #[inline]
     pub fn share_of_tones(self) -> f64 {
-        match self.slots.count() {
+        match self.slots.count {
             _ if !self.is_partial() => 1.0,
             slots => f64::from(26 * slots + if slots >= 4 { 2 } else { 0 }) * (1.0 / 242.0),
         }
@@ -65,7 +69,8 @@ impl ResourceUnit {
 
     /// Whether all of `other` is part of it.
     pub fn covers(self, other: Self) -> bool {
-        other.channel.used().without(self.channel.used()).is_empty() && other.slots.0 & !self.slots.0 == 0
+        other.channel.used().without(self.channel.used()).is_empty()
+            && other.slots.shared_with(self.slots) == other.slots.count
     }
 
     /// The first unit of a size within a channel that passes a test, from the lowest frequency up.
@@ -86,42 +91,54 @@ impl ResourceUnit {
         count
     }
 
-    /// The places of the small multiple RUs are from memory of IEEE 802.11be. The large ones are its punctured channels.
-    #[inline]
+    /// The large multiple RUs are the punctured channels of IEEE 802.11be.
+    #[inline(always)]
     fn each(
         size: RuSize,
         within: OccupiedChannel,
         has_eht: bool,
         mut visit: impl FnMut(Self) -> ControlFlow<Self>,
     ) -> ControlFlow<Self> {
-        let (width, whole) = (size.width(), [Slots::ALL.0]);
+        let width = size.width();
         if width > within.width || (size.needs_eht() && !has_eht) {
             return ControlFlow::Continue(());
         }
-        let all_slots: &[u16] = match size {
-            RuSize::Tones26 => &[0x1, 0x2, 0x4, 0x8, 0x10, 0x20, 0x40, 0x80, 0x100],
-            RuSize::Tones52 => &[0x3, 0xC, 0x60, 0x180],
-            RuSize::Tones52And26 => &[0xE, 0x1C, 0xE0],
-            RuSize::Tones106 => &[0xF, 0x1E0],
-            RuSize::Tones106And26 => &[0x1F, 0x1F0],
-            _ => &whole,
+        let Some((count, firsts)) = small_places(size) else {
+            let left_out = (width.mhz() - size.mhz()) / 20;
+            let patterns = if left_out == 0 { &[0] } else { puncturing::patterns(width) };
+            for nth in 0..within.width.channels() >> width.doublings() {
+                let block = within.around(within.first + (nth << width.doublings()), width);
+                let is_legal =
+                    |&&own: &&u16| block.punctured & !own == 0 && (left_out == 0 || own.count_ones() == left_out);
+                patterns
+                    .iter()
+                    .filter(is_legal)
+                    .try_for_each(|&punctured| visit(Self::whole(OccupiedChannel { punctured, ..block })))?;
+            }
+            return ControlFlow::Continue(());
         };
-        let left_out = width.mhz().saturating_sub(size.mhz()) / 20;
-        let patterns = if left_out == 0 { &[0] } else { puncturing::patterns(width) };
-        for offset in (0..within.width.channels()).step_by(width.channels().into()) {
-            let block = within.around(within.first + offset, width);
-            for &punctured in
-                patterns.iter().filter(|&&own| own.count_ones() == left_out && block.punctured & !own == 0)
-            {
-                let channel = OccupiedChannel { punctured, ..block };
-                all_slots.iter().try_for_each(|&slots| visit(Self { channel, slots: Slots(slots) }))?;
-                if size == RuSize::Tones26 && !has_eht && within.width >= Width::Mhz80 && offset % 4 == 1 {
-                    visit(Self { channel, slots: Slots::CENTRE_OF_80 })?;
-                }
+        for offset in (0..within.width.channels()).filter(|offset| within.punctured >> offset & 1 == 0) {
+            let channel = OccupiedChannel::single(within.first + offset);
+            firsts.iter().try_for_each(|&first| visit(Self { channel, slots: Slots { first, count } }))?;
+            if size == RuSize::Tones26 && !has_eht && within.width >= Width::Mhz80 && offset % 4 == 1 {
+                visit(Self { channel, slots: Slots::CENTRE_OF_80 })?;
             }
         }
         ControlFlow::Continue(())
     }
+}
+
+/// For a size below one subchannel: its slots, and at which it may begin. Those of the multiple RUs are from memory.
+#[inline]
+fn small_places(size: RuSize) -> Option<(u8, &'static [u8])> {
+    Some(match size {
+        RuSize::Tones26 => (1, &[0, 1, 2, 3, 4, 5, 6, 7, 8]),
+        RuSize::Tones52 => (2, &[0, 2, 5, 7]),
+        RuSize::Tones52And26 => (3, &[1, 2, 5]),
+        RuSize::Tones106 => (4, &[0, 5]),
+        RuSize::Tones106And26 => (5, &[0, 4]),
+        _ => return None,
+    })
 }
 
 #[cfg(test)]

@@ -74,8 +74,12 @@ impl Mac<'_> {
     }
 
     /// From when a flow's station can be in a new TXOP on this radio's link.
-    #[inline]
+    #[inline(always)]
     pub(super) fn emlsr_reachable_at(&self, flow: FlowId) -> Ticks {
+        if self.own.role.device.len() == 1 { Ticks::ZERO } else { self.reachable_on_link_at(flow) }
+    }
+
+    fn reachable_on_link_at(&self, flow: FlowId) -> Ticks {
         let Some(station) = self.emlsr_station(flow) else { return Ticks::ZERO };
         let (role, sync) = (self.own.role, self.own.medium_sync);
         let call_elsewhere = station.ap_link.filter(|&link| link != role.link);
@@ -95,9 +99,9 @@ impl Mac<'_> {
     }
 
     /// An EMLSR station takes part only in a TXOP that began with it. Unless that was with a round, it has it to itself.
-    #[inline]
+    #[inline(always)]
     pub(super) fn may_go_on_with(&self, flow: FlowId) -> bool {
-        let last = self.own.txop.as_ref().map_or(flow, |txop| txop.flow());
+        let Some(last) = self.own.txop.as_ref().map(|txop| txop.flow()) else { return true };
         if last == FlowId::NONE {
             return self.emlsr_station(flow).is_none_or(|station| station.ap_link == Some(self.own.role.link));
         }

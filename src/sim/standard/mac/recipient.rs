@@ -24,11 +24,10 @@ pub(crate) enum Reaction {
 
 impl Mac<'_> {
     /// A PPDU that the radio had locked on is off the air. Returns how many MPDUs it got, if it is the addressee.
-    #[inline]
+    #[inline(always)]
     pub fn on_rx_end(&mut self, ended: &Transmission) -> u32 {
         let arrived = match self.phy.end_reception(self.id, ended, &mut self.own.random) {
             None => return 0,
-            Some(RxEnd::Unread) => 0,
             Some(RxEnd::Overheard(overheard)) => {
                 self.on_overheard(overheard, ended);
                 0
@@ -49,7 +48,7 @@ impl Mac<'_> {
         arrived
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn sense_after_reception(&mut self, ended: &Transmission) {
         if self.own.contends() {
             let busy_until = self.phy.test_after_reception(self.id, ended, self.now);
@@ -81,8 +80,11 @@ impl Mac<'_> {
                     self.phy.survival_at(self.id, scheme, packet_us, reception, ended)
                 });
             }
-            if own.ofdma.is_some() && self.own.role.is_ap && received.arrived > 0 {
+            if self.own.ofdma.is_some() && own.ofdma.is_some() && received.arrived > 0 {
                 flow.read_report(link, self.now);
+                if !ppdu.is_ofdma() {
+                    self.on_contended_data(ppdu, received.arrived);
+                }
             }
         }
         Some((received.arrived, sinr))

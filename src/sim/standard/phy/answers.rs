@@ -7,7 +7,7 @@ use super::receiver::Lock;
 use super::{Indication, Phy, PowerLimited, Reception, Transmission};
 use crate::radio::{Db, Ticks, Width};
 use crate::seed::Stream;
-use crate::sim::standard::channel::{InRange, Signal};
+use crate::sim::standard::channel::{Antenna, InRange, Signal};
 use crate::sim::standard::frame::{OccupiedChannel, Ppdu, RadioId, Sharing, Subchannel};
 
 /// The part of a trigger-based PPDU's power that spreads over the rest of its trigger's channel, where the others are. It is
@@ -91,11 +91,14 @@ impl Phy {
         self.sending(sender).into_iter().chain(self.answers(sender).skip(1).filter(move |_| is_lead))
     }
 
-    /// The power of their preambles together, on one subchannel of a radio.
-    #[inline]
-    fn joint_power(&self, lead: RadioId, radio: RadioId, subchannel: Subchannel) -> f64 {
-        let there = self.answers(lead).filter(|answer| answer.signal.channel.contains(subchannel));
-        there.map(|answer| self.air.received(&answer.signal, self.config(radio).antenna)).sum()
+    /// The power of the preambles of some answers together, on one subchannel at an antenna.
+    #[inline(always)]
+    fn joint_power(&self, signals: &[Signal], at: Antenna, subchannel: Subchannel) -> f64 {
+        signals
+            .iter()
+            .filter(|signal| signal.channel.contains(subchannel))
+            .map(|signal| self.air.received(signal, at))
+            .sum()
     }
 
     /// [`Self::detect`] for answers. Other radios than their AP lock on them if any one alone is strong enough (assumed).
@@ -109,17 +112,23 @@ impl Phy {
         let ppdu = self.radios[lead].sending.expect("only a PPDU on the air is detected").ppdu;
         let (mut in_range, mut is_header_wanted) = (InRange::default(), false);
         self.radios[lead].listeners.clear();
+        let mut signals = std::mem::take(&mut self.together);
+        signals.clear();
+        signals.extend(self.answers(lead).map(|answer| answer.signal));
         if ppdu.is_ofdma() {
-            self.lock_on_units(lead, now, &mut tell);
+            self.lock_on_units(&ppdu, &signals, now, &mut tell);
         }
-        for nth in 0..self.joint[lead].senders.len() {
-            let signal = self.radios[self.joint[lead].senders[nth]].sending.expect("answers end together").signal;
+        for &signal in &signals {
             let as_one = Transmission { ppdu, signal: Signal { radio: lead, ..signal } };
             self.medium.lend_in_range(&self.air, &signal, &mut in_range);
             for &candidate in &in_range.decoding {
                 let (radio, own) = (candidate.radio, &self.radios[candidate.radio]);
                 if own.receiver.is_free_at(signal.starts_at) {
-                    let together = candidate.with_power(self.joint_power(lead, radio, own.config.channel.primary));
+                    let together = candidate.with_power(self.joint_power(
+                        &signals,
+                        own.config.antenna,
+                        own.config.channel.primary,
+                    ));
                     is_header_wanted |= self.try_to_lock(together, &as_one, now, &mut tell);
                 } else if own.receiver.has_locked_since(signal.starts_at) && !self.is_locked_on(radio, lead) {
                     self.defer_to_collision(candidate, &signal, &mut tell);
@@ -128,21 +137,26 @@ impl Phy {
             self.sense_arrival(&as_one.signal, &in_range.sensing, now, &mut tell);
             self.medium.take_back(&mut in_range);
         }
+        self.together = signals;
         is_header_wanted
     }
 
     /// The AP looks for the preamble on its primary or, if no answer is there, where the lead is.
-    fn lock_on_units(&mut self, lead: RadioId, now: Ticks, tell: &mut impl FnMut(RadioId, Indication)) {
-        let Transmission { ppdu, signal } = *self.sending(lead).expect("the lead is on the air");
-        let (ap, own) = (ppdu.user.to, &self.radios[ppdu.user.to].config);
-        let primary = own.channel.primary;
-        let subchannel = match self.answers(lead).any(|answer| answer.signal.channel.contains(primary)) {
-            true => primary,
+    fn lock_on_units(
+        &mut self,
+        ppdu: &Ppdu,
+        signals: &[Signal],
+        now: Ticks,
+        tell: &mut impl FnMut(RadioId, Indication),
+    ) {
+        let (ap, own, signal) = (ppdu.user.to, &self.radios[ppdu.user.to].config, &signals[0]);
+        let subchannel = match signals.iter().any(|answer| answer.channel.contains(own.channel.primary)) {
+            true => own.channel.primary,
             false => signal.channel.first + signal.channel.used_bits().trailing_zeros() as u8,
         };
-        let power = self.joint_power(lead, ap, subchannel);
+        let power = self.joint_power(signals, own.antenna, subchannel);
         let noise = own.levels.noise + self.interference(ap, OccupiedChannel::single(subchannel), power);
-        let best = power * f64::from(self.air.diversity(&signal, &self.air.receivers[ap]));
+        let best = power * f64::from(self.air.diversity(signal, &self.air.receivers[ap]));
         let is_detected = best >= own.levels.sensitivity.max(self.least_preamble_sinr * noise);
         if !is_detected || !self.radios[ap].receiver.is_free_at(signal.starts_at) {
             return;
@@ -150,25 +164,19 @@ impl Phy {
         let (payload_at, since, antenna) =
             (signal.starts_at + ppdu.vector.preamble, self.air.history.mark(), own.antenna);
         let lock = Lock { power, payload_at, decodes: true, interference: 0.0, since, judged: 0, arrived: Some(0) };
-        let whole = |answer: &Transmission| {
-            self.air.received(&answer.signal, antenna) * f64::from(answer.signal.channel.count())
-        };
+        let whole = |answer: &Signal| self.air.received(answer, antenna) * f64::from(answer.channel.count());
         let (all, leaked_per_mhz) = match self.ns3.ideal_answers {
             true => (0.0, 0.0),
-            false => {
-                (self.answers(lead).map(whole).sum(), LEAKAGE_OF_ANSWERS / f64::from(ppdu.vector.channel.width.mhz()))
-            }
+            false => (signals.iter().map(whole).sum(), LEAKAGE_OF_ANSWERS / f64::from(ppdu.vector.channel.width.mhz())),
         };
-        for nth in 0..self.joint[lead].senders.len() {
-            let sender = self.joint[lead].senders[nth];
-            let answer = self.sending(sender).expect("answers end together");
-            let (unit, power) = (answer.ppdu.user.resource_unit, self.air.received(&answer.signal, antenna));
+        for answer @ &Signal { radio: sender, .. } in signals {
+            let (unit, power) = (self.air.shape(answer).unit(), self.air.received(answer, antenna));
             let others = (all - power * f64::from(unit.channel.count())).max(0.0);
             let leaked = others * leaked_per_mhz * f64::from(unit.size().mhz());
             let interference = self.interference_on_unit(ap, unit, sender, power) + leaked;
             self.joint[sender].lock = Lock { power, interference, ..lock };
         }
-        self.radios[ap].receiver.on_preamble(lead, lock, now, signal.ends_at);
+        self.radios[ap].receiver.on_preamble(signal.radio, lock, now, signal.ends_at);
         tell(ap, Indication::RxStart { ends_at: signal.ends_at, payload_at: Some(payload_at) });
     }
 

@@ -36,7 +36,7 @@ pub(crate) use preamble::{Header, Indication};
 pub(crate) use reception::{Overheard, Reception, RxEnd};
 pub(crate) use transmitter::{PowerLimited, Transmission};
 
-use super::channel::{Air, Fading, Form, Medium, Spectrum};
+use super::channel::{Air, Fading, Form, Medium, Signal, Spectrum};
 use super::frame::{OccupiedChannel, RadioId, User};
 use super::ns3::Departures;
 use crate::radio::{LEAST_PREAMBLE_SINR, StreamGains, Ticks};
@@ -68,6 +68,8 @@ pub(crate) struct Phy {
     /// These two are by radio, and for OFDMA: the users of an AP's latest MU PPDU, and the state of answers.
     users: Vec<Vec<User>>,
     joint: Vec<Joint>,
+    /// Room for the signals of the answers that are being detected.
+    together: Vec<Signal>,
     errors: ErrorModel,
     stream_gains: StreamGains,
     ns3: Departures,
@@ -104,6 +106,7 @@ impl Phy {
         Self {
             medium: Medium::new(&air, form),
             air,
+            together: Vec::new(),
             users: vec![Vec::new(); configs.len()],
             joint: vec![Joint::default(); configs.len()],
             radios: configs.into_iter().map(transceiver).collect(),
@@ -157,7 +160,7 @@ impl Phy {
     }
 
     /// What other signals put on some subchannels of a PPDU, which is on the air and arrives with `power` on each.
-    #[inline]
+    #[inline(always)]
     fn interference(&self, radio: RadioId, subchannels: OccupiedChannel, power: f64) -> f64 {
         (self.level(radio, subchannels) - power * f64::from(subchannels.count())).max(0.0)
     }

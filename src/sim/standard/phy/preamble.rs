@@ -109,7 +109,7 @@ impl Phy {
             power,
             payload_at: signal.starts_at + ppdu.vector.preamble,
             decodes: decodes_data || signal.is_non_ht,
-            interference: if decodes_data {
+            interference: if decodes_data && (own.overhears || ppdu.is_for(radio)) {
                 self.interference(radio, ppdu.user.resource_unit.channel, power)
             } else {
                 on_primary
@@ -124,15 +124,19 @@ impl Phy {
         let is_header_wanted = ppdu.vector.format >= Format::He
             && (own.may_ignore(signal, power) || (own.reports_other_bss && own.party.bss != signal.party.bss));
 
+        let overhears = own.overhears;
         self.radios[radio].receiver.on_preamble(signal.radio, lock, now, signal.ends_at);
         self.radios[signal.radio].listeners.push(radio);
         if ppdu.is_for(radio) && ppdu.kind == Kind::Rts && !self.ns3.narrow_responses && signal.channel.count() > 1 {
             self.note_idle_before_rts(radio, signal.starts_at);
         }
-        tell(
-            radio,
-            Indication::RxStart { ends_at: signal.ends_at, payload_at: lock.decodes.then_some(lock.payload_at) },
-        );
+        // Any other MAC has no backoff to stop, and no NAV.
+        if overhears {
+            tell(
+                radio,
+                Indication::RxStart { ends_at: signal.ends_at, payload_at: lock.decodes.then_some(lock.payload_at) },
+            );
+        }
         is_header_wanted
     }
 

@@ -12,8 +12,6 @@ pub(crate) enum RxEnd {
     /// The PPDU was for this radio. [`Phy::decode`] tells what arrived.
     ForThisRadio(Reception),
     Overheard(Overheard),
-    /// Nothing in it could matter to this radio.
-    Unread,
 }
 
 /// A PPDU that its addressee has yet to decode.
@@ -33,14 +31,29 @@ pub(crate) struct Overheard {
 }
 
 impl Phy {
-    /// A PPDU has been taken off the air. Returns `None` unless the radio was still locked on it.
-    #[inline]
+    /// The `nth` of the radios that locked on a PPDU which has ended, or the next whose MAC has to hear of that, with its
+    /// place. The receptions of those between are ended here.
+    #[inline(always)]
+    pub fn next_concerned(&mut self, ended: &Transmission, mut nth: usize) -> Option<(usize, RadioId)> {
+        loop {
+            let radio = self.listener(ended.sender(), nth)?;
+            let own = &mut self.radios[radio];
+            if own.config.overhears || ended.ppdu.is_for(radio) {
+                return Some((nth, radio));
+            }
+            own.receiver.on_ppdu_end(ended.sender());
+            nth += 1;
+        }
+    }
+
+    /// A PPDU has been taken off the air. Returns `None` unless the radio was still locked on it, and it could matter.
+    #[inline(always)]
     pub fn end_reception(&mut self, radio: RadioId, ended: &Transmission, random: &mut Stream) -> Option<RxEnd> {
         let (lock, own) = (self.radios[radio].receiver.on_ppdu_end(ended.sender())?, self.config(radio));
         let (format, is_from_own_bss) = (ended.ppdu.vector.format, own.party.bss == ended.signal.party.bss);
         Some(match () {
             () if ended.ppdu.is_for(radio) && lock.decodes => RxEnd::ForThisRadio(Reception(lock)),
-            () if !own.overhears => RxEnd::Unread,
+            () if !own.overhears => return None,
             () => RxEnd::Overheard(Overheard {
                 is_from_own_bss,
                 is_below_obss_pd: lock.power < own.levels.obss_pd && !is_from_own_bss && own.colour != 0,

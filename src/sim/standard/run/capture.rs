@@ -11,11 +11,10 @@ use crate::sim::trace::{Bitmap, Capture, CapturedMpdu, Contents, Kind, TracedUni
 /// The resource unit of a part of an MU PPDU, or of a trigger-based one.
 pub(super) fn traced_unit(mac: &MacLayer, ppdu: &Ppdu) -> Option<TracedUnit> {
     let (Modulation::Data(scheme), unit) = (ppdu.user.modulation, ppdu.user.resource_unit) else { return None };
-    let first_slot = unit.slots.0.trailing_zeros();
     Some(TracedUnit {
         size: unit.size(),
         channels: unit.channel.used().iter().map(|subchannel| mac.phy.air().spectrum.number_of(subchannel).1).collect(),
-        slots: unit.is_partial().then(|| first_slot..first_slot + unit.slots.count()),
+        slots: unit.is_partial().then(|| unit.slots.first.into()..(unit.slots.first + unit.slots.count).into()),
         width: ppdu.vector.channel.width,
         offset: unit.channel.first - ppdu.vector.channel.first,
         scheme,

@@ -84,13 +84,15 @@ impl World {
         self.mac.calendar.set(sender, self.time_on_air(sender).1, Stage::End);
     }
 
-    /// Tells all that are still locked on a PPDU of its end. Returns how many MPDUs its addressee got.
-    #[inline]
-    pub(super) fn end_receptions(&mut self, ended: &Transmission) -> u32 {
-        let mut arrived = 0;
-        for nth in 0.. {
-            let Some(radio) = self.mac.phy.listener(ended.sender(), nth) else { break };
-            arrived += self.mac.radio(radio).on_rx_end(ended);
+    /// Tells all that are still locked on a PPDU of its end, but for one. Returns how many MPDUs its addressee got.
+    #[inline(never)]
+    pub(super) fn end_receptions(&mut self, ended: &Transmission, except: Option<RadioId>) -> u32 {
+        let (mut arrived, mut next) = (0, 0);
+        while let Some((nth, radio)) = self.mac.phy.next_concerned(ended, next) {
+            if Some(radio) != except {
+                arrived += self.mac.radio(radio).on_rx_end(ended);
+            }
+            next = nth + 1;
         }
         arrived
     }
@@ -103,7 +105,7 @@ impl World {
             Sharing::ToMany => return self.end_frame_to_many(&ended),
             Sharing::FromMany => return self.end_answers(&ended),
         }
-        let arrived = self.end_receptions(&ended);
+        let arrived = self.end_receptions(&ended, None);
         let (ppdu, mut reaction) = (&ended.ppdu, Reaction::Taken);
         if arrived > 0 {
             reaction = self.hand_to(ppdu.user.to, |mac| mac.on_frame(sender, ppdu));

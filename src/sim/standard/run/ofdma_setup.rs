@@ -19,9 +19,12 @@ pub(super) fn has_ofdma(flow: &Flow, settings: &WlanSettings) -> bool {
 }
 
 /// For a category in which an AP may trigger these `uplink` flows. Its timer has a random phase.
+///
+/// Stations that MU EDCA holds would leave the air to any that cannot be triggered, so beside those the adaptive scheduler
+/// does without it.
 pub(super) fn shared_queues(
     queues: &QueueInfo,
-    uplink: Vec<FlowId>,
+    (uplink, has_older_uplink): (Vec<FlowId>, bool),
     (settings, profile): (&WlanSettings, Profile),
     custom: Custom<'_>,
     random: &mut Stream,
@@ -30,12 +33,13 @@ pub(super) fn shared_queues(
         (Some(own), _) => AnyOfdmaScheduler::Custom(Foreign(own)),
         (None, OfdmaSchedulerKind::RoundRobin) => AnyOfdmaScheduler::RoundRobin(RoundRobin::new(queues.stations)),
         (None, OfdmaSchedulerKind::Adaptive) => {
-            AnyOfdmaScheduler::Adaptive(AdaptiveUnits::new(settings.mu_edca && !settings.rts_cts))
+            AnyOfdmaScheduler::Adaptive(AdaptiveUnits::new(settings.rts_cts, settings.mu_edca && !has_older_uplink))
         }
     };
     let interval = settings.trigger_interval(profile);
     let phase = interval.map_or(Ticks::ZERO, |interval| Ticks::micros(random.random_range(1..=interval.0)));
-    SharedQueues::new(scheduler, uplink, interval.map(Ticks::from), phase)
+    let holds_stations = settings.mu_edca && !(has_older_uplink && matches!(scheduler, AnyOfdmaScheduler::Adaptive(_)));
+    SharedQueues::new(scheduler, uplink, holds_stations, interval.map(Ticks::from), phase)
 }
 
 /// The AP has the path loss from the level of its station's frames, and knows its power from their headroom.

@@ -25,11 +25,12 @@ impl World {
             let part = self.mac.part_for(ap, frame, nth);
             got.push(part.map_or(Got::default(), |part| self.mac.radio(part.user.to).on_part_end(&ended.part(part))));
         }
-        self.end_receptions(ended);
+        self.end_receptions(ended, None);
         for nth in (0..stations).filter(|&nth| got[nth].is_addressed) {
             let Some(part) = self.mac.part_for(ap, frame, nth) else { continue };
             if is_confirmation {
-                self.hand_to(part.user.to, |mac| mac.on_confirmed());
+                let has_mu_edca = self.mac.radios[ap].holds_stations();
+                self.hand_to(part.user.to, |mac| mac.on_confirmed(has_mu_edca));
             } else {
                 let answer = self.mac.answer_to(ap, frame, nth);
                 self.mac.note_asked(ap, nth);
@@ -53,12 +54,7 @@ impl World {
         arrived.clear();
         arrived.resize(answers.len(), 0);
         let is_for_ap = self.mac.phy.is_decoding(ap, lead.sender());
-        for nth in 0.. {
-            let Some(radio) = self.mac.phy.listener(lead.sender(), nth) else { break };
-            if radio != ap || !is_for_ap {
-                self.mac.radio(radio).on_rx_end(lead);
-            }
-        }
+        self.end_receptions(lead, is_for_ap.then_some(ap));
         if is_for_ap {
             self.hand_to(ap, |mac| mac.on_answers(&answers, &mut arrived));
         }

@@ -204,6 +204,8 @@ impl Builder<'_> {
         let (Role { bss, link, is_ap, .. }, profile) =
             (self.radios[radio].role, self.scenario.settings.network.profile);
         let on_link = of_bss.iter().filter(|&flow| self.flows[flow].used_links().any(|(index, _)| index == link));
+        let is_older_uplink = |flow: &Flow| flow.direction == Direction::Up && !has_ofdma(flow, settings);
+        let has_older_uplink = on_link.clone().any(|flow| is_older_uplink(&self.flows[flow]));
         let with_ofdma = Vec::from_iter(on_link.filter(|&flow| is_ap && has_ofdma(&self.flows[flow], settings)));
         let mut random = seed::stream(seed::derive(self.seed, "triggers", bss as u64), "link", link);
         let mut shared = Vec::new();
@@ -222,7 +224,13 @@ impl Builder<'_> {
             let stations = self.scenario.wlans[bss].stations.len();
             let queues = QueueInfo { wlan: bss, link, access_category: category, stations };
             if !with_ofdma.is_empty() {
-                shared.push(shared_queues(&queues, uplink, (settings, profile), self.custom, &mut random));
+                shared.push(shared_queues(
+                    &queues,
+                    (uplink, has_older_uplink),
+                    (settings, profile),
+                    self.custom,
+                    &mut random,
+                ));
             }
             let scheduler = (flows.len() > 1).then(|| self.scheduler(&queues, &flows, settings));
             self.radios[radio].add_category(category, settings, Category::new(flows, scheduler, !self.ns3.strict_fifo));

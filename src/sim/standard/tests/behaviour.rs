@@ -5,7 +5,7 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::random::{AIRS, CHANNELS, FEATURES, OLDER, STATION_KINDS, at_most_one_of_each};
+use super::random::{AIRS, CHANNELS, FEATURES, OFDMA, OLDER, STATION_KINDS, at_most_one_of_each};
 use super::{is_possible, ring, scenario};
 use crate::sim::{Outcome, TrafficOutcome, simulate};
 use crate::testing::seeded;
@@ -87,7 +87,12 @@ fn cell(
 }
 
 fn any_cell(loads: &'static [&'static str]) -> impl Strategy<Value = Cell> {
-    cell([CHANNELS, FEATURES, OLDER].concat(), [OPTIONS, EXTRAS].concat(), loads)
+    (cell([CHANNELS, FEATURES, OLDER].concat(), [OPTIONS, EXTRAS].concat(), loads), select(OFDMA)).prop_map(
+        |(cell, ofdma)| {
+            let shared = Cell { settings: format!("{}; {ofdma}", cell.settings), ..cell.clone() };
+            if is_possible(&shared.at(0.0, None)) { shared } else { cell }
+        },
+    )
 }
 
 fn outcome(seconds: u32, wlans: &[String], seed: u64) -> Outcome {
@@ -101,6 +106,32 @@ fn outcome_in(air: &str, seconds: u32, wlans: &[String], seed: u64) -> Outcome {
 
 fn total(outcome: &Outcome) -> f64 {
     outcome.wlans.iter().map(|wlan| wlan.throughput_mbps).sum()
+}
+
+/// A lone WLAN of up to twelve stations, which may be near or far, with any traffic.
+fn crowd() -> impl Strategy<Value = String> {
+    const TRAFFIC: &[&str] = &["traffic = 'tcp'", "traffic = 'poisson'; load_mbps = 40", "traffic = 'xr'"];
+    const SIZES: &[&str] = &["packet_bits = 800", "packet_bits = 1_600"];
+    let options = at_most_one_of_each([OPTIONS, EXTRAS, &[TRAFFIC, TRAFFIC, SIZES, SIZES]].concat());
+    let stations =
+        prop::collection::vec((-1.0..1.0, -1.0..1.0, prop_oneof![3 => Just(""), 1 => select(STATION_KINDS)]), 1..=12);
+    (
+        select([CHANNELS, FEATURES].concat()),
+        options,
+        select(vec!["down", "up", "both"]),
+        select(vec![2.0, 8.0, 20.0]),
+        stations,
+    )
+        .prop_map(|(channel, options, direction, reach_m, stations): (_, _, _, f64, _)| {
+            let station =
+                |&(x, y, kind): &(f64, f64, &str)| format!("{{ at = [{}, {}]{kind} }}", reach_m * x, reach_m * y);
+            let stations = Vec::from_iter(stations.iter().map(station)).join(", ");
+            format!("{channel}; {options}; direction = '{direction}'; ap = [0, 0]; stations = [{stations}]")
+        })
+        .prop_filter("a key comes twice", |wlan| {
+            ["traffic =", "packet_bits ="].iter().all(|key| wlan.matches(key).count() < 2)
+        })
+        .prop_filter("its generations lack something", |wlan| is_possible(wlan))
 }
 
 /// The total of a WLAN with rate control, over that at its best fixed MCS.
@@ -213,6 +244,21 @@ proptest! {
         };
         prop_assert!(kept(4) > 0.9 || kept(100) > 0.9, "{} in {:?}", kept(100), with(feature, second));
     }
+
+    /// The total of a few seconds varies by more than that. A miss counts if a longer run repeats it.
+    #[test]
+    fn no_harm_alone_ofdma_costs_at_most_5_percent(
+        wlan in crowd(),
+        air in select(AIRS),
+        ofdma in select(vec!["'down'", "'up'", "'both'", "'both'; mu_edca = true", "'both'; buffer_reports = true", "'both'; mu_edca = true; buffer_reports = true; trigger_interval_us = 500"]),
+    ) {
+        let both = [format!("ofdma = 'off'; {wlan}"), format!("ofdma = {ofdma}; {wlan}")];
+        let kept = |seconds| {
+            let [off, on] = both.clone().map(|wlan| total(&outcome_in(air, seconds, &[wlan], 1)));
+            (on + 0.01) / (off + 0.01)
+        };
+        prop_assert!(kept(2) >= 0.95 || kept(60) >= 0.95, "{} in {} in {air}", kept(60), both[1]);
+    }
 }
 
 proptest! {
@@ -231,6 +277,14 @@ proptest! {
     fn hindsight_rate_control_gets_most_of_the_best_mcs_in_a_crowd(channel in select(CHANNELS), rts: bool, stations in 2..25_u32, radius_m in 1.0..18.0) {
         let share = |seconds| hindsight("", channel, &format!("rts_cts = {rts}; direction = 'up'; {}", ring(stations, radius_m)), seconds);
         prop_assert!(share(3) >= 0.85 || share(30) >= 0.85, "{} for {stations} stations at {radius_m} m on {channel}, with RTS: {rts}", share(30));
+    }
+
+    /// In trigger-based PPDUs the AP sets the MCS.
+    #[test]
+    fn hindsight_resource_units_get_most_of_the_best_mcs(channel in select(CHANNELS), direction in select(vec!["down", "up"]), stations in 2..10_u32, radius_m in 1.0..25.0) {
+        let ofdma = "ofdma = 'both'; ofdma_scheduler = 'round-robin'; mu_edca = true; trigger_interval_us = 100";
+        let share = hindsight("", channel, &format!("{ofdma}; direction = '{direction}'; {}", ring(stations, radius_m)), 2);
+        prop_assert!(share >= 0.8, "{share} for {stations} stations at {radius_m} m, {direction} on {channel}");
     }
 
     #[test]

@@ -9,7 +9,7 @@ use proptest::sample::select;
 use super::random::{any_scenario, standard_scenario};
 use super::run;
 use crate::radio::{Db, LONGEST_PPDU, Ticks, Width, puncturing};
-use crate::scenario::settings::{Fading, MultiLink};
+use crate::scenario::settings::{Fading, MultiLink, Puncturing};
 use crate::scenario::{Node, Scenario};
 use crate::sim::trace::{Kind, Traced};
 use crate::sim::{Change, PausedRun};
@@ -33,7 +33,13 @@ fn overlapping(frames: &[Traced], index: usize) -> impl Iterator<Item = &Traced>
     recent.filter(move |other| other.kind != Kind::Npca && other.ends_at > starts_at)
 }
 
-/// The first frame that opens a TXOP on a subchannel where another PPDU has been above -62 dBm for over 4 µs.
+/// Whether two entries are parts of one MU PPDU, or answers to one frame.
+fn are_together(one: &Traced, other: &Traced) -> bool {
+    let key = |frame: &Traced| (frame.wlan, frame.link, frame.is_from_ap, frame.starts_at, frame.ends_at);
+    one.shared.is_some() && other.shared.is_some() && key(one) == key(other)
+}
+
+/// The first frame that opens a TXOP, or long triggered data, on a subchannel where another PPDU has been above -62 dBm for over 4 µs.
 pub(super) fn sent_against_carrier_sense(scenario: &Scenario, frames: &[Traced]) -> Option<[Traced; 2]> {
     let loss = scenario.settings.network.loss();
     let deepest_fade_db = if scenario.settings.network.fading == Fading::Off { 0.0 } else { 40.0 };
@@ -46,15 +52,20 @@ pub(super) fn sent_against_carrier_sense(scenario: &Scenario, frames: &[Traced])
     };
     let has_bare_data: Vec<_> = scenario.wlans.iter().map(has_bare_data).collect();
     frames.iter().enumerate().find_map(|(index, frame)| {
-        let follows_cts = || {
-            frames[..index]
-                .iter()
-                .rev()
-                .take(200)
-                .any(|cts| cts.kind == Kind::Cts && cts.ends_at + Ticks::micros(16) == frame.starts_at)
+        let follows_response = || {
+            let is_response =
+                |other: &&Traced| matches!(other.kind, Kind::Cts | Kind::QosNull | Kind::MultiStaBlockAck);
+            let mut responses = frames[..index].iter().rev().take(200).filter(is_response);
+            responses.any(|response| response.ends_at + Ticks::micros(16) == frame.starts_at)
         };
-        let opens = matches!(frame.kind, Kind::Rts | Kind::Beacon)
-            || (frame.kind == Kind::Data && has_bare_data[frame.wlan] && !follows_cts());
+        let opens = match frame.kind {
+            Kind::Rts | Kind::Beacon => true,
+            Kind::Data if frame.shared.is_some() && !frame.is_from_ap => {
+                frame.ends_at - frame.starts_at > Ticks::micros(128)
+            }
+            Kind::Data | Kind::Trigger | Kind::BufferPoll => has_bare_data[frame.wlan] && !follows_response(),
+            _ => false,
+        };
         let is_sensed = |other: &&Traced| {
             let (from, to, used) =
                 (sender(scenario, other), sender(scenario, frame), other.channels.iter().filter(|channel| channel.2));
@@ -112,11 +123,32 @@ proptest! {
 
     #[test]
     fn every_frame_is_legal_and_a_radio_sends_one_at_a_time(scenario in any_scenario()) {
-        let mut free_at = HashMap::new();
-        for frame in run(&scenario).trace.iter().filter(|frame| frame.kind != Kind::Npca) {
+        let mut latest = HashMap::new();
+        let frames = run(&scenario).trace;
+        for frame in frames.iter().filter(|frame| frame.kind != Kind::Npca) {
             prop_assert!(has_legal_pattern(frame) && frame.ends_at - frame.starts_at <= LONGEST_PPDU, "{frame:?}");
             let radio = (frame.wlan, frame.link, frame.station.filter(|_| !frame.is_from_ap));
-            prop_assert!(free_at.insert(radio, frame.ends_at).is_none_or(|free_at| free_at <= frame.starts_at), "{frame:?}");
+            prop_assert!(latest.insert(radio, frame).is_none_or(|last| last.ends_at <= frame.starts_at || (frame.is_from_ap && are_together(last, frame))), "{frame:?}");
+        }
+    }
+
+    #[test]
+    fn resource_units_are_apart_and_in_no_hole_and_older_stations_get_none(scenario in any_scenario()) {
+        let frames = run(&scenario).trace;
+        for (index, frame) in frames.iter().enumerate() {
+            let (Some(unit), Some(station)) = (frame.unit(), frame.station) else { continue };
+            let (wlan, own) = (&scenario.wlans[frame.wlan], scenario.settings.with(&scenario.wlans[frame.wlan].overrides));
+            let node = own.with(&wlan.stations[station].overrides).node;
+            let holes = if let Puncturing::Static(list) = own.wlan.puncturing { Some(list) } else { None };
+            prop_assert!(node.generation.has_he() && (node.generation.has_eht() || !unit.size.needs_eht()), "{frame:?}");
+            prop_assert!(node.max_width_mhz.is_none_or(|widest| unit.size.width() <= widest), "{frame:?}");
+            let is_used = |&number: &u8| frame.channels.iter().any(|own| (own.1, own.2) == (number, true)) && holes.is_none_or(|holes| !holes.contains(number));
+            prop_assert!(unit.channels.iter().all(is_used), "{frame:?}");
+            for other in overlapping(&frames, index).filter(|other| are_together(other, frame)) {
+                let Some(theirs) = other.unit() else { continue };
+                let are_apart = unit.slots.as_ref().zip(theirs.slots.as_ref()).is_some_and(|(own, other)| own.end <= other.start || other.end <= own.start);
+                prop_assert!(other.station != frame.station && (are_apart || unit.channels.iter().all(|own| !theirs.channels.contains(own))), "{other:?}\n{frame:?}");
+            }
         }
     }
 
@@ -132,7 +164,7 @@ proptest! {
             [Some(from), (frame.loss.is_none() && frame.kind != Kind::CfEnd).then_some(to)]
         };
         for (index, frame) in frames.iter().enumerate().filter(|(_, frame)| frame.kind != Kind::Npca) {
-            for other in overlapping(&frames, index).filter(|other| other.wlan == frame.wlan) {
+            for other in overlapping(&frames, index).filter(|other| other.wlan == frame.wlan && !are_together(other, frame)) {
                 prop_assert!(radios(frame).iter().flatten().all(|radio| !radios(other).contains(&Some(*radio))), "{other:?}\n{frame:?}\n{}", scenario.to_toml());
             }
         }

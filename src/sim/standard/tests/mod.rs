@@ -9,6 +9,7 @@ mod eht_in_ns3;
 mod equivalence;
 mod faults;
 mod features;
+mod ofdma;
 mod older;
 mod own_values;
 mod pauses;

@@ -34,6 +34,19 @@ pub(super) const OLDER: &[&str] = &[
 ];
 /// For a whole scenario.
 pub(super) const AIRS: &[&str] = &["", "", "fading = 'rayleigh'", "fading = 'rician'; coherence_us = 700"];
+/// Half of the WLANs have none. The round robin makes sure that rounds happen.
+pub(super) const OFDMA: &[&str] = &[
+    "",
+    "",
+    "",
+    "",
+    "",
+    "ofdma = 'both'",
+    "ofdma = 'both'; mu_edca = true; buffer_reports = true",
+    "ofdma = 'up'; mu_edca = true; trigger_interval_us = 700; ofdma_scheduler = 'adaptive'",
+    "ofdma = 'both'; ofdma_scheduler = 'round-robin'; ofdma_max_stations = 9",
+    "ofdma = 'both'; ofdma_scheduler = 'round-robin'; buffer_reports = true; mu_edca = true; trigger_interval_us = 2_000",
+];
 /// A WLAN has at most one of each group.
 const OPTIONS: &[&[&str]] = &[
     &["policy = 'SCB'", "policy = 'PU'", "policy = 'OP'", "policy = 'LEARN'", "policy = { weights = [0, 1, 1] }"],
@@ -114,7 +127,12 @@ fn wlan(channels: Vec<&'static str>, side_m: f64) -> impl Strategy<Value = Strin
         -1.0..1.0,
         select([STATION_KINDS, UNEQUAL_STATION_KINDS].concat()),
     );
-    let (stations, options) = (prop::collection::vec(station, 1..=3), at_most_one_of_each(OPTIONS.to_vec()));
+    let stations = prop::collection::vec(station, 1..=4);
+    // OFDMA has most to do where the traffic goes both ways.
+    let options = (at_most_one_of_each(OPTIONS.to_vec()), select(OFDMA)).prop_map(|(options, ofdma)| {
+        let direction = if ofdma.is_empty() || options.contains("direction") { "" } else { "direction = 'both'" };
+        format!("{options}; {ofdma}; {direction}")
+    });
     (select(channels), 0.0..=side_m, 0.0..=side_m, stations, options)
         .prop_map(|(channel, x, y, stations, options)| {
             let station = |&(reach, dx, dy, kind): &(f64, f64, f64, &str)| {

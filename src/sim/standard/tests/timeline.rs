@@ -3,6 +3,7 @@
 //! A drawing has a column for each instant, in µs, at which a frame starts or ends, and a row for each radio: `A` is
 //! an AP, `A1` its first station, and `'` marks the second link. `D4` is data of four MPDUs, and `D3/4` such data of
 //! which three arrived. `@40` is a width above 20 MHz, `@80-20` one with a hole, and `!` a frame without effect.
+//! `A>1` is the part of an MU PPDU for the first station, and `:52` a resource unit of so many tones.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -68,8 +69,15 @@ impl Timeline {
 fn sender(frame: &Traced) -> String {
     let station =
         frame.station.filter(|_| !frame.is_from_ap).map_or(String::new(), |station| (station + 1).to_string());
+    let user =
+        frame.station.filter(|_| frame.is_from_ap && frame.unit().is_some()).map(|station| format!(">{}", station + 1));
     let stay = if frame.kind == Kind::Npca { "~" } else { "" };
-    format!("{}{station}{}{stay}", char::from(b'A' + frame.wlan as u8), "'".repeat(frame.link))
+    format!(
+        "{}{station}{}{}{stay}",
+        char::from(b'A' + frame.wlan as u8),
+        "'".repeat(frame.link),
+        user.unwrap_or_default()
+    )
 }
 
 fn label(frame: &Traced) -> String {
@@ -77,6 +85,9 @@ fn label(frame: &Traced) -> String {
         (Some((_, sent, arrived)), _) if arrived == sent || arrived == 0 => format!("D{sent}"),
         (Some((_, sent, arrived)), _) => format!("D{arrived}/{sent}"),
         (None, Kind::BlockAck) => "BA".into(),
+        (None, Kind::MultiStaBlockAck) => "M-BA".into(),
+        (None, Kind::QosNull) => "null".into(),
+        (None, Kind::Rts) if frame.shared.is_some() => "MU-RTS".into(),
         (None, kind) => kind.name().into(),
     };
     let width = match (20 * frame.channels.len(), 20 * frame.channels.iter().filter(|channel| !channel.2).count()) {
@@ -84,5 +95,6 @@ fn label(frame: &Traced) -> String {
         (mhz, 0) => format!("@{mhz}"),
         (mhz, hole) => format!("@{mhz}-{hole}"),
     };
+    let width = frame.unit().map_or(width, |unit| format!(":{}", unit.size));
     format!("{name}{width}{}", if frame.loss.is_some() { "!" } else { "" })
 }

@@ -3,8 +3,9 @@
 //! The *worth* of a turn is the time that its packets would take if each station were served alone. It tries splits of the
 //! channel among more and fewer stations, and takes the one whose worth is greatest for the time that it costs.
 //!
-//! Polls, and triggers that only MU EDCA makes necessary, cost more than they are worth. On a busy medium it pays for those
-//! from an allowance. When that is spent, polls wait, and stations with packets are released to contend.
+//! Polls, and triggers that only MU EDCA makes necessary, cost more than they are worth. So do triggers for slow stations
+//! that would lose to fast ones in contention. On a busy medium it pays for those from an allowance. When that is spent, it
+//! releases the stations to contend.
 
 use std::time::Duration;
 
@@ -16,11 +17,17 @@ use crate::radio::RuSize;
 const LEAST_GAIN: f32 = 1.02;
 /// The allowance grows by this share of the time, and by what triggers save, up to so much.
 const ALLOWANCE: f32 = 0.025;
-const MOST_SAVED_US: f32 = 1_000.0;
+const MOST_SAVED_US: f32 = 20_000.0;
 /// If the medium was idle for this long, nobody else wanted it.
 const UNWANTED_AFTER: Duration = Duration::from_micros(500);
 /// Without RTS and CTS, each doubling of the saturated contenders adds at least this share of time in collisions.
 const COLLISIONS_PER_DOUBLING: f32 = 0.05;
+/// Without them, a poll that the AP contends for just for its own sake may collide with long data. This is its mean cost.
+const POLL_COLLISION_US: f32 = 1_000.0;
+/// Saturated stations are unlike if one delivers this many times what another does. Before it triggers such stations, the
+/// AP watches so many frames for each, to learn what contention delivers.
+const UNLIKE: f32 = 1.2;
+const FRAMES_TO_WATCH: u32 = 8;
 const SYMBOL_US: f32 = 14.4;
 
 #[derive(Clone, Copy, Default)]
@@ -28,6 +35,7 @@ struct Appraisal {
     worth_us: f32,
     cost_us: f32,
     payload_us: f32,
+    bytes: f32,
 }
 
 impl Appraisal {
@@ -42,39 +50,40 @@ impl Appraisal {
 
 #[derive(Clone)]
 pub(crate) struct AdaptiveUnits {
-    /// Whether triggers spare the stations their collisions, as they do under MU EDCA without RTS and CTS.
-    spares_collisions: bool,
+    has_rts: bool,
+    has_mu_edca: bool,
     saved_us: f32,
-    /// These three are as of the latest outlook.
-    now: Duration,
-    is_medium_wanted: bool,
-    polls_by_trigger: bool,
+    /// That of the latest call of `wants`.
+    outlook: Option<Outlook>,
     split: Split,
     /// Room for the candidates that may be served.
     eligible: Vec<usize>,
 }
 
 impl AdaptiveUnits {
-    pub fn new(spares_collisions: bool) -> Self {
-        Self {
-            spares_collisions,
-            saved_us: 0.0,
-            now: Duration::ZERO,
-            is_medium_wanted: false,
-            polls_by_trigger: false,
-            split: Split::default(),
-            eligible: Vec::new(),
-        }
+    pub fn new(has_rts: bool, has_mu_edca: bool) -> Self {
+        Self { has_rts, has_mu_edca, saved_us: 0.0, outlook: None, split: Split::default(), eligible: Vec::new() }
+    }
+
+    fn is_medium_wanted(&self) -> bool {
+        self.outlook.is_none_or(|outlook| outlook.idle_for < UNWANTED_AFTER || outlook.has_downlink)
     }
 
     fn may_spend(&self) -> bool {
-        !self.is_medium_wanted || self.saved_us >= 0.0
+        !self.is_medium_wanted() || self.saved_us >= 0.0
     }
 
-    fn book(&mut self, Appraisal { worth_us, cost_us, .. }: Appraisal) {
-        if self.is_medium_wanted {
+    fn book(&mut self, worth_us: f32, cost_us: f32) {
+        if self.is_medium_wanted() {
             self.saved_us += worth_us - cost_us;
         }
+    }
+
+    /// On a busy medium only a station that is held needs a poll. The others contend, and report with their data.
+    fn should_poll(&self) -> bool {
+        let has_reason =
+            |outlook: Outlook| if self.is_medium_wanted() { outlook.has_stale_held } else { outlook.has_stale };
+        self.outlook.is_some_and(|outlook| has_reason(outlook) && !outlook.has_polled) && self.may_spend()
     }
 
     fn list(&mut self, allocation: &Allocation, test: impl Fn(&Candidate) -> bool) {
@@ -91,7 +100,49 @@ impl AdaptiveUnits {
         self.split.give_out(allocation, &self.eligible);
         allocation.limit_payload(Duration::ZERO);
         let answers = allocation.placed().map(|(own, _, size)| time_us(allocation, own, size, own.least_bytes));
-        self.book(Appraisal { cost_us: overhead_us(allocation) + answers.fold(0.0, f32::max), ..Appraisal::default() });
+        let may_collide = !self.has_rts && self.outlook.is_some_and(|outlook| !outlook.has_downlink);
+        let risk_us =
+            if may_collide && allocation.candidates().iter().any(|own| !own.is_held) { POLL_COLLISION_US } else { 0.0 };
+        self.book(0.0, overhead_us(allocation) + answers.fold(0.0, f32::max) + risk_us);
+    }
+
+    /// The first candidate's turn has come, so it is not left out. Where others wait with full queues, they may not slow it.
+    fn take_downlink(&mut self, allocation: &mut Allocation) {
+        let (best, first) = (self.share(allocation, 2), &allocation.candidates()[0]);
+        let is_slower = are_unlike(allocation) && best.bytes < first.lone_bytes_per_us() * best.cost_us;
+        if !best.pays() || is_slower || allocation.placed().all(|(own, ..)| own.station != first.station) {
+            allocation.clear();
+        }
+    }
+
+    fn take_uplink(&mut self, allocation: &mut Allocation) {
+        let best = self.share(allocation, 1);
+        let (contention, is_mixed) = (allocation.contention, are_unlike(allocation));
+        let has_watched = contention.frames >= FRAMES_TO_WATCH * saturated(allocation).count() as u32;
+        // Contention favours the near stations, and a trigger must keep up with that.
+        let worth_us = match is_mixed {
+            true => best.bytes / contention.bytes_per_us().max(f32::MIN_POSITIVE) * self.crowding(allocation),
+            false => best.worth_us,
+        };
+        let is_needed = allocation.placed().any(|(own, ..)| own.is_held);
+        let is_wanted = is_needed || (best.pays() && (has_watched || !is_mixed));
+        if is_wanted && (self.may_spend() || (best.pays() && worth_us > best.cost_us)) {
+            return self.book(worth_us.min(best.worth_us.max(2.0 * best.cost_us)), best.cost_us);
+        }
+        allocation.clear();
+        if allocation.costs.is_all_the_room {
+            release(allocation, Candidate::has_packets);
+        }
+    }
+
+    /// How many times as long the saturated stations would take with their collisions, which MU EDCA spares them.
+    fn crowding(&self, allocation: &Allocation) -> f32 {
+        let are_spared = allocation.turn() == OfdmaTurn::Uplink && self.has_mu_edca && !self.has_rts;
+        1.0 + if are_spared {
+            COLLISIONS_PER_DOUBLING * (saturated(allocation).count().max(1) as f32).log2()
+        } else {
+            0.0
+        }
     }
 
     /// Gives out the best split, among so many stations at least.
@@ -102,12 +153,11 @@ impl AdaptiveUnits {
             return best.1;
         }
         let is_uplink = allocation.turn() == OfdmaTurn::Uplink;
-        let saturated = allocation.candidates().iter().filter(|own| own.has_packets() && own.alone.is_full).count();
-        let crowding = if is_uplink && self.spares_collisions { (saturated.max(1) as f32).log2() } else { 0.0 };
+        let crowding = self.crowding(allocation);
         self.split.begin(allocation);
         while stations >= least_stations {
             self.split.give_out(allocation, &self.eligible[..stations]);
-            let own = appraise(allocation, 1.0 + COLLISIONS_PER_DOUBLING * crowding);
+            let own = appraise(allocation, crowding);
             best = if own.is_better_than(best.1) { (stations, own) } else { best };
             stations = allocation.placed().len().next_power_of_two() / 2;
         }
@@ -116,6 +166,25 @@ impl AdaptiveUnits {
             allocation.limit_payload(Duration::from_secs_f32(1e-6 * (best.1.payload_us + SYMBOL_US)));
         }
         best.1
+    }
+}
+
+fn saturated(allocation: &Allocation) -> impl Iterator<Item = &Candidate> {
+    allocation.candidates().iter().filter(|own| own.has_packets() && own.alone.is_full)
+}
+
+/// Whether the total depends on which of the saturated stations get the air.
+fn are_unlike(allocation: &Allocation) -> bool {
+    let rates = saturated(allocation).map(Candidate::lone_bytes_per_us);
+    let (slowest, fastest) = rates.fold((f32::MAX, 0.0), |(least, most), own| (own.min(least), own.max(most)));
+    fastest > UNLIKE * slowest
+}
+
+fn release(allocation: &mut Allocation, test: fn(&Candidate) -> bool) {
+    for index in 0..allocation.candidates().len() {
+        if test(&allocation.candidates()[index]) {
+            allocation.release(index);
+        }
     }
 }
 
@@ -136,7 +205,7 @@ fn appraise(allocation: &Allocation, collisions: f32) -> Appraisal {
     let least_us =
         allocation.placed().map(|(own, _, size)| time_us(allocation, own, size, own.least_bytes)).fold(0.0, f32::max);
     let within = |longest_us: f32| {
-        let (mut worth_us, mut payload_us) = (0.0, least_us);
+        let (mut worth_us, mut payload_us, mut bytes) = (0.0, least_us, 0.0);
         for (own, _, size) in allocation.placed() {
             let (alone, each) = (&own.alone, own.bytes.unwrap_or(0) as f32 / own.mpdus as f32);
             let room = longest_us * own.bytes_per_us[size as usize] - allocation.costs.tail_bytes as f32;
@@ -146,9 +215,10 @@ fn appraise(allocation: &Allocation, collisions: f32) -> Appraisal {
             let saved_us = alone.payload_us + if is_overhead_saved { alone.overhead_us } else { 0.0 };
             let crowded = if alone.is_full { collisions } else { 1.0 };
             worth_us += saved_us * sent as f32 / alone.mpdus as f32 * alone.shared_delivery * crowded;
+            bytes += sent as f32 * each * alone.shared_delivery.min(1.0);
             payload_us = payload_us.max(time_us(allocation, own, size, (sent as f32 * each) as u32));
         }
-        Appraisal { worth_us, cost_us: overhead_us + payload_us, payload_us }
+        Appraisal { worth_us, cost_us: overhead_us + payload_us, payload_us, bytes }
     };
     let (mut best, mut last_us) = (Appraisal::default(), 0.0);
     for (own, _, size) in allocation.placed() {
@@ -162,34 +232,28 @@ fn appraise(allocation: &Allocation, collisions: f32) -> Appraisal {
 
 impl OfdmaScheduler for AdaptiveUnits {
     fn wants(&mut self, turn: OfdmaTurn, outlook: &Outlook) -> bool {
-        let elapsed_us = 1e6 * (outlook.now - std::mem::replace(&mut self.now, outlook.now)).as_secs_f32();
-        self.saved_us = (self.saved_us + ALLOWANCE * elapsed_us).min(MOST_SAVED_US);
-        self.is_medium_wanted = outlook.idle_for < UNWANTED_AFTER || outlook.has_downlink;
-        let should_poll = outlook.has_stale && !outlook.has_polled && self.may_spend();
-        self.polls_by_trigger = should_poll && !outlook.has_buffer_reports;
+        let elapsed = outlook.now - self.outlook.replace(*outlook).map_or(Duration::ZERO, |last| last.now);
+        self.saved_us = (self.saved_us + ALLOWANCE * 1e6 * elapsed.as_secs_f32()).min(MOST_SAVED_US);
         match turn {
-            OfdmaTurn::Poll => should_poll && outlook.has_buffer_reports,
-            _ => self.polls_by_trigger || outlook.is_uplink_due,
+            OfdmaTurn::Poll => outlook.has_buffer_reports && self.should_poll(),
+            _ => outlook.is_uplink_due || self.should_poll() || (outlook.has_stale_held && !self.may_spend()),
         }
     }
 
+    /// Without `buffer_reports` it polls with a Basic trigger.
     fn allocate(&mut self, allocation: &mut Allocation) {
-        let turn = allocation.turn();
         let has_stale = allocation.candidates().iter().any(|own| own.is_stale);
-        if turn == OfdmaTurn::Downlink {
-            // The first candidate's turn has come, so it is not left out.
-            let first = allocation.candidates()[0].station;
-            if !self.share(allocation, 2).pays() || allocation.placed().all(|(own, ..)| own.station != first) {
-                allocation.clear();
-            }
-        } else if has_stale && (turn == OfdmaTurn::Poll || self.polls_by_trigger) {
-            self.poll(allocation);
-        } else if turn == OfdmaTurn::Uplink {
-            let best = self.share(allocation, 1);
-            if best.pays() || (self.may_spend() && allocation.placed().any(|(own, ..)| own.is_held)) {
-                self.book(best);
-            } else {
-                allocation.clear();
+        match allocation.turn() {
+            OfdmaTurn::Downlink => self.take_downlink(allocation),
+            _ if has_stale && self.should_poll() => self.poll(allocation),
+            OfdmaTurn::Poll => {}
+            OfdmaTurn::Uplink => {
+                if !self.may_spend() {
+                    release(allocation, |own| own.is_stale);
+                }
+                if self.outlook.is_some_and(|outlook| outlook.is_uplink_due) {
+                    self.take_uplink(allocation);
+                }
             }
         }
     }

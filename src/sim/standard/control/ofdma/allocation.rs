@@ -17,6 +17,31 @@ pub(crate) struct Costs {
     pub tail_bytes: u32,
     /// The longest that the payload may be.
     pub room_us: f32,
+    /// Whether the AP will have no more time later, as it would in a new TXOP or back on its primary.
+    pub is_all_the_room: bool,
+}
+
+/// What an AP has lately received from stations that won the medium themselves.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Contention {
+    pub frames: u32,
+    /// These two are sums in which older frames weigh less.
+    bytes: f32,
+    time_us: f32,
+}
+
+impl Contention {
+    /// So many bytes have arrived in an exchange of this length, with its backoff.
+    #[inline]
+    pub fn on_frame(&mut self, bytes: u32, time_us: f32) {
+        const AGEING: f32 = 1.0 - 1.0 / 256.0;
+        self.frames = self.frames.saturating_add(1);
+        (self.bytes, self.time_us) = (AGEING * self.bytes + bytes as f32, AGEING * self.time_us + time_us);
+    }
+
+    pub fn bytes_per_us(&self) -> f32 {
+        self.bytes / self.time_us.max(1.0)
+    }
 }
 
 /// The resource units of one turn, for an [`OfdmaScheduler`](crate::OfdmaScheduler) to give out. Nothing that it
@@ -33,6 +58,9 @@ pub struct Allocation {
     /// The slots in use, by subchannel of the channel.
     taken: [u16; 16],
     longest_payload: Ticks,
+    /// The indices of the candidates that are to contend again.
+    pub(crate) released: Vec<usize>,
+    pub(crate) contention: Contention,
 }
 
 impl Allocation {
@@ -46,6 +74,8 @@ impl Allocation {
             placed: Vec::new(),
             taken: [0; 16],
             longest_payload: Ticks::NEVER,
+            released: Vec::new(),
+            contention: Contention::default(),
         }
     }
 
@@ -54,6 +84,7 @@ impl Allocation {
     pub(crate) fn begin(&mut self, turn: OfdmaTurn, channel: OccupiedChannel) {
         (self.turn, self.channel) = (turn, channel);
         self.candidates.clear();
+        self.released.clear();
         self.clear();
     }
 
@@ -104,6 +135,11 @@ impl Allocation {
         true
     }
 
+    /// Lets the candidate at an index contend again, if MU EDCA holds it. It is assumed that it hears of that at once.
+    pub fn release(&mut self, candidate: usize) {
+        self.released.extend(self.candidates.get(candidate).filter(|own| own.is_held).map(|_| candidate));
+    }
+
     /// Takes back every unit, and any limit.
     #[inline]
     pub fn clear(&mut self) {
@@ -147,7 +183,7 @@ impl Allocation {
 
     #[inline]
     fn free_unit(&self, candidate: usize, size: RuSize, test: impl Fn(ResourceUnit) -> bool) -> Option<ResourceUnit> {
-        let is_free = |unit: ResourceUnit| self.offsets(unit).all(|offset| self.taken[offset] & unit.slots.0 == 0);
+        let is_free = |unit: ResourceUnit| self.offsets(unit).all(|offset| self.taken[offset] & unit.slots.bits() == 0);
         let Candidate { reach, has_eht, .. } = self.candidates[candidate];
         ResourceUnit::find(size, reach, has_eht, |unit| is_free(unit) && test(unit))
     }
@@ -161,6 +197,6 @@ impl Allocation {
     /// Takes a free unit into use, or frees one.
     #[inline]
     fn toggle(&mut self, unit: ResourceUnit) {
-        self.offsets(unit).for_each(|offset| self.taken[offset] ^= unit.slots.0);
+        self.offsets(unit).for_each(|offset| self.taken[offset] ^= unit.slots.bits());
     }
 }

@@ -43,6 +43,11 @@ impl Candidate {
         Duration::from_secs_f32(1e-6 * self.alone.time_us(self.mpdus))
     }
 
+    /// What it would deliver alone, with all overhead.
+    pub(crate) fn lone_bytes_per_us(&self) -> f32 {
+        self.bytes.unwrap_or(0) as f32 / self.alone.time_us(self.mpdus)
+    }
+
     #[inline]
     pub(crate) fn has_packets(&self) -> bool {
         self.bytes.is_some_and(|bytes| bytes > 0)

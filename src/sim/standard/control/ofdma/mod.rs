@@ -56,7 +56,7 @@ pub trait OfdmaScheduler: Send {
     }
 
     /// Gives some of the candidates a resource unit each. With none, the AP tries its next turn, or serves the first
-    /// downlink candidate alone. An uplink turn that gets none also releases the candidates that MU EDCA holds.
+    /// downlink candidate alone.
     fn allocate(&mut self, allocation: &mut Allocation);
 
     /// The AP is taking a turn with these stations, counted from 1. Their data, or their answers to a poll, last this long.
@@ -92,6 +92,8 @@ pub struct Outlook {
     pub has_polled: bool,
     /// Whether any station [is stale](Candidate::is_stale).
     pub has_stale: bool,
+    /// Whether MU EDCA holds any of those, which then cannot tell of new packets unless it is asked.
+    pub has_stale_held: bool,
     /// Whether a station has reported packets, and should go before the AP's own. That is so after a poll. Under MU EDCA it
     /// is also so if the station has had fewer turns than the AP, as contention would have given each as many.
     pub is_uplink_due: bool,

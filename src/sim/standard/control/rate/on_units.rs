@@ -46,13 +46,36 @@ pub(crate) struct UnitRates {
     margin: Db,
     /// That with the safety, as a ratio.
     factor: f32,
+    /// What one tone of an answer carries with that, on each size. It is zero where nothing would arrive.
+    uplink_bits: PerRuSize<f32>,
+    /// The margin that these two are for.
+    applied: Db,
     /// The shares of the MPDUs that have arrived of late: on units, and alone.
     delivery: [f32; 2],
 }
 
 impl UnitRates {
     pub fn new(budget: UnitBudget, ladder: Vec<(Scheme, f32)>) -> Self {
-        Self { budget, ladder, margin: Db(0.0), factor: SAFETY.ratio() as f32, delivery: [1.0; 2] }
+        let (margin, applied) = (Db(0.0), Db(f64::INFINITY));
+        let mut rates =
+            Self { budget, ladder, margin, factor: 1.0, uplink_bits: [0.0; _], applied, delivery: [1.0; 2] };
+        rates.move_margin(0.0);
+        rates
+    }
+
+    /// What follows from the margin is worked out anew once that has moved by half a step down.
+    #[inline]
+    fn move_margin(&mut self, by_db: f64) {
+        self.margin = Db((self.margin.0 + by_db).clamp(0.0, GREATEST_MARGIN.0));
+        if (self.margin.0 - self.applied.0).abs() >= STEP_DOWN.0 / 2.0 {
+            (self.applied, self.factor) = (self.margin, Db(self.margin.0 + SAFETY.0).ratio() as f32);
+            self.uplink_bits = RuSize::ALL.map(|size| self.uplink(size).map_or(0.0, Scheme::bits_per_tone));
+        }
+    }
+
+    #[inline]
+    pub fn uplink_bits(&self) -> &PerRuSize<f32> {
+        &self.uplink_bits
     }
 
     /// Whether the two ends detect each other's preambles, if the AP's are this wide.
@@ -95,8 +118,7 @@ impl UnitRates {
     }
 
     /// For an answer, beside others that arrive as strongly.
-    #[inline]
-    pub fn uplink(&self, size: RuSize) -> Option<Scheme> {
+    fn uplink(&self, size: RuSize) -> Option<Scheme> {
         let snr = self.uplink_snr(size);
         self.usable_at(snr / (1.0 + self.budget.leakage * snr)).filter(|_| snr >= self.budget.least_snr)
     }
@@ -127,10 +149,8 @@ impl UnitRates {
     #[inline]
     pub fn on_shared(&mut self, share: f32, is_own_choice: bool) {
         self.delivery[0] += WEIGHT * (share - self.delivery[0]);
-        if is_own_choice && (share < 1.0 || self.margin.0 > 0.0) {
-            let step = STEP_UP.0 * f64::from(1.0 - share) - STEP_DOWN.0 * f64::from(share);
-            self.margin = Db((self.margin.0 + step).clamp(0.0, GREATEST_MARGIN.0));
-            self.factor = Db(self.margin.0 + SAFETY.0).ratio() as f32;
+        if is_own_choice {
+            self.move_margin(STEP_UP.0 * f64::from(1.0 - share) - STEP_DOWN.0 * f64::from(share));
         }
     }
 
@@ -139,9 +159,6 @@ impl UnitRates {
     pub fn on_alone(&mut self, share: f32) {
         self.delivery[1] += WEIGHT * (share - self.delivery[1]);
         self.delivery[0] += WEIGHT * WEIGHT * (1.0 - self.delivery[0]);
-        if self.margin.0 > 0.0 {
-            self.margin = Db((self.margin.0 - f64::from(WEIGHT) * STEP_DOWN.0).max(0.0));
-            self.factor = Db(self.margin.0 + SAFETY.0).ratio() as f32;
-        }
+        self.move_margin(-f64::from(WEIGHT) * STEP_DOWN.0);
     }
 }

@@ -1,6 +1,7 @@
 //! How an AP takes a round from its first frame to its end. One answer makes a round a success.
 
 use super::Ofdma;
+use super::prices::contended_exchange_us;
 use crate::radio::Ticks;
 use crate::sim::standard::control::{Attempt, Miss, OfdmaTurn, Verdict};
 use crate::sim::standard::frame::timing::SIFS;
@@ -18,6 +19,15 @@ impl Radio {
     #[inline]
     pub fn round(&self) -> &Round {
         &self.ofdma.as_ref().expect("only an AP with OFDMA has rounds").round
+    }
+
+    /// Whether MU EDCA holds the stations that this AP confirms in its present TXOP.
+    #[inline]
+    pub fn holds_stations(&self) -> bool {
+        self.ofdma
+            .as_ref()
+            .zip(self.txop.as_ref())
+            .is_some_and(|(own, txop)| own.queues[txop.served().category].holds_stations)
     }
 
     #[inline]
@@ -77,7 +87,13 @@ impl Mac<'_> {
         }
     }
 
-    /// It has ended.
+    /// An AP with OFDMA has decoded so many MPDUs of a station that won the medium itself.
+    pub(in crate::sim::standard::mac) fn on_contended_data(&mut self, data: &Ppdu, arrived: u32) {
+        let time_us = contended_exchange_us(data.vector.duration, self.bss.settings.rts_cts);
+        self.own.ofdma().allocation.contention.on_frame(arrived * data.user.mpdu_bytes, time_us);
+    }
+
+    /// A frame for the members of the round has ended.
     #[inline]
     pub fn on_shared_tx_end(&mut self, frame: &Ppdu) {
         self.sense_after_sending();
@@ -165,11 +181,11 @@ impl Mac<'_> {
         } else {
             edcaf.on_failure()
         }
-        if turn != OfdmaTurn::Poll || was_call {
+        if !self.own.round().is_poll || was_call {
             return self.go_on_after(is_answered);
         }
         let is_complete = self.own.round().members.iter().all(|member| member.reply.is_decoded());
-        match (self.ns3.generous_triggers, is_answered) {
+        match (self.ns3.generous_triggers && turn == OfdmaTurn::Poll, is_answered) {
             (true, true) if !is_complete => self.close_txop(),
             (_, true) => self.enter(State::Continuing, SIFS),
             (true, false) => self.truncate_txop(self.own.round().exchange.frame.reserves_until),

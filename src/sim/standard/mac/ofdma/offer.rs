@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::turn::Offer;
 use super::{Occasion, Ofdma};
 use crate::radio::{Ampdu, LinkMode, Mpdu, PerRuSize, RuSize, Scheme, Width};
-use crate::sim::standard::control::{Alone, Candidate, OfdmaTurn, Source};
+use crate::sim::standard::control::{Allocation, Alone, Candidate, OfdmaTurn, Source};
 use crate::sim::standard::frame::timing::QOS_NULL_BYTES;
 use crate::sim::standard::frame::{FlowId, OccupiedChannel};
 use crate::sim::standard::mac::Mac;
@@ -18,15 +18,10 @@ use crate::sim::standard::mac::selection::Selection;
 
 /// In bytes per µs, on each size that a station can have within a width.
 #[inline]
-fn rates_by(mode: &LinkMode, width: Width, scheme_on: impl Fn(RuSize) -> Option<Scheme>) -> PerRuSize<f32> {
-    let (per_bit, mut rates) = (1.0 / (8.0 * mode.he_symbol().as_micros() as f32), [0.0; RuSize::ALL.len()]);
-    for size in RuSize::ALL.into_iter().take_while(|size| size.width() <= width) {
-        if mode.generation.has_eht() || !size.needs_eht() {
-            rates[size as usize] =
-                scheme_on(size).map_or(0.0, |own| own.bits_per_tone() * size.data_tones() as f32 * per_bit);
-        }
-    }
-    rates
+fn rates_by(mode: &LinkMode, width: Width, bits_per_tone: &PerRuSize<f32>) -> PerRuSize<f32> {
+    let (tones, per_bit) =
+        (RuSize::tones_within(width, mode.generation.has_eht()), 1.0 / (8.0 * mode.he_symbol().as_micros() as f32));
+    std::array::from_fn(|size| bits_per_tone[size] * tones[size] * per_bit)
 }
 
 /// Whether a link can be in one round with the first candidate's.
@@ -78,8 +73,23 @@ impl Mac<'_> {
             }
             allocation.candidates.push(candidate);
         }
-        allocation.costs = self.costs(allocation, self.own.categories[category].flows(), occasion);
+        self.finish_offer(allocation, self.own.categories[category].flows(), occasion);
         Offer::Candidates
+    }
+
+    /// An EMLSR station in a round is lost to the other links. So of the saturated ones only this link's share is due.
+    fn finish_offer(&self, allocation: &mut Allocation, flows: &[FlowId], occasion: Occasion) {
+        allocation.costs = self.costs(allocation, flows, occasion);
+        let links = self.own.role.device.len();
+        if links == 1 || occasion.held.is_some() {
+            return;
+        }
+        let is_single = |flow: FlowId| self.emlsr_padding(flow).is_some();
+        let elsewhere =
+            flows.iter().filter(|&&flow| is_single(flow) && self.emlsr_reachable_at(flow) > self.now).count();
+        let is_wanted = |own: &Candidate| own.alone.is_full && is_single(flows[own.source.index]);
+        let share = (elsewhere + allocation.candidates.iter().filter(|own| is_wanted(own)).count()).div_ceil(links);
+        allocation.candidates.iter_mut().filter(|own| is_wanted(own)).skip(share).for_each(|own| own.is_due = false);
     }
 
     #[inline]
@@ -97,7 +107,11 @@ impl Mac<'_> {
             is_due: true,
             is_stale: false,
             is_held: false,
-            bytes_per_us: rates_by(&mode, reach.width, |_| scheme.filter(|_| !is_hopeless)),
+            bytes_per_us: rates_by(
+                &mode,
+                reach.width,
+                &[scheme.filter(|_| !is_hopeless).map_or(0.0, Scheme::bits_per_tone); _],
+            ),
             mpdus: all.mpdus,
             least_bytes: first.bytes,
             reach,
@@ -156,7 +170,7 @@ impl Mac<'_> {
         if allocation.candidates.is_empty() {
             return Offer::Nobody;
         }
-        allocation.costs = self.costs(allocation, &queues.uplink, occasion);
+        self.finish_offer(allocation, &queues.uplink, occasion);
         Offer::Candidates
     }
 
@@ -197,7 +211,7 @@ impl Mac<'_> {
             is_due: true,
             is_stale: false,
             is_held: link.held_until > self.now,
-            bytes_per_us: rates_by(&link.mode.when_triggered(), reach.width, |size| link.unit_rates().uplink(size)),
+            bytes_per_us: rates_by(&link.mode.when_triggered(), reach.width, link.unit_rates().uplink_bits()),
             mpdus: known.mpdus,
             least_bytes,
             reach,

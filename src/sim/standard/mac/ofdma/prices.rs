@@ -5,6 +5,7 @@ use crate::radio::{BasicRate, LONGEST_PPDU, Mcs, Ticks};
 use crate::sim::standard::control::{Allocation, Alone, Candidate, Costs, OfdmaTurn};
 use crate::sim::standard::frame::timing::{
     ALL_ACK_BYTES, CTS, MU_BAR_BYTES, MULTI_STA_HEADER_BYTES, RTS, SIFS, SLOT, basic_trigger_bytes, bitmap_ack_bytes,
+    block_ack_bytes,
 };
 use crate::sim::standard::frame::{FlowId, OccupiedChannel, Subchannels};
 use crate::sim::standard::mac::Mac;
@@ -19,6 +20,11 @@ const FRAMING_BYTES: u32 = 3 + 2;
 
 fn us(time: Ticks) -> f32 {
     time.as_micros() as f32
+}
+
+/// About how long a station's own exchange takes, whose data lasts this long.
+pub(super) fn contended_exchange_us(data: Ticks, has_rts: bool) -> f32 {
+    us(SHARED_ACCESS + data + SIFS + BasicRate::Mbps24.duration(block_ack_bytes(1)) + PROTECTION * u32::from(has_rts))
 }
 
 impl Mac<'_> {
@@ -70,6 +76,7 @@ impl Mac<'_> {
             per_station_us: per_station_us + per_opening_us,
             ack_tone_us,
             tail_bytes,
+            is_all_the_room: self.has_all_the_room(occasion),
             room_us: (room_us / symbol_us).floor() * symbol_us,
         }
     }

@@ -22,7 +22,9 @@ struct Account {
 pub(crate) struct SharedQueues {
     pub(super) scheduler: AnyOfdmaScheduler,
     pub(super) uplink: Vec<FlowId>,
-    /// For each of those.
+    /// Whether MU EDCA is in force.
+    pub(super) holds_stations: bool,
+    /// For each uplink flow.
     accounts: Vec<Account>,
     downlink_turns: f64,
     /// The account of the sender that went first last. One that was idle starts from here, and saves nothing up.
@@ -38,12 +40,19 @@ pub(crate) struct SharedQueues {
 
 impl SharedQueues {
     /// The timer first runs out at `phase`.
-    pub fn new(scheduler: AnyOfdmaScheduler, uplink: Vec<FlowId>, interval: Option<Ticks>, phase: Ticks) -> Self {
+    pub fn new(
+        scheduler: AnyOfdmaScheduler,
+        uplink: Vec<FlowId>,
+        holds_stations: bool,
+        interval: Option<Ticks>,
+        phase: Ticks,
+    ) -> Self {
         let interval = interval.filter(|_| !uplink.is_empty());
         Self {
             scheduler,
             accounts: vec![Account::default(); uplink.len()],
             uplink,
+            holds_stations,
             downlink_turns: 0.0,
             floor: 0.0,
             interval: interval.unwrap_or(Ticks::NEVER),

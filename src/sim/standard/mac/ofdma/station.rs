@@ -117,11 +117,11 @@ impl Mac<'_> {
 
     /// A Multi-STA block ack has named the station. If that confirms data, MU EDCA keeps the category from contending.
     #[inline]
-    pub fn on_confirmed(&mut self) {
+    pub fn on_confirmed(&mut self, has_mu_edca: bool) {
         let State::AwaitingMultiStaBlockAck { flow, mpdus } = self.own.state else { return };
         let link = self.own.role.link;
         self.flows[flow].on_acknowledged(link, mpdus, self.now);
-        if self.bss.settings.mu_edca && mpdus > 0 {
+        if has_mu_edca && mpdus > 0 {
             let own = self.own.categories.iter().map(|category| category.flows()).filter(|flows| flows.contains(&flow));
             own.flatten().for_each(|&flow| self.flows[flow].links[link].held_until = self.now + MU_EDCA_TIMER);
         }

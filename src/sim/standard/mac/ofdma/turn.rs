@@ -103,8 +103,7 @@ impl Mac<'_> {
             return None;
         }
         let outlook = self.outlook(ofdma, category);
-        // To decline for lack of time says nothing against the next TXOP.
-        let mut is_final = (occasion.held.is_none() || occasion.limit_at == Ticks::ZERO) && !self.own.npca.is_away();
+        let mut is_final = self.has_all_the_room(occasion);
         let mut first = None;
         for turn in [OfdmaTurn::Poll, OfdmaTurn::Uplink] {
             if first.is_some() || !ofdma.queues[category].scheduler.get().wants(turn, &outlook) {
@@ -118,9 +117,7 @@ impl Mac<'_> {
                     continue;
                 }
             }
-            if first.is_none() && turn == OfdmaTurn::Uplink && is_final {
-                self.release_candidates(ofdma, category);
-            }
+            self.release_candidates(ofdma, category);
         }
         ofdma.queues[category].on_access(self.now);
         if first.is_none() && is_final {
@@ -129,14 +126,21 @@ impl Mac<'_> {
         first
     }
 
+    /// To decline a trigger for lack of time, late in a TXOP or on the NPCA channel, says nothing against the next.
+    pub(super) fn has_all_the_room(&self, occasion: Occasion) -> bool {
+        (occasion.held.is_none() || occasion.limit_at == Ticks::ZERO) && !self.own.npca.is_away()
+    }
+
     fn outlook(&mut self, ofdma: &Ofdma, category: usize) -> Outlook {
         let has_downlink = !self.own.categories[category].ready().is_empty();
         let (queues, settings) = (&ofdma.queues[category], &self.bss.settings);
         let mut informed = (0..queues.uplink.len()).filter(|_| queues.scheduler.is_informed());
         let is_due = |index: usize| {
-            let is_first = !has_downlink || ofdma.has_polled || (settings.mu_edca && queues.is_behind_downlink(index));
+            let is_first =
+                !has_downlink || ofdma.has_polled || (queues.holds_stations && queues.is_behind_downlink(index));
             is_first && self.flows[queues.uplink[index]].has_reported_packets()
         };
+        let is_held = |index: usize| self.flows[queues.uplink[index]].links[self.own.role.link].held_until > self.now;
         Outlook {
             now: self.now.into(),
             idle_for: ofdma.idle_for.into(),
@@ -144,15 +148,15 @@ impl Mac<'_> {
             has_downlink,
             has_polled: ofdma.has_polled,
             has_stale: informed.clone().any(|index| self.is_stale(queues, index)),
+            has_stale_held: informed.clone().any(|index| is_held(index) && self.is_stale(queues, index)),
             is_uplink_due: informed.any(is_due),
         }
     }
 
-    /// The stations with packets that MU EDCA holds may contend again. It is assumed that they hear of that at once.
+    /// The stations that the scheduler has released may contend again.
     fn release_candidates(&mut self, ofdma: &Ofdma, category: usize) {
-        let queues = &ofdma.queues[category];
-        let held = ofdma.allocation.candidates().iter().filter(|own| own.is_held && own.has_packets());
-        for candidate in held.filter(|_| queues.scheduler.is_informed()) {
+        let (queues, allocation) = (&ofdma.queues[category], &ofdma.allocation);
+        for candidate in allocation.released.iter().map(|&index| &allocation.candidates()[index]) {
             for &flow in &queues.uplink {
                 if self.flows[flow].station + 1 == candidate.station {
                     self.flows[flow].links[self.own.role.link].held_until = Ticks::ZERO;
@@ -223,7 +227,9 @@ impl Mac<'_> {
                 queues.charge(Some(first), 1.0);
             }
         }
-        ofdma.has_polled |= turn == OfdmaTurn::Poll;
+        let is_blind = queues.scheduler.is_informed() && allocation.placed().all(|(own, ..)| !own.has_packets());
+        round.is_poll = turn == OfdmaTurn::Poll || (turn == OfdmaTurn::Uplink && is_blind && !ofdma.has_polled);
+        ofdma.has_polled |= round.is_poll;
         let Some(padding) = call else { return Some(round.exchange) };
         round.members.iter().for_each(|member| self.emlsr_call(member.user.flow));
         Some(mu_rts::before(round, padding))

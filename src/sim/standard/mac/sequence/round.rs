@@ -66,6 +66,8 @@ pub(crate) struct Setting<'s> {
 #[derive(Clone)]
 pub(crate) struct Round {
     pub turn: OfdmaTurn,
+    /// Whether it is for learning of queues, by a BSRP or by a Basic trigger. The TXOP then goes on after it.
+    pub is_poll: bool,
     pub members: Vec<Member>,
     /// The AP's MU PPDU or trigger, with all that follows it.
     pub(in crate::sim::standard::mac) exchange: Exchange,
@@ -77,7 +79,7 @@ impl Round {
     pub fn new() -> Self {
         let frame = to_many(Kind::Trigger, RadioId(0), OccupiedChannel::single(0), BasicRate::Mbps6, 0);
         let (exchange, answer) = (Exchange::shared(frame, Ticks::ZERO), (Kind::Data, frame.vector));
-        Self { turn: OfdmaTurn::Poll, members: Vec::new(), exchange, answer }
+        Self { turn: OfdmaTurn::Poll, is_poll: true, members: Vec::new(), exchange, answer }
     }
 
     /// Takes in the stations of an allocation. `scheme_of` gives that of each one's data on a unit of a size.
