@@ -71,8 +71,8 @@ pub(crate) struct User {
     pub mpdus: u32,
     /// Their mean. Errors and arrival times take them as equally long.
     pub mpdu_bytes: u32,
-    /// The length of the response that its reservation allows for.
-    pub response_bytes: u16,
+    /// The length of the response that its reservation allows for. The longest block ack has 152.
+    pub response_bytes: u8,
 }
 
 #[derive(Clone, Copy, Debug)]

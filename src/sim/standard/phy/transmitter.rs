@@ -19,6 +19,9 @@ pub(crate) struct Transmission {
     pub(super) signal: Signal,
 }
 
+// It is copied at every start and end, and anything longer takes a call of `memcpy`.
+const _: () = assert!(size_of::<Option<Transmission>>() <= 128);
+
 impl Transmission {
     #[inline]
     pub fn sender(&self) -> RadioId {

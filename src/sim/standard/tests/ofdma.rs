@@ -24,50 +24,95 @@ fn on_units(settings: &str, wlans: &[&str]) -> Vec<Traced> {
 
 #[test]
 fn an_mu_ppdu_is_answered_by_block_acks_on_the_same_units() {
-    Timeline::of(DOWN, &[TWO], &[0], 900).is("");
+    Timeline::of(DOWN, &[TWO], &[0], 900).is("
+        µs   43     770.2 786.2  863
+        A1                BA:106=|
+        A2                BA:106=|
+        A>1  D2:106=|
+        A>2  D2:106=|
+    ");
 }
 
 #[test]
 fn an_mu_rts_is_answered_by_all_at_once() {
-    Timeline::of(&format!("{DOWN}; rts_cts = true"), &[TWO], &[0], 1_050).is("");
+    Timeline::of(&format!("{DOWN}; rts_cts = true"), &[TWO], &[0], 1_050).is("
+        µs   43     119 135 179 195    922.2 938.2  1015
+        A    MU-RTS=|
+        A1              CTS=|                BA:106=|
+        A2              CTS=|                BA:106=|
+        A>1                     D2:106=|
+        A>2                     D2:106=|
+    ");
 }
 
 /// The second station is out of reach. In ns-3 it is then asked for its block ack, before the scheduler runs again.
 #[test]
 fn one_block_ack_makes_a_success_and_a_missing_one_is_asked_for() {
-    Timeline::of("profile = 'ns3'; ofdma = 'down'", &["ap = [0, 0]; stations = [[1, 0], [300, 0]]"], &[0], 1_000)
-        .is("");
+    Timeline::of("profile = 'ns3'; ofdma = 'down'", &["ap = [0, 0]; stations = [[1, 0], [300, 0]]"], &[0], 1_000).is("
+        µs   43      771 787    849.4 892.4 924.4
+        A                             BAR!==|
+        A1               BA:106=|
+        A>1  D2:106==|
+        A>2  D2:106!=|
+    ");
 }
 
 /// The first trigger knows of no queue, and allows for 500 bytes. Under MU EDCA the stations then stay quiet.
 #[test]
 fn a_trigger_is_answered_with_reports_or_data_and_one_block_ack_confirms_all() {
-    Timeline::of(&format!("{UP}; mu_edca = true"), &[TWO], &[0, 30, 30], 1_600).is("");
+    Timeline::of(&format!("{UP}; mu_edca = true"), &[TWO], &[0, 30, 30], 1_600).is("
+        µs   43      123 139      302.2 393.2   473.2 489.2  1242.8 1258.8 1290.8 1333.8  1413.8
+        A    trigger=|                  trigger=|                   M-BA===|      trigger=|
+        A1               null:106=|                   D2:106=|
+        A2               null:106=|                   D2:106=|
+    ");
 }
 
 #[test]
 fn a_poll_is_followed_by_a_trigger_after_a_sifs() {
-    Timeline::of(&format!("{UP}; buffer_reports = true"), &[TWO], &[0, 30, 30], 1_200).is("");
+    Timeline::of(&format!("{UP}; buffer_reports = true"), &[TWO], &[0, 30, 30], 1_200).is("
+        µs   43   119 135      197.4 213.4   293.4 309.4  1063 1079 1111
+        A    BSRP=|                  trigger=|                 M-BA=|
+        A1            null:106=|                   D2:106=|
+        A2            null:106=|                   D2:106=|
+    ");
 }
 
 #[test]
 fn in_ns3_a_poll_that_finds_nothing_is_followed_by_a_cf_end() {
     let idle = "profile = 'ns3'; buffer_reports = true; traffic = 'poisson'; load_packets_per_s = 0.01";
-    Timeline::of(&format!("{UP}; {idle}"), &[TWO], &[0, 0, 0], 300).is("");
+    Timeline::of(&format!("{UP}; {idle}"), &[TWO], &[0, 0, 0], 300).is("
+        µs   43   119 135      197.4 213.4  265.4
+        A    BSRP=|                  CF-End=|
+        A1            null:106=|
+        A2            null:106=|
+    ");
 }
 
 /// B begins together with the trigger. The first station hears it at -63 dBm, and the second at -59.
 #[test]
 fn a_station_that_senses_a_busy_medium_does_not_answer() {
     let own = format!("{UP}; ap = [0, 0]; stations = [[-1, 0], [2, 0]]");
-    Timeline::of("", &[&own, "ap = [10, 0]; stations = [[11, 0]]"], &[0, 30, 30, 0], 450).is("");
+    Timeline::of("cca_dbm = -62", &[&own, "ap = [10, 0]; stations = [[11, 0]]"], &[0, 30, 30, 0], 390).is("
+        µs   43      123 139      302.2 385.4
+        A    trigger=|
+        A1               null:106=|
+        B    D2=========================|
+    ");
 }
 
 /// Both stations are called to the first link, and the AP's second link finds nobody to serve meanwhile.
 #[test]
 fn an_mu_rts_calls_emlsr_stations() {
     let links = "generation = 7; multi_link = 'EMLSR'; links = [{ channel = 36 }, { band_ghz = 6, channel = 1 }]";
-    Timeline::of(DOWN, &[&format!("{links}; {TWO}")], &[0, 5], 1_100).is("");
+    Timeline::of(DOWN, &[&format!("{links}; {TWO}")], &[0, 5], 1_100).is("
+        µs   43     151 167 211 227    954.2 970.2  1047
+        A    MU-RTS=|
+        A1              CTS=|                BA:106=|
+        A2              CTS=|                BA:106=|
+        A>1                     D2:106=|
+        A>2                     D2:106=|
+    ");
 }
 
 /// Four units of 52 tones at MCS 7 carry seven packets each in a cycle of 5,174.5 µs. Triggered every millisecond they take 6 ms.

@@ -87,8 +87,14 @@ impl Mac<'_> {
         }
     }
 
-    /// An AP with OFDMA has decoded so many MPDUs of a station that won the medium itself.
+    /// An AP with OFDMA has decoded so many MPDUs of a station that won the medium itself. That tells what contention
+    /// delivers only while MU EDCA holds nobody back.
     pub(in crate::sim::standard::mac) fn on_contended_data(&mut self, data: &Ppdu, arrived: u32) {
+        let (now, link) = (self.now, self.own.role.link);
+        let holding = self.own.ofdma().queues.iter().filter(|queues| queues.holds_stations);
+        if holding.flat_map(|queues| &queues.uplink).any(|&flow| self.flows[flow].links[link].held_until > now) {
+            return;
+        }
         let time_us = contended_exchange_us(data.vector.duration, self.bss.settings.rts_cts);
         self.own.ofdma().allocation.contention.on_frame(arrived * data.user.mpdu_bytes, time_us);
     }
@@ -171,7 +177,7 @@ impl Mac<'_> {
             let member = self.own.round().members[nth];
             match turn {
                 OfdmaTurn::Downlink => self.settle_downlink(&member, category, was_call),
-                _ => self.settle_uplink(&member, category),
+                _ => self.settle_uplink(&member, category, is_answered),
             }
         }
         self.count_round(is_answered, was_call);
@@ -232,12 +238,18 @@ impl Mac<'_> {
         self.own.ofdma().queues[category].charge(None, turns);
     }
 
-    fn settle_uplink(&mut self, member: &Member, category: usize) {
-        let mut turns = 0.0;
-        if let Reply::Heard { kind: Kind::Data, sent, arrived } = member.reply {
-            turns = self.turns_alone(member, sent, category);
-            let link = &mut self.flows[member.user.flow].links[self.own.role.link];
-            link.ofdma.iter_mut().for_each(|own| own.rates.on_shared(arrived as f32 / sent as f32, true));
+    fn settle_uplink(&mut self, member: &Member, category: usize, is_answered: bool) {
+        let (turns, delivered) = match member.reply {
+            Reply::Heard { kind: Kind::Data, sent, arrived } => {
+                (self.turns_alone(member, sent, category), Some(arrived as f32 / sent as f32))
+            }
+            Reply::Heard { .. } => (0.0, None),
+            // Its unit stayed empty while the others sent, which is no fault of its MCS.
+            _ => (0.0, (is_answered && !self.own.round().is_poll).then_some(0.0)),
+        };
+        let link = &mut self.flows[member.user.flow].links[self.own.role.link];
+        if let Some((own, share)) = link.ofdma.as_mut().zip(delivered) {
+            own.rates.on_shared(share, matches!(member.reply, Reply::Heard { .. }));
         }
         let queues = &mut self.own.ofdma().queues[category];
         queues.charge(Some(member.index), turns);

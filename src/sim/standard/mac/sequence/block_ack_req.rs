@@ -29,7 +29,7 @@ pub(super) fn plan(
     let channel = if turn.ns3.narrow_responses { OccupiedChannel::single(turn.primary) } else { channel };
     let mut frame = Ppdu::control(Kind::BlockAckRequest, link.peer, turn.flow, channel, rate, BLOCK_ACK_REQ_BYTES);
     let response_bytes = flow.next_block_ack_bytes(link);
-    frame.user.response_bytes = response_bytes as u16;
+    frame.user.response_bytes = response_bytes as u8;
     let response_time = SIFS + rate.duration(response_bytes);
     let exchange = Exchange { frame, response_time, sequence: Sequence::BlockAckReq(BlockAckReq) };
     (budget.is_soft || exchange.duration() <= budget.time).then_some(exchange)

@@ -70,7 +70,7 @@ pub(super) fn plan(
             modulation: Modulation::Data(scheme),
             mpdus: ampdu.mpdus,
             mpdu_bytes,
-            response_bytes: response_bytes as u16,
+            response_bytes: response_bytes as u8,
         },
         reserves_until: Ticks::ZERO,
     };

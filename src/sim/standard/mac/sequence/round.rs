@@ -105,7 +105,7 @@ impl Round {
                 modulation: Modulation::Data(scheme),
                 mpdus,
                 mpdu_bytes: candidate.least_bytes,
-                response_bytes: flows[flow.0 as usize].next_block_ack_bytes(link) as u16,
+                response_bytes: flows[flow.0 as usize].next_block_ack_bytes(link) as u8,
             };
             self.members.push(Member {
                 index,
