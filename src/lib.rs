@@ -113,6 +113,7 @@ pub use sim::{
 #[doc = include_str!("../docs/features.md")]
 #[doc = include_str!("../docs/komondor.md")]
 #[doc = include_str!("../docs/model.md")]
+#[doc = include_str!("../docs/ofdma.md")]
 #[doc = include_str!("../docs/performance.md")]
 #[doc = include_str!("../docs/planning.md")]
 #[doc = include_str!("../docs/python.md")]

@@ -139,3 +139,33 @@ fn check(frame: &Row, record: &Row, data_mbps: Option<f64>) {
         assert!((record.number("radiotap.mactime") - (start_us + 20.0)).abs() < 1.0, "{frame:?} {record:?}");
     }
 }
+
+/// Wireshark numbers the units of 26 tones from 0, and each larger size after all the smaller.
+#[test]
+fn triggers_name_the_stations_and_the_units_that_answer() {
+    let scenario = "profile = 'standard'; ofdma = 'both'; buffer_reports = true; mu_edca = true; ofdma_scheduler = 'round-robin'
+        ofdma_max_stations = 4; direction = 'both'; packet_bits = 800; aggregation_packets = 4; trigger_interval_us = 500
+        [[wlan]]; ap = [0, 0]; stations = [[1, 0], [0, 1], [-1, 0], [0, -1]]";
+    let lab = Lab::with("all.toml", &scenario.replace(';', "\n"));
+    lab.ok(&["simulate", "all.toml", "--time", "0.1", "--draw", "out", "--trace=40", "--pcap"]);
+    assert_eq!(tshark(&lab, &["-Y", "_ws.malformed || _ws.short || _ws.expert.severity >= warning"]), "");
+    let values = |filter: &str, field: &str| {
+        let printed = tshark(&lab, &["-Y", filter, "-T", "fields", "-e", field]);
+        Vec::from_iter(BTreeSet::from_iter(printed.lines())).join(" ")
+    };
+    // These are Basic, MU-BAR, MU-RTS and BSRP.
+    assert_eq!(values("wlan.fc.type_subtype == 0x12", "wlan.trigger.he.trigger_type"), "0 2 3 4");
+    assert_eq!(values("wlan.trigger.he.trigger_type == 4", "wlan.trigger.he.ru_allocation"), "37,38,39,40");
+    assert_eq!(values("wlan.fc.type_subtype == 0x2c", "wlan.ta").split(' ').count(), 4);
+    let count = |filter| tshark(&lab, &["-Y", filter]).lines().count();
+    let trace = lab.table("out/all-trace.csv");
+    for (name, filter) in [
+        ("BSRP", "wlan.trigger.he.trigger_type == 4"),
+        ("trigger", "wlan.trigger.he.trigger_type == 0"),
+        ("QoS null", "wlan.fc.type_subtype == 0x2c"),
+        ("Multi-STA block ACK", "wlan.ba.control.ba_type == 11"),
+    ] {
+        let traced = trace.iter().filter(|frame| frame.text("frame") == name).count();
+        assert!(traced > 0 && count(filter) == traced, "{name}: {traced} and {}", count(filter));
+    }
+}

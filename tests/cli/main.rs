@@ -10,6 +10,7 @@ mod komondor;
 mod limits;
 mod lists;
 mod nothing_lost;
+mod ofdma;
 mod ownership;
 mod planning;
 mod sbatch;

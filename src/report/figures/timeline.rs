@@ -16,8 +16,9 @@ const MOST_WLANS: usize = 10;
 const ROW: f64 = 17.0;
 /// Rows that are split into resource units are taller, as far as all fit this height.
 const TALLEST: f64 = 700.0;
-/// In pixels: the least that a resource unit needs to be given its station and its size.
+/// In pixels: the least that a resource unit needs to be given its station's number, and its size too.
 const LABEL_HEIGHT: f64 = 11.0;
+const NUMBER_WIDTH: f64 = 16.0;
 const LABEL_WIDTH: f64 = 140.0;
 
 /// Shows the frames between two instants.
@@ -77,14 +78,15 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: 
             let (row, end) = (row - (low + high) / 2.0, ms(frame.ends_at));
             if let Some((unit, station)) = frame.unit().zip(frame.station).filter(|_| frame.kind == Kind::Data) {
                 let is_middle = unit.channels[unit.channels.len() / 2] == number;
-                let has_room =
-                    (high - low) * row_height >= LABEL_HEIGHT && end.min(ms(to)) - start >= LABEL_WIDTH * least_width;
-                let at = ((start.max(ms(from)) + end.min(ms(to))) / 2.0, row);
+                let (left, right) = (start.max(ms(from)), end.min(ms(to)));
+                let (at, width) = (((left + right) / 2.0, row), (right - left) / least_width);
+                let has_room = (high - low) * row_height >= LABEL_HEIGHT && width >= NUMBER_WIDTH;
                 labels.extend((is_middle && has_room).then(|| {
-                    let (text, colour) = (
-                        format!("station {}, {} tones", station + 1, unit.size),
-                        if frame.is_from_ap { INK } else { PAPER },
-                    );
+                    let text = match width >= LABEL_WIDTH {
+                        true => format!("station {}, {} tones", station + 1, unit.size),
+                        false => (station + 1).to_string(),
+                    };
+                    let colour = if frame.is_from_ap { INK } else { PAPER };
                     Mark::Text { at, shift: (0.0, 0.0), text, colour }
                 }));
             }
@@ -95,6 +97,9 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: 
                     .extend(frame.data.filter(|&(_, sent, arrived)| (1..sent).contains(&arrived)).map(|_| (end, row)));
             }
         }
+    }
+    if !labels.is_empty() {
+        picture.notes.push("A number on a resource unit is that of its station".to_owned());
     }
     picture.marks.extend(labels);
     picture.legend = shown.into_iter().map(|style| (Key::Area(style.colour()), style.name().to_owned())).collect();

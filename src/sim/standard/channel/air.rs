@@ -66,7 +66,7 @@ impl Air {
         Self { gains, fading, spectrum, receivers, signals: Vec::new(), ended: Vec::new(), history: History::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, signal: Signal) {
         self.history.note(&signal, signal.starts_at, 1.0);
         let ends_earlier = |other: &&Signal| (other.ends_at, other.radio) < (signal.ends_at, signal.radio);
@@ -92,7 +92,7 @@ impl Air {
         self.note_end(signal);
     }
 
-    #[inline]
+    #[inline(always)]
     fn note_end(&mut self, signal: Signal) {
         self.history.note(&signal, signal.ends_at, -1.0);
         if self.ended.first().is_some_and(|oldest| oldest.ends_at + PIFS <= signal.ends_at)
@@ -157,6 +157,7 @@ impl Air {
     }
 
     /// What the signals that do not use a subchannel put on it.
+    #[inline(always)]
     pub fn leakage_into(&self, at: Antenna, subchannel: Subchannel) -> f64 {
         let share = self.spectrum.shares_on(OccupiedChannel::single(subchannel).range());
         let beside = self.signals.iter().filter(|signal| !signal.channel.contains(subchannel));

@@ -128,7 +128,7 @@ impl BlockAckAgreement {
     }
 
     /// Puts that many or fewer into an A-MPDU on a link, lost ones first.
-    #[inline]
+    #[inline(always)]
     pub fn on_sending(&mut self, link: usize, packets: u32) {
         let (InFlight { numbers, judged_before, confirmed, first: head }, mut left) =
             (&mut self.in_flight[link], packets);

@@ -164,7 +164,7 @@ impl Flow {
     }
 
     /// The MPDUs that could go now, if none were an A-MSDU.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sendable(&mut self, now: Ticks) -> u32 {
         self.update(now);
         self.agreement.sendable(self.unsent())
@@ -261,7 +261,7 @@ impl Flow {
     }
 
     /// The receiver has got a link's A-MPDU, or the next part of it. Returns the bits that it could then hand up.
-    #[inline]
+    #[inline(always)]
     pub(super) fn on_data(&mut self, link: usize, received: &Received, now: Ticks) -> u64 {
         let (before, lost) = (self.tally.delivered_bits, received.lost.as_ref());
         if self.queue.is_saturated() && received.is_whole() {

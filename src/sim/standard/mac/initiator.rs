@@ -93,7 +93,7 @@ impl<'l> Mac<'l> {
     }
 
     /// The flows that are ready must be listed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn select_alone(&mut self, Occasion { category, held, .. }: Occasion) -> Option<Selection> {
         match held {
             None => self.select_first(category),

@@ -72,7 +72,7 @@ impl PeerLink {
     }
 
     /// The scheme of the next A-MPDU, and the most MPDUs that it is to have.
-    #[inline]
+    #[inline(always)]
     pub(super) fn choose_rate(&mut self, width: Width, now: Ticks) -> (Scheme, u32) {
         let mut choice = match &mut self.rate {
             RateRule::Fixed(mcs) => RateChoice::new(mcs.0),

@@ -58,7 +58,7 @@ impl Mac<'_> {
     }
 
     /// Takes in a PPDU that is for this radio. Returns how many MPDUs arrived and their lowest SINR, unless the header was lost.
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(&mut self, reception: &Reception, ended: &Transmission) -> Option<(u32, f64)> {
         let (ppdu, link) = (&ended.ppdu, self.own.role.link);
         if ppdu.kind == Kind::Data && self.own.role.device.len() > 1 {

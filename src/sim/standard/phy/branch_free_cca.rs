@@ -12,7 +12,7 @@ use crate::sim::vector::ones;
 
 impl Phy {
     /// A PPDU has been on the air long enough to be sensed. Those that could lock on it have done so.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sense_arrival(
         &mut self,
         signal: &Signal,

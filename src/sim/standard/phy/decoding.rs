@@ -56,7 +56,7 @@ fn payload_of(lock: &Lock, on_air: &Transmission) -> Range<Ticks> {
 impl Phy {
     /// Decodes what is left of a PPDU that has just ended. Returns that, or `None` if its header was lost, and the lowest
     /// SINR that the PPDU had.
-    #[inline]
+    #[inline(always)]
     pub fn decode(
         &mut self,
         radio: RadioId,

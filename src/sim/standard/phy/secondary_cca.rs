@@ -50,6 +50,7 @@ impl Phy {
     }
 
     /// For each subchannel of a radio: all the power on it, and that of the PPDUs which use it and are not ignored.
+    #[inline(always)]
     fn powers_by_subchannel(&self, radio: RadioId, until: Ticks) -> ([f64; WIDEST], [f64; WIDEST]) {
         let (own, mut energy, mut ppdus) = (self.config(radio), [0.0; WIDEST], [0.0; WIDEST]);
         let is_noticed = |signal: &Signal| {

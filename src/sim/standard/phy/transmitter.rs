@@ -52,7 +52,7 @@ impl Transmission {
 
 impl Phy {
     /// PHY-TXSTART.request. Sending ends any reception.
-    #[inline]
+    #[inline(always)]
     pub fn start_transmission(&mut self, radio: RadioId, ppdu: &Ppdu, limited: PowerLimited, now: Ticks) {
         let channel = ppdu.vector.channel;
         let shape = self.air.spectrum.find(channel, ppdu.vector.format == Format::NonHt);

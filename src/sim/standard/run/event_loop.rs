@@ -85,7 +85,7 @@ impl World {
     }
 
     /// Tells all that are still locked on a PPDU of its end, but for one. Returns how many MPDUs its addressee got.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn end_receptions(&mut self, ended: &Transmission, except: Option<RadioId>) -> u32 {
         let (mut arrived, mut next) = (0, 0);
         while let Some((nth, radio)) = self.mac.phy.next_concerned(ended, next) {

@@ -89,7 +89,7 @@ impl Medium {
     }
 
     /// Lends out the radios in range of a signal, by a swap with `lent`. They must be taken back before the next loan.
-    #[inline]
+    #[inline(always)]
     pub fn lend_in_range(&mut self, air: &Air, signal: &Signal, lent: &mut InRange) {
         match self {
             Self::Fast(fast) => fast.ranges.lend(air, signal, lent),

@@ -3,9 +3,8 @@
 //! The *worth* of a turn is the time that its packets would take if each station were served alone. It tries splits of the
 //! channel among more and fewer stations, and takes the one whose worth is greatest for the time that it costs.
 //!
-//! Polls, and triggers that only MU EDCA makes necessary, cost more than they are worth. So do triggers for slow stations
-//! that would lose to fast ones in contention. On a busy medium it pays for those from an allowance. When that is spent, it
-//! releases the stations to contend.
+//! Polls, and triggers that only MU EDCA makes necessary, cost more than they are worth. On a busy medium it pays for
+//! those from an allowance. When that is spent, it releases the stations to contend.
 
 use std::time::Duration;
 
@@ -125,8 +124,8 @@ impl AdaptiveUnits {
             false => best.worth_us,
         };
         let is_needed = allocation.placed().any(|(own, ..)| own.is_held);
-        let is_wanted = is_needed || (best.pays() && (has_watched || !is_mixed));
-        if is_wanted && (self.may_spend() || (best.pays() && worth_us > best.cost_us)) {
+        let keeps_up = !self.is_medium_wanted() || worth_us > LEAST_GAIN * best.cost_us;
+        if (is_needed && self.may_spend()) || (best.pays() && keeps_up && (is_needed || has_watched || !is_mixed)) {
             return self.book(worth_us.min(best.worth_us.max(2.0 * best.cost_us)), best.cost_us);
         }
         allocation.clear();
