@@ -65,6 +65,8 @@ pub(crate) struct Plan {
     pub on_settings: Vec<String>,
     /// The manifest's file, for the errors that only a later deployment shows.
     pub file: Place,
+    /// Whether any point has OFDMA. Those without are then its controls.
+    has_ofdma: bool,
 }
 
 impl Plan {
@@ -72,7 +74,14 @@ impl Plan {
     pub fn new(recipe: &Recipe) -> Result<Self> {
         let (manifest, marks) = Manifest::read(recipe)?;
         let points = Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?;
-        let mut plan = Self { points_tried: 0, on_settings: Vec::new(), file: marks.whole.clone(), points, manifest };
+        let mut plan = Self {
+            has_ofdma: false,
+            points_tried: 0,
+            on_settings: Vec::new(),
+            file: marks.whole.clone(),
+            points,
+            manifest,
+        };
         let most = plan
             .manifest
             .precision
@@ -86,6 +95,7 @@ impl Plan {
         }
         let warnings = plan.try_out(recipe, &marks)?;
         plan.manifest.remarks.extend(warnings);
+        plan.has_ofdma = plan.points.iter().any(|point| point.has_ofdma);
         plan.check_requests().map_err(|(key, error)| marks.blame(key, error))?;
         Ok(plan)
     }
@@ -208,6 +218,7 @@ impl Plan {
             Needs::Nothing => true,
             Needs::Members => point.own_metrics.contains(&metric),
             Needs::Deadlines => point.has_deadlines,
+            Needs::Ofdma if metric == Metric::MultiUserShare => self.has_ofdma && point.engine == Engine::Simulator,
             Needs::Ofdma => point.has_ofdma,
             Needs::Centre => point.has_centre(),
             Needs::Simulator => point.engine == Engine::Simulator,

@@ -1,15 +1,17 @@
 //! Traffic that is valid, but will not do what its author meant.
 
 use super::Scenario;
-use super::settings::{Direction, NetworkSettings, Traffic, WlanSettings};
+use super::settings::{Direction, NetworkSettings, OfdmaSchedulerKind, Traffic, WlanSettings};
+use crate::radio::Micros;
 
 type Doubt = fn(&WlanSettings, &NetworkSettings) -> Option<String>;
 
 impl Scenario {
     /// Of each kind, the warning on the first flow that earns it.
     pub(super) fn doubts_about_traffic(&self) -> Vec<String> {
-        let doubts: [Doubt; 4] = [late_start, frames_beyond_queue, trace_of_other_length, held_and_never_asked];
-        let mut found = [const { None }; 4];
+        let doubts: [Doubt; 5] =
+            [late_start, frames_beyond_queue, trace_of_other_length, held_for_long, tcp_is_not_held];
+        let mut found = [const { None }; 5];
         for wlan in &self.wlans {
             for flow in self.flows_of(wlan) {
                 for (found, doubt) in found.iter_mut().zip(doubts).filter(|(found, _)| found.is_none()) {
@@ -27,10 +29,20 @@ fn late_start(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> 
         .then(|| "a flow never starts, since its `start_s` is not before the end of `duration_s`".to_owned())
 }
 
-fn held_and_never_asked(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> {
-    (flow.ofdma.has(Direction::Up) && flow.mu_edca && flow.trigger_interval(network.profile).is_none()).then(|| {
-        "under `mu_edca` a station waits to be triggered, and with `trigger_interval_us = 0` its AP may not ask it for two \
-         seconds; give an interval, or remove the key"
+fn held_for_long(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> {
+    const LONG_WAIT: Micros = Micros(50_000);
+    let is_long = flow.trigger_interval(network.profile).is_none_or(|interval| interval > LONG_WAIT);
+    (flow.ofdma.has(Direction::Up) && flow.mu_edca && is_long).then(|| {
+        "under `mu_edca` a station waits to be triggered, and with this `trigger_interval_us` its packets may wait for up to two \
+         seconds; give an interval of some milliseconds, or remove the key"
+            .to_owned()
+    })
+}
+
+fn tcp_is_not_held(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> {
+    let is_adaptive = flow.ofdma_scheduler(network.profile) == OfdmaSchedulerKind::Adaptive;
+    (flow.ofdma.has(Direction::Up) && flow.mu_edca && flow.traffic == Traffic::Tcp && is_adaptive).then(|| {
+        "the adaptive scheduler does without `mu_edca` beside TCP, which it would slow; `ofdma_scheduler = \"round-robin\"` uses it"
             .to_owned()
     })
 }

@@ -39,6 +39,20 @@ fn what_cannot_act_is_refused_or_named() {
     let lab = Lab::with("s.toml", FOUR);
     lab.exits(2, &["simulate", "s.toml", "--set", "generation=5"], "OFDMA");
     lab.exits(0, &["simulate", "s.toml", "--set", "mu_edca=true"], "`mu_edca` has no effect");
+    let held = |change| {
+        [
+            "simulate",
+            "s.toml",
+            "--set=ofdma=both",
+            "--set=direction=up",
+            "--set=mu_edca=true",
+            "--set=ofdma_scheduler=adaptive",
+            "--set",
+            change,
+        ]
+    };
+    lab.exits(0, &held("trigger_interval_us=1000000"), "may wait for up to two seconds");
+    lab.exits(0, &held("traffic=tcp"), "does without `mu_edca` beside TCP");
 }
 
 #[test]
@@ -53,4 +67,14 @@ fn in_the_shipped_study_ofdma_cuts_the_delay_of_short_packets() {
     });
     assert!(off.number("multi_user_share_mean") == 0.0 && on.number("multi_user_share_mean") > 0.5);
     assert!(on.number("mean_delay_ms_mean") < 0.7 * off.number("mean_delay_ms_mean"));
+}
+
+#[test]
+fn a_point_without_ofdma_is_the_control_for_the_share_of_multi_user_exchanges() {
+    let study = "profile = 'standard'\nwlans = 1\nstations = 6\ndeployments = 3\nduration_s = 0.1\npacket_bits = 800\n\
+                 sweep.ofdma = ['down', 'off']\n[[compare]]\nby = 'ofdma'\nmetric = 'multi_user_share'";
+    let lab = Lab::with("m.toml", study);
+    lab.ok(&["run", "m.toml"]);
+    let pair = lab.table("results/m/pairs.csv").remove(0);
+    assert!(pair.number("count") == 3.0 && pair.number("mean_difference").abs() > 0.9, "{pair:?}");
 }

@@ -220,7 +220,7 @@ settings_with_needs! {
         ofdma: Ofdma = Ofdma::Off, OFDMA => [OfdmaFlow];
         /// The most stations in one PPDU or trigger: 16, or 4 in `ns3`.
         ofdma_max_stations: Option<u32> = None, Or(Whole(1, 144), "profile") => [OfdmaOn, OfdmaFlow];
-        /// Who gets which resource unit. `adaptive` mixes sizes, and uses OFDMA only where it saves airtime. `round-robin`, the default in `ns3`, always uses it, with equal units.
+        /// Who gets which resource unit. `adaptive` mixes sizes, and uses OFDMA only where it saves airtime. `round-robin`, the default in `ns3`, uses it whenever a packet fits, with equal units.
         ofdma_scheduler: Option<OfdmaSchedulerKind> = None, Or(OFDMA_SCHEDULERS, "profile") => [OfdmaOn, OfdmaFlow];
         /// Whether the AP polls its stations for their queues before it triggers them.
         buffer_reports: bool = false, Switch => [Triggered];

@@ -58,6 +58,9 @@ pub(crate) struct Departures {
     /// The end of an MU or a trigger-based PPDU that is for others prompts no test of CCA, though that of any other PPDU
     /// does. So a secondary channel that has turned busy meanwhile goes unnoticed.
     pub untested_after_ofdma: bool,
+    /// A radio reads the header of trigger-based PPDUs beside its primary, if enough of their preambles leaks into that, and
+    /// then defers to their end. For any other PPDU it must be on the primary.
+    pub answers_read_from_leakage: bool,
     /// A lone MPDU in a trigger-based PPDU is handed up, and can be lost, until the end of its padding.
     pub lone_mpdu_lasts_through_padding: bool,
 }
@@ -90,6 +93,7 @@ impl Departures {
             ticks_draw_no_backoff: is_ns3,
             trusting_ofdma: is_ns3,
             untested_after_ofdma: settings.as_in_ns3(settings.event_driven_cca),
+            answers_read_from_leakage: is_ns3,
             lone_mpdu_lasts_through_padding: is_ns3,
         }
     }

@@ -147,7 +147,7 @@ impl Spectrum {
         move |ShapeId(id)| through[id as usize] - before[id as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, channel: OccupiedChannel, is_non_ht: bool) -> ShapeId {
         let known = match channel.punctured {
             0 => self.whole[usize::from(channel.first)][channel.width.doublings()][usize::from(is_non_ht)],

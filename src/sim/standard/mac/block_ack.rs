@@ -156,7 +156,7 @@ impl BlockAckAgreement {
     }
 
     /// The receiver has got a link's whole A-MPDU, but for the MPDUs at the `lost` places.
-    #[inline]
+    #[inline(always)]
     pub fn on_ampdu_received(&mut self, link: usize, lost: Option<&SeqSet>) {
         let (in_flight, mut place) = (&mut self.in_flight[link], 0);
         in_flight.judged_before = self.next;

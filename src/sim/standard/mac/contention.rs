@@ -90,6 +90,7 @@ impl Mac<'_> {
     }
 
     /// Of the categories whose backoff ends, the most urgent sends. The others have an internal collision.
+    #[inline(always)]
     fn on_backoff_expired(&mut self) {
         self.update_queue_state();
         let (idle_at, edcafs) = (self.own.access.idle_at(), self.own.access.edcafs.iter().enumerate());

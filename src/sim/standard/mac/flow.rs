@@ -237,7 +237,7 @@ impl Flow {
     }
 
     /// When it has something to send, unless that waits for an exchange on another link.
-    #[inline]
+    #[inline(always)]
     pub(super) fn ready_at(&mut self, now: Ticks) -> Ticks {
         match self.sendable(now) {
             0 if self.owes_block_ack_req => now,

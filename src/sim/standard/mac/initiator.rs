@@ -206,6 +206,7 @@ impl<'l> Mac<'l> {
     }
 
     /// If the payload of any PPDU has begun to arrive by the timeout, the verdict waits for its end.
+    #[inline(always)]
     pub(super) fn on_response_timer(&mut self) {
         match self.phy.payload_ends_at(self.id, self.now) {
             Some(ends_at) => self.calendar.set(self.id, ends_at, Stage::Timer),

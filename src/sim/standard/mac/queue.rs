@@ -141,6 +141,12 @@ impl Queue {
         self.load.as_ref().filter(|load| !load.source.is_tcp()).map(|load| (&load.books, &self.waiting))
     }
 
+    /// Whether its packets are the acknowledgments of a TCP connection.
+    #[inline]
+    pub fn has_acks(&self) -> bool {
+        self.load.as_ref().is_some_and(|load| matches!(load.source, Source::Acks(_)))
+    }
+
     /// How many frames wait whose deadline has not yet come.
     pub fn undecided_frames(&self, now: Micros) -> u64 {
         let of_load = |load: &Load| Some(load.deadlines.as_ref()?.undecided(load.labels.as_ref()?.iter(), now));

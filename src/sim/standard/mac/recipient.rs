@@ -91,7 +91,7 @@ impl Mac<'_> {
     }
 
     /// A frame for another node sets the NAV by its Duration field, or by the TXOP field of its header.
-    #[inline]
+    #[inline(always)]
     fn on_overheard(&mut self, overheard: Overheard, ended: &Transmission) {
         let (Overheard { is_from_own_bss, is_below_obss_pd, has_txop_field, was_tried, is_decoded }, ppdu) =
             (overheard, &ended.ppdu);

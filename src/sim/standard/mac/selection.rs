@@ -89,7 +89,7 @@ impl Mac<'_> {
     }
 
     /// For the first exchange of a TXOP, the policy picks among the widths that are idle. The flows must be listed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn select_first(&mut self, category: usize) -> Option<Selection> {
         if self.own.categories[category].ready().is_empty() {
             return None;

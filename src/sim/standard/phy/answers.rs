@@ -4,7 +4,7 @@
 //! station that began first *leads*: receivers lock on it, and the events of all the answers are its events.
 
 use super::receiver::Lock;
-use super::{Indication, Phy, PowerLimited, Reception, Transmission};
+use super::{Indication, Phy, PowerLimited, RadioConfig, Reception, Transmission};
 use crate::radio::{Db, Ticks, Width};
 use crate::seed::Stream;
 use crate::sim::standard::channel::{Antenna, InRange, Signal};
@@ -137,8 +137,32 @@ impl Phy {
             self.sense_arrival(&as_one.signal, &in_range.sensing, now, &mut tell);
             self.medium.take_back(&mut in_range);
         }
+        if self.ns3.answers_read_from_leakage && ppdu.is_ofdma() {
+            self.defer_to_leakage(&signals, &mut tell);
+        }
         self.together = signals;
         is_header_wanted
+    }
+
+    /// The preambles of trigger-based PPDUs have the usual mask, though their payloads have none.
+    fn defer_to_leakage(&mut self, signals: &[Signal], tell: &mut impl FnMut(RadioId, Indication)) {
+        for radio in (0..self.radios.len()).map(RadioId::from) {
+            let RadioConfig { antenna, channel, levels, contends, .. } = self.radios[radio].config;
+            let is_beside = contends && !signals.iter().any(|signal| signal.channel.contains(channel.primary));
+            if !is_beside || !self.radios[radio].receiver.is_free_at(signals[0].starts_at) {
+                continue;
+            }
+            let mut leaked = 0.0;
+            for signal in signals {
+                let masked = self.air.spectrum.find(signal.channel, false);
+                leaked += self.air.received(signal, antenna)
+                    * self.air.spectrum.shape(masked).share(channel.primary_20().range());
+            }
+            let noise = levels.noise + self.level(radio, channel.primary_20());
+            if leaked >= levels.preamble.max(self.least_preamble_sinr * noise) {
+                tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signals[0].ends_at) });
+            }
+        }
     }
 
     /// The AP looks for the preamble on its primary or, if no answer is there, where the lead is.

@@ -132,6 +132,7 @@ impl Phy {
     }
 
     /// `everything` is all the power that reaches the radio.
+    #[inline(always)]
     fn test_energy(&mut self, radio: RadioId, everything: f64, now: Ticks) -> Option<Ticks> {
         let (energy, channel) = (self.config(radio).levels.energy, self.config(radio).channel);
         let busy_until = self.test_primary(radio, energy, now);

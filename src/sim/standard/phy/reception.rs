@@ -73,7 +73,7 @@ impl Phy {
 
     /// For a frame that is not its own, a radio looks only at the first and the last instant. A control frame must
     /// survive the worse of the two. Of an A-MPDU one MPDU is enough, so the better counts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn overhear(&self, radio: RadioId, lock: Lock, ppdu: &Ppdu, random: &mut Stream) -> bool {
         let (own, user) = (self.config(radio), &ppdu.user);
         let subchannels = ppdu.decoded_on(own.channel.primary);

@@ -98,6 +98,7 @@ impl World {
     }
 
     /// The addressee acts last, since the end of its TXOP may retune the others.
+    #[inline(always)]
     fn end_ppdu(&mut self, sender: RadioId) {
         let ended = self.mac.phy.end_transmission(sender);
         match ended.ppdu.vector.sharing {

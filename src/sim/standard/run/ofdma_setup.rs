@@ -20,11 +20,11 @@ pub(super) fn has_ofdma(flow: &Flow, settings: &WlanSettings) -> bool {
 
 /// For a category in which an AP may trigger these `uplink` flows. Its timer has a random phase.
 ///
-/// Stations that MU EDCA holds would leave the air to any that cannot be triggered, so beside those the adaptive scheduler
-/// does without it.
+/// Stations that MU EDCA holds would leave the air to any that cannot be triggered, and TCP slows down if its packets wait. Where
+/// holding does such harm, the adaptive scheduler does without it.
 pub(super) fn shared_queues(
     queues: &QueueInfo,
-    (uplink, has_older_uplink): (Vec<FlowId>, bool),
+    (uplink, is_holding_harmful): (Vec<FlowId>, bool),
     (settings, profile): (&WlanSettings, Profile),
     custom: Custom<'_>,
     random: &mut Stream,
@@ -33,12 +33,13 @@ pub(super) fn shared_queues(
         (Some(own), _) => AnyOfdmaScheduler::Custom(Foreign(own)),
         (None, OfdmaSchedulerKind::RoundRobin) => AnyOfdmaScheduler::RoundRobin(RoundRobin::new(queues.stations)),
         (None, OfdmaSchedulerKind::Adaptive) => {
-            AnyOfdmaScheduler::Adaptive(AdaptiveUnits::new(settings.rts_cts, settings.mu_edca && !has_older_uplink))
+            AnyOfdmaScheduler::Adaptive(AdaptiveUnits::new(settings.rts_cts, settings.mu_edca && !is_holding_harmful))
         }
     };
     let interval = settings.trigger_interval(profile);
     let phase = interval.map_or(Ticks::ZERO, |interval| Ticks::micros(random.random_range(1..=interval.0)));
-    let holds_stations = settings.mu_edca && !(has_older_uplink && matches!(scheduler, AnyOfdmaScheduler::Adaptive(_)));
+    let holds_stations =
+        settings.mu_edca && !(is_holding_harmful && matches!(scheduler, AnyOfdmaScheduler::Adaptive(_)));
     SharedQueues::new(scheduler, uplink, holds_stations, interval.map(Ticks::from), phase)
 }
 

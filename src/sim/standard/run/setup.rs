@@ -205,7 +205,8 @@ impl Builder<'_> {
             (self.radios[radio].role, self.scenario.settings.network.profile);
         let on_link = of_bss.iter().filter(|&flow| self.flows[flow].used_links().any(|(index, _)| index == link));
         let is_older_uplink = |flow: &Flow| flow.direction == Direction::Up && !has_ofdma(flow, settings);
-        let has_older_uplink = on_link.clone().any(|flow| is_older_uplink(&self.flows[flow]));
+        let is_holding_harmful =
+            on_link.clone().map(|flow| &self.flows[flow]).any(|flow| is_older_uplink(flow) || flow.queue.has_acks());
         let with_ofdma = Vec::from_iter(on_link.filter(|&flow| is_ap && has_ofdma(&self.flows[flow], settings)));
         let mut random = seed::stream(seed::derive(self.seed, "triggers", bss as u64), "link", link);
         let mut shared = Vec::new();
@@ -226,7 +227,7 @@ impl Builder<'_> {
             if !with_ofdma.is_empty() {
                 shared.push(shared_queues(
                     &queues,
-                    (uplink, has_older_uplink),
+                    (uplink, is_holding_harmful),
                     (settings, profile),
                     self.custom,
                     &mut random,

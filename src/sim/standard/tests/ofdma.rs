@@ -2,7 +2,8 @@
 
 use super::timeline::Timeline;
 use super::{assert_near, ring, run, scenario, throughputs};
-use crate::radio::{Db, RuSize};
+use crate::radio::{Db, RuSize, Ticks};
+use crate::scenario::Direction;
 use crate::sim::trace::{Kind, Traced};
 use crate::{Allocation, OfdmaScheduler, Simulation, Usage};
 
@@ -280,4 +281,45 @@ fn a_scheduler_of_ones_own_gets_nothing_illegal() {
     let usage =
         Simulation::new(&three, 1).with_ofdma_scheduler(&|_| Some(Box::new(Greedy))).run().unwrap().wlans[0].usage;
     assert!(usage.multi_user_exchanges > 30 && usage.multi_user_stations == 3 * usage.multi_user_exchanges);
+}
+
+/// The AP's short packets gain from OFDMA, and so must the stations', though they are not held.
+#[test]
+fn an_ap_that_is_busy_itself_triggers_the_stations_that_it_has_left_behind() {
+    let with = |ofdma: &str| {
+        let settings = format!("duration_s = 1; packet_bits = 800; direction = 'both'; ofdma = '{ofdma}'");
+        let wlan =
+            run(&scenario(&settings, &[&format!("channel = 36; width_mhz = 80; {}", ring(5, 3.0))])).wlans.remove(0);
+        [Direction::Down, Direction::Up].map(|direction| {
+            wlan.flows.iter().filter(|flow| flow.direction == direction).map(|flow| flow.throughput_mbps).sum::<f64>()
+        })
+    };
+    let (off, on) = (with("off"), with("both"));
+    assert!(on[0] > off[0] && on[1] > off[1], "{off:?} and {on:?}");
+}
+
+#[test]
+fn tcp_to_a_near_and_a_far_station_keeps_its_throughput() {
+    let with = |ofdma: &str| {
+        let settings = format!("warmup_s = 1; duration_s = 5; traffic = 'tcp'; direction = 'both'; {ofdma}");
+        let wlan = "channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[2, 0], [0, 20]]";
+        throughputs(&settings, &[wlan])[0]
+    };
+    assert!(with("ofdma = 'both'; mu_edca = true") > 0.95 * with(""));
+}
+
+/// Four stations on the next channel leak -72 dBm into B's. In ns-3 its AP waits for the end of their data.
+#[test]
+fn in_ns3_a_neighbour_defers_to_the_leakage_of_triggered_preambles() {
+    let own = format!("{UP}; mu_edca = true; {}", ring(4, 1.0));
+    let beside = |profile: &str| {
+        let neighbour = "channel = 40; traffic = 'poisson'; load_packets_per_s = 100; ap = [6, 0]; stations = [[7, 0]]";
+        let settings = format!("profile = '{profile}'; duration_s = 2; warmup_s = 0.5; mcs = 7; rts_cts = false");
+        let frames = run(&scenario(&settings, &[&own, neighbour])).trace;
+        let answers = Vec::from_iter(frames.iter().filter(|frame| frame.wlan == 0 && frame.kind == Kind::Data));
+        let is_within = |at| answers.iter().any(|own| own.starts_at + Ticks::micros(9) < at && at < own.ends_at);
+        let own = frames.iter().filter(|frame| frame.wlan == 1 && frame.kind == Kind::Data);
+        own.clone().filter(|frame| is_within(frame.starts_at)).count() as f64 / own.count() as f64
+    };
+    assert!(beside("ns3") < 0.3 && beside("standard") > 0.8, "{} and {}", beside("ns3"), beside("standard"));
 }

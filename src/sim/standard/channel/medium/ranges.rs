@@ -72,7 +72,7 @@ impl Ranges {
         self.is_stale = true;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn lend(&mut self, air: &Air, signal: &Signal, lent: &mut InRange) {
         let (mut kinds, family) = (self.known[signal.radio].iter(), air.shape(signal).family);
         let kind =

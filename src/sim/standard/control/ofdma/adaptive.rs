@@ -14,6 +14,8 @@ use crate::radio::RuSize;
 
 /// A turn must be worth this many times its cost, since both are estimates.
 const LEAST_GAIN: f32 = 1.02;
+/// A turn counts as this much longer if it keeps saturated EMLSR stations from a link that may be faster.
+const COST_OF_BINDING: f32 = 1.25;
 /// The allowance grows by this share of the time, and by what triggers save, up to so much.
 const ALLOWANCE: f32 = 0.025;
 const MOST_SAVED_US: f32 = 20_000.0;
@@ -144,14 +146,15 @@ impl AdaptiveUnits {
         }
     }
 
-    /// Gives out the best split, among so many stations at least.
+    /// Gives out the best split, among so many stations at least. TCP's acknowledgments go down singly: they set the pace of
+    /// their stations, which collide more if all get theirs at once.
     fn share(&mut self, allocation: &mut Allocation, least_stations: usize) -> Appraisal {
-        self.list(allocation, |own| own.is_due && own.has_packets());
+        let is_uplink = allocation.turn() == OfdmaTurn::Uplink;
+        self.list(allocation, |own| own.is_due && own.has_packets() && (is_uplink || !own.has_acks));
         let (mut best, mut stations) = ((0, Appraisal::default()), self.eligible.len());
         if stations < least_stations {
             return best.1;
         }
-        let is_uplink = allocation.turn() == OfdmaTurn::Uplink;
         let crowding = self.crowding(allocation);
         self.split.begin(allocation);
         while stations >= least_stations {
@@ -217,7 +220,8 @@ fn appraise(allocation: &Allocation, collisions: f32) -> Appraisal {
             bytes += sent as f32 * each * alone.shared_delivery.min(1.0);
             payload_us = payload_us.max(time_us(allocation, own, size, (sent as f32 * each) as u32));
         }
-        Appraisal { worth_us, cost_us: overhead_us + payload_us, payload_us, bytes }
+        let binding = if allocation.costs.binds_radios { COST_OF_BINDING } else { 1.0 };
+        Appraisal { worth_us, cost_us: binding * (overhead_us + payload_us), payload_us, bytes }
     };
     let (mut best, mut last_us) = (Appraisal::default(), 0.0);
     for (own, _, size) in allocation.placed() {

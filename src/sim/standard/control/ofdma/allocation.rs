@@ -19,6 +19,8 @@ pub(crate) struct Costs {
     pub room_us: f32,
     /// Whether the AP will have no more time later, as it would in a new TXOP or back on its primary.
     pub is_all_the_room: bool,
+    /// Whether a candidate with a full queue uses EMLSR, and so could not be served on another link meanwhile.
+    pub binds_radios: bool,
 }
 
 /// What an AP has lately received from stations that won the medium themselves.

@@ -28,6 +28,8 @@ pub struct Candidate {
     /// The part of the channel that it can use.
     pub(crate) reach: OccupiedChannel,
     pub(crate) has_eht: bool,
+    /// Whether its packets are the acknowledgments of TCP.
+    pub(crate) has_acks: bool,
     pub(crate) alone: Alone,
     pub(crate) source: Source,
 }

@@ -94,8 +94,8 @@ pub struct Outlook {
     pub has_stale: bool,
     /// Whether MU EDCA holds any of those, which then cannot tell of new packets unless it is asked.
     pub has_stale_held: bool,
-    /// Whether a station has reported packets, and should go before the AP's own. That is so after a poll. Under MU EDCA it
-    /// is also so if the station has had fewer turns than the AP, as contention would have given each as many.
+    /// Whether a station has reported packets, and should go before the AP's own. That is so after a poll, or if the
+    /// station has had fewer turns than the AP, as contention would have given each as many.
     pub is_uplink_due: bool,
 }
 

@@ -87,10 +87,16 @@ impl Mac<'_> {
         }
     }
 
-    /// An AP with OFDMA has decoded so many MPDUs of a station that won the medium itself. That tells what contention
-    /// delivers only while MU EDCA holds nobody back.
+    /// An AP with OFDMA has decoded so many MPDUs of a station that won the medium itself, and so has had a turn. That tells
+    /// what contention delivers only while MU EDCA holds nobody back.
     pub(in crate::sim::standard::mac) fn on_contended_data(&mut self, data: &Ppdu, arrived: u32) {
         let (now, link) = (self.now, self.own.role.link);
+        for (queues, edcaf) in self.own.ofdma.iter_mut().flat_map(|own| &mut own.queues).zip(&self.own.access.edcafs) {
+            if let Some(index) = queues.uplink.iter().position(|&flow| flow == data.user.flow) {
+                let turns = edcaf.txop_limit().map_or(1.0, |limit| data.vector.duration.0 as f32 / limit.0 as f32);
+                queues.charge(Some(index), turns);
+            }
+        }
         let holding = self.own.ofdma().queues.iter().filter(|queues| queues.holds_stations);
         if holding.flat_map(|queues| &queues.uplink).any(|&flow| self.flows[flow].links[link].held_until > now) {
             return;

@@ -81,13 +81,14 @@ impl Mac<'_> {
     fn finish_offer(&self, allocation: &mut Allocation, flows: &[FlowId], occasion: Occasion) {
         allocation.costs = self.costs(allocation, flows, occasion);
         let links = self.own.role.device.len();
-        if links == 1 || occasion.held.is_some() {
+        let is_single = |flow: FlowId| self.emlsr_padding(flow).is_some();
+        let is_wanted = |own: &Candidate| own.alone.is_full && is_single(flows[own.source.index]);
+        allocation.costs.binds_radios = links > 1 && allocation.candidates.iter().any(is_wanted);
+        if !allocation.costs.binds_radios || occasion.held.is_some() {
             return;
         }
-        let is_single = |flow: FlowId| self.emlsr_padding(flow).is_some();
         let elsewhere =
             flows.iter().filter(|&&flow| is_single(flow) && self.emlsr_reachable_at(flow) > self.now).count();
-        let is_wanted = |own: &Candidate| own.alone.is_full && is_single(flows[own.source.index]);
         let share = (elsewhere + allocation.candidates.iter().filter(|own| is_wanted(own)).count()).div_ceil(links);
         allocation.candidates.iter_mut().filter(|own| is_wanted(own)).skip(share).for_each(|own| own.is_due = false);
     }
@@ -116,6 +117,7 @@ impl Mac<'_> {
             least_bytes: first.bytes,
             reach,
             has_eht: mode.generation.has_eht(),
+            has_acks: flow.queue.has_acks(),
             alone: Alone::UNKNOWN,
             source: Source { index, choice },
         }
@@ -216,6 +218,7 @@ impl Mac<'_> {
             least_bytes,
             reach,
             has_eht: link.mode.generation.has_eht(),
+            has_acks: flow.queue.has_acks(),
             alone: Alone::UNKNOWN,
             source: Source { index, choice: None },
         }

@@ -76,6 +76,7 @@ impl Mac<'_> {
             per_station_us: per_station_us + per_opening_us,
             ack_tone_us,
             tail_bytes,
+            binds_radios: false,
             is_all_the_room: self.has_all_the_room(occasion),
             room_us: (room_us / symbol_us).floor() * symbol_us,
         }

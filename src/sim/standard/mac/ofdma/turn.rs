@@ -136,8 +136,7 @@ impl Mac<'_> {
         let (queues, settings) = (&ofdma.queues[category], &self.bss.settings);
         let mut informed = (0..queues.uplink.len()).filter(|_| queues.scheduler.is_informed());
         let is_due = |index: usize| {
-            let is_first =
-                !has_downlink || ofdma.has_polled || (queues.holds_stations && queues.is_behind_downlink(index));
+            let is_first = !has_downlink || ofdma.has_polled || queues.is_behind_downlink(index);
             is_first && self.flows[queues.uplink[index]].has_reported_packets()
         };
         let is_held = |index: usize| self.flows[queues.uplink[index]].links[self.own.role.link].held_until > self.now;
