@@ -10,7 +10,7 @@ impl Scenario {
     /// Of each kind, the warning on the first flow that earns it.
     pub(super) fn doubts_about_traffic(&self) -> Vec<String> {
         let doubts: [Doubt; 5] =
-            [late_start, frames_beyond_queue, trace_of_other_length, held_for_long, tcp_is_not_held];
+            [late_start, frames_beyond_queue, trace_of_other_length, held_for_long, tcp_is_not_triggered];
         let mut found = [const { None }; 5];
         for wlan in &self.wlans {
             for flow in self.flows_of(wlan) {
@@ -39,10 +39,11 @@ fn held_for_long(flow: &WlanSettings, network: &NetworkSettings) -> Option<Strin
     })
 }
 
-fn tcp_is_not_held(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> {
+fn tcp_is_not_triggered(flow: &WlanSettings, network: &NetworkSettings) -> Option<String> {
     let is_adaptive = flow.ofdma_scheduler(network.profile) == OfdmaSchedulerKind::Adaptive;
-    (flow.ofdma.has(Direction::Up) && flow.mu_edca && flow.traffic == Traffic::Tcp && is_adaptive).then(|| {
-        "the adaptive scheduler does without `mu_edca` beside TCP, which it would slow; `ofdma_scheduler = \"round-robin\"` uses it"
+    (flow.ofdma.has(Direction::Up) && flow.traffic == Traffic::Tcp && is_adaptive).then(|| {
+        "the adaptive scheduler of OFDMA triggers no TCP, and does without `mu_edca` beside it, since either can lower the \
+         throughput; `ofdma_scheduler = \"round-robin\"` does both"
             .to_owned()
     })
 }

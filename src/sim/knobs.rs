@@ -39,7 +39,8 @@ const STREAMING: &str = "fading = 'rician'; beacon_interval_us = 20_480; load_mb
     [[wlan]]; traffic = 'tcp'; ap = [6, 0]; stations = [[6, 2]]";
 /// Short packets in both directions, on resource units.
 const SHARED: &str = "ofdma = 'both'; direction = 'both'; packet_bits = 800; mu_edca = true
-    [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 2], [2, 0], [1, 1], { at = [0, 3], traffic = 'voice' }]";
+    [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 2], [2, 0], [1, 1], { at = [0, 3], traffic = 'voice' }]
+    [[wlan]]; ofdma_scheduler = 'round-robin'; direction = 'up'; channel = 64; ap = [9, 0]; stations = [[9, 2], [9, 1]]";
 /// The paper's numbering, which `band_channels` limits.
 const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
 

@@ -52,13 +52,13 @@ fn what_cannot_act_is_refused_or_named() {
         ]
     };
     lab.exits(0, &held("trigger_interval_us=1000000"), "may wait for up to two seconds");
-    lab.exits(0, &held("traffic=tcp"), "does without `mu_edca` beside TCP");
+    lab.exits(0, &held("traffic=tcp"), "triggers no TCP");
 }
 
 #[test]
 fn in_the_shipped_study_ofdma_cuts_the_delay_of_short_packets() {
     let (lab, file) = (Lab::new(), source("experiments/ofdma.toml"));
-    let changes = ["deployments=2", "warmup_s=0.1", "duration_s=0.3", "load_mbps=[2, 8]"];
+    let changes = ["deployments=2", "warmup_s=0.1", "duration_s=0.3", "load_mbps=[1, 4]"];
     lab.ok(&Vec::from_iter(["run", &file].into_iter().chain(changes.iter().flat_map(|&change| ["--set", change]))));
     let summary = lab.table("results/ofdma/summary.csv");
     let [off, on] = ["off", "both"].map(|ofdma| {

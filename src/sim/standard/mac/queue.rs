@@ -141,6 +141,11 @@ impl Queue {
         self.load.as_ref().filter(|load| !load.source.is_tcp()).map(|load| (&load.books, &self.waiting))
     }
 
+    #[inline]
+    pub fn is_tcp(&self) -> bool {
+        self.load.as_ref().is_some_and(|load| load.source.is_tcp())
+    }
+
     /// Whether its packets are the acknowledgments of a TCP connection.
     #[inline]
     pub fn has_acks(&self) -> bool {

@@ -18,29 +18,30 @@ pub(super) fn has_ofdma(flow: &Flow, settings: &WlanSettings) -> bool {
     settings.ofdma.has(flow.direction) && flow.links[0].mode.generation.has_he()
 }
 
-/// For a category in which an AP may trigger these `uplink` flows. Its timer has a random phase.
+/// For one category of an AP, which has these `uplink` flows on its link, of all categories. Its timer has a random phase.
 ///
-/// Stations that MU EDCA holds would leave the air to any that cannot be triggered, and TCP slows down if its packets wait. Where
-/// holding does such harm, the adaptive scheduler does without it.
+/// The adaptive scheduler triggers no TCP, which sets its own pace. And it does without MU EDCA beside any flow that it does
+/// not trigger, since the stations that are held would leave the air to that.
 pub(super) fn shared_queues(
     queues: &QueueInfo,
-    (uplink, is_holding_harmful): (Vec<FlowId>, bool),
+    uplink: &[(FlowId, &Flow)],
     (settings, profile): (&WlanSettings, Profile),
     custom: Custom<'_>,
     random: &mut Stream,
 ) -> SharedQueues {
-    let scheduler = match (custom.ofdma_scheduler.and_then(|new| new(queues)), settings.ofdma_scheduler(profile)) {
-        (Some(own), _) => AnyOfdmaScheduler::Custom(Foreign(own)),
-        (None, OfdmaSchedulerKind::RoundRobin) => AnyOfdmaScheduler::RoundRobin(RoundRobin::new(queues.stations)),
-        (None, OfdmaSchedulerKind::Adaptive) => {
-            AnyOfdmaScheduler::Adaptive(AdaptiveUnits::new(settings.rts_cts, settings.mu_edca && !is_holding_harmful))
-        }
+    let custom = custom.ofdma_scheduler.and_then(|new| new(queues));
+    let is_adaptive = custom.is_none() && settings.ofdma_scheduler(profile) == OfdmaSchedulerKind::Adaptive;
+    let is_triggered = |flow: &Flow| has_ofdma(flow, settings) && !(is_adaptive && flow.queue.is_tcp());
+    let holds_stations = settings.mu_edca && (!is_adaptive || uplink.iter().all(|(_, flow)| is_triggered(flow)));
+    let scheduler = match custom {
+        Some(own) => AnyOfdmaScheduler::Custom(Foreign(own)),
+        None if is_adaptive => AnyOfdmaScheduler::Adaptive(AdaptiveUnits::new(settings.rts_cts, holds_stations)),
+        None => AnyOfdmaScheduler::RoundRobin(RoundRobin::new(queues.stations)),
     };
+    let own = uplink.iter().filter(|(_, flow)| flow.category == queues.access_category && is_triggered(flow));
     let interval = settings.trigger_interval(profile);
     let phase = interval.map_or(Ticks::ZERO, |interval| Ticks::micros(random.random_range(1..=interval.0)));
-    let holds_stations =
-        settings.mu_edca && !(is_holding_harmful && matches!(scheduler, AnyOfdmaScheduler::Adaptive(_)));
-    SharedQueues::new(scheduler, uplink, holds_stations, interval.map(Ticks::from), phase)
+    SharedQueues::new(scheduler, own.map(|&(id, _)| id).collect(), holds_stations, interval.map(Ticks::from), phase)
 }
 
 /// The AP has the path loss from the level of its station's frames, and knows its power from their headroom.

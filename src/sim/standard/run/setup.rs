@@ -204,9 +204,9 @@ impl Builder<'_> {
         let (Role { bss, link, is_ap, .. }, profile) =
             (self.radios[radio].role, self.scenario.settings.network.profile);
         let on_link = of_bss.iter().filter(|&flow| self.flows[flow].used_links().any(|(index, _)| index == link));
-        let is_older_uplink = |flow: &Flow| flow.direction == Direction::Up && !has_ofdma(flow, settings);
-        let is_holding_harmful =
-            on_link.clone().map(|flow| &self.flows[flow]).any(|flow| is_older_uplink(flow) || flow.queue.has_acks());
+        let uplink =
+            on_link.clone().map(|id| (id, &self.flows[id])).filter(|(_, flow)| flow.direction == Direction::Up);
+        let uplink = Vec::from_iter(uplink.filter(|_| is_ap && settings.ofdma.has(Direction::Up)));
         let with_ofdma = Vec::from_iter(on_link.filter(|&flow| is_ap && has_ofdma(&self.flows[flow], settings)));
         let mut random = seed::stream(seed::derive(self.seed, "triggers", bss as u64), "link", link);
         let mut shared = Vec::new();
@@ -218,20 +218,13 @@ impl Builder<'_> {
             let is_triggered =
                 |&flow: &FlowId| (self.flows[flow].category, self.flows[flow].direction) == (category, Direction::Up);
             let flows = Vec::from_iter(of_bss.iter().filter(is_own));
-            let uplink = Vec::from_iter(with_ofdma.iter().copied().filter(is_triggered));
-            if flows.is_empty() && uplink.is_empty() {
+            if flows.is_empty() && !with_ofdma.iter().any(is_triggered) {
                 continue;
             }
             let stations = self.scenario.wlans[bss].stations.len();
             let queues = QueueInfo { wlan: bss, link, access_category: category, stations };
             if !with_ofdma.is_empty() {
-                shared.push(shared_queues(
-                    &queues,
-                    (uplink, is_holding_harmful),
-                    (settings, profile),
-                    self.custom,
-                    &mut random,
-                ));
+                shared.push(shared_queues(&queues, &uplink, (settings, profile), self.custom, &mut random));
             }
             let scheduler = (flows.len() > 1).then(|| self.scheduler(&queues, &flows, settings));
             self.radios[radio].add_category(category, settings, Category::new(flows, scheduler, !self.ns3.strict_fifo));

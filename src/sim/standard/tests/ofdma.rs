@@ -323,3 +323,21 @@ fn in_ns3_a_neighbour_defers_to_the_leakage_of_triggered_preambles() {
     };
     assert!(beside("ns3") < 0.3 && beside("standard") > 0.8, "{} and {}", beside("ns3"), beside("standard"));
 }
+
+/// The polls are for a station of 20 MHz, and the other is served only on 80.
+#[test]
+fn a_txop_that_a_poll_has_narrowed_leaves_the_downlink_to_the_next() {
+    let settings = "duration_s = 0.5; ofdma = 'both'; ofdma_scheduler = 'round-robin'; buffer_reports = true";
+    let wlan = "channel = 36; width_mhz = 80; policy = 'SCB'; ap = [0, 0]; stations = [[1, 0], { at = [0, 1], max_width_mhz = 20 }]
+        flows = [{ station = 1 }, { station = 2 }, { station = 2, direction = 'up', traffic = 'voice' }]";
+    let mbps = run(&scenario(settings, &[wlan])).wlans[0].flows[0].throughput_mbps;
+    assert!(mbps > 50.0, "{mbps}");
+}
+
+#[test]
+fn mu_edca_does_not_hold_stations_that_seldom_send() {
+    let settings = "duration_s = 5; direction = 'up'; traffic = 'poisson'; load_mbps = 1; ofdma = 'up'; mu_edca = true";
+    let wlan = run(&scenario(settings, &[&ring(8, 2.0)])).wlans.remove(0);
+    let delay_ms = wlan.traffic.and_then(|traffic| traffic.mean_delay_ms).unwrap();
+    assert!(delay_ms < 0.5, "{delay_ms}");
+}

@@ -18,7 +18,7 @@ pub struct Candidate {
     pub is_due: bool,
     /// Whether it has no packets that the AP knows of, and has not been asked for `trigger_interval_us`.
     pub is_stale: bool,
-    /// Whether MU EDCA keeps it from contending.
+    /// Whether MU EDCA keeps it from contending. A poll that finds it with nothing to send releases it.
     pub is_held: bool,
     /// Zero where it cannot use the size.
     pub(crate) bytes_per_us: PerRuSize<f32>,

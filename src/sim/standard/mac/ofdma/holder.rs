@@ -257,7 +257,13 @@ impl Mac<'_> {
         if let Some((own, share)) = link.ofdma.as_mut().zip(delivered) {
             own.rates.on_shared(share, matches!(member.reply, Reply::Heard { .. }));
         }
+        let (flow, link) = (&mut self.flows[member.user.flow], self.own.role.link);
         let queues = &mut self.own.ofdma().queues[category];
+        // To hold a station that has nothing to send would only delay its next packet.
+        let is_idle = matches!(member.reply, Reply::Heard { kind: Kind::QosNull, .. }) && !flow.has_reported_packets();
+        if is_idle && queues.scheduler.is_informed() && flow.links[link].held_until > self.now {
+            (flow.links[link].held_until, self.news.has_released) = (Ticks::ZERO, true);
+        }
         queues.charge(Some(member.index), turns);
         if !queues.on_reply(member.index, member.reply.is_decoded()) && !self.ns3.trusting_ofdma {
             self.flows[member.user.flow].report = None;

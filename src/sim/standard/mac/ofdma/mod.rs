@@ -36,6 +36,8 @@ pub(crate) struct Ofdma {
     /// These two are of the present TXOP: how long the medium was idle before it, and whether it has had a poll.
     idle_for: Ticks,
     has_polled: bool,
+    /// Whether a trigger for a narrow station has opened it. It then carries no downlink, or a wide station might never have its width.
+    is_narrowed: bool,
     /// Room for the numbers of a round's stations.
     stations: Vec<usize>,
 }
@@ -50,6 +52,7 @@ impl Ofdma {
             asked_at: Ticks::ZERO,
             idle_for: Ticks::ZERO,
             has_polled: false,
+            is_narrowed: false,
             stations: Vec::new(),
         }
     }

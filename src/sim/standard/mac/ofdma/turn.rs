@@ -8,7 +8,7 @@ use crate::sim::standard::control::{OfdmaTurn, Outlook};
 use crate::sim::standard::frame::{FlowId, OccupiedChannel};
 use crate::sim::standard::mac::Mac;
 use crate::sim::standard::mac::selection::Selection;
-use crate::sim::standard::mac::sequence::round::Setting;
+use crate::sim::standard::mac::sequence::round::{Round, Setting};
 use crate::sim::standard::mac::sequence::{Exchange, basic_trigger, buffer_poll, mu_data, mu_rts};
 
 /// A moment at which a radio may begin an exchange.
@@ -86,14 +86,27 @@ impl Mac<'_> {
         }
         let mut ofdma = self.own.ofdma.take().expect("this radio has OFDMA");
         if occasion.held.is_none() {
-            (ofdma.idle_for, ofdma.has_polled) = (self.now.since(self.own.access.idle_at()), false);
+            ofdma.idle_for = self.now.since(self.own.access.idle_at());
+            (ofdma.has_polled, ofdma.is_narrowed) = (false, false);
         }
         let choice = match self.try_uplink(&mut ofdma, occasion) {
-            Some(first) => Choice::Round(first),
+            Some(first) => {
+                ofdma.is_narrowed |= occasion.held.is_none() && self.has_narrow_member(&ofdma.round);
+                Choice::Round(first)
+            }
+            None if ofdma.is_narrowed => Choice::Nothing,
             None => self.take_downlink(&mut ofdma, occasion),
         };
         self.own.ofdma = Some(ofdma);
         choice
+    }
+
+    /// Whether a round keeps to a part of the radio's channel because a station can use no more.
+    fn has_narrow_member(&self, round: &Round) -> bool {
+        let width = round.exchange.frame.vector.channel.width;
+        let mut links = round.members.iter().map(|member| &self.flows[member.user.flow].links[self.own.role.link]);
+        width < self.phy.config(self.id).channel.whole.width
+            && links.any(|link| link.bonding.widest.min(link.widest_useful) == width)
     }
 
     /// The first frame of a poll or of a Basic trigger, if the scheduler wants either.
