@@ -341,3 +341,12 @@ fn mu_edca_does_not_hold_stations_that_seldom_send() {
     let delay_ms = wlan.traffic.and_then(|traffic| traffic.mean_delay_ms).unwrap();
     assert!(delay_ms < 0.5, "{delay_ms}");
 }
+
+/// The uplink fills each TXOP so far that no A-MSDU fits behind it.
+#[test]
+fn the_rest_of_a_txop_is_not_the_downlinks_turn() {
+    let settings = "duration_s = 1; mcs = 4; access_category = 'VI'; packet_bits = 4_000; max_amsdu_bytes = 7_935; direction = 'both'
+        ofdma = 'both'; ofdma_scheduler = 'round-robin'; buffer_reports = true; mu_edca = true";
+    let flows = run(&scenario(settings, &[&ring(1, 2.0)])).wlans.remove(0).flows;
+    assert!(flows.iter().all(|flow| flow.throughput_mbps > 10.0), "{flows:?}");
+}

@@ -187,9 +187,12 @@ impl Mac<'_> {
         {
             return Choice::Round(first);
         }
-        let queues = &mut ofdma.queues[occasion.category];
-        queues.scheduler.get().on_turn(OfdmaTurn::Downlink, &[], Duration::ZERO);
-        queues.charge(None, f32::from(occasion.held.is_none() || occasion.limit_at == Ticks::ZERO));
+        // What is left of a TXOP may be too short for the packet, and so does not count as the downlink's turn.
+        if occasion.held.is_none() || occasion.limit_at == Ticks::ZERO {
+            let queues = &mut ofdma.queues[occasion.category];
+            queues.scheduler.get().on_turn(OfdmaTurn::Downlink, &[], Duration::ZERO);
+            queues.charge(None, 1.0);
+        }
         Choice::Alone(selection)
     }
 

@@ -24,11 +24,7 @@ pub(in crate::sim::standard::mac) fn plan(
     flows: &[Flow],
     setting: &Setting<'_>,
 ) -> bool {
-    let channel = allocation.channel();
-    round.begin(allocation, flows, setting, |rates, size| rates.scheme_at(rates.uplink_snr(size)));
-    round.control_power(channel, flows, setting, |member, rates, sinr| member.scheme = rates.scheme_at(sinr));
-    round.share_airtime();
-    let (mode, preamble) = round.answer_mode(flows, setting.link);
+    let (channel, (mode, preamble)) = (allocation.channel(), round.begin_uplink(allocation, flows, setting));
     let null = |member: &Member| {
         mode.timing_on_unit(member.scheme, member.size, preamble).duration(Ampdu { mpdus: 1, bytes: QOS_NULL_BYTES })
     };

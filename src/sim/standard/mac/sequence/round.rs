@@ -122,6 +122,21 @@ impl Round {
         }
     }
 
+    /// The same for a trigger, whose stations get their powers and schemes. Returns the [mode and the preamble](Self::answer_mode).
+    pub(super) fn begin_uplink(
+        &mut self,
+        allocation: &Allocation,
+        flows: &[Flow],
+        setting: &Setting<'_>,
+    ) -> (LinkMode, Ticks) {
+        self.begin(allocation, flows, setting, |rates, size| rates.scheme_at(rates.uplink_snr(size)));
+        self.control_power(allocation.channel(), flows, setting, |member, rates, sinr| {
+            member.scheme = rates.scheme_at(sinr)
+        });
+        self.share_airtime();
+        self.answer_mode(flows, setting.link)
+    }
+
     /// The results count the round's airtime for each station by its share of the tones.
     pub(super) fn share_airtime(&mut self) {
         let tones = self.members.iter().map(|member| member.size.data_tones()).sum();
