@@ -43,7 +43,8 @@ fn plain_title(key: &str) -> String {
             let is_acronym = |word: &str| {
                 [
                     "ap", "cw", "mcs", "pifs", "sifs", "difs", "rts", "cts", "scb", "he", "obss", "pd", "bss", "npca",
-                    "txop", "nav", "aifsn", "vo", "vi", "be", "bk", "ampdu", "amsdu", "emlsr", "rtt", "k",
+                    "txop", "nav", "aifsn", "vo", "vi", "be", "bk", "ampdu", "amsdu", "emlsr", "rtt", "k", "ofdma",
+                    "mu", "edca",
                 ]
                 .contains(&word)
             };
