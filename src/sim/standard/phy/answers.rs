@@ -118,11 +118,12 @@ impl Phy {
         if ppdu.is_ofdma() {
             self.lock_on_units(&ppdu, &signals, now, &mut tell);
         }
-        for &signal in &signals {
-            let as_one = Transmission { ppdu, signal: Signal { radio: lead, ..signal } };
-            self.medium.lend_in_range(&self.air, &signal, &mut in_range);
-            for &candidate in &in_range.decoding {
-                let (radio, own) = (candidate.radio, &self.radios[candidate.radio]);
+        let (mut as_one, minds_collisions) = (Transmission { ppdu, signal: signals[0] }, !self.ns3.summed_cca);
+        for signal in &signals {
+            as_one.signal = Signal { radio: lead, ..*signal };
+            self.medium.lend_in_range(&self.air, signal, &mut in_range);
+            for candidate in &in_range.decoding {
+                let own = &self.radios[candidate.radio];
                 if own.receiver.is_free_at(signal.starts_at) {
                     let together = candidate.with_power(self.joint_power(
                         &signals,
@@ -130,8 +131,8 @@ impl Phy {
                         own.config.channel.primary,
                     ));
                     is_header_wanted |= self.try_to_lock(together, &as_one, now, &mut tell);
-                } else if own.receiver.has_locked_since(signal.starts_at) && !self.is_locked_on(radio, lead) {
-                    self.defer_to_collision(candidate, &signal, &mut tell);
+                } else if minds_collisions && own.receiver.has_locked_on_other_since(lead, signal.starts_at) {
+                    self.defer_to_collision(*candidate, signal, &mut tell);
                 }
             }
             self.sense_arrival(&as_one.signal, &in_range.sensing, now, &mut tell);
@@ -147,11 +148,12 @@ impl Phy {
     /// The preambles of trigger-based PPDUs have the usual mask, though their payloads have none.
     fn defer_to_leakage(&mut self, signals: &[Signal], tell: &mut impl FnMut(RadioId, Indication)) {
         for radio in (0..self.radios.len()).map(RadioId::from) {
-            let RadioConfig { antenna, channel, levels, contends, .. } = self.radios[radio].config;
-            let is_beside = contends && !signals.iter().any(|signal| signal.channel.contains(channel.primary));
-            if !is_beside || !self.radios[radio].receiver.is_free_at(signals[0].starts_at) {
+            let own = &self.radios[radio];
+            let is_on_primary = || signals.iter().any(|signal| signal.channel.contains(own.config.channel.primary));
+            if !(own.config.contends & own.receiver.is_free_at(signals[0].starts_at)) || is_on_primary() {
                 continue;
             }
+            let RadioConfig { antenna, channel, levels, .. } = own.config;
             let mut leaked = 0.0;
             for signal in signals {
                 let masked = self.air.spectrum.find(signal.channel, false);

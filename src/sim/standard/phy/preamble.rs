@@ -3,7 +3,7 @@
 use super::error_model::happens;
 use super::receiver::Lock;
 use super::{Phy, Transmission};
-use crate::radio::{Format, Ticks};
+use crate::radio::{Format, Ticks, Width};
 use crate::seed::Stream;
 use crate::sim::standard::channel::{Decoding, InRange, Signal};
 use crate::sim::standard::frame::{OccupiedChannel, RadioId, Sharing};
@@ -86,7 +86,8 @@ impl Phy {
     ) -> bool {
         let own = &self.radios[radio].config;
         let on_primary = self.interference(radio, own.channel.primary_20(), power);
-        let on_preamble = if self.ns3.duplicates_detected_whole && signal.is_non_ht {
+        let is_duplicated = signal.is_non_ht & (signal.channel.width > Width::Mhz20);
+        let on_preamble = if self.ns3.duplicates_detected_whole & is_duplicated {
             let copies = signal.channel.around(own.channel.primary, signal.channel.width.min(own.channel.whole.width));
             self.interference(radio, copies, power) / f64::from(copies.count())
         } else {

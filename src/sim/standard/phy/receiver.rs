@@ -105,6 +105,11 @@ impl Receiver {
     }
 
     #[inline]
+    pub fn has_locked_on_other_since(&self, sender: RadioId, starts_at: Ticks) -> bool {
+        self.has_locked_since(starts_at) & (self.sender != sender)
+    }
+
+    #[inline]
     pub fn payload_ends_at(&self, now: Ticks) -> Option<Ticks> {
         (self.decodes_from <= now).then_some(self.listens_from)
     }

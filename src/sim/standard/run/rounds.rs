@@ -27,14 +27,14 @@ impl World {
         }
         self.end_receptions(ended, None);
         for nth in (0..stations).filter(|&nth| got[nth].is_addressed) {
-            let Some(part) = self.mac.part_for(ap, frame, nth) else { continue };
+            let station = self.mac.radios[ap].round().members[nth].user.to;
             if is_confirmation {
                 let has_mu_edca = self.mac.radios[ap].holds_stations();
-                self.hand_to(part.user.to, |mac| mac.on_confirmed(has_mu_edca));
+                self.hand_to(station, |mac| mac.on_confirmed(has_mu_edca));
             } else {
                 let answer = self.mac.answer_to(ap, frame, nth);
                 self.mac.note_asked(ap, nth);
-                self.hand_to(part.user.to, |mac| mac.on_asked(ap, &part, answer, stations));
+                self.hand_to(station, |mac| mac.on_asked(ap, frame, answer, stations));
             }
         }
         self.trace.note_frame_to_many(&self.mac, ended, &got);

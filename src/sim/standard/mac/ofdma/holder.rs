@@ -38,7 +38,7 @@ impl Radio {
 
 impl MacLayer {
     /// The part of an AP's frame that is for the `nth` member of its round, unless the frame leaves that out.
-    #[inline]
+    #[inline(always)]
     pub fn part_for(&self, ap: RadioId, frame: &Ppdu, nth: usize) -> Option<Ppdu> {
         let round = self.radios[ap].round();
         let is_addressed =

@@ -49,15 +49,15 @@ impl Mac<'_> {
 
     /// The AP's frame asks for this answer. If it is for several stations it has no one addressee, and so sets their NAV too.
     #[inline]
-    pub fn on_asked(&mut self, ap: RadioId, part: &Ppdu, answer: Ppdu, stations: usize) {
+    pub fn on_asked(&mut self, ap: RadioId, frame: &Ppdu, answer: Ppdu, stations: usize) {
         self.own.medium_sync.on_frame_decoded();
         self.stop_waiting();
-        let (flow, is_call) = (part.user.flow, part.kind == Kind::Rts);
+        let (flow, is_call) = (answer.user.flow, frame.kind == Kind::Rts);
         if !matches!(self.own.state, State::Idle) || !self.emlsr_lets_respond(flow, is_call) {
             return;
         }
-        if stations > 1 && !matches!(part.kind, Kind::Data | Kind::Rts) {
-            self.own.access.nav.on_frame(Origin::OwnBss(ap), self.now, part.reserves_until);
+        if stations > 1 && !matches!(frame.kind, Kind::Data | Kind::Rts) {
+            self.own.access.nav.on_frame(Origin::OwnBss(ap), self.now, frame.reserves_until);
         }
         self.enter(State::AboutToSend(answer), SIFS);
         self.news.answered_rts = is_call.then_some(flow);

@@ -199,7 +199,7 @@ impl Round {
     }
 
     /// The part of one of the AP's frames that is for a member.
-    #[inline]
+    #[inline(always)]
     pub fn part(&self, frame: &Ppdu, member: &Member) -> Ppdu {
         let User { to, flow, air_share, .. } = member.user;
         match frame.kind {
