@@ -16,7 +16,7 @@ type Benchmark = fn() -> Result<()>;
 
 fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let all: [(&str, Benchmark); 14] = [
+    let all: [(&str, Benchmark); 15] = [
         ("traffic", traffic),
         ("learn", learn),
         ("size", size),
@@ -24,6 +24,7 @@ fn main() -> Result<()> {
         ("workload", workload),
         ("ns3", ns3),
         ("ofdma", ofdma),
+        ("coordination", coordination),
         ("features", features),
         ("radios", radios),
         ("stations", stations),
@@ -111,6 +112,33 @@ fn ns3() -> Result<()> {
     }
     if theirs > 0.0 {
         println!("a simulated second of both: {ours:.4} s, and {theirs:.1} s in ns-3: {:.0} times", theirs / ours);
+    }
+    Ok(())
+}
+
+/// What each scheme adds to an exchange, in groups whose APs all hear each other and have four stations each.
+fn coordination() -> Result<()> {
+    for members in [2, 4, 8] {
+        let wlan = |nth: u32| {
+            let (x_m, y_m) = (7.0 * f64::from(nth % 3), 7.0 * f64::from(nth / 3));
+            let places =
+                [(0.7, 0.0), (0.0, 1.0), (-1.5, 0.0), (0.0, -2.0)].map(|(x, y)| Position::new(x_m + x, y_m + y));
+            places.into_iter().fold(Wlan::new(format!("W{nth}"), Position::new(x_m, y_m)), Wlan::with_station)
+        };
+        let mut plain = Scenario::new((0..members).map(wlan));
+        plain
+            .set("profile", "standard")?
+            .set("generation", 8)?
+            .set("path_loss", "tgax-enterprise")?
+            .set("duration_s", 100)?;
+        let per_exchange =
+            |scenario: &Scenario| cost(scenario, VectorLevel::best(), 5).map(|(seconds, count)| seconds / count);
+        for (key, value) in [("coordination", "Co-SR"), ("coordination", "Co-TDMA"), ("rtwt", "16384:512:staggered")] {
+            let mut grouped = plain.clone();
+            grouped.set("group", "all")?.set(key, value)?.set("rtwt_served", key == "rtwt")?;
+            let (without, with) = (per_exchange(&plain)?, per_exchange(&grouped)?);
+            println!("{members} APs, {key} = {value}: {:.0} ns per exchange, {:.2} times", with * 1e9, with / without);
+        }
     }
     Ok(())
 }

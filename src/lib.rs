@@ -100,9 +100,10 @@ pub use scenario::{
     Wlan,
 };
 pub use sim::{
-    Allocation, ApReading, Attempt, Backlog, Candidate, Change, ChannelReading, FlowOutcome, LinkInfo, LinkOutcome,
-    Losses, OfdmaScheduler, OfdmaTurn, Outcome, Outlook, PausedRun, QueueInfo, RateChoice, RateControl, Reading,
-    Scheduler, Simulation, StationOutcome, TrafficOutcome, Usage, VectorLevel, Verdict, WlanOutcome, simulate,
+    Allocation, ApReading, Attempt, Backlog, Candidate, Change, ChannelReading, Coordinator, CoordinatorInfo, Demand,
+    FlowOutcome, Lending, LinkInfo, LinkOutcome, Losses, OfdmaScheduler, OfdmaTurn, Outcome, Outlook, PairEstimate,
+    PairOutcome, Pairing, PartnerStation, PausedRun, QueueInfo, RateChoice, RateControl, Reading, Scheduler,
+    Simulation, StationOutcome, TrafficOutcome, Usage, VectorLevel, Verdict, WlanOutcome, simulate,
 };
 
 /// The manual's Rust snippets are doctests. `tests/cli/snippets.rs` checks that no page with one is forgotten.

@@ -142,6 +142,26 @@ fn check(frame: &Row, record: &Row, data_mbps: Option<f64>) {
 
 /// Wireshark numbers the units of 26 tones from 0, and each larger size after all the smaller.
 #[test]
+fn frames_between_aps_are_whole_and_name_the_other_ap() {
+    for (scheme, filter) in
+        [("Co-SR", "wlan.trigger.he.trigger_type == 4"), ("Co-TDMA", "wlan.trigger.he.trigger_type == 3")]
+    {
+        let scenario = format!(
+            "profile = 'standard'; path_loss = 'tgax-enterprise'; generation = 8; group = 'g'; coordination = '{scheme}'
+            [[wlan]]; ap = [0, 0]; stations = [[-1, 0]]
+            [[wlan]]; ap = [15, 0]; stations = [[16, 0]]; traffic = 'poisson'; load_packets_per_s = 2_000"
+        );
+        let lab = Lab::with("all.toml", &scenario.replace(';', "\n"));
+        lab.ok(&["simulate", "all.toml", "--time", "0.3", "--draw", "out", "--trace=200", "--pcap"]);
+        assert_eq!(tshark(&lab, &["-Y", "_ws.malformed || _ws.short || _ws.expert.severity >= warning"]), "");
+        assert!(
+            tshark(&lab, &["-Y", filter, "-T", "fields", "-e", "wlan.ra"]).contains("02:01:00:02:00:00"),
+            "{scheme}"
+        );
+    }
+}
+
+#[test]
 fn triggers_name_the_stations_and_the_units_that_answer() {
     let scenario = "profile = 'standard'; ofdma = 'both'; buffer_reports = true; mu_edca = true; ofdma_scheduler = 'round-robin'
         ofdma_max_stations = 4; direction = 'both'; packet_bits = 800; aggregation_packets = 4; trigger_interval_us = 500

@@ -56,6 +56,7 @@ pub(crate) fn outcome_table<'r>(
         simulator: true,
         deadlines: runs.clone().any(|(_, scenario, _)| scenario.has_deadlines()),
         ofdma: runs.clone().any(|(_, scenario, _)| scenario.has_ofdma()),
+        coordination: runs.clone().any(|(_, scenario, _)| scenario.has_groups()),
         classes: runs.clone().any(|(_, scenario, _)| scenario.class_names().next().is_some()),
         lifetimes: runs.clone().any(|(_, scenario, _)| scenario.is_standard()),
         standard: runs.clone().any(|(_, scenario, _)| !scenario.links_of(&scenario.wlans[0]).is_empty()),

@@ -99,7 +99,7 @@ pub(super) fn draw(
 
 fn list(scenario: &Scenario, frames: &[Traced]) -> DataFrame {
     let time = |at: Ticks| if scenario.is_standard() { Cell::from(at.as_micros()) } else { at.whole_micros().0.into() };
-    let has_ofdma = scenario.has_ofdma();
+    let (has_ofdma, has_groups) = (scenario.has_ofdma(), scenario.has_groups());
     let row = |frame: &Traced| {
         let mut row = row![
             "start_us" => time(frame.starts_at),
@@ -133,6 +133,9 @@ fn list(scenario: &Scenario, frames: &[Traced]) -> DataFrame {
                 "ru_channels" => spaced(unit.iter().flat_map(|unit| &unit.channels).map(u8::to_string).collect()),
                 "ru_position" => unit.and_then(|unit| Some(unit.slots.as_ref()?.start + 1)),
             ]);
+        }
+        if has_groups {
+            row.extend(row!["partner" => frame.partner.map_or("", |(wlan, _)| scenario.wlans[wlan].name())]);
         }
         row
     };

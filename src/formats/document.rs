@@ -13,7 +13,8 @@ use super::typing::{check_length, syntax_error};
 use super::{Remarks, Source, trace_csv};
 use crate::error::{Error, Result};
 use crate::scenario::Value;
-use crate::scenario::settings::rules::Rule;
+use crate::scenario::settings::rules::{Or, Rule};
+use crate::scenario::settings::{SCHEDULE_KEYS, STAGGERED};
 
 /// A stretch of an input.
 #[derive(Clone)]
@@ -211,7 +212,7 @@ impl Item {
         }
     }
 
-    /// The value of a setting. Those that take channel numbers may have them as a list, and steps as a list of pairs.
+    /// The value of a setting. Those that take channel numbers may have them as a list, steps as a list of pairs, and a schedule as a table.
     /// The path of a trace leads from the file that names it, and the trace is read here.
     pub fn setting(&self) -> Result<Value> {
         match &self.content {
@@ -226,6 +227,7 @@ impl Item {
                 };
                 Ok(items.iter().map(step).collect::<Result<Vec<_>>>()?.join(",").into())
             }
+            Content::Table(table) if self.last_word() == "rtwt" => self.schedule(table.clone()),
             Content::Scalar(Value::Text(path)) if self.last_word() == "trace_file" && path != "none" => {
                 let folder = Path::new(&self.mark.source.origin).parent().unwrap_or(Path::new(""));
                 trace_csv::named(path, folder)
@@ -233,6 +235,24 @@ impl Item {
                     .map_err(|error| self.mark.blame(error))
             }
             _ => self.scalar().cloned(),
+        }
+    }
+
+    /// The table of `rtwt`, as the text that the setting takes.
+    fn schedule(&self, mut table: Table) -> Result<Value> {
+        let [(period_key, periods), (duration_key, durations), (offset_key, offsets)] = SCHEDULE_KEYS;
+        table.allow(&[period_key, duration_key, offset_key])?;
+        let period: u64 = table.require(period_key, self, "8000")?.read(&periods)?;
+        let duration = table.require(duration_key, self, "1000")?;
+        let offset: Option<u64> = table.read(offset_key, &Or(offsets, STAGGERED))?.unwrap_or(Some(0));
+        match (duration.read::<u64>(&durations)?, offset.map_or(STAGGERED.to_owned(), |own| own.to_string())) {
+            (length, offset) if length < period => Ok(format!("{period}:{length}:{offset}").into()),
+            _ => Err(duration.mark.error(
+                format!(
+                    "`{duration_key}` is not below `{period_key}`, so the periods would leave no time between them"
+                ),
+                format!("lower it, or raise `{period_key}`"),
+            )),
         }
     }
 

@@ -55,7 +55,8 @@ fn settings_of(table: &Table, owner: Owner, others: &[&'static str]) -> Result<O
         let known = Setting::all().map(Setting::key).chain(others.iter().copied());
         let setting =
             Setting::find(&item.key).ok_or_else(|| item.key_mark.blame(Error::unknown("key", &item.key, known)))?;
-        let assignment = setting.assign(&item.setting()?).map_err(|error| item.mark.blame(error))?;
+        let value = item.setting()?;
+        let assignment = setting.as_meant_by(owner, &value).assign(&value).map_err(|error| item.mark.blame(error))?;
         if let Some(twin) =
             assignment.displaces().filter(|&twin| overrides.get(twin).is_some_and(|own| own.displaces().is_some()))
         {

@@ -15,6 +15,8 @@ pub(super) enum Needs {
     Traffic,
     Deadlines,
     Ofdma,
+    /// A group of APs, or service periods, at some point of the experiment.
+    Coordination,
     /// Flows of this class, which must be unsaturated for a delay.
     Flows(FlowKind, Aspect),
     /// Members of its class, with all that its quantity needs.
@@ -60,12 +62,21 @@ pub(crate) enum FlowKind {
     /// Those of WLANs whose AP is of Wi-Fi 6, or older.
     Legacy,
     Upgraded,
+    /// Those of WLANs that have a `group`.
+    Grouped,
+    Ungrouped,
 }
 
 impl FlowKind {
     /// The classes that a flow is in.
-    pub fn of(direction: Direction, category: AccessCategory, is_upgraded: bool) -> [Self; 3] {
-        [Self::Direction(direction), Self::Category(category), if is_upgraded { Self::Upgraded } else { Self::Legacy }]
+    pub fn of(direction: Direction, category: AccessCategory, is_upgraded: bool, is_grouped: bool) -> [Self; 4] {
+        let generation = if is_upgraded { Self::Upgraded } else { Self::Legacy };
+        [
+            Self::Direction(direction),
+            Self::Category(category),
+            generation,
+            if is_grouped { Self::Grouped } else { Self::Ungrouped },
+        ]
     }
 }
 
@@ -172,6 +183,10 @@ metrics! {
     MultiUserShare: "multi_user_share", "Share of exchanges that are multi-user",
         "Of the answered exchanges of all WLANs, those in which OFDMA gave two or more stations a resource unit each.";
     StationsPerMultiUser: "stations_per_multi_user", "Stations per multi-user exchange", "The mean over those. Empty if there is none.";
+    CoordinatedShare: "coordinated_share", "Share of exchanges that are coordinated",
+        "Of the answered exchanges of the WLANs in a group, those in a Co-SR pair or in a TXOP that Co-TDMA shared.";
+    RtwtShare: "rtwt_share", "Share of exchanges in service periods",
+        "Of the answered exchanges of Wi-Fi 7 and 8, those that began in a service period of their own WLAN.";
     [DownlinkThroughput, DownlinkDelay, DownlinkTail, DownlinkDrops]: FlowKind::Direction(Direction::Down), "downlink", "Downlink", "downlink flows";
     [UplinkThroughput, UplinkDelay, UplinkTail, UplinkDrops]: FlowKind::Direction(Direction::Up), "uplink", "Uplink", "uplink flows";
     [VoiceThroughput, VoiceDelay, VoiceTail, VoiceDrops]: FlowKind::Category(AccessCategory::Voice), "vo", "VO", "VO flows";
@@ -180,6 +195,8 @@ metrics! {
     [BackgroundThroughput, BackgroundDelay, BackgroundTail, BackgroundDrops]: FlowKind::Category(AccessCategory::Background), "bk", "BK", "BK flows";
     [LegacyThroughput, LegacyDelay, LegacyTail, LegacyDrops]: FlowKind::Legacy, "wifi6", "Wi-Fi 6", "the WLANs of Wi-Fi 6 or older";
     [UpgradedThroughput, UpgradedDelay, UpgradedTail, UpgradedDrops]: FlowKind::Upgraded, "upgraded", "Wi-Fi 7 or 8", "the WLANs of Wi-Fi 7 and 8";
+    [GroupedThroughput, GroupedDelay, GroupedTail, GroupedDrops]: FlowKind::Grouped, "grouped", "Group's", "the WLANs that are in a `group`";
+    [UngroupedThroughput, UngroupedDelay, UngroupedTail, UngroupedDrops]: FlowKind::Ungrouped, "ungrouped", "Outsiders'", "the WLANs in none, where others are";
 }
 
 impl Metric {
@@ -281,6 +298,8 @@ impl Metric {
             | Self::PuncturedShare
             | Self::NpcaShare
             | Self::OtherLinkShare
+            | Self::CoordinatedShare
+            | Self::RtwtShare
             | Self::MultiUserShare => Domain::Share { is_signed: false },
             _ => Domain::Unbounded,
         }
@@ -292,6 +311,8 @@ impl Metric {
             Self::Of(_) => Needs::Members,
             Self::LossRatio => Needs::Simulator,
             Self::MultiUserShare | Self::StationsPerMultiUser => Needs::Ofdma,
+            Self::CoordinatedShare => Needs::Flows(FlowKind::Grouped, Aspect::Throughput),
+            Self::RtwtShare => Needs::Coordination,
             Self::OnTimeShare | Self::SatisfiedShare => Needs::Deadlines,
             Self::MeanDelay | Self::WorstP99Delay | Self::DropRatio | Self::ServedShare | Self::MeanAggregation => {
                 Needs::Traffic

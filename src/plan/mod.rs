@@ -67,6 +67,7 @@ pub(crate) struct Plan {
     pub file: Place,
     /// Whether any point has OFDMA. Those without are then its controls.
     has_ofdma: bool,
+    has_groups: bool,
 }
 
 impl Plan {
@@ -76,6 +77,7 @@ impl Plan {
         let points = Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?;
         let mut plan = Self {
             has_ofdma: false,
+            has_groups: false,
             points_tried: 0,
             on_settings: Vec::new(),
             file: marks.whole.clone(),
@@ -96,6 +98,7 @@ impl Plan {
         let warnings = plan.try_out(recipe, &marks)?;
         plan.manifest.remarks.extend(warnings);
         plan.has_ofdma = plan.points.iter().any(|point| point.has_ofdma);
+        plan.has_groups = plan.points.iter().any(|point| point.has_groups);
         plan.check_requests().map_err(|(key, error)| marks.blame(key, error))?;
         Ok(plan)
     }
@@ -198,6 +201,8 @@ impl Plan {
         // A class of flows is set apart only where there could be another.
         let is_of_interest = |metric: Metric| match metric.of_class() {
             Some((FlowKind::Legacy, _)) => is_met(Metric::UpgradedThroughput),
+            Some((FlowKind::Grouped, _)) => is_met(Metric::UngroupedThroughput),
+            Some((FlowKind::Ungrouped, _)) => is_met(Metric::GroupedThroughput),
             Some(_) => self.has_standard(),
             None => true,
         };
@@ -220,6 +225,7 @@ impl Plan {
             Needs::Deadlines => point.has_deadlines,
             Needs::Ofdma if metric == Metric::MultiUserShare => self.has_ofdma && point.engine == Engine::Simulator,
             Needs::Ofdma => point.has_ofdma,
+            Needs::Coordination => self.has_groups && point.engine == Engine::Simulator,
             Needs::Centre => point.has_centre(),
             Needs::Simulator => point.engine == Engine::Simulator,
             Needs::Traffic => point.flows.iter().any(|&(_, is_unsaturated)| is_unsaturated),

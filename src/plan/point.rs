@@ -40,6 +40,7 @@ pub(crate) struct Point {
     pub(super) flows: Vec<(FlowKind, bool)>,
     pub(super) has_deadlines: bool,
     pub(super) has_ofdma: bool,
+    pub(super) has_groups: bool,
     /// Those of the manifest's own metrics that it has.
     pub(super) own_metrics: Vec<Metric>,
     /// Of the settings that shape the deployment.
@@ -76,6 +77,7 @@ impl Point {
             flows: Vec::new(),
             has_deadlines: false,
             has_ofdma: false,
+            has_groups: false,
             clauses: Vec::new(),
             walls: Arc::default(),
             own_metrics: Vec::new(),
@@ -330,11 +332,17 @@ impl Point {
             }
         }
         self.has_ofdma |= scenario.has_ofdma();
+        self.has_groups |= scenario.has_groups();
         for wlan in &scenario.wlans {
             let is_upgraded = scenario.generation_of(wlan).has_eht();
             for flow in scenario.flows_of(wlan) {
                 self.has_deadlines |= flow.settings.has_deadline();
-                for class in FlowKind::of(flow.direction, flow.settings.access_category, is_upgraded) {
+                for class in FlowKind::of(
+                    flow.direction,
+                    flow.settings.access_category,
+                    is_upgraded,
+                    scenario.group_of(wlan).is_some(),
+                ) {
                     let kind = (class, flow.settings.traffic.is_offered());
                     if !self.flows.contains(&kind) {
                         self.flows.push(kind);

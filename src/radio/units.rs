@@ -56,6 +56,11 @@ impl Ticks {
         self.0 as f64 / 10.0
     }
 
+    /// Rounded down, and no later than [`Self::NEVER`].
+    pub fn within(time: Duration) -> Self {
+        Self((time.as_nanos() / 100).min(Self::NEVER.0.into()) as u64)
+    }
+
     /// Rounded down.
     pub fn whole_micros(self) -> Micros {
         Micros(self.0 / 10)

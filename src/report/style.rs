@@ -76,6 +76,11 @@ pub(super) fn tint(RGBColor(red, green, blue): RGBColor) -> RGBColor {
     RGBColor(lighten(red), lighten(green), lighten(blue))
 }
 
+/// A darker one.
+pub(super) fn shade(RGBColor(red, green, blue): RGBColor) -> RGBColor {
+    RGBColor(red / 2, green / 2, blue / 2)
+}
+
 impl Marker {
     /// The outline, around the origin and about one unit in radius, with y pointing down.
     pub fn outline(self) -> Vec<(f64, f64)> {

@@ -19,6 +19,8 @@ pub(crate) struct Additions {
     pub links: u32,
     /// The AP's.
     pub generation: u8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
     pub usage: Usage,
     pub flows: Vec<FlowRecord>,
 }
@@ -115,6 +117,7 @@ impl Additions {
             final_channel: first.number_at(final_primary.number() - wlan.allocation.first().number()),
             links: links.len() as u32,
             generation: scenario.generation_of(wlan) as u8,
+            group: scenario.group_of(wlan).map(str::to_owned),
             usage: found.map(|found| found.usage).unwrap_or_default(),
             flows: flows.map(|(flow, name)| FlowRecord { name, ..flow.into() }).collect(),
         })

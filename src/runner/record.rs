@@ -178,6 +178,10 @@ impl WlanRecord {
         self.additions.as_ref().is_some_and(|own| own.generation > Generation::WiFi6 as u8)
     }
 
+    pub fn group(&self) -> Option<&str> {
+        self.additions.as_ref()?.group.as_deref()
+    }
+
     pub fn traffic(&self) -> Option<&TrafficRecord> {
         self.simulated.as_ref()?.traffic.as_ref()
     }

@@ -5,7 +5,7 @@
 //! of the nodes that it was given to has it. If only APs have it, that earns a warning, since a sweep over the share of
 //! older stations ends there.
 
-use super::settings::{NodeSettings, NpcaChannel, Ofdma, Puncturing, Settings, WlanSettings};
+use super::settings::{CoordinationKind, NodeSettings, NpcaChannel, Ofdma, Puncturing, Settings, WlanSettings};
 use super::{FlowSpec, Scenario, Wlan};
 use crate::error::{Error, Result};
 use crate::radio::{Band, Code, Generation, Mcs, RealChannel, Width};
@@ -50,6 +50,9 @@ pub(super) fn check_features(links: &[RealChannel], wlan: &WlanSettings, generat
     let window = wlan.aggregation_packets.max(wlan.block_ack_window.unwrap_or(0));
     let needs = [
         (wlan.npca_channel != NpcaChannel::Off, "NPCA", Generation::WiFi8),
+        (wlan.coordination != CoordinationKind::Off, wlan.coordination.name(), Generation::WiFi8),
+        (wlan.group.is_some(), "multi-AP coordination, which `group` asks for", Generation::WiFi8),
+        (wlan.rtwt.is_some(), "restricted TWT", Generation::WiFi7),
         (wlan.ofdma != Ofdma::Off && !links.is_empty(), "OFDMA", he),
         (links.len() > 1, "multi-link operation", Generation::WiFi7),
         (wlan.puncturing != Puncturing::Off, "puncturing", Generation::WiFi7),

@@ -174,6 +174,7 @@ impl Scenario {
             .chain(self.doubt_about_coding())
             .chain(self.doubts_about_wishes())
             .chain(self.doubt_about_npca())
+            .chain(self.doubts_about_groups())
             .chain(self.doubts_about_traffic())
             .chain(self.weak_links())
             .chain(self.note_on_caps())

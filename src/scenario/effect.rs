@@ -6,8 +6,8 @@
 use std::collections::BTreeSet;
 
 use super::settings::{
-    AccessCategory, Assignment, Direction, Fading, Grain, MultiLink, Need, NpcaChannel, Ofdma, Overrides, Puncturing,
-    Reach, Setting, Settings, Traffic, WlanSettings,
+    AccessCategory, Assignment, CoordinationKind, Direction, Fading, Grain, MultiLink, Need, NpcaChannel, Ofdma,
+    Overrides, Puncturing, Reach, Setting, Settings, Traffic, WlanSettings,
 };
 use super::whom::{Level, Whom, WlanFacts};
 use super::{FlowSpec, Policy, Scenario, Wlan};
@@ -136,6 +136,8 @@ impl Scenario {
     /// The effect of each value, in a scenario that is valid.
     pub(crate) fn effects(&self, given: &[&Given], purpose: Purpose) -> Vec<Effect> {
         let mut effects = vec![Effect::Nobody; given.len()];
+        let has_any_periods =
+            self.settings.wlan.rtwt.is_some() || self.wlans.iter().any(|wlan| wlan.overrides.has("rtwt"));
         // Those that are given within each WLAN, and last those that are given to a set.
         let mut within = vec![Vec::new(); self.wlans.len() + 1];
         for (index, given) in given.iter().enumerate() {
@@ -152,8 +154,18 @@ impl Scenario {
             for flow in &flows {
                 let station = around.with(&wlan.stations[flow.station].overrides);
                 for (is_ap, own, peer) in [(true, &ap, &station), (false, &station, &ap)] {
-                    let end =
-                        FlowEnd { scenario: self, purpose, facts: &facts, wlan, flows: &flows, flow, is_ap, own, peer };
+                    let end = FlowEnd {
+                        scenario: self,
+                        purpose,
+                        has_any_periods,
+                        facts: &facts,
+                        wlan,
+                        flows: &flows,
+                        flow,
+                        is_ap,
+                        own,
+                        peer,
+                    };
                     open.iter().for_each(|&nth| effects[nth] = effects[nth].max(end.effect_of(given[nth])));
                 }
             }
@@ -191,6 +203,8 @@ fn has_end(whom: &Whom, wlan: &Wlan, flow: &FlowSpec, is_ap: bool) -> bool {
 struct FlowEnd<'s> {
     scenario: &'s Scenario,
     purpose: Purpose,
+    /// Whether some WLAN of the scenario has service periods.
+    has_any_periods: bool,
     facts: &'s WlanFacts<'s>,
     wlan: &'s Wlan,
     /// All of the WLAN.
@@ -348,6 +362,12 @@ impl FlowEnd<'_> {
             }
             Need::OfdmaOn => flow.ofdma != Ofdma::Off,
             Need::Triggered => has_ofdma_from(false),
+            Need::Grouped => flow.group.is_some(),
+            Need::GroupInUse => flow.coordination != CoordinationKind::Off || self.has_any_periods,
+            Need::Periods => flow.rtwt.is_some(),
+            Need::VideoOrLoans => {
+                category == AccessCategory::Video || (is_ap && flow.coordination == CoordinationKind::Tdma)
+            }
             Need::Colour => flow.bss_color != Some(0),
             Need::ObssPd => is_steered || flow.obss_pd_dbm.is_some(),
             Need::Npca => flow.npca_channel != NpcaChannel::Off,
@@ -357,7 +377,9 @@ impl FlowEnd<'_> {
                 let ap_needs_it = wlan.links.len() > 1
                     || wlan.widest() > Width::Mhz160
                     || flow.puncturing != Puncturing::Off
-                    || flow.npca_channel != NpcaChannel::Off;
+                    || flow.npca_channel != NpcaChannel::Off
+                    || flow.group.is_some()
+                    || flow.rtwt.is_some();
                 let (own, other) = (own.node.generation, peer.node.generation);
                 let moves_both = self.is_among(!is_ap, given_to) && own == other;
                 // An AP of Wi-Fi 6 has a colour and spatial reuse, whatever its stations are.

@@ -89,6 +89,7 @@ impl Wlan {
                 .help("move it to a station, or up to the WLAN"));
         }
         self.check_abilities(own, &links)?;
+        self.check_coordination(own)?;
         self.check_flows(own, &LinkPlan::all(&links, &own.wlan)?)
     }
 

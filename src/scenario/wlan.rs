@@ -1,7 +1,7 @@
 //! One access point with its stations, channels and policy.
 
 use super::flow::{Flow, FlowSpec, specs};
-use super::settings::{Assignment, Overrides, Owner, Settings};
+use super::settings::{Assignment, Overrides, Owner, Setting, Settings};
 use super::{Policy, Value, limits};
 use crate::error::{Error, Result, shorten};
 use crate::radio::{Band, BasicChannel, Channel, Country, Palette, Position, RealChannel, Width};
@@ -127,6 +127,7 @@ impl Wlan {
     ) -> Result<Self> {
         let mut flow = Flow::to(station);
         for (key, value) in settings {
+            let key = Setting::find(key).map_or(key, |setting| setting.as_meant_by(Owner::Flow, &value).key());
             flow.overrides.insert(Assignment::new(key, &value)?.owned_by(Owner::Flow)?);
         }
         self.flows.push(flow);

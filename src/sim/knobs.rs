@@ -41,6 +41,11 @@ const STREAMING: &str = "fading = 'rician'; beacon_interval_us = 20_480; load_mb
 const SHARED: &str = "ofdma = 'both'; direction = 'both'; packet_bits = 800; mu_edca = true
     [[wlan]]; channel = 36; width_mhz = 80; ap = [0, 0]; stations = [[0, 2], [2, 0], [1, 1], { at = [0, 3], traffic = 'voice' }]
     [[wlan]]; ofdma_scheduler = 'round-robin'; direction = 'up'; channel = 64; ap = [9, 0]; stations = [[9, 2], [9, 1]]";
+/// A group whose members would pair, one of which has service periods.
+const GROUPED: &str = "generation = 8; group = 'g'; coordination = 'Co-SR'
+    [[wlan]]; rtwt = '8192:512:0'; ap = [0, 0]; stations = [[-1, 0]]
+    [[wlan]]; ap = [9, 0]; stations = [[9, 1]]
+    [[wlan]]; ap = [16, 0]; stations = [[17, 0]]";
 /// The paper's numbering, which `band_channels` limits.
 const NUMBERED: &str = "[[wlan]]; primary = 5; allocation = [5, 8]; ap = [0, 0]; stations = [[0, 2]]";
 
@@ -90,6 +95,7 @@ fn values() -> Vec<Value> {
         "BCC",
         "LDPC",
         "round-robin",
+        "2048:512:0",
     ];
     let trace = crate::read_trace(format!("{CASES}/one-arrival.csv")).unwrap();
     numbers
@@ -130,7 +136,8 @@ fn acts(setting: Setting, scenarios: &[(Scenario, Outcome)]) -> bool {
 #[test]
 fn every_setting_changes_some_result_under_each_set_of_rules_that_takes_it() {
     let paper = scenarios(&PAPER, &[MIXED, NUMBERED]);
-    let standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED, STREAMING, SHARED]);
+    let mut standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED, STREAMING, SHARED]);
+    standard.extend(scenarios(&STANDARD[..1], &[GROUPED]));
     for (scenarios, other) in [(paper, Reach::Standard), (standard, Reach::Paper)] {
         let dead = Setting::all().filter(|&setting| setting.reach() != other && !acts(setting, &scenarios));
         assert_eq!(

@@ -24,8 +24,9 @@ pub use outcome::{FlowOutcome, LinkOutcome, Losses, Outcome, StationOutcome, Tra
 pub use paused::PausedRun;
 pub use reading::{ApReading, ChannelReading, Reading};
 pub use standard::{
-    Allocation, Attempt, Backlog, Candidate, LinkInfo, OfdmaScheduler, OfdmaTurn, Outlook, QueueInfo, RateChoice,
-    RateControl, Scheduler, Verdict,
+    Allocation, Attempt, Backlog, Candidate, Coordinator, CoordinatorInfo, Demand, Lending, LinkInfo, OfdmaScheduler,
+    OfdmaTurn, Outlook, PairEstimate, PairOutcome, Pairing, PartnerStation, QueueInfo, RateChoice, RateControl,
+    Scheduler, Verdict,
 };
 pub(crate) use traffic::DelayCounts;
 pub use vector::VectorLevel;
@@ -97,6 +98,14 @@ impl<'a> Simulation<'a> {
         self
     }
 
+    /// Gives APs whose `coordination` is on a [`Coordinator`] of your own. `new` is called once for each link on which such
+    /// an AP sends, and leaves that the built-in one by returning `None`.
+    #[must_use]
+    pub fn with_coordinator(mut self, new: &'a dyn Fn(&CoordinatorInfo) -> Option<Box<dyn Coordinator>>) -> Self {
+        self.custom.coordinator = Some(new);
+        self
+    }
+
     /// Asks as it goes whether to give up.
     pub(crate) fn with_stop(mut self, is_stopped: &'a dyn Fn() -> bool) -> Self {
         self.is_stopped = Some(is_stopped);
@@ -126,10 +135,7 @@ impl<'a> Simulation<'a> {
         };
         if self.scenario.is_standard() {
             standard::run(self.scenario, self.seed, self.vector_level, self.custom, self.keep, &watcher)
-        } else if self.custom.rate_control.is_some()
-            || self.custom.scheduler.is_some()
-            || self.custom.ofdma_scheduler.is_some()
-        {
+        } else if self.custom.has_any() {
             Err(Error::input("the paper's rules have no rate control or scheduler to replace")
                 .help("set `profile = \"standard\"`"))
         } else {

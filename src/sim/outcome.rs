@@ -180,6 +180,18 @@ pub struct Usage {
     pub triggered_exchanges: u64,
     /// Polls for buffer reports, answered or not, and triggers that brought only reports. They are not among the `attempts`.
     pub polls: u64,
+    /// Exchanges in a Co-SR pair, on either side.
+    pub paired_exchanges: u64,
+    /// Exchanges in a TXOP that another AP had won, by Co-SR or Co-TDMA.
+    pub borrowed_exchanges: u64,
+    /// Exchanges that are either of those, or in a TXOP of which the AP lent a part.
+    pub coordinated_exchanges: u64,
+    /// Invites and polls that no other AP answered. They are among the `attempts`, and lost as an RTS is.
+    pub unanswered_invitations: u64,
+    /// Exchanges that began within one of its own service periods.
+    pub rtwt_exchanges: u64,
+    /// Backoffs that ended too close to a service period for one packet.
+    pub rtwt_deferrals: u64,
 }
 
 /// What became of the packets. `queued_at_start + offered = delivered + dropped + queued_at_end`.

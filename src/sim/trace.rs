@@ -22,6 +22,16 @@ pub(crate) enum Kind {
     BufferPoll,
     QosNull,
     MultiStaBlockAck,
+    /// These six go between APs. An Invite and a Trigger open a Co-SR pair.
+    Invite,
+    ApTrigger,
+    /// The poll of Co-TDMA.
+    ApPoll,
+    /// It answers an Invite or a poll.
+    ApResponse,
+    /// An MU-RTS TXS Trigger, which lends time. A CTS answers it.
+    TxopShare,
+    TxopReturn,
     /// No frame, but an AP's stay on its NPCA primary.
     Npca,
 }
@@ -41,12 +51,24 @@ impl Kind {
             "BSRP",
             "QoS null",
             "Multi-STA block ACK",
+            "Co-SR Invite",
+            "Co-SR Trigger",
+            "Co-TDMA poll",
+            "AP's response",
+            "MU-RTS TXS",
+            "TXOP Return",
             "NPCA",
         ][self as usize]
     }
 
     pub fn is_broadcast(self) -> bool {
         matches!(self, Self::CfEnd | Self::Beacon)
+    }
+
+    /// Whether a NAV that it has set is reset if no PPDU follows.
+    #[inline]
+    pub fn may_be_reset(self) -> bool {
+        matches!(self, Self::Rts | Self::Invite)
     }
 
     #[inline]
@@ -73,6 +95,8 @@ pub(crate) struct Traced {
     pub power: Option<Milliwatts>,
     /// Only in a round of OFDMA. An MU PPDU has an entry for each of its users.
     pub shared: Option<Shared>,
+    /// For a frame to another AP, and for the data of a Co-SR pair: the other WLAN and its link.
+    pub partner: Option<(usize, usize)>,
     /// Only where it was asked for.
     pub capture: Option<Box<Capture>>,
 }
@@ -181,6 +205,7 @@ impl Traced {
             data: None,
             power: None,
             shared: None,
+            partner: None,
             capture: None,
         }
     }
@@ -203,6 +228,7 @@ impl Traced {
             data: None,
             power: None,
             shared: None,
+            partner: None,
             capture: None,
         }
     }

@@ -1,7 +1,7 @@
 //! The columns of a WLAN, a station, a flow and a link, the same in files and on standard output.
 
 use super::traffic::on_time_share;
-use super::usage::{multi_user_share, stations_per_multi_user};
+use super::usage::{coordinated_share, multi_user_share, stations_per_multi_user};
 use super::{Cell, Row, row};
 use crate::radio::Width;
 use crate::runner::{FlowRecord, LinkRecord, StationRecord, TrafficRecord, WlanRecord};
@@ -20,6 +20,8 @@ pub(crate) struct Groups {
     pub classes: bool,
     pub deadlines: bool,
     pub ofdma: bool,
+    /// Groups of APs, and service periods.
+    pub coordination: bool,
 }
 
 const LOSSES: [&str; 6] = ["lost_rts", "lost_nav", "lost_cts", "lost_data", "lost_packet_error", "lost_block_ack"];
@@ -68,7 +70,21 @@ pub(crate) fn of_wlan(wlan: &WlanRecord, groups: Groups) -> Row {
     row.extend(of_classes(wlan, None, groups));
     row.extend(groups.deadlines.then(|| on_time(wlan.flows().iter())).into_iter().flatten());
     row.extend(groups.ofdma.then(|| of_ofdma(wlan)).into_iter().flatten());
+    row.extend(groups.coordination.then(|| of_coordination(wlan)).into_iter().flatten());
     row
+}
+
+fn of_coordination(wlan: &WlanRecord) -> Row {
+    let usage = wlan.additions.as_ref().map(|own| own.usage);
+    row![
+        "ap_group" => wlan.group().unwrap_or_default(),
+        "coordinated_share" => coordinated_share([wlan]),
+        "paired_exchanges" => usage.map(|usage| usage.paired_exchanges),
+        "borrowed_exchanges" => usage.map(|usage| usage.borrowed_exchanges),
+        "unanswered_invitations" => usage.map(|usage| usage.unanswered_invitations),
+        "rtwt_exchanges" => usage.map(|usage| usage.rtwt_exchanges),
+        "rtwt_deferrals" => usage.map(|usage| usage.rtwt_deferrals),
+    ]
 }
 
 fn of_ofdma(wlan: &WlanRecord) -> Row {

@@ -131,6 +131,7 @@ fn in_batches(
         traffic: metrics.contains(&Metric::MeanDelay),
         deadlines: metrics.contains(&Metric::OnTimeShare),
         ofdma: metrics.contains(&Metric::MultiUserShare),
+        coordination: metrics.contains(&Metric::RtwtShare),
         standard: plan.has_standard(),
         lifetimes: plan.has_standard(),
         classes: plan.manifest.names_classes(),

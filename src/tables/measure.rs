@@ -2,7 +2,7 @@
 
 use super::members::measure_members;
 use super::traffic::{are_satisfied, drop_ratio, mean_delay, on_time_share, starves};
-use super::usage::{multi_user_share, share_of_exchanges, stations_per_multi_user};
+use super::usage::{coordinated_share, multi_user_share, share_of_exchanges, stations_per_multi_user};
 use super::{mean, quantile};
 use crate::plan::{Aspect, FlowKind, Metric, Plan};
 use crate::runner::{FlowRecord, RunRecord, WlanRecord};
@@ -54,6 +54,8 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
         Metric::OtherLinkShare => share_of_exchanges(upgraded(), |usage| usage.other_link_exchanges),
         Metric::MultiUserShare => multi_user_share(&record.wlans),
         Metric::StationsPerMultiUser => stations_per_multi_user(&record.wlans),
+        Metric::CoordinatedShare => coordinated_share(record.wlans.iter().filter(|wlan| wlan.group().is_some())),
+        Metric::RtwtShare => share_of_exchanges(upgraded(), |usage| usage.rtwt_exchanges),
         Metric::Of(own) => measure_members(own, record, starvation_mbps),
         _ => metric.of_class().and_then(|(class, aspect)| measure_class(record, class, aspect)),
     }
@@ -62,7 +64,8 @@ pub(super) fn measure(plan: &Plan, point: usize, metric: Metric, record: &RunRec
 fn measure_class(record: &RunRecord, class: FlowKind, aspect: Aspect) -> Option<f64> {
     let own = |wlan: &WlanRecord| {
         let is_own = |flow: &&FlowRecord| {
-            FlowKind::of(flow.direction, flow.access_category, wlan.is_upgraded()).contains(&class)
+            FlowKind::of(flow.direction, flow.access_category, wlan.is_upgraded(), wlan.group().is_some())
+                .contains(&class)
         };
         Some(wlan.flows().iter().filter(is_own).cloned().collect::<Vec<_>>()).filter(|flows| !flows.is_empty())
     };

@@ -32,3 +32,7 @@ pub(super) fn multi_user_share<'w>(wlans: impl IntoIterator<Item = &'w WlanRecor
 pub(super) fn stations_per_multi_user<'w>(wlans: impl IntoIterator<Item = &'w WlanRecord>) -> Option<f64> {
     ratio(wlans, |usage, _| [usage.multi_user_stations, usage.multi_user_exchanges])
 }
+
+pub(super) fn coordinated_share<'w>(wlans: impl IntoIterator<Item = &'w WlanRecord>) -> Option<f64> {
+    share_of_exchanges(wlans, |usage| usage.coordinated_exchanges)
+}

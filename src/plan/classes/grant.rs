@@ -232,13 +232,14 @@ fn read_setting(item: &Item, whom: &Whom) -> Result<Assignment> {
             _ => error,
         })
     };
-    let assignment = Setting::find(item.last_word()).ok_or_else(unknown)?.assign(&item.setting()?);
+    let (setting, value) = (Setting::find(item.last_word()).ok_or_else(unknown)?, item.setting()?);
     let owner = match whom.level() {
         Level::Wlan => Owner::Wlan,
         Level::Node if whom.has_ap() => Owner::Ap,
         Level::Node => Owner::Station,
         Level::Flow => Owner::Flow,
     };
+    let assignment = setting.as_meant_by(owner, &value).assign(&value);
     assignment.map_err(|error| item.mark.blame(error))?.owned_by(owner).map_err(|error| item.key_mark.blame(error))
 }
 

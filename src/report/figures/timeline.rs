@@ -7,7 +7,7 @@ use plotters::style::RGBColor;
 use crate::radio::{Band, Ticks};
 use crate::report::axis::Axis;
 use crate::report::picture::{Key, Mark, Picture};
-use crate::report::style::{FAINT, GREY, INK, Look, Marker, PAPER, tint};
+use crate::report::style::{FAINT, GREY, INK, Look, Marker, PAPER, shade, tint};
 use crate::scenario::Scenario;
 use crate::sim::trace::{Kind, Traced, TracedUnit};
 
@@ -61,6 +61,14 @@ pub(crate) fn timeline(scenario: &Scenario, frames: &[Traced], from: Ticks, to: 
     }
 
     let mut shown = BTreeSet::new();
+    for (row, &(.., wlan)) in rows.iter().enumerate() {
+        let (row, style) = (row as f64, Style::Period);
+        for [start, end] in scenario.periods_of(wlan).into_iter().flat_map(|periods| periods.between(from, to)) {
+            let reach = style.half_height();
+            picture.area([(ms(start), row + reach), (ms(end), row - reach)], style.colour(), None);
+            shown.insert(style);
+        }
+    }
     let (lost, least_width) = (Look { colour: INK, marker: Marker::Cross }, picture.x_per_pixel());
     let (mut losses, mut partial_losses, mut labels) = (Vec::new(), Vec::new(), Vec::new());
     for frame in frames {
@@ -125,6 +133,7 @@ enum Style {
     Frame(Kind),
     Uplink,
     Hole,
+    Period,
 }
 
 impl Style {
@@ -142,21 +151,29 @@ impl Style {
             Self::Frame(kind) => kind.name(),
             Self::Uplink => "Uplink DATA",
             Self::Hole => "Punctured",
+            Self::Period => "Service period",
         }
     }
 
     fn colour(self) -> RGBColor {
         match self {
             Self::Frame(Kind::Npca) => tint(Look::nth(3).colour),
+            Self::Frame(Kind::Invite) => shade(Self::Frame(Kind::Rts).colour()),
+            Self::Frame(Kind::ApResponse) => shade(Self::Frame(Kind::Cts).colour()),
+            Self::Frame(Kind::ApTrigger) => Look::nth(3).colour,
+            Self::Frame(Kind::ApPoll) => Look::nth(7).colour,
+            Self::Frame(Kind::TxopShare) => Look::nth(13).colour,
+            Self::Frame(Kind::TxopReturn) => shade(Look::nth(3).colour),
             Self::Frame(kind) => Look::nth([4, 1, 5, 2, 14, 8, 12, 6, 10, 9, 15, 11][kind as usize]).colour,
             Self::Uplink => Look::nth(0).colour,
             Self::Hole => GREY,
+            Self::Period => tint(Look::nth(2).colour),
         }
     }
 
     fn half_height(self) -> f64 {
         match self {
-            Self::Frame(Kind::Npca) => 0.5,
+            Self::Frame(Kind::Npca) | Self::Period => 0.5,
             Self::Hole => 0.08,
             _ => 0.38,
         }

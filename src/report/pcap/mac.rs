@@ -27,6 +27,7 @@ enum Type {
     Cts = 0xC4,
     QosNull = 0xC8,
     Ack = 0xD4,
+    ActionNoAck = 0xE0,
     CfEnd = 0xE4,
 }
 
@@ -42,12 +43,14 @@ struct Ppdu<'f> {
 /// Each MPDU of a PPDU, with its FCS.
 pub(super) fn mpdus(frame: &Traced, capture: &Capture, ssid: &str) -> Vec<Vec<u8>> {
     // A locally administered address of the link, the WLAN and the node, each counted from 1. The AP is node 0.
-    let address = |node: usize| {
-        let [wlan, node] = [frame.wlan + 1, node].map(|number| (number as u16).to_be_bytes());
-        [0x02, frame.link as u8 + 1, wlan[0], wlan[1], node[0], node[1]]
+    let address = |link: usize, wlan: usize, node: usize| {
+        let [wlan, node] = [wlan + 1, node].map(|number| (number as u16).to_be_bytes());
+        [0x02, link as u8 + 1, wlan[0], wlan[1], node[0], node[1]]
     };
-    let (ap, station) = (address(0), frame.station.map_or(BROADCAST, |station| address(station + 1)));
-    let (receiver, sender) = if frame.is_from_ap { (station, ap) } else { (ap, station) };
+    let own = |node| address(frame.link, frame.wlan, node);
+    let (ap, station) = (own(0), frame.station.map_or(BROADCAST, |station| own(station + 1)));
+    let partner = frame.partner.filter(|_| frame.station.is_none()).map(|(wlan, link)| address(link, wlan, 0));
+    let (receiver, sender) = if frame.is_from_ap { (partner.unwrap_or(station), ap) } else { (ap, station) };
     let ppdu = Ppdu { frame, capture, ap, receiver, sender };
     let mut mpdus = match &capture.contents {
         Contents::Mpdus(mpdus) => mpdus.iter().map(|mpdu| ppdu.data(mpdu)).chain(ppdu.mu_bar(mpdus)).collect(),
@@ -97,7 +100,11 @@ impl Ppdu<'_> {
 
     fn plain(&self) -> Vec<u8> {
         match self.frame.kind {
-            Kind::Rts if self.capture.bytes > RTS_BYTES => self.mu_rts(),
+            Kind::Rts if self.capture.bytes > RTS_BYTES => self.call(Variant::MuRts),
+            Kind::TxopShare | Kind::ApTrigger => self.call(Variant::MuRts),
+            Kind::Invite | Kind::ApPoll => self.call(Variant::BufferPoll),
+            Kind::ApResponse => self.response_of_ap(),
+            Kind::TxopReturn => self.txop_return(),
             Kind::Rts => self.header(Type::Rts, 0, &[self.receiver, self.sender]),
             Kind::Cts => self.header(Type::Cts, 0, &[self.receiver]),
             Kind::CfEnd => self.header(Type::CfEnd, 0, &[BROADCAST, self.ap]),
@@ -110,9 +117,25 @@ impl Ppdu<'_> {
         }
     }
 
-    fn mu_rts(&self) -> Vec<u8> {
+    /// It acknowledges nothing, and has only the length of the draft's.
+    fn response_of_ap(&self) -> Vec<u8> {
+        let entries = (self.length() - self.multi_sta_block_ack(&[]).len()) / 2;
+        self.multi_sta_block_ack(&vec![(0, None); entries])
+    }
+
+    /// The draft's action has no number that tools know, so this is that of no vendor.
+    fn txop_return(&self) -> Vec<u8> {
+        const VENDOR_SPECIFIC: u8 = 127;
+        let mut bytes = self.header(Type::ActionNoAck, 0, &[self.receiver, self.sender, self.receiver]);
+        bytes.extend([0, 0, VENDOR_SPECIFIC, 0x02]);
+        bytes.resize(self.length(), 0);
+        bytes
+    }
+
+    /// A trigger whose answer takes the whole channel.
+    fn call(&self, variant: Variant) -> Vec<u8> {
         let mut bytes = self.header(Type::Trigger, 0, &[self.receiver, self.sender]);
-        bytes.extend(trigger::common_info(Variant::MuRts, Ticks::ZERO, doublings(self.frame)));
+        bytes.extend(trigger::common_info(variant, Ticks::ZERO, doublings(self.frame)));
         bytes.extend(trigger::cts_info(self.frame.station.unwrap_or(0), doublings(self.frame)));
         bytes.resize(self.length(), 0xFF);
         bytes

@@ -7,7 +7,8 @@ use super::choices::*;
 use super::group::settings_with_needs;
 use super::load_steps::{LoadSteps, Steps};
 use super::need::Need::{self, *};
-use super::rules::{OneOf, Or, Real, Stepped, Switch, Whole};
+use super::rtwt::{Schedule, Schedules};
+use super::rules::{Names, OneOf, Or, Real, Stepped, Switch, Whole};
 use super::trace::{Trace, Traces};
 use crate::radio::{
     BasicChannel, Code, CodingRates, Country, Db, Dbm, Generation, Mcs, Micros, PathLossModel, Ticks, Width,
@@ -230,8 +231,8 @@ settings_with_needs! {
         trigger_interval_us: Option<Micros> = None, Or(Whole(0, 10_000_000), "auto") => [Triggered];
         /// The TXOP limit of VO. 0 is one exchange.
         vo_txop_us: Micros = Micros(2_080), Whole(0, 32_767) => [Sender, In(Voice)];
-        /// That of VI.
-        vi_txop_us: Micros = Micros(4_096), Whole(0, 32_767) => [Sender, In(Video)];
+        /// That of VI. Under Co-TDMA an AP lends no more than this of any TXOP.
+        vi_txop_us: Micros = Micros(4_096), Whole(0, 32_767) => [Sender, VideoOrLoans];
         /// That of BE.
         be_txop_us: Micros = Micros(0), Whole(0, 32_767) => [Sender, In(BestEffort)];
         /// That of BK.
@@ -286,6 +287,16 @@ settings_with_needs! {
         npca_initial_stage: u32 = 0, Whole(0, 3) => [Neighbours, Npca];
         /// Whether the other BSS's announced TXOP counts, and not just its PPDU: MOPLEN.
         npca_uses_txop: bool = false, Switch => [Neighbours, Npca];
+        /// APs of one name [coordinate](coordination.md), where they share a primary and decode each other. It needs generation 8, a draft.
+        group: Option<&'static str> = None, Or(Names, "none") => [Neighbours, GroupInUse];
+        /// Each AP makes agreements only with so many of its group, those that it hears best, and with any that count it among theirs.
+        group_nearest: Option<u32> = None, Or(Whole(1, limits::WLANS as u64), "all") => [Neighbours, Grouped, GroupInUse];
+        /// How the APs of a group share a TXOP: two at once, or one after another.
+        coordination: CoordinationKind = CoordinationKind::Off, COORDINATION => [Neighbours, Grouped];
+        /// The service periods of [restricted TWT](coordination.md#restricted-twt), which the WLAN's group respects too. It needs generation 7.
+        rtwt: Option<Schedule> = None, Schedules => [];
+        /// Whether those periods serve a flow. On a flow or a station it may be written `rtwt = true`.
+        rtwt_served: bool = false, Switch => [Periods];
     }
 }
 

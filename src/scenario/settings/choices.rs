@@ -247,6 +247,26 @@ pub(crate) enum OfdmaSchedulerKind {
 
 pub(super) const OFDMA_SCHEDULERS: OneOf<OfdmaSchedulerKind> =
     OneOf(&[("adaptive", OfdmaSchedulerKind::Adaptive), ("round-robin", OfdmaSchedulerKind::RoundRobin)]);
+
+/// How the APs of a group share a TXOP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CoordinationKind {
+    Off,
+    SpatialReuse,
+    Tdma,
+}
+
+impl CoordinationKind {
+    pub fn name(self) -> &'static str {
+        COORDINATION.name(self)
+    }
+}
+
+pub(super) const COORDINATION: OneOf<CoordinationKind> = OneOf(&[
+    ("off", CoordinationKind::Off),
+    ("Co-SR", CoordinationKind::SpatialReuse),
+    ("Co-TDMA", CoordinationKind::Tdma),
+]);
 pub(super) const MULTI_LINK: OneOf<MultiLink> =
     OneOf(&[("STR", MultiLink::Str), ("EMLSR", MultiLink::Emlsr), ("off", MultiLink::Off)]);
 pub(crate) const COUNTRIES: OneOf<Country> = OneOf(&[("US", Country::Us), ("EU", Country::Eu)]);

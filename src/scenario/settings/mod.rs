@@ -8,6 +8,7 @@ mod load_steps;
 mod need;
 mod owner;
 mod reach;
+mod rtwt;
 pub(crate) mod rules;
 mod trace;
 mod value;
@@ -15,13 +16,14 @@ mod value;
 pub(crate) use catalog::{NetworkSettings, NodeSettings, WlanSettings};
 pub use choices::{AccessCategory, Direction};
 pub(crate) use choices::{
-    BANDS, COUNTRIES, Fading, MultiLink, NpcaChannel, Ofdma, OfdmaSchedulerKind, PROFILES, Profile, Puncturing,
-    RateControlKind, SchedulerKind, Traffic, WIDTHS,
+    BANDS, COUNTRIES, CoordinationKind, Fading, MultiLink, NpcaChannel, Ofdma, OfdmaSchedulerKind, PROFILES, Profile,
+    Puncturing, RateControlKind, SchedulerKind, Traffic, WIDTHS,
 };
 pub(crate) use group::{Field, settings_group, settings_with_needs};
 pub(crate) use need::Need;
 pub(crate) use owner::{Grain, Owner};
 pub(crate) use reach::Reach;
+pub(crate) use rtwt::{SCHEDULE_KEYS, STAGGERED};
 pub(crate) use trace::{Arrival, Trace};
 pub use value::Value;
 
@@ -116,6 +118,11 @@ impl Setting {
         if self.key() == "multi_link" && value.to_string().eq_ignore_ascii_case("NSTR") {
             return Err(Error::input("NSTR is not modelled")
                 .help("`multi_link` takes \"STR\", \"EMLSR\" or \"off\"; STR is an upper bound on NSTR"));
+        }
+        if self.key() == "rtwt" && *value == Value::Bool(true) {
+            return Err(Error::input("`rtwt = true` is for a flow or a station, and here `rtwt` says when the periods are").help(
+                "give it a table such as `{ period_us = 8000, duration_us = 1000 }`; `rtwt_served = true` serves all flows",
+            ));
         }
         let mut trial = Settings::default();
         self.set(&mut trial, value)?;

@@ -87,6 +87,12 @@ pub(crate) enum Need {
     Emlsr,
     PeerGeneration,
     PeerStreams,
+    Grouped,
+    /// The WLAN has `coordination`, or some WLAN has service periods.
+    GroupInUse,
+    Periods,
+    /// The flow is in VI, or its sender lends time under Co-TDMA.
+    VideoOrLoans,
 }
 
 /// Completes "it needs ...".
@@ -138,6 +144,10 @@ impl fmt::Display for Need {
             Self::In(category) => {
                 return write!(f, "a flow with `access_category = \"{}\"` that the node sends", category.name());
             }
+            Self::VideoOrLoans => return Self::In(AccessCategory::Video).fmt(f),
+            Self::Grouped => "a `group`",
+            Self::GroupInUse => "a `coordination` other than \"off\", or a member with `rtwt`",
+            Self::Periods => "service periods in its WLAN, which `rtwt = { period_us = 8000, duration_us = 1000 }` would give",
             Self::Urgent => "a flow with an `access_category` of \"VO\" or \"VI\"",
             Self::InheritedWindow => "a category whose own windows, such as `be_cw_min`, are \"auto\"",
             Self::Rivals => "an AP that sends to several stations in one category",

@@ -1,6 +1,6 @@
 //! Who may have a value of their own for each setting. The nearest owner's value holds.
 
-use super::{Assignment, Scope, Setting};
+use super::{Assignment, Scope, Setting, Value};
 use crate::error::{Error, Result};
 
 /// What a setting is a property of.
@@ -23,7 +23,7 @@ pub(crate) enum Owner {
     Flow,
 }
 
-const OF_A_FLOW: [&str; 25] = [
+const OF_A_FLOW: [&str; 26] = [
     "direction",
     "access_category",
     "traffic",
@@ -49,12 +49,22 @@ const OF_A_FLOW: [&str; 25] = [
     "aggregation_packets",
     "max_amsdu_bytes",
     "link",
+    "rtwt_served",
 ];
 
 /// How the keys end that say how a node contends.
 const OF_CONTENTION: [&str; 5] = ["cw_min", "cw_max", "cw_doubling", "_aifsn", "_txop_us"];
 
 impl Setting {
+    /// The setting that its key stands for, where an owner gives it this value. On a flow or a station `rtwt = true` is
+    /// short for `rtwt_served`.
+    #[must_use]
+    pub fn as_meant_by(self, owner: Owner, value: &Value) -> Self {
+        let is_switch =
+            self.key() == "rtwt" && matches!((owner, value), (Owner::Station | Owner::Flow, Value::Bool(_)));
+        Self::find("rtwt_served").filter(|_| is_switch).unwrap_or(self)
+    }
+
     pub fn grain(self) -> Grain {
         match self.scope {
             Scope::Scenario => Grain::Scenario,

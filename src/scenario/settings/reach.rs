@@ -45,6 +45,8 @@ const PAPER_ONLY: [&str; 30] = [
     "capture_db",
 ];
 
+const NOT_IN_NS3: [&str; 3] = ["group", "coordination", "rtwt"];
+
 /// In each group of the catalog, the standard's own settings come last, from these on.
 const FIRST_OF_THE_STANDARD: [&str; 3] = ["country", "direction", "generation"];
 
@@ -62,6 +64,16 @@ impl Assignment {
     /// Refuses a value that a profile's rules cannot honour. A default asks for nothing.
     pub fn check_under(&self, profile: Profile) -> Result<()> {
         let (key, number) = (self.setting.key(), self.value().number());
+        if profile == Profile::Ns3
+            && NOT_IN_NS3.contains(&key)
+            && *self.value() != self.setting.get(&Settings::default())
+        {
+            return Err(Error::input(format!(
+                "profile `ns3` cannot honour `{key}` = {}, since ns-3 has none of it",
+                self.value()
+            ))
+            .help(format!("set `profile = \"standard\"`, or remove `{key}`")));
+        }
         let reach = match key {
             "mcs" if number > Some(11.0) => Reach::Standard,
             "traffic" if TRAFFIC.read(self.value()).is_some_and(|traffic| !traffic.is_in_paper()) => Reach::Standard,

@@ -2,7 +2,9 @@
 
 use super::Value;
 use crate::error::{Error, Result, shorten};
+use crate::intern::Pool;
 use crate::radio::{ChannelList, Db, Dbm, Mcs, Micros};
+use crate::scenario::check_name;
 
 /// The values of type `T` that a setting accepts.
 pub(crate) trait Rule<T> {
@@ -144,6 +146,23 @@ impl Rule<ChannelList> for Channels {
     }
     fn describe(&self) -> String {
         "channel numbers, as in [36, 40] or \"36-64,149\"".to_owned()
+    }
+}
+
+/// A name that the user makes up. A number is taken as its digits.
+pub(crate) struct Names;
+
+impl Rule<&'static str> for Names {
+    fn read(&self, value: &Value) -> Option<&'static str> {
+        static KEPT: Pool<str> = Pool::new();
+        let name = value.to_string();
+        (!matches!(value, Value::Bool(_)) && check_name("a name", &name).is_ok()).then(|| KEPT.intern(name.trim()))
+    }
+    fn write(&self, value: &&'static str) -> Value {
+        (*value).into()
+    }
+    fn describe(&self) -> String {
+        "a name in quotes".to_owned()
     }
 }
 

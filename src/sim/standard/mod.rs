@@ -5,8 +5,8 @@
 //! | Layer | Its job |
 //! | --- | --- |
 //! | `run` | Builds a run, hands each event to one radio, and sums up |
-//! | `mac` | Queues, channel access, TXOPs and frame sequences; spatial reuse, NPCA, multi-link and OFDMA |
-//! | `control` | What the standard leaves open: rate control, the schedulers, the choice of width |
+//! | `mac` | Queues, channel access, TXOPs and frame sequences; spatial reuse, NPCA, multi-link, OFDMA and coordination |
+//! | `control` | What the standard leaves open: rate control, the schedulers, the choice of width and of partners |
 //! | `phy` | Each radio's receiver: preamble detection, reception, the error model, CCA |
 //! | `channel` | Who hears what |
 //! | `frame` | Plain values: channels, PPDUs, durations |
@@ -27,8 +27,9 @@ mod tests;
 
 pub(super) use control::Custom;
 pub use control::{
-    Allocation, Attempt, Backlog, Candidate, LinkInfo, OfdmaScheduler, OfdmaTurn, Outlook, QueueInfo, RateChoice,
-    RateControl, Scheduler, Verdict,
+    Allocation, Attempt, Backlog, Candidate, Coordinator, CoordinatorInfo, Demand, Lending, LinkInfo, OfdmaScheduler,
+    OfdmaTurn, Outlook, PairEstimate, PairOutcome, Pairing, PartnerStation, QueueInfo, RateChoice, RateControl,
+    Scheduler, Verdict,
 };
 pub(super) use run::Stepper;
 

@@ -8,7 +8,7 @@ mod subchannels;
 pub(crate) mod timing;
 
 pub(crate) use ids::{FlowId, Ids, RadioId};
-pub(crate) use ppdu::{AirShare, Modulation, Ppdu, Sharing, TxVector, User};
+pub(crate) use ppdu::{AirShare, Modulation, PairRole, Ppdu, Sharing, TxVector, User};
 pub(crate) use resource_unit::{ResourceUnit, Slots};
 pub(crate) use seq_set::SeqSet;
 pub(crate) use subchannels::{OccupiedChannel, OperatingChannel, SUBCHANNELS, Subchannel, Subchannels, subchannel};

@@ -1,7 +1,7 @@
 //! A PPDU: how it is sent, whom it is for, and what it reserves.
 
 use super::{FlowId, OccupiedChannel, RadioId, ResourceUnit, Subchannel};
-use crate::radio::{BasicRate, Format, NON_HT_PREAMBLE, Scheme, Ticks};
+use crate::radio::{BasicRate, Db, Format, NON_HT_PREAMBLE, Scheme, Ticks};
 use crate::sim::trace::Kind;
 
 /// The parameters that hold for a whole PPDU.
@@ -14,8 +14,25 @@ pub(crate) struct TxVector {
     pub extension: Ticks,
     pub duration: Ticks,
     pub sharing: Sharing,
-    /// How far uplink power control turns its sender down, in whole dB.
+    /// How far uplink power control or Co-SR turns its sender down, in whole dB.
     pub backoff_db: u8,
+    pub pair: Option<PairRole>,
+}
+
+impl TxVector {
+    /// What its backoff leaves of a power.
+    #[inline]
+    pub fn turned_down(&self, power: f64) -> f64 {
+        if self.backoff_db == 0 { power } else { power / Db(self.backoff_db.into()).ratio() }
+    }
+}
+
+/// The side of a Co-SR pair that a data PPDU is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PairRole {
+    Coordinating,
+    /// Its station answers only on request.
+    Coordinated,
 }
 
 /// How many radios a PPDU is from and for.
@@ -24,8 +41,10 @@ pub(crate) enum Sharing {
     Single,
     /// From an AP to several stations. Each gets a *part*: the same PPDU, with itself as the user.
     ToMany,
-    /// One of the *answers* that several stations send at once, as their AP has asked.
+    /// One of the *answers* that several stations send at once, as their AP has asked. APs answer another in the same way.
     FromMany,
+    /// From an AP to one or several others.
+    BetweenAps,
 }
 
 /// The part of a PPDU's airtime that the results count for one of its users.
@@ -99,7 +118,7 @@ impl Ppdu {
         let (format, extension, sharing) = (Format::NonHt, Ticks::ZERO, Sharing::Single);
         Self {
             kind,
-            vector: TxVector { format, channel, preamble, extension, duration, sharing, backoff_db: 0 },
+            vector: TxVector { format, channel, preamble, extension, duration, sharing, backoff_db: 0, pair: None },
             user: User {
                 to,
                 flow,

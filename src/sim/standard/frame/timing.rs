@@ -29,9 +29,28 @@ pub(crate) const MULTI_STA_HEADER_BYTES: u32 = 22;
 /// What a station adds to that if all its MPDUs came.
 pub(crate) const ALL_ACK_BYTES: u32 = 2;
 
+/// These four are of coordinating APs, and assumed. The first is of a poll, an Invite, its Trigger and an MU-RTS TXS.
+pub(crate) const AP_TRIGGER_BYTES: u32 = 38;
+pub(crate) const AP_RESPONSE_BYTES: u32 = 30;
+pub(crate) const TXOP_RETURN_BYTES: u32 = 32;
+pub(crate) const PAIR_REQUEST_BYTES: u32 = 42;
+
 /// The duration of an RTS, and of a CF-End.
 pub(crate) const RTS: Ticks = BasicRate::Mbps6.duration(RTS_BYTES);
 pub(crate) const CTS: Ticks = BasicRate::Mbps6.duration(ACK_BYTES);
+/// From the start of an RTS to that of the frame which it protects.
+pub(crate) const PROTECTION: Ticks = Ticks(RTS.0 + CTS.0 + 2 * SIFS.0);
+/// AIFS and a mean backoff, for one contender.
+pub(crate) const MEAN_ACCESS: Ticks = Ticks(SIFS.0 + 10 * SLOT.0);
+const AP_TRIGGER: Ticks = BasicRate::Mbps6.duration(AP_TRIGGER_BYTES);
+/// Each of these lasts to the start of what follows: a poll with its answers, an Invite with its Response and its Trigger,
+/// and an MU-RTS TXS with its CTS.
+pub(crate) const POLL_OPENING: Ticks =
+    Ticks(AP_TRIGGER.0 + BasicRate::Mbps6.duration(AP_RESPONSE_BYTES).0 + 2 * SIFS.0);
+pub(crate) const PAIR_OPENING: Ticks = Ticks(POLL_OPENING.0 + AP_TRIGGER.0 + SIFS.0);
+pub(crate) const LOAN_OPENING: Ticks = Ticks(AP_TRIGGER.0 + CTS.0 + 2 * SIFS.0);
+/// The last of those, with the longest gap before it.
+pub(crate) const LOAN_OVERHEAD: Ticks = Ticks(PIFS.0 + LOAN_OPENING.0);
 /// What EIFS adds to AIFS: the time for an Ack at the lowest rate.
 pub(crate) const EIFS_EXTRA: Ticks = Ticks(SIFS.0 + CTS.0);
 /// From the end of an RTS until the NAV that it set is reset.

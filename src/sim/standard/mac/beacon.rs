@@ -21,18 +21,21 @@ use crate::sim::trace::Kind;
 pub(super) struct Beacons {
     due_at: Ticks,
     interval: Ticks,
+    /// The end of the latest wait for a service period.
+    held_until: Ticks,
 }
 
 impl Beacons {
     /// With a random phase.
     pub fn every(interval: Ticks, mut random: Stream) -> Self {
-        Self { due_at: Ticks::micros(random.random_range(0..interval.whole_micros().0)), interval }
+        let due_at = Ticks::micros(random.random_range(0..interval.whole_micros().0));
+        Self { due_at, interval, held_until: Ticks::ZERO }
     }
 
     /// When the next goes, if the medium is idle from `idle_at` on.
     #[inline(never)]
     pub fn next_at(&self, idle_at: Ticks) -> Ticks {
-        self.due_at.max(idle_at + PIFS)
+        self.due_at.max(self.held_until).max(idle_at + PIFS)
     }
 
     /// Any others that have fallen due in the meantime are skipped.
@@ -42,14 +45,15 @@ impl Beacons {
 }
 
 impl Mac<'_> {
+    /// A beacon keeps clear of service periods, as an exchange does.
     pub(super) fn send_beacon(&mut self) {
-        self.own.beacons.iter_mut().for_each(|beacons| beacons.on_sending(self.now));
         let (primary, bytes) = (self.phy.config(self.id).channel.primary_20(), self.bss.settings.beacon_bytes);
-        self.send(&Ppdu::control(Kind::Beacon, self.id, FlowId::NONE, primary, BasicRate::Mbps6, bytes));
-    }
-
-    pub(super) fn on_beacon_end(&mut self) {
-        self.return_to_contention();
-        self.news.has_beacon_ended = true;
+        let beacon = Ppdu::control(Kind::Beacon, self.id, FlowId::NONE, primary, BasicRate::Mbps6, bytes);
+        if let Some(until) = self.waits_for_periods_until(beacon.vector.duration) {
+            self.own.beacons.iter_mut().for_each(|beacons| beacons.held_until = until);
+            return self.schedule_access();
+        }
+        self.own.beacons.iter_mut().for_each(|beacons| beacons.on_sending(self.now));
+        self.send(&beacon);
     }
 }

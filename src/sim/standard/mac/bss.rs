@@ -2,12 +2,13 @@
 
 use super::emlsr::EmlsrStation;
 use super::radio::Role;
+use super::txop::Tenure;
 use crate::radio::{BasicChannel, Ticks, Width};
 use crate::scenario::settings::WlanSettings;
-use crate::scenario::{LinkPlan, Policy};
+use crate::scenario::{LinkPlan, Policy, limits};
 use crate::sim::adaptive::Adaptive;
 use crate::sim::outcome::Usage;
-use crate::sim::standard::frame::{FlowId, Ids, OccupiedChannel, RadioId};
+use crate::sim::standard::frame::{FlowId, Ids, RadioId, TxVector};
 use crate::sim::{Loss, Losses};
 
 #[derive(Clone, Default)]
@@ -30,17 +31,38 @@ pub(crate) struct Counts {
 impl Counts {
     /// An exchange that a radio began is over. `loss` is why it got no answer, if it got none.
     #[inline]
-    pub(super) fn on_exchange(&mut self, role: Role, channel: OccupiedChannel, is_on_npca: bool, loss: Option<Loss>) {
+    pub(super) fn on_exchange(
+        &mut self,
+        role: Role,
+        vector: &TxVector,
+        circumstances: Circumstances,
+        loss: Option<Loss>,
+    ) {
         self.at_ap.attempts += u64::from(role.is_ap);
         if let Some(loss) = loss {
             self.at_ap.failures += u64::from(role.is_ap);
             return self.losses.count(loss);
         }
         self.answered += 1;
-        self.usage.punctured_exchanges += u64::from(channel.punctured != 0);
-        self.usage.npca_exchanges += u64::from(is_on_npca);
-        self.usage.other_link_exchanges += u64::from(role.link > 0);
+        let (usage, Circumstances { is_on_npca, is_in_own_period, tenure }) = (&mut self.usage, circumstances);
+        usage.punctured_exchanges += u64::from(vector.channel.punctured != 0);
+        usage.npca_exchanges += u64::from(is_on_npca);
+        usage.other_link_exchanges += u64::from(role.link > 0);
+        usage.rtwt_exchanges += u64::from(is_in_own_period);
+        if tenure != Tenure::Own || vector.pair.is_some() {
+            usage.coordinated_exchanges += 1;
+            usage.paired_exchanges += u64::from(vector.pair.is_some());
+            usage.borrowed_exchanges += u64::from(tenure == Tenure::Borrowed);
+        }
     }
+}
+
+/// Where and when an exchange took place, as far as the results count that.
+#[derive(Clone, Copy)]
+pub(super) struct Circumstances {
+    pub is_on_npca: bool,
+    pub is_in_own_period: bool,
+    pub tenure: Tenure,
 }
 
 /// The part of a BSS's counts that its AP can know.
@@ -72,6 +94,8 @@ pub(crate) struct Bss {
     pub connections: Vec<[FlowId; 2]>,
     /// An entry for each station, which is `None` unless that uses EMLSR.
     pub emlsr: Vec<Option<EmlsrStation>>,
+    /// By link: the BSS whose time its AP is using under Co-TDMA.
+    pub lenders: [Option<u32>; limits::LINKS],
     pub counts: Counts,
 }
 

@@ -21,6 +21,7 @@ impl Mac<'_> {
             State::AwaitingMultiStaBlockAck { .. } => self.on_block_ack_timer(),
             State::Recovering => self.recover_txop(),
             State::Continuing => self.continue_txop(),
+            State::Coordinated => self.on_coordinated_timer(),
             State::Sending => unreachable!("a PPDU on the air has events of its own"),
         }
     }
@@ -54,9 +55,16 @@ impl Mac<'_> {
         }
     }
 
+    /// The same after a beacon or an answer to another AP, which are no TXOP of the BSS.
+    pub(super) fn finish_aside(&mut self) {
+        self.return_to_contention();
+        self.news.has_finished_aside = true;
+    }
+
     /// Tells each EDCA function when it has something to send.
     #[inline]
     fn update_queue_state(&mut self) {
+        self.catch_up_with_periods();
         for category in 0..self.own.categories.len() {
             let mut ready_at = Ticks::NEVER;
             for index in 0..self.own.categories[category].flows().len() {
@@ -69,6 +77,10 @@ impl Mac<'_> {
             if self.own.ofdma.is_some() && ready_at > self.now {
                 ready_at = ready_at.min(self.next_trigger_at(category));
                 busy_until = if self.ns3.ticks_draw_no_backoff { Ticks::ZERO } else { busy_until };
+            }
+            if self.own.twt.as_ref().is_some_and(|twt| twt.is_releasing(self.now)) && ready_at <= self.now {
+                let idle_at = self.own.access.idle_at();
+                self.own.access.edcafs[category].on_period_end(self.now, idle_at, &mut self.own.random);
             }
             let edcaf = &mut self.own.access.edcafs[category];
             if ready_at > self.now {
@@ -85,7 +97,7 @@ impl Mac<'_> {
         let (flow, rests_until) =
             (self.own.categories[category].flows()[index], self.own.categories[category].rests_until(index));
         let reachable_at = self.emlsr_reachable_at(flow).max(self.npca_reachable_at(flow));
-        let held_until = self.flows[flow].links[self.own.role.link].held_until;
+        let held_until = self.flows[flow].links[self.own.role.link].held_until.max(self.held_by_periods_until(flow));
         reachable_at.max(rests_until.unwrap_or_default()).max(held_until).max(self.flows[flow].ready_at(self.now))
     }
 

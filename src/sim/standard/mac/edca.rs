@@ -122,9 +122,21 @@ impl Edcaf {
 
     /// What it has waited for is back at this instant. If its backoff runs out before, it draws a new one.
     pub fn on_peer_back(&mut self, at: Ticks, idle_at: Ticks, random: &mut Stream) {
-        if self.ready_at == at && self.first_boundary(idle_at) + SLOT * self.backoff.slots <= at {
+        if self.has_run_out_by(at, idle_at) {
             self.draw_backoff(at, random);
         }
+    }
+
+    /// A service period has ended. If that has held it back, it draws a new backoff, or all who were held would collide.
+    pub fn on_period_end(&mut self, now: Ticks, idle_at: Ticks, random: &mut Stream) {
+        if self.is_waiting && self.has_run_out_by(now, idle_at) {
+            self.draw_backoff(now + self.aifs, random);
+        }
+    }
+
+    /// Whether it has waited for this instant, with no backoff left.
+    fn has_run_out_by(&self, at: Ticks, idle_at: Ticks) -> bool {
+        self.ready_at == at && self.first_boundary(idle_at) + SLOT * self.backoff.slots <= at
     }
 
     /// The medium, idle since `idle_at`, turns busy. EDCA counts a slot at its start, so the broken one counts too.

@@ -5,10 +5,10 @@ use super::buffer_report::BufferReport;
 use super::packing::{Packing, Supply};
 use super::peer_link::PeerLink;
 use super::queue::{Progress, Queue};
-use crate::radio::{Ampdu, Generation, Mcs, Micros, Mpdu, Ticks};
+use crate::radio::{Ampdu, Generation, Mcs, Micros, Mpdu, Scheme, Ticks};
 use crate::scenario::{AccessCategory, Direction, FlowSpec};
 use crate::sim::standard::control::Backlog;
-use crate::sim::standard::frame::timing;
+use crate::sim::standard::frame::{OccupiedChannel, timing};
 use crate::sim::standard::ns3::Departures;
 use crate::sim::standard::phy::Received;
 
@@ -34,6 +34,8 @@ pub(crate) struct Flow {
     pub fixed_mcs: Option<Mcs>,
     /// The one link that it may use, if it is bound to one.
     pub bound_to: Option<usize>,
+    /// Whether it may go within the service periods of its WLAN.
+    pub is_served_by_periods: bool,
     /// By link. A station may lack the later ones.
     pub links: Vec<PeerLink>,
     pub queue: Queue,
@@ -71,6 +73,7 @@ impl Flow {
             ),
             fixed_mcs: settings.mcs,
             bound_to: settings.link.map(|link| link as usize - 1),
+            is_served_by_periods: settings.rtwt_served,
             queue,
             agreement: BlockAckAgreement::new(window, links.len()),
             links,
@@ -190,6 +193,29 @@ impl Flow {
         let supply = Supply { retries: self.agreement.retries(), fresh: self.agreement.fresh(), unsent };
         let ampdu = self.packing.fill(supply, most, is_forced);
         (ampdu, ampdu.bytes / ampdu.mpdus.max(1))
+    }
+
+    /// For a flow that is up to date: about what all that waits would take of A-MPDUs, and what one packet would. A
+    /// saturated flow counts as more than any TXOP carries.
+    #[inline]
+    pub(super) fn waiting_bytes(&self) -> [u32; 2] {
+        const MOST_PACKETS: u64 = 1 << 18;
+        let (retries, each) =
+            (self.agreement.sendable(0) * self.packing.full().packets, self.queue.usual_mpdu().bytes_in_ampdu());
+        [(self.unsent().min(MOST_PACKETS) as u32 + retries).saturating_mul(each), each]
+    }
+
+    /// The length of a full A-MPDU on a link.
+    #[inline]
+    pub(super) fn longest_ampdu_bytes(&self, link: usize) -> u32 {
+        let (most, each) = (self.links[link].most, self.packing.full().bytes_in_ampdu());
+        (most.mpdus * each).min(most.bytes).max(each)
+    }
+
+    /// For a flow that is up to date and has something to send: how long a PPDU with its next MPDU alone would last.
+    pub(super) fn time_of_first_mpdu(&mut self, link: usize, scheme: Scheme, channel: OccupiedChannel) -> Ticks {
+        let (first, _) = self.fill(Ampdu { mpdus: 1, bytes: 0 }, true);
+        self.links[link].mode.timing(scheme, channel.width, channel.punctured).duration(first)
     }
 
     /// Those of the packets that were never sent which the AP has been told of.

@@ -6,12 +6,12 @@ use super::ofdma::{Choice, Occasion};
 use super::radio::State;
 use super::selection::Selection;
 use super::sequence::{self, Budget, Failure, Progress, Turn, cf_end, rts_cts};
-use super::txop::{Served, Then, Txop};
+use super::txop::{Served, Tenure, Then, Txop};
 use crate::radio::Ticks;
 use crate::sim::standard::calendar::Stage;
 use crate::sim::standard::control::Miss;
 use crate::sim::standard::frame::timing::{DETECTION, PIFS, SIFS, TIMEOUT};
-use crate::sim::standard::frame::{FlowId, Modulation, OccupiedChannel, Ppdu, Sharing};
+use crate::sim::standard::frame::{FlowId, Modulation, OccupiedChannel, PairRole, Ppdu, Sharing};
 use crate::sim::trace::Kind;
 
 impl<'l> Mac<'l> {
@@ -21,8 +21,10 @@ impl<'l> Mac<'l> {
             Sharing::Single => self.count_airtime(ppdu),
             Sharing::ToMany => self.count_parts(ppdu),
             Sharing::FromMany => return self.send_answer(ppdu),
+            Sharing::BetweenAps => {}
         }
-        let limited = self.own.spatial_reuse.on_sending(self.now, self.own.txop.is_some());
+        let has_won = self.own.txop.as_ref().is_some_and(|txop| txop.tenure() != Tenure::Borrowed);
+        let limited = self.own.spatial_reuse.on_sending(self.now, has_won);
         self.on_tx_start(ppdu);
         self.phy.start_transmission(self.id, ppdu, limited, self.now);
         self.calendar.set(self.id, self.now + DETECTION, Stage::Detection);
@@ -73,14 +75,15 @@ impl<'l> Mac<'l> {
         self.sense_after_sending();
         match &self.own.txop {
             _ if ppdu.kind.is_response() => self.return_to_contention(),
-            None => self.on_beacon_end(),
+            None => self.finish_aside(),
+            Some(_) if ppdu.vector.pair == Some(PairRole::Coordinated) => self.request_block_ack(ppdu),
             Some(txop) if txop.exchange().has_response() => self.enter(State::AwaitingResponse, TIMEOUT),
             Some(_) => self.close_txop(),
         }
     }
 
     #[inline]
-    fn turn(&self, flow: FlowId) -> Turn<'l> {
+    pub(super) fn turn(&self, flow: FlowId) -> Turn<'l> {
         let primary = self.phy.config(self.id).channel.primary;
         Turn { flow, link: self.own.role.link, primary, now: self.now, ns3: self.ns3 }
     }
@@ -89,6 +92,11 @@ impl<'l> Mac<'l> {
     #[inline]
     fn choose(&mut self, occasion: Occasion) -> Choice {
         self.list_ready(occasion.category);
+        if self.own.coordination.is_some()
+            && let Some(choice) = self.choose_with_poll(occasion)
+        {
+            return choice;
+        }
         if self.own.ofdma.is_some() { self.choose_with_ofdma(occasion) } else { self.select_alone(occasion).into() }
     }
 
@@ -101,14 +109,30 @@ impl<'l> Mac<'l> {
         }
     }
 
+    /// By when any exchange must be over: the return from the NPCA channel, or the start of a service period.
+    #[inline]
+    fn deadline(&mut self) -> Ticks {
+        self.own.npca.returns_at().min(self.next_period_at())
+    }
+
+    /// For the first data of a TXOP, which starts at an instant. One packet may overrun its time, unless that is on the NPCA
+    /// channel, but never into a service period.
+    #[inline]
+    fn first_budget(&mut self, starts_at: Ticks, time: Ticks) -> Budget {
+        Budget { time, for_one: if self.own.npca.is_away() { time } else { self.next_period_at().since(starts_at) } }
+    }
+
     /// A backoff has ended. Says whether the radio sends.
     pub(super) fn open_txop(&mut self, category: usize) -> bool {
-        let (now, deadline) = (self.now, self.own.npca.is_away().then(|| self.own.npca.returns_at()));
+        let now = self.now;
         let limit = self.own.access.edcafs[category].txop_limit().map(|limit| now + limit);
-        let ends_by = limit.into_iter().chain(deadline).min().unwrap_or(Ticks::NEVER);
+        let ends_by = limit.unwrap_or(Ticks::NEVER).min(self.deadline());
         let limit_at = if limit.is_some() { ends_by } else { Ticks::ZERO };
-        let Selection { index, flow, channel } = match self.choose(Occasion { category, held: None, ends_by, limit_at })
-        {
+        let occasion = Occasion { category, held: None, ends_by, limit_at, reserves_until: limit_at, is_first: true };
+        let Selection { index, flow, channel } = match self.choose(occasion) {
+            Choice::Alone(selection) if self.own.coordination.is_some() && self.invite(selection, occasion) => {
+                return true;
+            }
             Choice::Alone(selection) => selection,
             Choice::Round(first) => {
                 self.own.txop = Some(Txop::open(Served { category, index: 0 }, limit_at, first, None, now));
@@ -117,11 +141,14 @@ impl<'l> Mac<'l> {
             }
             Choice::Nothing => return false,
         };
-        let needs_rts = self.bss.settings.rts_cts || deadline.is_some();
+        let needs_rts = self.bss.settings.rts_cts || self.own.npca.is_away();
         let opening = self.emlsr_opening(flow).or(needs_rts.then_some(rts_cts::Opening::Rts));
         let data_at = now + opening.map_or(Ticks::ZERO, rts_cts::Opening::overhead);
-        let (turn, budget) = (self.turn(flow), Budget { time: ends_by.since(data_at), is_soft: deadline.is_none() });
-        let Some(exchange) = sequence::plan(&mut self.flows[flow], &turn, channel, budget) else { return false };
+        let (turn, budget) = (self.turn(flow), self.first_budget(data_at, ends_by.since(data_at)));
+        let Some(exchange) = sequence::plan(&mut self.flows[flow], &turn, channel, budget) else {
+            self.bss.counts.usage.rtwt_deferrals += u64::from(ends_by == self.next_period_at());
+            return false;
+        };
 
         let exchange = exchange.reserving(limit_at.max(data_at + exchange.duration()));
         let (first, protected) = match opening {
@@ -141,27 +168,36 @@ impl<'l> Mac<'l> {
 
     /// A later exchange has no RTS, and is no wider than the first. Time that cannot be used is given back.
     pub(super) fn continue_txop(&mut self) {
+        if self.own.coordination.is_some() && !self.prepare_next_exchange() {
+            return;
+        }
         let (now, txop) = (self.now, self.own.own_txop());
-        let (category, limit_at, held) = (txop.served().category, txop.limit_at(), txop.channel());
+        let (category, limit_at, held) = (txop.served().category, txop.limit_at(), Some(txop.channel()));
+        let reserves_until = if txop.tenure() == Tenure::Borrowed { Ticks::ZERO } else { limit_at };
+        let has_polled_aps = txop.exchange().frame.kind == Kind::ApPoll;
         // A TXOP without a limit goes on only after a poll, for one exchange.
-        let (ends_by, reserved_until) = match limit_at {
-            Ticks::ZERO => (self.own.npca.returns_at(), self.own.own_txop().reserved_until()),
+        let (reserved_until, ends_by) = match limit_at {
+            Ticks::ZERO => (txop.reserved_until(), self.deadline()),
             _ => (limit_at, limit_at),
         };
-        let next = match self.choose(Occasion { category, held: Some(held), ends_by, limit_at }) {
+        let is_first = has_polled_aps || limit_at == Ticks::ZERO;
+        let occasion = Occasion { category, held, ends_by, limit_at, reserves_until, is_first };
+        let next = match self.choose(occasion) {
+            Choice::Alone(selection) if self.own.coordination.is_some() && self.invite(selection, occasion) => return,
             Choice::Alone(Selection { index, flow, channel }) => {
-                let (turn, budget) = (self.turn(flow), Budget { time: ends_by.since(now), is_soft: false });
+                let (turn, time) = (self.turn(flow), ends_by.since(now));
+                let budget = if has_polled_aps { self.first_budget(now, time) } else { Budget { time, for_one: time } };
                 let exchange = sequence::plan(&mut self.flows[flow], &turn, channel, budget);
-                exchange.map(|own| (index, own.reserving(limit_at.max(now + own.duration()))))
+                exchange.map(|own| (index, own.reserving(reserves_until.max(now + own.duration()))))
             }
             Choice::Round(exchange) => Some((0, exchange)),
             Choice::Nothing => None,
         };
         if let Some((index, exchange)) = next {
-            self.own.own_txop().on_next_exchange(index, exchange, now);
+            self.own.own_txop().on_next_exchange(index, exchange, None, now);
             self.send(&exchange.frame);
         } else {
-            self.truncate_txop(reserved_until);
+            self.finish_own_part(reserved_until);
         }
     }
 
@@ -195,7 +231,7 @@ impl<'l> Mac<'l> {
         if cleared != txop.channel() {
             exchange.on_failure(Failure::Withdrawn, &mut self.flows[turn.flow], turn);
             self.news.packets_settled = true;
-            let budget = Budget { time: exchange.duration(), is_soft: !self.own.npca.is_away() };
+            let budget = self.first_budget(self.now + SIFS, exchange.duration());
             let is_allowed = self.width_rule(turn.flow).allowed().contains(cleared.width);
             let narrower = is_allowed.then(|| sequence::plan(&mut self.flows[turn.flow], turn, cleared, budget));
             let Some(narrower) = narrower.flatten() else { return self.close_txop() };
@@ -218,6 +254,8 @@ impl<'l> Mac<'l> {
         self.own.access.on_timeout(self.now);
         if self.own.own_txop().exchange().is_of_round() {
             return self.on_replies();
+        } else if self.own.own_txop().exchange().is_between_aps() {
+            return self.on_no_answer_from_aps();
         }
         let flow = self.own.own_txop().flow();
         let (turn, txop) = (self.turn(flow), self.own.own_txop());
@@ -240,14 +278,19 @@ impl<'l> Mac<'l> {
         self.own.categories[category].on_exchange(index, flow.station, now - started_at, miss, now);
 
         let loss = (!is_answered).then(|| txop.loss());
-        counts.on_exchange(self.own.role, frame.vector.channel, self.own.npca.is_away(), loss);
-        let edcaf = &mut self.own.access.edcafs[category];
-        if is_answered || self.own.categories[category].rests_until(index).is_some() {
-            edcaf.reset_window();
-        } else {
-            edcaf.on_failure();
-        }
+        counts.on_exchange(self.own.role, &frame.vector, self.own.circumstances(), loss);
+        self.move_window(category, is_answered || self.own.categories[category].rests_until(index).is_some());
         self.go_on_after(is_answered);
+    }
+
+    /// Resets or doubles the contention window of a category, after an exchange in time that it has won.
+    #[inline]
+    pub(super) fn move_window(&mut self, category: usize, is_reset: bool) {
+        match (self.own.own_txop().tenure(), is_reset) {
+            (Tenure::Borrowed, _) => {}
+            (_, true) => self.own.access.edcafs[category].reset_window(),
+            (_, false) => self.own.access.edcafs[category].on_failure(),
+        }
     }
 
     /// The TXOP goes on after an exchange, or ends.
@@ -261,16 +304,20 @@ impl<'l> Mac<'l> {
         }
     }
 
-    /// A new backoff follows every TXOP, won or lost. It counts only once the holder's own reservation has run out, as
+    /// A new backoff follows every TXOP that the radio has begun, won or lost. It counts only once the holder's own reservation has run out, as
     /// the backoffs of all others do.
     pub(super) fn close_txop(&mut self) {
         let txop = self.own.own_txop();
         let (category, flow, reserved_until) = (txop.served().category, txop.flow(), txop.reserved_until());
+        let is_borrowed = txop.tenure() == Tenure::Borrowed;
         self.own.txop = None;
         if !self.ns3.no_txnav {
             self.own.access.on_own_reservation(reserved_until);
         }
-        self.own.access.edcafs[category].draw_backoff(self.now, &mut self.own.random);
+        match is_borrowed {
+            true => self.on_borrowed_txop_end(),
+            false => self.own.access.edcafs[category].draw_backoff(self.now, &mut self.own.random),
+        }
         self.own.spatial_reuse.on_txop_end();
         self.own.ofdma.iter_mut().for_each(|ofdma| ofdma.on_txop_end(category, self.now));
         self.return_to_contention();

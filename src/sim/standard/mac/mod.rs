@@ -9,8 +9,9 @@
 //! | `edca`, `nav`, `channel_access`, `txop` | Parts: when a radio may send, and for how long |
 //! | `sequence` | The frame sequences, one to a file |
 //! | `contention`, `selection`, `initiator`, `recipient`, `retuning` | Procedures: winning a TXOP, choosing whom to serve, the exchanges, receiving, and moving |
-//! | `beacon`, `spatial_reuse`, `npca`, `multi_link`, `emlsr` | Those features, each with its part and its procedure |
+//! | `beacon`, `spatial_reuse`, `npca`, `multi_link`, `emlsr`, `twt` | Those features, each with its part and its procedure |
 //! | `ofdma` | An AP's rounds with several stations, and their answers |
+//! | `coordination` | The TXOPs that APs share: Co-SR and Co-TDMA |
 //! | `radio`, `bss` | What one radio holds, and what the radios of a BSS share |
 
 mod beacon;
@@ -21,6 +22,7 @@ mod buffer_report;
 mod category;
 mod channel_access;
 mod contention;
+mod coordination;
 mod edca;
 mod emlsr;
 mod flow;
@@ -39,11 +41,13 @@ mod retuning;
 mod selection;
 mod sequence;
 mod spatial_reuse;
+mod twt;
 mod txop;
 
 pub(crate) use bonding::Bonding;
 pub(crate) use bss::{ApCounts, Bss, Counts};
 pub(crate) use category::Category;
+pub(crate) use coordination::{CoordinatedLink, Coordination, Partner, PartnerFlow};
 pub(crate) use emlsr::EmlsrStation;
 pub(crate) use flow::Flow;
 pub(crate) use link_tally::LinkTally;
@@ -56,7 +60,7 @@ pub(crate) use sequence::basic_trigger::ack_bytes;
 pub(crate) use sequence::round::Member;
 
 use super::calendar::Calendar;
-use super::frame::{FlowId, RadioId};
+use super::frame::{FlowId, OperatingChannel, RadioId};
 use super::ns3::Departures;
 use super::phy::{Indication, Phy};
 use crate::radio::Ticks;
@@ -103,16 +107,17 @@ pub(crate) struct News {
     answered_rts: Option<FlowId>,
     /// It has ended a TXOP, whose last exchange was for this flow.
     txop_ended: Option<FlowId>,
-    has_beacon_ended: bool,
+    /// It has ended a beacon, or an answer to another AP.
+    has_finished_aside: bool,
     /// It has released stations from MU EDCA.
     has_released: bool,
 }
 
 impl News {
-    /// Whether it has ended a TXOP or a beacon.
+    /// Whether it has ended a TXOP, or anything else that kept it from rest.
     #[inline]
     pub fn has_come_to_rest(&self) -> bool {
-        self.txop_ended.is_some() || self.has_beacon_ended
+        self.txop_ended.is_some() || self.has_finished_aside
     }
 }
 
@@ -157,6 +162,11 @@ impl MacLayer {
                 self.radio(radio).look_again(None);
             }
         }
+    }
+
+    /// The channel of a radio, or the one that it has left for its NPCA channel.
+    pub fn home_channel_of(&self, radio: RadioId) -> OperatingChannel {
+        self.radios[radio].npca.home_channel().unwrap_or(self.phy.config(radio).channel)
     }
 
     /// Packets have come, or will come sooner than a flow's radios were told.

@@ -3,6 +3,7 @@
 use crate::radio::Ticks;
 use crate::sim::standard::frame::RadioId;
 use crate::sim::standard::frame::timing::NAV_TIMEOUT;
+use crate::sim::trace::Kind;
 
 #[derive(Clone, Copy, Default)]
 struct Timer {
@@ -61,6 +62,12 @@ impl Nav {
     #[inline]
     pub fn on_rts(&mut self, origin: Origin, now: Ticks, until: Ticks) {
         self.lengthen(origin, now, until, Timer { ends_at: until.min(now + NAV_TIMEOUT), announced: Some(until) });
+    }
+
+    /// [`Self::on_rts`] or [`Self::on_frame`], by the kind of the frame.
+    #[inline]
+    pub fn on_reservation(&mut self, kind: Kind, origin: Origin, now: Ticks, until: Ticks) {
+        if kind.may_be_reset() { self.on_rts(origin, now, until) } else { self.on_frame(origin, now, until) }
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 use super::bonding::Bonding;
 use super::buffer_report::BufferReport;
+use super::coordination::CoordinatedLink;
 use super::link_tally::LinkTally;
 use crate::radio::{Ampdu, LinkMode, Mcs, Scheme, Ticks, Width, WidthSet};
 use crate::sim::foreign::Foreign;
@@ -22,12 +23,16 @@ pub(crate) struct PeerLink {
     pub mode: LinkMode,
     /// The limits on an A-MPDU.
     pub most: Ampdu,
+    /// The longest that ever fits between service periods, if rate control is to heed that.
+    pub longest_ppdu: Ticks,
     pub rate: RateRule,
     pub tally: LinkTally,
     /// Until then MU EDCA keeps its sender from contending for it.
     pub held_until: Ticks,
     /// `None` unless its flow may go on resource units.
     pub ofdma: Option<Box<OfdmaLink>>,
+    /// `None` unless its sender is an AP that coordinates.
+    pub coordinated: Option<Box<CoordinatedLink>>,
 }
 
 /// What only a link with OFDMA has.
@@ -63,12 +68,19 @@ impl PeerLink {
     }
 
     /// The scheme that the sender mostly uses at a width, as its peer would have seen. A user's controller is not asked.
-    pub(super) fn usual_scheme(&mut self, width: Width, now: Ticks) -> Scheme {
+    #[inline]
+    pub(super) fn settled_scheme(&mut self, width: Width, now: Ticks) -> Option<Scheme> {
         match &self.rate {
-            RateRule::SnrGuided(control) => control.usual_scheme(width),
-            RateRule::Custom(_) => self.unit_rates().scheme_at(self.unit_rates().lone_snr(width)),
-            _ => self.choose_rate(width, now).0,
+            RateRule::SnrGuided(control) => Some(control.usual_scheme(width)),
+            RateRule::Custom(_) => None,
+            _ => Some(self.choose_rate(width, now).0),
         }
+    }
+
+    /// The same for a link with OFDMA, where the SNR stands in for a user's controller.
+    pub(super) fn usual_scheme(&mut self, width: Width, now: Ticks) -> Scheme {
+        self.settled_scheme(width, now)
+            .unwrap_or_else(|| self.unit_rates().scheme_at(self.unit_rates().lone_snr(width)))
     }
 
     /// The scheme of the next A-MPDU, and the most MPDUs that it is to have.

@@ -1,15 +1,18 @@
 //! The parts of one radio's MAC. A multi-link device has a radio on each link.
 
 use super::beacon::Beacons;
+use super::bss::Circumstances;
 use super::category::Category;
 use super::channel_access::ChannelAccess;
+use super::coordination::{Coordination, Reservers};
 use super::edca::Edcaf;
 use super::emlsr::MediumSync;
 use super::npca::Npca;
 use super::ofdma::Ofdma;
 use super::retuning::Deafness;
 use super::spatial_reuse::SpatialReuse;
-use super::txop::Txop;
+use super::twt::RestrictedTwt;
+use super::txop::{Tenure, Txop};
 use crate::radio::Ticks;
 use crate::scenario::AccessCategory;
 use crate::scenario::settings::WlanSettings;
@@ -47,6 +50,8 @@ pub(super) enum State {
     Continuing,
     /// It goes on with its TXOP after a PIFS, if the medium stays idle.
     Recovering,
+    /// Another AP has asked it to take part in a TXOP.
+    Coordinated,
 }
 
 #[derive(Clone)]
@@ -62,6 +67,10 @@ pub(crate) struct Radio {
     pub(super) txop: Option<Txop>,
     /// Only an AP has this, and only if some flow may go on resource units.
     pub(super) ofdma: Option<Box<Ofdma>>,
+    /// Only an AP that sends has this, and all radios of its WLAN have the second.
+    pub(super) coordination: Option<Box<Coordination>>,
+    pub(super) reservers: Option<Box<Reservers>>,
+    pub(super) twt: Option<Box<RestrictedTwt>>,
     pub(super) spatial_reuse: SpatialReuse,
     pub(super) npca: Npca,
     pub(super) medium_sync: MediumSync,
@@ -80,6 +89,9 @@ impl Radio {
             contends: false,
             txop: None,
             ofdma: None,
+            coordination: None,
+            reservers: None,
+            twt: None,
             spatial_reuse: SpatialReuse::new(ns3.obss_pd_one_ppdu),
             npca: Npca::new(npca_channel),
             medium_sync: MediumSync::default(),
@@ -130,11 +142,6 @@ impl Radio {
         matches!(self.state, State::Idle) && !self.npca.is_away()
     }
 
-    /// The channel that it has left, while it is on its NPCA channel.
-    pub fn home_channel(&self) -> Option<OperatingChannel> {
-        self.npca.home_channel()
-    }
-
     pub fn has_npca(&self) -> bool {
         self.npca.channel().is_some()
     }
@@ -161,6 +168,16 @@ impl Radio {
     #[inline]
     pub(super) fn own_txop(&mut self) -> &mut Txop {
         self.txop.as_mut().expect("this is done only in a TXOP")
+    }
+
+    /// Those of the exchange under way.
+    #[inline]
+    pub(super) fn circumstances(&self) -> Circumstances {
+        Circumstances {
+            is_on_npca: self.npca.is_away(),
+            is_in_own_period: self.twt.as_ref().is_some_and(|twt| twt.is_in_own_period()),
+            tenure: self.txop.as_ref().map_or(Tenure::Own, Txop::tenure),
+        }
     }
 
     /// The backoff of each category, for a test to set.

@@ -7,7 +7,7 @@ use super::sequence::{self, Responder};
 use super::{Mac, MacLayer};
 use crate::radio::Ticks;
 use crate::sim::standard::frame::timing::SIFS;
-use crate::sim::standard::frame::{Ppdu, RadioId, Sharing};
+use crate::sim::standard::frame::{PairRole, Ppdu, RadioId, Sharing};
 use crate::sim::standard::phy::{Overheard, Reception, RxEnd, Transmission};
 use crate::sim::trace::Kind;
 use crate::sim::{FrameKind, Loss};
@@ -15,7 +15,7 @@ use crate::sim::{FrameKind, Loss};
 /// What the addressee of a frame has done with it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reaction {
-    /// The frame was itself a response.
+    /// The frame needs no response.
     Taken,
     Responds(Kind),
     /// It owes a response, and may not send one.
@@ -74,6 +74,7 @@ impl Mac<'_> {
             self.bss.credit(flow.on_data(link, &received, self.now));
             let (width, own) = (ppdu.vector.channel.width, &mut flow.links[link]);
             if let RateRule::Ideal(ideal) = &mut own.rate
+                && ppdu.vector.pair.is_none()
                 && (!ppdu.is_ofdma() || (ppdu.vector.sharing == Sharing::ToMany && width <= own.widest_useful))
             {
                 ideal.on_reception(width, |scheme, packet_us| {
@@ -112,11 +113,13 @@ impl Mac<'_> {
             (if is_from_own_bss { Origin::OwnBss(holder) } else { Origin::OtherBss }, &mut self.own.access.nav);
         match ppdu.kind {
             Kind::CfEnd if is_decoded => nav.on_cf_end(origin),
-            Kind::Rts if is_decoded => nav.on_rts(origin, self.now, ppdu.reserves_until),
-            _ if is_decoded || (has_txop_field && !self.ns3.single_nav) => {
-                nav.on_frame(origin, self.now, ppdu.reserves_until)
+            kind if is_decoded || (has_txop_field && !self.ns3.single_nav) => {
+                nav.on_reservation(kind, origin, self.now, ppdu.reserves_until)
             }
-            _ => {}
+            _ => return,
+        }
+        if self.own.reservers.is_some() && !is_from_own_bss {
+            self.note_reserver(ended.sender(), ppdu);
         }
     }
 
@@ -135,7 +138,7 @@ impl Mac<'_> {
             return Reaction::Taken;
         }
         self.stop_waiting();
-        self.respond(from, ppdu)
+        if ppdu.vector.pair == Some(PairRole::Coordinated) { Reaction::Taken } else { self.respond(from, ppdu) }
     }
 
     /// Another frame has come than any that the radio awaits.

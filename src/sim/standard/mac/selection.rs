@@ -21,6 +21,7 @@ impl Mac<'_> {
     /// Lists the flows of a category that could be served now.
     #[inline]
     pub(super) fn list_ready(&mut self, category: usize) {
+        self.catch_up_with_periods();
         self.own.categories[category].ready().clear();
         for index in 0..self.own.categories[category].flows().len() {
             let id = self.own.categories[category].flows()[index];

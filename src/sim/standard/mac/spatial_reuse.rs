@@ -55,6 +55,15 @@ impl SpatialReuse {
         };
     }
 
+    /// Whether a TXOP that the radio holds, or begins now, is under the limit.
+    pub fn is_limited(&self, now: Ticks) -> bool {
+        match self.limit {
+            PowerLimit::Lifted => false,
+            PowerLimit::Pending { lapses_at } => now < lapses_at,
+            PowerLimit::InUse => true,
+        }
+    }
+
     /// Says whether a PPDU that starts now is limited.
     #[inline]
     pub fn on_sending(&mut self, now: Ticks, holds_txop: bool) -> PowerLimited {

@@ -14,6 +14,16 @@ pub(super) enum Then {
     Close,
 }
 
+/// Whose time a TXOP is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Tenure {
+    Own,
+    /// Its holder has won it, and lends the rest when its own part is over.
+    Shared,
+    /// Another AP has won it, so its holder's backoff and contention window stay as they are.
+    Borrowed,
+}
+
 /// A flow, by its indices among its radio's categories and in its category.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Served {
@@ -24,8 +34,11 @@ pub(super) struct Served {
 #[derive(Clone)]
 pub(super) struct Txop {
     served: Served,
-    /// Zero if it is for one exchange.
+    tenure: Tenure,
+    /// Zero if it is for one exchange. Of a shared one it is the end of the holder's own part.
     limit_at: Ticks,
+    /// Until then the other AP of a pair is still at work.
+    paused_until: Ticks,
     /// The TXNAV: the end of the time that its answered frames have reserved.
     reserved_until: Ticks,
     channel: OccupiedChannel,
@@ -45,7 +58,9 @@ impl Txop {
     pub fn open(served: Served, limit_at: Ticks, first: Exchange, protected: Option<Exchange>, now: Ticks) -> Self {
         Self {
             served,
+            tenure: Tenure::Own,
             limit_at,
+            paused_until: Ticks::ZERO,
             reserved_until: Ticks::ZERO,
             channel: first.frame.vector.channel,
             is_established: false,
@@ -54,6 +69,38 @@ impl Txop {
             exchange: first,
             protected,
         }
+    }
+
+    #[must_use]
+    pub fn borrowed(self) -> Self {
+        Self { tenure: Tenure::Borrowed, is_established: true, ..self }
+    }
+
+    #[inline]
+    pub fn tenure(&self) -> Tenure {
+        self.tenure
+    }
+
+    pub fn paused_until(&self) -> Ticks {
+        self.paused_until
+    }
+
+    pub fn pause_until(&mut self, time: Ticks) {
+        self.paused_until = time;
+    }
+
+    /// The holder is to lend what follows its own part.
+    pub fn on_sharing(&mut self, own_until: Ticks) {
+        (self.tenure, self.limit_at) = (Tenure::Shared, own_until);
+    }
+
+    /// Borrowed time may serve any category.
+    pub fn turn_to(&mut self, category: usize) {
+        self.served.category = category;
+    }
+
+    pub fn narrow_to(&mut self, channel: OccupiedChannel) {
+        self.channel = channel;
     }
 
     #[inline]
@@ -120,14 +167,14 @@ impl Txop {
         (self.channel, self.loss, self.exchange, self.protected) = (channel, exchange.loss_of_frame(), exchange, None);
     }
 
-    /// The next exchange serves the flow at this index of the category.
+    /// The next exchange serves the flow at this index of the category. Only an Invite protects another.
     #[inline]
-    pub fn on_next_exchange(&mut self, index: usize, exchange: Exchange, now: Ticks) {
-        (self.served.index, self.exchange_started_at) = (index, now);
+    pub fn on_next_exchange(&mut self, index: usize, exchange: Exchange, protected: Option<Exchange>, now: Ticks) {
+        (self.served.index, self.exchange_started_at, self.protected) = (index, now, protected);
         (self.loss, self.exchange) = (exchange.loss_of_frame(), exchange);
     }
 
-    /// The next frame of a round.
+    /// The next frame of a round, or to another AP.
     #[inline]
     pub fn on_next_step(&mut self, exchange: Exchange) {
         self.exchange = exchange;
@@ -141,12 +188,13 @@ impl Txop {
     /// The holder has got a frame that it must answer, so no exchange follows the present one.
     pub fn on_interrupted(&mut self) {
         self.limit_at = Ticks::ZERO;
+        self.tenure = if self.tenure == Tenure::Shared { Tenure::Own } else { self.tenure };
     }
 
     /// The loss of the first exchange ends the TXOP.
     #[inline]
     pub fn after_exchange(&self, is_answered: bool, now: Ticks) -> Then {
-        match (self.limit_at > now, is_answered, self.is_established) {
+        match (self.limit_at > now || self.tenure == Tenure::Shared, is_answered, self.is_established) {
             (true, true, _) => Then::ContinueAfterSifs,
             (true, false, true) => Then::RecoverAfterPifs,
             _ => Then::Close,

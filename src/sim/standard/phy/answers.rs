@@ -5,10 +5,10 @@
 
 use super::receiver::Lock;
 use super::{Indication, Phy, PowerLimited, RadioConfig, Reception, Transmission};
-use crate::radio::{Db, Ticks, Width};
+use crate::radio::{Ticks, Width};
 use crate::seed::Stream;
 use crate::sim::standard::channel::{Antenna, InRange, Signal};
-use crate::sim::standard::frame::{OccupiedChannel, Ppdu, RadioId, Sharing, Subchannel};
+use crate::sim::standard::frame::{OccupiedChannel, Ppdu, RadioId, Sharing, Subchannel, Subchannels};
 
 /// The part of a trigger-based PPDU's power that spreads over the rest of its trigger's channel, where the others are. It is
 /// assumed to be -40 dB, as at the end of the transmit mask.
@@ -25,18 +25,12 @@ pub(super) struct Joint {
     lock: Lock,
 }
 
-/// What a station senses before it answers.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sensed {
-    Idle,
-    Busy,
-}
-
 impl Phy {
-    /// A station senses the subchannels of its answer: for energy, and for PPDUs as it would on a secondary channel.
-    pub fn sense_before_answer(&self, radio: RadioId, channel: OccupiedChannel, now: Ticks) -> Sensed {
+    /// Those of some subchannels that a radio finds idle just before it answers. It senses for energy, and for PPDUs as it
+    /// would on a secondary channel.
+    pub fn idle_before_answer(&self, radio: RadioId, among: Subchannels, now: Ticks) -> Subchannels {
         let own = self.config(radio);
-        let is_busy = |subchannel: usize| {
+        let is_busy = |&subchannel: &usize| {
             let mut energy = 0.0;
             self.air.sensed_by(now).any(|signal| {
                 let power = self.air.received(signal, own.antenna);
@@ -48,7 +42,7 @@ impl Phy {
                         && !own.may_ignore(signal, power))
             })
         };
-        if channel.used().iter().any(is_busy) { Sensed::Busy } else { Sensed::Idle }
+        among.iter().filter(is_busy).fold(among, |idle, busy| idle.without(Subchannels::only(busy as u8)))
     }
 
     /// Puts an answer on the air. Says whether it leads.
@@ -56,10 +50,7 @@ impl Phy {
     pub fn start_answer(&mut self, radio: RadioId, ppdu: &Ppdu, limited: PowerLimited, now: Ticks) -> bool {
         if ppdu.is_ofdma() {
             let unit = ppdu.user.resource_unit;
-            let mut whole = self.config(radio).power.on_unit(unit.size()).0;
-            if ppdu.vector.backoff_db > 0 {
-                whole /= Db(ppdu.vector.backoff_db.into()).ratio();
-            }
+            let whole = ppdu.vector.turned_down(self.config(radio).power.on_unit(unit.size()).0);
             let emission = (unit.channel, self.air.spectrum.find_sharp(unit), whole / f64::from(unit.channel.count()));
             self.put_on_air(radio, ppdu, emission, limited, now);
         } else {

@@ -28,7 +28,7 @@ mod retuning;
 mod secondary_cca;
 mod transmitter;
 
-pub(crate) use answers::{LEAKAGE_OF_ANSWERS, Sensed};
+pub(crate) use answers::LEAKAGE_OF_ANSWERS;
 pub(crate) use config::{Levels, RadioConfig};
 pub(crate) use decoding::Received;
 pub(crate) use error_model::ErrorModel;

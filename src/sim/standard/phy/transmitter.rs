@@ -56,7 +56,7 @@ impl Phy {
     pub fn start_transmission(&mut self, radio: RadioId, ppdu: &Ppdu, limited: PowerLimited, now: Ticks) {
         let channel = ppdu.vector.channel;
         let shape = self.air.spectrum.find(channel, ppdu.vector.format == Format::NonHt);
-        let usual = self.config(radio).power.on_each(channel.count()).0;
+        let usual = ppdu.vector.turned_down(self.config(radio).power.on_each(channel.count()).0);
         self.put_on_air(radio, ppdu, (channel, shape, usual), limited, now);
     }
 

@@ -42,5 +42,6 @@ impl World {
             }
         }
         self.note_npca_peers(index);
+        self.make_agreements(Some(index));
     }
 }

@@ -105,6 +105,7 @@ impl World {
             Sharing::Single => self.hand_to(sender, |mac| mac.on_tx_end(&ended.ppdu)),
             Sharing::ToMany => return self.end_frame_to_many(&ended),
             Sharing::FromMany => return self.end_answers(&ended),
+            Sharing::BetweenAps => return self.end_frame_to_aps(&ended),
         }
         let arrived = self.end_receptions(&ended, None);
         let (ppdu, mut reaction) = (&ended.ppdu, Reaction::Taken);

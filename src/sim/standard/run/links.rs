@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::World;
+use super::agreements::coordinated_link;
 use super::ofdma_setup::{has_ofdma, unit_budget};
 use crate::radio::{Ampdu, BasicRate, Db, LEAST_PREAMBLE_SINR, Scheme, Ticks, Width};
 use crate::scenario::settings::{RateControlKind, WlanSettings};
@@ -48,12 +49,16 @@ impl World {
                 let info = link_info(mac, bss, &mac.flows[flow], index, &mut self.typical_fades);
                 let own = &mac.flows[flow];
                 let budget = has_ofdma(own, &settings).then(|| unit_budget(mac, &own.links[index], own.direction));
-                let Flow { fixed_mcs, links, .. } = &mut mac.flows[flow];
-                let link = &mut links[index];
-                let (fixed, mode) = (fixed_mcs.map(|mcs| mcs.min(link.highest_mcs())), link.mode);
+                let link = &own.links[index];
+                let (fixed, mode) = (own.fixed_mcs.map(|mcs| mcs.min(link.highest_mcs())), link.mode);
+                let coordinated =
+                    mac.radios[link.sender].coordination_kind().map(|_| coordinated_link(mac, link, &info, fixed));
+                let link = &mut mac.flows[flow].links[index];
+                link.coordinated = coordinated.map(Box::new);
                 link.hopeless_widths = info.hopeless_widths(|width| Some(mode.scheme(fixed?, mode.streams, width)));
                 if let Some(budget) = budget {
-                    let ladder = info.unit_ladder(fixed.map(|mcs| mode.scheme(mcs, mode.streams, link.bonding.widest)));
+                    let widest = link.bonding.widest;
+                    let ladder = info.ladder_at(widest, fixed.map(|mcs| mode.scheme(mcs, mode.streams, widest)));
                     let (rates, report) = (UnitRates::new(budget, ladder), link.ofdma.as_ref().map(|own| own.report));
                     let station_has_npca = link.peer_has_npca && mac.radios[link.sender].has_npca();
                     link.ofdma =

@@ -2,13 +2,15 @@
 //!
 //! | Files | Their job |
 //! | --- | --- |
-//! | `setup`, `radio_config`, `links`, `ofdma_setup` | Turn a scenario into radios and flows |
-//! | `event_loop`, `rounds`, `transport` | Hand each event to the radio that it is for, and what TCP receives to its other end |
+//! | `setup`, `radio_config`, `links`, `ofdma_setup`, `agreements` | Turn a scenario into radios and flows |
+//! | `event_loop`, `rounds`, `between_aps`, `transport` | Hand each event to the radio that it is for, and what TCP receives to its other end |
 //! | `agents`, `reconfiguration` | Change a WLAN in mid-run |
 //! | `stepper`, `measurement` | A run that pauses, and what its APs measure |
 //! | `results`, `trace`, `capture` | What it reports |
 
 mod agents;
+mod agreements;
+mod between_aps;
 mod capture;
 mod event_loop;
 mod links;

@@ -82,5 +82,6 @@ impl World {
         if has_new_rates {
             self.set_up_links(index, link..link + 1, None);
         }
+        self.make_agreements(Some(index));
     }
 }

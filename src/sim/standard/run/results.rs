@@ -102,7 +102,7 @@ impl World {
         };
         let outcome = |(index, link): (usize, &PeerLink)| {
             let (from, to, tally) = (self.mac.phy.config(link.sender), self.mac.phy.config(link.peer), link.tally);
-            let channel = self.mac.radios[link.sender].home_channel().unwrap_or(from.channel);
+            let channel = self.mac.home_channel_of(link.sender);
             let width = link.bonding.widest_on(channel);
             let subchannels = channel.whole.around(channel.primary, width).count();
             let snr = from.power.on_each(subchannels).0 * path_gain(&self.mac, link) / to.levels.noise;

@@ -50,12 +50,21 @@ impl World {
             (std::mem::take(&mut self.scratch.answers), std::mem::take(&mut self.scratch.arrived));
         let ap = lead.ppdu.user.to;
         self.mac.phy.end_answers(lead, &mut answers);
-        answers.iter().for_each(|answer| self.mac.radio(answer.sender()).on_answer_end(&answer.ppdu));
         arrived.clear();
         arrived.resize(answers.len(), 0);
+        let are_of_aps = self.mac.radios[lead.sender()].role.is_ap;
+        for answer in &answers {
+            match are_of_aps {
+                true => self.hand_to(answer.sender(), |mac| mac.on_answer_to_ap_end()),
+                false => self.mac.radio(answer.sender()).on_answer_end(&answer.ppdu),
+            }
+        }
         let is_for_ap = self.mac.phy.is_decoding(ap, lead.sender());
         self.end_receptions(lead, is_for_ap.then_some(ap));
-        if is_for_ap {
+        if are_of_aps {
+            self.mac.note_answer_of_ap(ap);
+            arrived.fill((is_for_ap && self.hand_to(ap, |mac| mac.on_answers_of_aps(&answers))).into());
+        } else if is_for_ap {
             self.hand_to(ap, |mac| mac.on_answers(&answers, &mut arrived));
         }
         self.trace.note_answers(&self.mac, &answers, &arrived);

@@ -6,8 +6,8 @@ use super::World;
 use super::ofdma_setup::{has_ofdma, shared_queues};
 use super::radio_config::{RadioSetup, node_settings, radios_of};
 use crate::error::Result;
-use crate::radio::{Ampdu, Mcs, Ticks, Width, WidthSet};
-use crate::scenario::settings::{MultiLink, NodeSettings, Puncturing, SchedulerKind, WlanSettings};
+use crate::radio::{Ampdu, LONGEST_PPDU, Mcs, Ticks, Width, WidthSet};
+use crate::scenario::settings::{CoordinationKind, MultiLink, NodeSettings, Puncturing, SchedulerKind, WlanSettings};
 use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, lay_out, limits};
 use crate::seed;
 use crate::sim::adaptive::Adaptive;
@@ -15,11 +15,13 @@ use crate::sim::foreign::Foreign;
 use crate::sim::schedule::Window;
 use crate::sim::standard::calendar::Calendar;
 use crate::sim::standard::channel::{Antenna, Form, Spectrum};
-use crate::sim::standard::control::{AirtimeFair, AnyScheduler, Custom, OldestFirst, QueueInfo};
+use crate::sim::standard::control::{
+    AirtimeFair, AnyCoordinator, AnyScheduler, CoordinatorInfo, Custom, OldestFirst, QueueInfo,
+};
 use crate::sim::standard::frame::{FlowId, Ids, RadioId};
 use crate::sim::standard::mac::{
-    Bonding, Bss, Category, Counts, EmlsrStation, Flow, LinkTally, MacLayer, Ofdma, PeerLink, Queue, Radio, RateRule,
-    Role,
+    Bonding, Bss, Category, Coordination, Counts, EmlsrStation, Flow, LinkTally, MacLayer, Ofdma, PeerLink, Queue,
+    Radio, RateRule, Role,
 };
 use crate::sim::standard::ns3::Departures;
 use crate::sim::standard::phy::{Phy, RadioConfig};
@@ -91,6 +93,7 @@ impl World {
             world.note_npca_peers(bss);
             world.set_up_links(bss, 0..limits::LINKS, custom.rate_control);
         }
+        world.make_agreements(None);
         (0..world.mac.radios.len()).for_each(|radio| world.mac.radio(radio.into()).return_to_contention());
         Ok((world, warnings))
     }
@@ -116,6 +119,9 @@ impl Builder<'_> {
         for device in &devices {
             device.radios.iter().for_each(|radio| self.add_categories(radio, flows, &device.contention));
         }
+        if settings.group.is_some() && settings.coordination != CoordinationKind::Off {
+            radios.iter().for_each(|radio| self.add_coordination(radio, flows, &devices[0].contention));
+        }
         let emlsr = |station: &Device| {
             let is_emlsr = station.settings.multi_link == MultiLink::Emlsr && station.radios.len() > 1;
             is_emlsr.then(|| EmlsrStation::new(station.radios, &station.settings))
@@ -131,6 +137,7 @@ impl Builder<'_> {
             flows,
             connections,
             emlsr: devices[1..].iter().map(emlsr).collect(),
+            lenders: Default::default(),
             counts: Counts::default(),
         })
     }
@@ -186,10 +193,12 @@ impl Builder<'_> {
             peer_has_npca: false,
             mode,
             most,
+            longest_ppdu: LONGEST_PPDU,
             rate: RateRule::Fixed(settings.mcs.unwrap_or(Mcs(0)).min(generation.highest_mcs())),
             tally: LinkTally::default(),
             held_until: Ticks::ZERO,
             ofdma: None,
+            coordinated: None,
         };
         let links = from.radios.iter().zip(to.radios.iter()).map(link).collect();
         let name = (spec.station * 2 + spec.direction as usize) * 4 + settings.access_category as usize;
@@ -233,6 +242,15 @@ impl Builder<'_> {
         if !shared.is_empty() {
             self.radios[radio].set_ofdma(Ofdma::new(shared, settings.most_ofdma_stations(profile)));
         }
+    }
+
+    /// `settings` are those of the radio's AP.
+    fn add_coordination(&mut self, radio: RadioId, of_bss: Ids<FlowId>, settings: &WlanSettings) {
+        let Role { bss, link, is_ap, .. } = self.radios[radio].role;
+        let sends = of_bss.iter().any(|flow| self.flows[flow].used_links().any(|(_, link)| link.sender == radio));
+        let custom = || self.custom.coordinator.and_then(|new| new(&CoordinatorInfo { wlan: bss, link }));
+        let coordination = (is_ap && sends).then(|| Coordination::new(settings, AnyCoordinator::new(custom())));
+        self.radios[radio].coordinate(coordination);
     }
 
     fn scheduler(&self, queues: &QueueInfo, flows: &[FlowId], settings: &WlanSettings) -> AnyScheduler {

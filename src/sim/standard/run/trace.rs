@@ -119,9 +119,14 @@ fn traced(mac: &MacLayer, ended: &Transmission, arrived: u32, stations: usize) -
         let (band, number) = mac.phy.air().spectrum.number_of(subchannel);
         (Some(band), number, channel.contains(subchannel as u8))
     };
+    let is_between_aps = role.is_ap && matches!(ppdu.vector.sharing, Sharing::BetweenAps | Sharing::FromMany);
+    let partner = match ppdu.vector.pair {
+        Some(_) => mac.radios[ended.sender()].paired_with(),
+        None => Some(ppdu.user.to).filter(|&to| is_between_aps && to != ended.sender()),
+    };
     Traced {
         wlan: role.bss,
-        station: (ppdu.user.flow != FlowId::NONE).then(|| mac.flows[ppdu.user.flow].station),
+        station: (ppdu.user.flow != FlowId::NONE && !is_between_aps).then(|| mac.flows[ppdu.user.flow].station),
         is_from_ap: role.is_ap,
         link: role.link,
         kind: ppdu.kind,
@@ -134,7 +139,8 @@ fn traced(mac: &MacLayer, ended: &Transmission, arrived: u32, stations: usize) -
             _ => None,
         },
         power: Some(mac.phy.radiated(ended)),
-        shared: (ppdu.vector.sharing != Sharing::Single)
+        partner: partner.map(|ap| (mac.radios[ap].role.bss, mac.radios[ap].role.link)),
+        shared: (ppdu.vector.sharing != Sharing::Single && !is_between_aps)
             .then(|| Shared { stations: stations as u32, unit: traced_unit(mac, ppdu) }),
         capture: None,
     }

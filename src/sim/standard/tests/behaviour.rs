@@ -5,7 +5,7 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::random::{AIRS, CHANNELS, FEATURES, OFDMA, OLDER, STATION_KINDS, at_most_one_of_each};
+use super::random::{AIRS, CHANNELS, FEATURES, OFDMA, OLDER, SHARING, STATION_KINDS, as_member, at_most_one_of_each};
 use super::{is_possible, ring, scenario};
 use crate::sim::{Outcome, TrafficOutcome, simulate};
 use crate::testing::seeded;
@@ -95,6 +95,19 @@ fn any_cell(loads: &'static [&'static str]) -> impl Strategy<Value = Cell> {
     )
 }
 
+/// One of Wi-Fi 8 that coordinates with its twin, and may have service periods for all its flows.
+fn member_cell(loads: &'static [&'static str]) -> impl Strategy<Value = Cell> {
+    let periods = select(vec!["", "", "rtwt = '16384:1024:0'; rtwt_served = true"]);
+    (any_cell(loads), select(SHARING), periods).prop_map(|(cell, sharing, periods)| {
+        let member = Cell { settings: as_member(&cell.settings, &format!("{sharing}; {periods}")), ..cell.clone() };
+        if is_possible(&member.at(0.0, None)) && is_possible(&member.at(0.0, Some(""))) { member } else { cell }
+    })
+}
+
+fn cell_or_member(loads: &'static [&'static str]) -> impl Strategy<Value = Cell> {
+    prop_oneof![3 => any_cell(loads), 1 => member_cell(loads)]
+}
+
 fn outcome(seconds: u32, wlans: &[String], seed: u64) -> Outcome {
     outcome_in("", seconds, wlans, seed)
 }
@@ -156,7 +169,7 @@ proptest! {
     /// A station out of range, or a twin WLAN, changes nothing about that. After a run of collisions a backoff can last
     /// over a second, so packets have no lifetime here, and part of a light load may still wait at the end.
     #[test]
-    fn liveness_every_flow_delivers_and_a_light_one_its_load(cell in any_cell(&["", LIGHT, VIDEO, TCP]), air in select(AIRS), has_lost: bool, has_twin: bool) {
+    fn liveness_every_flow_delivers_and_a_light_one_its_load(cell in cell_or_member(&["", LIGHT, VIDEO, TCP]), air in select(AIRS), has_lost: bool, has_twin: bool) {
         let cell = Cell { settings: format!("{}; lifetime_ms = 'unlimited'", cell.settings), ..cell };
         let mut wlans = vec![cell.at(0.0, has_lost.then_some(""))];
         wlans.extend(has_twin.then(|| cell.at(0.3, None)));
@@ -176,7 +189,7 @@ proptest! {
     /// With six contenders the share of 8 s has a standard deviation of 0.03, so about one such case in a thousand misses
     /// by chance. A miss counts if a longer run repeats it.
     #[test]
-    fn symmetry_twins_get_the_same(cell in any_cell(&[""]), air in select(AIRS)) {
+    fn symmetry_twins_get_the_same(cell in cell_or_member(&[""]), air in select(AIRS)) {
         let cell = Cell { settings: cell.settings.replace("{ channel = 52", "{ channel = 149"), ..cell };
         let twins = [cell.at(0.0, None), cell.at(0.5, None)];
         let share = |seconds| {
@@ -206,7 +219,7 @@ proptest! {
     }
 
     #[test]
-    fn isolation_a_station_out_of_range_leaves_the_others_most_of_the_air(cell in any_cell(&["", "", LIGHT, TCP]), load in select(&["", LIGHT, TCP][..]), air in select(AIRS), has_twin: bool) {
+    fn isolation_a_station_out_of_range_leaves_the_others_most_of_the_air(cell in cell_or_member(&["", "", LIGHT, TCP]), load in select(&["", LIGHT, TCP][..]), air in select(AIRS), has_twin: bool) {
         let with = |lost| [Some(cell.at(0.0, lost)), has_twin.then(|| cell.at(0.3, None))].into_iter().flatten().collect::<Vec<_>>();
         let [without, beside] = [None, Some(load)].map(|lost| total(&outcome_in(air, 3, &with(lost), 1)));
         prop_assert!(beside > 0.7 * without, "{beside} for {without} in {:?} in {air}", with(Some(load)));
@@ -227,6 +240,8 @@ proptest! {
             ("puncturing = 'dynamic'", 0.0),
             ("lifetime_ms = 5", 0.0),
             ("antennas = 4", 0.0),
+            (SHARING[0], 0.0),
+            (SHARING[1], 0.0),
             ("max_amsdu_bytes = 3_839", 0.0),
             ("beacon_interval_us = 102_400", 0.0),
             ("multi_link = 'STR'", 110.0 + 128.0),

@@ -46,6 +46,7 @@ pub(super) fn sent_against_carrier_sense(scenario: &Scenario, frames: &[Traced])
     let has_bare_data = |wlan| {
         let flows = scenario.flows_of(wlan);
         wlan.links.len() < 2
+            && scenario.group_of(wlan).is_none()
             && flows
                 .iter()
                 .all(|flow| !flow.settings.rts_cts && flow.settings.txop_limit(flow.settings.access_category).0 == 0)
@@ -59,7 +60,7 @@ pub(super) fn sent_against_carrier_sense(scenario: &Scenario, frames: &[Traced])
             responses.any(|response| response.ends_at + Ticks::micros(16) == frame.starts_at)
         };
         let opens = match frame.kind {
-            Kind::Rts | Kind::Beacon => true,
+            Kind::Rts | Kind::Beacon | Kind::Invite | Kind::ApPoll => true,
             Kind::Data if frame.shared.is_some() && !frame.is_from_ap => {
                 frame.ends_at - frame.starts_at > Ticks::micros(128)
             }

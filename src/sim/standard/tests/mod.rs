@@ -5,6 +5,7 @@ mod arithmetic;
 mod behaviour;
 mod conservation;
 mod controls;
+mod coordination;
 mod eht_in_ns3;
 mod equivalence;
 mod faults;
@@ -32,9 +33,13 @@ fn scenario(settings: &str, wlans: &[&str]) -> Scenario {
     read(&format!("path_loss = 'log-distance'; path_loss_1m_db = 47; {settings}"), wlans)
 }
 
-/// Whether a WLAN asks nothing of its generations that they lack. Any other fault in it is a test's own.
+/// Whether a WLAN asks nothing of its generations that they lack, and no combination that is refused. Any other fault in it is a test's own.
 fn is_possible(wlan: &str) -> bool {
-    try_read("", &[wlan]).inspect_err(|error| assert!(error.to_string().contains(" lacks "), "{error}")).is_ok()
+    try_read("", &[wlan])
+        .inspect_err(|error| {
+            assert!([" lacks ", " combined with "].iter().any(|own| error.to_string().contains(own)), "{error}")
+        })
+        .is_ok()
 }
 
 /// [`scenario`], with the default path loss unless `settings` name another.

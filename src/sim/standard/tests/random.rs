@@ -47,6 +47,17 @@ pub(super) const OFDMA: &[&str] = &[
     "ofdma = 'both'; ofdma_scheduler = 'round-robin'; ofdma_max_stations = 9",
     "ofdma = 'both'; ofdma_scheduler = 'round-robin'; buffer_reports = true; mu_edca = true; trigger_interval_us = 2_000",
 ];
+/// For the WLANs that can have them.
+pub(super) const SHARING: &[&str] = &["group = 'g'; coordination = 'Co-SR'", "group = 'g'; coordination = 'Co-TDMA'"];
+const PERIODS: &[&str] = &[
+    "",
+    "",
+    "",
+    "group_nearest = 1",
+    "rtwt = '4096:512:0'; rtwt_served = true",
+    "rtwt = '8192:1024:staggered'",
+    "rtwt = '2048:512:768'; rtwt_served = true",
+];
 /// A WLAN has at most one of each group.
 const OPTIONS: &[&[&str]] = &[
     &["policy = 'SCB'", "policy = 'PU'", "policy = 'OP'", "policy = 'LEARN'", "policy = { weights = [0, 1, 1] }"],
@@ -158,10 +169,34 @@ pub(super) fn scenarios(
     })
 }
 
+/// A group of WLANs that mostly share a primary, among others that cannot join it.
+pub(super) fn coordinated_scenario() -> impl Strategy<Value = Scenario> {
+    let on_36 = |channel: &&str| channel.contains("channel = 36") && !channel.contains("EMLSR");
+    let shared = Vec::from_iter([CHANNELS, FEATURES].concat().into_iter().filter(on_36));
+    let channels = [&shared[..], &shared, &shared, &shared, FEATURES, OLDER].concat();
+    let wlans = select(vec![10.0, 25.0, 60.0])
+        .prop_flat_map(move |side_m| prop::collection::vec((wlan(channels.clone(), side_m), select(PERIODS)), 2..=7));
+    (select(SHARING), select(AIRS), wlans).prop_map(|(sharing, air, wlans)| {
+        let join = |(wlan, periods): &(String, &str)| {
+            let member = as_member(wlan, &format!("{sharing}; {periods}"));
+            if is_possible(&member) { member } else { wlan.clone() }
+        };
+        let wlans = Vec::from_iter(wlans.iter().map(join));
+        let settings = format!("duration_s = 0.15; switch_time_us = 500; {air}");
+        scenario(&settings, &Vec::from_iter(wlans.iter().map(String::as_str)))
+    })
+}
+
+/// With these settings, and of Wi-Fi 8 unless it is older than Wi-Fi 6.
+pub(super) fn as_member(wlan: &str, settings: &str) -> String {
+    let generation = if wlan.starts_with("generation") { "" } else { "generation = 8; " };
+    format!("{generation}{}; {settings}", wlan.replacen("generation = 7", "generation = 8", 1))
+}
+
 pub(super) fn any_scenario() -> impl Strategy<Value = Scenario> {
-    scenarios([CHANNELS, FEATURES, OLDER].concat(), &["standard", "ns3"])
+    prop_oneof![3 => scenarios([CHANNELS, FEATURES, OLDER].concat(), &["standard", "ns3"]), 1 => coordinated_scenario()]
 }
 
 pub(super) fn standard_scenario() -> impl Strategy<Value = Scenario> {
-    scenarios([CHANNELS, FEATURES, OLDER].concat(), &["standard"])
+    prop_oneof![3 => scenarios([CHANNELS, FEATURES, OLDER].concat(), &["standard"]), 1 => coordinated_scenario()]
 }

@@ -88,6 +88,12 @@ fn label(frame: &Traced) -> String {
         (None, Kind::MultiStaBlockAck) => "M-BA".into(),
         (None, Kind::QosNull) => "null".into(),
         (None, Kind::Rts) if frame.shared.is_some() => "MU-RTS".into(),
+        (None, Kind::Invite) => "invite".into(),
+        (None, Kind::ApTrigger) => "trigger".into(),
+        (None, Kind::ApPoll) => "poll".into(),
+        (None, Kind::ApResponse) => "yes".into(),
+        (None, Kind::TxopShare) => "TXS".into(),
+        (None, Kind::TxopReturn) => "return".into(),
         (None, kind) => kind.name().into(),
     };
     let width = match (20 * frame.channels.len(), 20 * frame.channels.iter().filter(|channel| !channel.2).count()) {

@@ -152,7 +152,7 @@ impl Allocation {
     /// The payload otherwise lasts until the longest A-MPDU is through, as far as the PPDU and the TXOP allow. Each station
     /// still has time for one MPDU.
     pub fn limit_payload(&mut self, longest: Duration) {
-        self.longest_payload = Ticks((longest.as_nanos() / 100).min(Ticks::NEVER.0.into()) as u64);
+        self.longest_payload = Ticks::within(longest);
     }
 
     #[inline]

@@ -4,6 +4,7 @@ mod collisions;
 mod goodput;
 mod ideal;
 mod on_units;
+mod paired;
 mod snr_guided;
 
 use std::time::Duration;
@@ -11,6 +12,7 @@ use std::time::Duration;
 pub(crate) use goodput::Rung;
 pub(crate) use ideal::Ideal;
 pub(crate) use on_units::{UnitBudget, UnitRates};
+pub(crate) use paired::{Ladder, PairRates};
 pub(crate) use snr_guided::SnrGuided;
 
 use crate::radio::{Scheme, Width, WidthSet};
@@ -178,10 +180,10 @@ impl LinkInfo {
         hopeless.fold(WidthSet::matching(|_| false), |all, (width, _)| all.with(width))
     }
 
-    /// The schemes of its widest channel that are worth using, or the `fixed` one, each with the SNR that it needs.
-    pub(crate) fn unit_ladder(&self, fixed: Option<Scheme>) -> Vec<(Scheme, f32)> {
-        let widest = &self.widths[self.widths.len() - 1];
-        let rungs = if fixed.is_some() { &widest.rungs } else { &widest.ladder };
+    /// The schemes of one of its widths that are worth using, or the `fixed` one, each with the SNR that it needs.
+    pub(crate) fn ladder_at(&self, width: Width, fixed: Option<Scheme>) -> Vec<(Scheme, f32)> {
+        let info = &self.widths[width.doublings()];
+        let rungs = if fixed.is_some() { &info.rungs } else { &info.ladder };
         let own = rungs.iter().filter(|rung| fixed.is_none_or(|fixed| fixed == rung.scheme));
         own.map(|rung| (rung.scheme, rung.needed_snr as f32)).collect()
     }

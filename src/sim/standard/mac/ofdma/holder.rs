@@ -187,12 +187,7 @@ impl Mac<'_> {
             }
         }
         self.count_round(is_answered, was_call);
-        let edcaf = &mut self.own.access.edcafs[category];
-        if is_answered {
-            edcaf.reset_window()
-        } else {
-            edcaf.on_failure()
-        }
+        self.move_window(category, is_answered);
         if !self.own.round().is_poll || was_call {
             return self.go_on_after(is_answered);
         }
@@ -273,7 +268,7 @@ impl Mac<'_> {
     /// A round that asked for reports, or brought nothing else, is no attempt.
     fn count_round(&mut self, is_answered: bool, was_call: bool) {
         let has_any_answered = self.phy.was_answered_since(self.id, self.own.ofdma().asked_at);
-        let (round, counts) = (self.own.round(), &mut self.bss.counts);
+        let (circumstances, round, counts) = (self.own.circumstances(), self.own.round(), &mut self.bss.counts);
         let replies = || round.members.iter().map(|member| member.reply);
         let is_null = |reply| matches!(reply, Reply::Heard { kind: Kind::QosNull, .. });
         let brought_only_reports =
@@ -292,7 +287,7 @@ impl Mac<'_> {
             () if !has_any_answered => Loss::Nav,
             () => Loss::Undecoded(response),
         });
-        counts.on_exchange(self.own.role, round.exchange.frame.vector.channel, self.own.npca.is_away(), loss);
+        counts.on_exchange(self.own.role, &round.exchange.frame.vector, circumstances, loss);
         let (usage, stations) = (&mut counts.usage, round.members.len() as u64);
         usage.triggered_exchanges += u64::from(is_answered && round.turn == OfdmaTurn::Uplink);
         if is_answered && stations > 1 {

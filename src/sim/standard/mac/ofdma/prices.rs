@@ -4,17 +4,15 @@ use super::Occasion;
 use crate::radio::{BasicRate, LONGEST_PPDU, Mcs, Ticks};
 use crate::sim::standard::control::{Allocation, Alone, Candidate, Costs, OfdmaTurn};
 use crate::sim::standard::frame::timing::{
-    ALL_ACK_BYTES, CTS, MU_BAR_BYTES, MULTI_STA_HEADER_BYTES, RTS, SIFS, SLOT, basic_trigger_bytes, bitmap_ack_bytes,
-    block_ack_bytes,
+    ALL_ACK_BYTES, MEAN_ACCESS, MU_BAR_BYTES, MULTI_STA_HEADER_BYTES, PROTECTION, SIFS, SLOT, basic_trigger_bytes,
+    bitmap_ack_bytes, block_ack_bytes,
 };
 use crate::sim::standard::frame::{FlowId, OccupiedChannel, Subchannels};
 use crate::sim::standard::mac::Mac;
 use crate::sim::standard::mac::sequence::{mu_data, mu_rts};
 
-/// AIFS and a mean backoff, for one contender and for one of several.
-const ACCESS: Ticks = Ticks(SIFS.0 + 10 * SLOT.0);
+/// AIFS and a mean backoff, for one of several contenders.
 const SHARED_ACCESS: Ticks = Ticks(SIFS.0 + 6 * SLOT.0);
-const PROTECTION: Ticks = Ticks(RTS.0 + CTS.0 + 2 * SIFS.0);
 /// The service field and the tail, and the padding of an A-MPDU's last MPDU.
 const FRAMING_BYTES: u32 = 3 + 2;
 
@@ -70,7 +68,7 @@ impl Mac<'_> {
         let is_within_txop =
             occasion.held.is_some() || (turn == OfdmaTurn::Downlink && occasion.limit_at > Ticks::ZERO);
         let (opening_us, per_opening_us) =
-            if is_within_txop { (us(SIFS), 0.0) } else { (us(ACCESS) + call_us, per_call_us) };
+            if is_within_txop { (us(SIFS), 0.0) } else { (us(MEAN_ACCESS) + call_us, per_call_us) };
         Costs {
             fixed_us: opening_us + frame_us + rest_us + symbol_us / 2.0,
             per_station_us: per_station_us + per_opening_us,
@@ -122,7 +120,7 @@ impl Mac<'_> {
         let exchange_us = us(timing.preamble + timing.extension + response + Ticks(link.mode.he_symbol().0 / 2));
         let opening_us = match (is_downlink, limit) {
             (true, _) if limit.is_some() || occasion.held.is_some() => us(SIFS),
-            (true, _) => us(ACCESS + protection),
+            (true, _) => us(MEAN_ACCESS + protection),
             (false, Some(limit)) if is_full => {
                 us(SHARED_ACCESS + protection) * ((payload_us + exchange_us) / us(limit)).min(1.0)
             }

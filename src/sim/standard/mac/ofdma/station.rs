@@ -10,7 +10,7 @@ use crate::sim::standard::mac::Mac;
 use crate::sim::standard::mac::nav::Origin;
 use crate::sim::standard::mac::radio::State;
 use crate::sim::standard::mac::sequence::basic_trigger;
-use crate::sim::standard::phy::{Sensed, Transmission};
+use crate::sim::standard::phy::{PowerLimited, Transmission};
 use crate::sim::trace::Kind;
 
 /// A station senses before any answer that is longer than this, and before block acks that are longer than the second.
@@ -63,7 +63,8 @@ impl Mac<'_> {
         self.news.answered_rts = is_call.then_some(flow);
     }
 
-    /// Another BSS's NAV forbids an answer, and so does a busy subchannel of its unit. A station of 20 MHz goes by its usual CCA.
+    /// Another BSS's NAV forbids an answer, unless that has lent the time, and so does a busy subchannel of its unit. A station of
+    /// 20 MHz goes by its usual CCA.
     fn may_answer(&self, answer: &Ppdu) -> bool {
         let longest_unsensed = match answer.kind {
             Kind::Cts => Ticks::ZERO,
@@ -72,9 +73,13 @@ impl Mac<'_> {
         };
         let is_busy = || match self.phy.config(self.id).channel.whole.width {
             Width::Mhz20 if self.own.contends() => self.own.senses_busy(self.now),
-            _ => self.phy.sense_before_answer(self.id, answer.user.resource_unit.channel, self.now) == Sensed::Busy,
+            _ => {
+                let needed = answer.user.resource_unit.channel.used();
+                self.phy.idle_before_answer(self.id, needed, self.now) != needed
+            }
         };
-        answer.vector.duration <= longest_unsensed || !(self.own.access.nav.is_held_by_other_bss(self.now) || is_busy())
+        let is_held = || self.is_held_by_other_than(self.bss.lenders[self.own.role.link]);
+        answer.vector.duration <= longest_unsensed || !(is_held() || is_busy())
     }
 
     /// A SIFS has passed since the station was asked.
@@ -97,8 +102,14 @@ impl Mac<'_> {
         // Triggered data is under any limit that the station owes for spatial reuse, as a TXOP of its own would be.
         let limited = self.own.spatial_reuse.on_sending(self.now, answer.kind == Kind::Data);
         self.own.spatial_reuse.on_txop_end();
-        self.on_tx_start(&answer);
-        match self.phy.start_answer(self.id, &answer, limited, self.now) {
+        self.start_answer(&answer, limited);
+    }
+
+    /// The events of all answers to one frame are those of the first.
+    #[inline]
+    pub(in crate::sim::standard::mac) fn start_answer(&mut self, answer: &Ppdu, limited: PowerLimited) {
+        self.on_tx_start(answer);
+        match self.phy.start_answer(self.id, answer, limited, self.now) {
             true => self.calendar.set(self.id, self.now + DETECTION, Stage::Detection),
             false => self.calendar.set(self.id, Ticks::NEVER, Stage::Timer),
         }

@@ -21,13 +21,17 @@ pub(crate) struct Occasion {
     pub ends_by: Ticks,
     /// The end of the TXOP, or zero if that has no limit.
     pub limit_at: Ticks,
+    /// What its frames reserve beyond their own exchange: that end, unless the time is borrowed.
+    pub reserves_until: Ticks,
+    /// Whether the TXOP has carried no data yet, or else has no limit.
+    pub is_first: bool,
 }
 
 /// What a radio does on an occasion.
 pub(in crate::sim::standard::mac) enum Choice {
     Nothing,
     Alone(Selection),
-    /// With its first frame.
+    /// A round, or the poll of Co-TDMA, with its first frame.
     Round(Exchange),
 }
 
@@ -68,7 +72,8 @@ impl Mac<'_> {
         let follows = |flow: FlowId| {
             self.flows[flow].links[self.own.role.link].ofdma.as_ref().is_some_and(|own| own.station_has_npca)
         };
-        if self.own.npca.is_away() && !follows(flow) { Ticks::NEVER } else { self.emlsr_reachable_at(flow) }
+        let reachable_at = self.emlsr_reachable_at(flow).max(self.held_by_periods_until(flow));
+        if self.own.npca.is_away() && !follows(flow) { Ticks::NEVER } else { reachable_at }
     }
 
     #[inline]
@@ -84,11 +89,10 @@ impl Mac<'_> {
         if self.own.categories[occasion.category].ready().iter().any(|ready| ready.owes_block_ack_req) {
             return self.select_alone(occasion).into();
         }
-        let mut ofdma = self.own.ofdma.take().expect("this radio has OFDMA");
         if occasion.held.is_none() {
-            ofdma.idle_for = self.now.since(self.own.access.idle_at());
-            (ofdma.has_polled, ofdma.is_narrowed) = (false, false);
+            self.begin_ofdma_txop();
         }
+        let mut ofdma = self.own.ofdma.take().expect("this radio has OFDMA");
         let choice = match self.try_uplink(&mut ofdma, occasion) {
             Some(first) => {
                 ofdma.is_narrowed |= occasion.held.is_none() && self.has_narrow_member(&ofdma.round);
@@ -99,6 +103,14 @@ impl Mac<'_> {
         };
         self.own.ofdma = Some(ofdma);
         choice
+    }
+
+    #[inline]
+    pub(in crate::sim::standard::mac) fn begin_ofdma_txop(&mut self) {
+        if let Some(ofdma) = &mut self.own.ofdma {
+            ofdma.idle_for = self.now.since(self.own.access.idle_at());
+            (ofdma.has_polled, ofdma.is_narrowed) = (false, false);
+        }
     }
 
     /// Whether a round keeps to a part of the radio's channel because a station can use no more.
@@ -139,9 +151,12 @@ impl Mac<'_> {
         first
     }
 
-    /// To decline a trigger for lack of time, late in a TXOP or on the NPCA channel, says nothing against the next.
+    /// To decline a trigger for lack of time, late in a TXOP, on the NPCA channel or near a service period, says nothing
+    /// against the next.
     pub(super) fn has_all_the_room(&self, occasion: Occasion) -> bool {
-        (occasion.held.is_none() || occasion.limit_at == Ticks::ZERO) && !self.own.npca.is_away()
+        occasion.is_first
+            && !self.own.npca.is_away()
+            && self.own.twt.as_ref().is_none_or(|twt| twt.has_ample_gap(self.now))
     }
 
     fn outlook(&mut self, ofdma: &Ofdma, category: usize) -> Outlook {
@@ -188,7 +203,7 @@ impl Mac<'_> {
             return Choice::Round(first);
         }
         // What is left of a TXOP may be too short for the packet, and so does not count as the downlink's turn.
-        if occasion.held.is_none() || occasion.limit_at == Ticks::ZERO {
+        if occasion.is_first {
             let queues = &mut ofdma.queues[occasion.category];
             queues.scheduler.get().on_turn(OfdmaTurn::Downlink, &[], Duration::ZERO);
             queues.charge(None, 1.0);
@@ -229,7 +244,7 @@ impl Mac<'_> {
             OfdmaTurn::Downlink => mu_data::plan(round, allocation, self.flows, &setting),
         };
         is_planned.then_some(())?;
-        round.exchange = round.exchange.reserving(occasion.limit_at.max(starts_at + round.exchange.duration()));
+        round.exchange = round.exchange.reserving(occasion.reserves_until.max(starts_at + round.exchange.duration()));
 
         stations.clear();
         stations.extend(round.members.iter().map(|member| self.flows[member.user.flow].station + 1));

@@ -32,7 +32,7 @@ pub(super) fn plan(
     frame.user.response_bytes = response_bytes as u8;
     let response_time = SIFS + rate.duration(response_bytes);
     let exchange = Exchange { frame, response_time, sequence: Sequence::BlockAckReq(BlockAckReq) };
-    (budget.is_soft || exchange.duration() <= budget.time).then_some(exchange)
+    (exchange.duration() <= budget.for_one).then_some(exchange)
 }
 
 pub(super) fn respond(request: &Ppdu, responder: &Responder<'_>) -> Option<Ppdu> {

@@ -8,11 +8,12 @@
 //! One MPDU that arrives earns the response, whatever the responder senses.
 
 use super::{Budget, Exchange, Failure, FrameSequence, Progress, Responder, Sequence, Turn};
-use crate::radio::{Ampdu, BasicRate, LinkMode, Mcs, Scheme, Ticks};
+use crate::radio::{Ampdu, BasicRate, Mcs, Scheme, Ticks};
 use crate::sim::standard::control::{Attempt, Verdict};
 use crate::sim::standard::frame::timing::{ACK_BYTES, SIFS};
 use crate::sim::standard::frame::{AirShare, Modulation, OccupiedChannel, Ppdu, ResourceUnit, Sharing, TxVector, User};
 use crate::sim::standard::mac::flow::Flow;
+use crate::sim::standard::mac::peer_link::PeerLink;
 use crate::sim::trace::Kind;
 
 #[derive(Clone, Copy)]
@@ -42,13 +43,12 @@ pub(super) fn plan(
     let (mut ampdu, mut mpdu_bytes) =
         flow.fill(Ampdu { mpdus: most_mpdus, bytes: room(block_ack_bytes).min(most_bytes) }, false);
     if ampdu.mpdus == 0 {
-        let most = Ampdu { mpdus: 1, bytes: room(ACK_BYTES) };
-        (ampdu, mpdu_bytes) = flow.fill(most, true);
-        if !ampdu.is_within(most) && !budget.is_soft {
+        (ampdu, mpdu_bytes) = flow.fill(Ampdu { mpdus: 1, bytes: room(ACK_BYTES) }, true);
+        scheme = fast_enough_for(ampdu, scheme, &flow.links[turn.link], channel);
+        timing = mode.timing(scheme, channel.width, channel.punctured);
+        if ampdu.bytes > timing.bytes_in(budget.for_one.since(response_time(scheme, ACK_BYTES))) {
             return None;
         }
-        scheme = fast_enough_for(ampdu, scheme, &mode, channel);
-        timing = mode.timing(scheme, channel.width, channel.punctured);
     }
     let response_bytes = if ampdu.mpdus == 1 { ACK_BYTES } else { block_ack_bytes };
     let frame = Ppdu {
@@ -61,6 +61,7 @@ pub(super) fn plan(
             duration: timing.duration(ampdu),
             sharing: Sharing::Single,
             backoff_db: 0,
+            pair: None,
         },
         user: User {
             to,
@@ -80,13 +81,16 @@ pub(super) fn plan(
 }
 
 /// An A-MSDU cannot be taken apart. So the retry of one that was made up for a higher rate, and would now outlast the
-/// longest PPDU, goes at the lowest MCS at which it fits (assumed).
+/// longest PPDU, goes at the lowest MCS at which it fits (assumed). So does any packet that rate control would make too long for
+/// every gap between service periods.
 #[cold]
-fn fast_enough_for(lone: Ampdu, chosen: Scheme, mode: &LinkMode, channel: OccupiedChannel) -> Scheme {
+fn fast_enough_for(lone: Ampdu, chosen: Scheme, link: &PeerLink, channel: OccupiedChannel) -> Scheme {
+    let mode = &link.mode;
     let mut faster = (chosen.mcs.0..=mode.generation.highest_mcs().0)
         .map(|mcs| mode.scheme(Mcs(mcs), chosen.streams, channel.width));
-    let fits =
-        |&scheme: &Scheme| lone.bytes <= mode.timing(scheme, channel.width, channel.punctured).bytes_in(Ticks::NEVER);
+    let fits = |&scheme: &Scheme| {
+        lone.bytes <= mode.timing(scheme, channel.width, channel.punctured).bytes_in(link.longest_ppdu)
+    };
     faster.find(fits).unwrap_or(chosen)
 }
 
@@ -111,6 +115,9 @@ impl DataAck {
         let (width, packets) = (data.vector.channel.width, data.user.mpdus);
         let is_first_confirmed = confirmed > 0 && flow.has_first_arrived(turn.link);
         if let Some(own) = flow.links[turn.link].ofdma.as_mut().filter(|_| verdict != Verdict::NoCts) {
+            own.rates.on_alone(confirmed as f32 / packets as f32);
+        }
+        if let Some(own) = flow.links[turn.link].coordinated.as_mut().filter(|_| verdict != Verdict::NoCts) {
             own.rates.on_alone(confirmed as f32 / packets as f32);
         }
         flow.links[turn.link].on_attempt(|| Attempt {

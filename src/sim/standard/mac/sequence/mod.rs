@@ -4,12 +4,14 @@
 //! and in [`respond`]. Those of OFDMA have several responders, and each plan a [`round::Round`] instead.
 
 pub(super) mod basic_trigger;
+pub(super) mod between_aps;
 mod block_ack_req;
 pub(super) mod buffer_poll;
 pub(super) mod cf_end;
 mod data_ack;
 pub(super) mod mu_data;
 pub(super) mod mu_rts;
+pub(super) mod paired_data;
 pub(super) mod round;
 pub(super) mod rts_cts;
 
@@ -32,10 +34,13 @@ enum Sequence {
     RtsCts(rts_cts::RtsCts),
     DataAck(data_ack::DataAck),
     BlockAckReq(block_ack_req::BlockAckReq),
+    PairedData(paired_data::PairedData),
     /// It has no response, so nothing can follow it or fail.
     CfEnd,
     /// A step of a round, which keeps track of its stations itself.
     Round,
+    /// A frame to other APs, which `coordination` follows up.
+    BetweenAps,
 }
 
 /// One run of a sequence.
@@ -77,8 +82,8 @@ pub(super) struct Turn<'t> {
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
     pub time: Ticks,
-    /// Whether one packet may overrun it, as the first of a TXOP may.
-    pub is_soft: bool,
+    /// What an exchange of one packet may take. The first of a TXOP may overrun its limit.
+    pub for_one: Ticks,
 }
 
 /// What the responder's side knows.
@@ -133,13 +138,19 @@ impl Exchange {
             Sequence::RtsCts(sequence) => Some(act(sequence)),
             Sequence::DataAck(sequence) => Some(act(sequence)),
             Sequence::BlockAckReq(sequence) => Some(act(sequence)),
-            Sequence::CfEnd | Sequence::Round => None,
+            Sequence::PairedData(sequence) => Some(act(sequence)),
+            Sequence::CfEnd | Sequence::Round | Sequence::BetweenAps => None,
         }
     }
 
     #[inline]
     pub fn is_of_round(&self) -> bool {
         matches!(self.sequence, Sequence::Round)
+    }
+
+    #[inline]
+    pub fn is_between_aps(&self) -> bool {
+        matches!(self.sequence, Sequence::BetweenAps)
     }
 
     #[inline]
@@ -162,7 +173,11 @@ impl Exchange {
     /// How the results count it if its frame is not decoded.
     #[inline]
     pub fn loss_of_frame(&self) -> Loss {
-        Loss::Undecoded(if self.frame.kind == Kind::Rts { FrameKind::Rts } else { FrameKind::Data })
+        Loss::Undecoded(if self.frame.kind == Kind::Rts || self.is_between_aps() {
+            FrameKind::Rts
+        } else {
+            FrameKind::Data
+        })
     }
 
     #[inline]

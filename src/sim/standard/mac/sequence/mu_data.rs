@@ -73,7 +73,7 @@ pub(in crate::sim::standard::mac) fn plan(
     let (format, extension, sharing) = (mode.generation.format(), mode.extension, Sharing::ToMany);
     let frame = Ppdu {
         kind: Kind::Data,
-        vector: TxVector { format, channel, preamble, extension, duration, sharing, backoff_db: 0 },
+        vector: TxVector { format, channel, preamble, extension, duration, sharing, backoff_db: 0, pair: None },
         user: User { to: setting.ap, flow: FlowId::NONE, resource_unit: ResourceUnit::whole(channel), ..user },
         reserves_until: Ticks::ZERO,
     };

@@ -184,7 +184,8 @@ impl Round {
     /// The answers are trigger-based PPDUs of this kind.
     pub(super) fn expect_answers(&mut self, kind: Kind, channel: OccupiedChannel, preamble: Ticks, duration: Ticks) {
         let (format, extension, sharing) = (Format::He, Ticks::ZERO, Sharing::FromMany);
-        self.answer = (kind, TxVector { format, channel, preamble, extension, duration, sharing, backoff_db: 0 });
+        self.answer =
+            (kind, TxVector { format, channel, preamble, extension, duration, sharing, backoff_db: 0, pair: None });
     }
 
     /// How long the data lasts, or the answers to a poll.

@@ -1,0 +1,36 @@
+//! The built-in rule of Co-SR: the pair with the best sum of rates, unless the winner does better alone.
+//!
+//! It follows the groups of Nunez, Smith and Bellalta (2023) in going by reported signal strengths. The rest is assumed.
+
+use std::time::Duration;
+
+use super::Pairing;
+
+/// So many Invites go unanswered anyway, by the collisions that an RTS would have met too.
+const USUAL_ANSWER_RATE: f64 = 0.75;
+/// Pairs within this ratio of the best count as its equals, and take turns.
+const EQUAL: f64 = 0.98;
+
+pub(super) fn pair(pairing: &mut Pairing) {
+    // The best worth so far, and the pair that has waited longest of those that were about as good.
+    let (mut best, mut choice) = (pairing.lone_mbps(), None::<(f64, Duration, usize, [u8; 2])>);
+    for index in 0..pairing.candidates().len() {
+        let Some(backoffs_db) = pairing.best_backoffs_db(index) else { continue };
+        let Some(estimate) = pairing.estimate(index, backoffs_db) else { continue };
+        let candidate = &pairing.candidates()[index];
+        let chance = (candidate.answer_rate / USUAL_ANSWER_RATE).min(1.0);
+        let worth = chance * (estimate.mbps[0] + estimate.mbps[1]);
+        // A few packets of a partner with a long queue raise the sum, and yet would cost less in its own A-MPDU.
+        if worth <= pairing.lone_mbps() || chance * estimate.airtime_gain <= 1.0 {
+            continue;
+        }
+        best = best.max(worth);
+        let gives_way = |(held, since, ..): (f64, Duration, _, _)| held < EQUAL * best || candidate.last_chosen < since;
+        if worth >= EQUAL * best && choice.is_none_or(gives_way) {
+            choice = Some((worth, candidate.last_chosen, index, backoffs_db));
+        }
+    }
+    if let Some((.., index, backoffs_db)) = choice {
+        pairing.choose(index, backoffs_db);
+    }
+}
