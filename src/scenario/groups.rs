@@ -5,13 +5,16 @@ use indexmap::IndexMap;
 use super::gains::Gains;
 use super::network::lay_out;
 use super::periods::{Periods, Respected};
-use super::settings::{CoordinationKind, Direction, MultiLink, OfdmaSchedulerKind, Settings};
-use super::{FlowSpec, LinkPlan, Scenario, Wlan};
+use super::settings::{CoordinationKind, Direction, MultiLink, OfdmaSchedulerKind, Settings, Traffic};
+use super::{AccessCategory, FlowSpec, LinkPlan, Scenario, Wlan};
 use crate::error::{Error, Result};
-use crate::radio::{Ampdu, Band, LEAST_PREAMBLE_SINR, Mcs, Mpdu, Ticks, Width};
+use crate::radio::{Ampdu, Band, LEAST_PREAMBLE_SINR, LONGEST_PPDU, Mcs, Mpdu, Ticks, Width};
 
 /// What an exchange takes at most beside its data: AIFS, a backoff, RTS and CTS, and an Ack.
 pub(crate) const AROUND_DATA: Ticks = Ticks::micros(400);
+
+/// A TXOP that is shorter than this has no room for a poll, a loan and two exchanges.
+pub(crate) const SHORTEST_SHARED: Ticks = Ticks::micros(1_000);
 
 /// One link of an AP that is in a group.
 pub(crate) struct Member {
@@ -111,7 +114,13 @@ impl Scenario {
             )
         });
         let named = |(wlan, text): (usize, String)| format!("WLAN {}: {text}", self.wlans[wlan].name);
-        let doubts = [self.doubt_about_partners(&links, &partners), self.doubt_about_served_flows(), of_periods];
+        let doubts = [
+            self.doubt_about_partners(&links, &partners),
+            self.doubt_about_served_flows(),
+            self.doubt_about_greed(&links, &partners),
+            self.doubt_about_loans(&links),
+            of_periods,
+        ];
         doubts.into_iter().flatten().map(named).collect()
     }
 
@@ -139,8 +148,13 @@ impl Scenario {
 
     fn doubt_about_partners(&self, links: &[Link], partners: &[Vec<usize>]) -> Option<(usize, String)> {
         let sends = |wlan: usize| {
+            let (wlan, own) = (&self.wlans[wlan], self.settings.with(&self.wlans[wlan].overrides));
+            let is_able = |flow: &FlowSpec| {
+                let generation = own.with(&wlan.stations[flow.station].overrides).node.generation;
+                own.wlan.coordination != CoordinationKind::SpatialReuse || generation.has_eht()
+            };
             let is_sent = |flow: &FlowSpec| flow.direction == Direction::Down || flow.acks().is_some();
-            self.flows_of(&self.wlans[wlan]).iter().any(is_sent)
+            self.flows_of(wlan).iter().any(|flow| is_sent(flow) && is_able(flow))
         };
         let has_partner = |link: &Link, own: &Vec<usize>| {
             let is_alike = |other: &Link| other.settings.wlan.coordination == link.settings.wlan.coordination;
@@ -158,10 +172,37 @@ impl Scenario {
         let others = if more == 0 { String::new() } else { format!(", nor for {more} more") };
         let text = format!(
             "{} has no partner for it{others}; two APs need the same `group`, `coordination` and primary channel, must decode \
-             each other, and must both have downlink flows",
+             each other, and must both have downlink flows, under Co-SR to stations of Wi-Fi 7 or 8",
             first.settings.wlan.coordination.name()
         );
         Some((first.wlan, text))
+    }
+
+    fn doubt_about_loans(&self, links: &[Link]) -> Option<(usize, String)> {
+        let lends_nothing = |Link { wlan, settings, .. }: &&Link| {
+            let is_below = |category, least| (Ticks(1)..least).contains(&settings.wlan.txop_limit(category).into());
+            let is_short = |flow: &FlowSpec| is_below(flow.settings.access_category, SHORTEST_SHARED);
+            settings.wlan.coordination == CoordinationKind::Tdma
+                && (is_below(AccessCategory::Video, AROUND_DATA)
+                    || self.flows_of(&self.wlans[*wlan]).iter().all(is_short))
+        };
+        let text = "its TXOP limits leave Co-TDMA nothing to lend; raise that of its traffic to 1000 µs or more, and \
+                    `vi_txop_us`, which is the most that it lends";
+        Some((links.iter().find(lends_nothing)?.wlan, text.to_owned()))
+    }
+
+    /// An exchange that begins within a period may go on until the next.
+    fn doubt_about_greed(&self, links: &[Link], partners: &[Vec<usize>]) -> Option<(usize, String)> {
+        let fills_gaps = |(link, partners): &(&Link, &Vec<usize>)| {
+            let is_greedy = |flow: &FlowSpec| {
+                flow.settings.rtwt_served && matches!(flow.settings.traffic, Traffic::Saturated | Traffic::Tcp)
+            };
+            let is_dense = self.periods_of(link.wlan).is_some_and(|own| own.every < own.length + LONGEST_PPDU);
+            is_dense && !partners.is_empty() && self.flows_of(&self.wlans[link.wlan]).iter().any(is_greedy)
+        };
+        let text = "its service periods serve a flow that always has packets, and an exchange from one period can last until \
+                    the next, so its partners may get nothing; serve a lighter flow, or lengthen `period_us`";
+        Some((links.iter().zip(partners).find(fills_gaps)?.0.wlan, text.to_owned()))
     }
 
     fn doubt_about_served_flows(&self) -> Option<(usize, String)> {

@@ -27,7 +27,7 @@ pub(crate) use effect::{Addressee, Effect, Given, Purpose};
 pub(crate) use fairness::{jain, proportional_fairness};
 pub(crate) use flow::{Flow, FlowSpec, SPEECH_BITS, TCP_HEADER_BITS};
 pub(crate) use gains::{Column, Gains};
-pub(crate) use groups::{AROUND_DATA, Member, agreements};
+pub(crate) use groups::{AROUND_DATA, Member, SHORTEST_SHARED, agreements};
 pub(crate) use link_plan::{LinkPlan, Power};
 pub(crate) use listing::{CLIENT_HEIGHT_M, ListedLoad, Listing};
 pub(crate) use network::{Cell, Network, Timing, lay_out};

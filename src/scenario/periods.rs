@@ -96,6 +96,6 @@ mod tests {
         let allowed = [0, 1_000, 2_500, 3_000, 4_000, 9_000]
             .map(|now| [false, true].map(|is_served| u8::from(all.phase_at(us(now)).allows(is_served))));
         assert_eq!(allowed, [[1, 1], [0, 1], [0, 1], [0, 0], [1, 1], [0, 1]]);
-        assert_eq!([false, true].map(|is_served| all.longest_gap(is_served)), [us(5_000); 2]);
+        assert_eq!([false, true].map(|is_served| all.longest_gap(is_served)), [us(5_000), us(7_000)]);
     }
 }

@@ -96,6 +96,7 @@ fn values() -> Vec<Value> {
         "LDPC",
         "round-robin",
         "2048:512:0",
+        "none",
     ];
     let trace = crate::read_trace(format!("{CASES}/one-arrival.csv")).unwrap();
     numbers

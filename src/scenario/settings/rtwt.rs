@@ -56,7 +56,7 @@ impl Rule<Option<Schedule>> for Schedules {
     }
 
     fn describe(&self) -> String {
-        "a table such as `{ period_us = 8000, duration_us = 1000, offset_us = 0 }`, or the same as \"8000:1000:0\", or \"off\""
+        "a table such as `{ period_us = 8000, duration_us = 1000, offset_us = 0 }`, or the same as \"8000:1000:0\", with a period of at least 256 µs and a shorter duration, or \"off\""
             .to_owned()
     }
 }

@@ -156,13 +156,14 @@ impl Rule<&'static str> for Names {
     fn read(&self, value: &Value) -> Option<&'static str> {
         static KEPT: Pool<str> = Pool::new();
         let name = value.to_string();
-        (!matches!(value, Value::Bool(_)) && check_name("a name", &name).is_ok()).then(|| KEPT.intern(name.trim()))
+        let is_switch = matches!(value, Value::Bool(_)) || name.trim().eq_ignore_ascii_case("off");
+        (!is_switch && check_name("a name", &name).is_ok()).then(|| KEPT.intern(name.trim()))
     }
     fn write(&self, value: &&'static str) -> Value {
         (*value).into()
     }
     fn describe(&self) -> String {
-        "a name in quotes".to_owned()
+        "a name in quotes, other than \"off\"".to_owned()
     }
 }
 

@@ -169,6 +169,10 @@ impl MacLayer {
         self.radios[radio].npca.home_channel().unwrap_or(self.phy.config(radio).channel)
     }
 
+    pub fn npca_channel_of(&self, radio: RadioId) -> Option<OperatingChannel> {
+        self.radios[radio].npca.channel()
+    }
+
     /// Packets have come, or will come sooner than a flow's radios were told.
     pub fn wake_senders_of(&mut self, flow: FlowId) {
         for link in 0..self.flows[flow].links.len() {

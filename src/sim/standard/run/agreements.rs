@@ -42,6 +42,7 @@ pub(super) fn coordinated_link(
         gain: (path_gain(mac, link) / station.levels.noise) as f32,
         least_snr: (station.levels.sensitivity / station.levels.noise) as f32,
         confirmed_bits: [0; 2],
+        seen: None,
     }
 }
 
@@ -117,6 +118,7 @@ fn partner(mac: &MacLayer, ap: RadioId, other: RadioId) -> Partner {
         link: theirs.link,
         channel: mac.home_channel_of(other),
         most_subchannels: most_subchannels(mac, ap, other),
+        npca_primary: mac.npca_channel_of(other).map(|channel| channel.primary),
         has_rts: mac.bsss[theirs.bss].settings.rts_cts,
         flows: mac.bsss[theirs.bss].flows.iter().filter_map(their_flow).collect(),
         gains: own_stations.map(|station| gain(other, station)).collect(),

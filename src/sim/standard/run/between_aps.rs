@@ -18,6 +18,7 @@ impl World {
                 arrived += 1;
             }
         }
+        self.mac.note_collision_in_group(sender, ended.starts_at());
         self.end_receptions(ended, None);
         self.mac.note_reaction(sender, if arrived > 0 { Reaction::Refused } else { Reaction::Taken });
         self.trace.note_ppdu(&self.mac, ended, arrived, Reaction::Taken);

@@ -17,15 +17,22 @@ const PERIODS: &str = "rtwt = { period_us = 2_048, duration_us = 512, offset_us 
 #[test]
 fn a_pair_is_invited_sends_at_once_and_is_answered_in_turn() {
     Timeline::of(&format!("{CO_SR}; aggregation_packets = 8"), &NEAR, &[0, 5], 1_800).is("
-        T1
+        µs   43     119 135 199 215     291 307 1514.2 1530.2 1562.2 1578.2 1614.2 1630.2 1662.2 1705.2 1781.2
+        A    invite=|           trigger=|   D8==|                                                invite=|
+        A1                                             BA=====|
+        B               yes=|               D8==|                    BAR====|
+        B1                                                                         BA=====|
     ");
 }
 
 #[test]
 fn a_txop_is_polled_for_lent_and_returned() {
-    let light = format!("{}; traffic = 'constant'; load_packets_per_s = 100_000; queue_packets = 1", NEAR[1]);
-    Timeline::of(&format!("{CO_TDMA}; be_txop_us = 1_500"), &[NEAR[0], &light], &[3, 9], 1_650).is("
-        T2
+    Timeline::of(&format!("{CO_TDMA}; be_txop_us = 1_600"), &NEAR, &[0, 9], 1_650).is("
+        µs   43   119 135 199 215 565.4 581.4 613.4 629.4 830.2 846.2 874.2 890.2 966.2 982.2 1026.2 1042.2 1392.6 1408.6 1440.6 1456.6 1524.6
+        A    poll=|           D2==|                 D1====|                 TXS===|
+        A1                              BA====|                 ACK===|
+        B             yes=|                                                             CTS===|      D2=====|                    return=|
+        B1                                                                                                         BA=====|
     ");
 }
 
@@ -33,7 +40,11 @@ fn a_txop_is_polled_for_lent_and_returned() {
 fn a_partner_ends_its_exchange_before_a_period_and_is_silent_within_it() {
     let served = format!("{}; {PERIODS}; rtwt_served = true; aggregation_packets = 1", NEAR[0]);
     Timeline::of("generation = 8; group = 'g'; aggregation_packets = 64", &[&served, NEAR[1]], &[20, 0], 1_700).is("
-        T3
+        µs   43 964.6 980.6 1012.6 1226.6 1427.4 1443.4 1471.4
+        A                          D1=====|
+        A1                                       ACK====|
+        B    D6=|
+        B1            BA====|
     ");
 }
 
@@ -74,6 +85,42 @@ fn co_sr_gains_with_bonding_puncturing_npca_multi_link_and_ofdma() {
         };
         let gain = total(CO_SR) / total("generation = 8");
         assert!((1.4..2.0).contains(&gain), "{gain} with {feature}");
+    }
+}
+
+#[test]
+fn a_partner_that_can_move_to_its_npca_channel_is_left_to_do_so() {
+    let wide = format!("{}; channel = 36; width_mhz = 160; npca_channel = 'auto'", NEAR[0]);
+    let total = |settings: &str| {
+        throughputs(&format!("duration_s = 3; {settings}"), &[&wide, "ap = [9, 0]; stations = [[10, 0]]"])
+            .iter()
+            .sum::<f64>()
+    };
+    assert!(total(CO_SR) > 0.9 * total("generation = 8"));
+}
+
+/// Without block ack the first to begin has taken its only packet by the time that the second looks.
+#[test]
+fn invites_of_one_instant_both_fail() {
+    let outcome =
+        simulate(&scenario(&format!("{CO_SR}; duration_s = 1; aggregation_packets = 1; mcs = 3"), &NEAR), 1).unwrap();
+    let [first, second] = [0, 1].map(|wlan| outcome.wlans[wlan].usage.unanswered_invitations);
+    assert!(first > 20 && first.abs_diff(second) < first / 3, "{first} and {second}");
+}
+
+#[test]
+fn what_cannot_act_or_starves_a_partner_is_warned_of() {
+    let greedy = format!("{PERIODS}; rtwt_served = true");
+    for (settings, wlan, said) in [
+        (CO_SR, "ap = [0, 0]; stations = [{ at = [1, 0], generation = 6 }]", "no partner"),
+        (CO_SR, &format!("{}; channel = 64", NEAR[0]), "no partner"),
+        (CO_TDMA, &format!("{}; be_txop_us = 900", NEAR[0]), "nothing to lend"),
+        (CO_TDMA, &format!("{}; vi_txop_us = 100", NEAR[0]), "nothing to lend"),
+        (CO_SR, &format!("{}; {greedy}", NEAR[0]), "may get nothing"),
+        (CO_SR, &format!("{}; {PERIODS}", NEAR[0]), "serve no flow"),
+    ] {
+        let doubts = scenario(settings, &[wlan, NEAR[1]]).doubts();
+        assert!(doubts.iter().any(|doubt| doubt.contains(said)), "{said} in {doubts:?}");
     }
 }
 

@@ -6,10 +6,16 @@ use std::time::Duration;
 
 use super::Pairing;
 
-/// So many Invites go unanswered anyway, by the collisions that an RTS would have met too.
-const USUAL_ANSWER_RATE: f64 = 0.75;
+/// So many Invites are lost by colliding with one outsider, as an RTS may be too: about 2 in a window of 16 slots.
+const USUAL_MISSES: f64 = 2.0 / 16.0;
 /// Pairs within this ratio of the best count as its equals, and take turns.
 const EQUAL: f64 = 0.98;
+
+/// The backoff that a TXOP takes, in first windows, if this share of the Invites is missed. A miss doubles the window, and
+/// after two the AP sends alone. Its contenders win the TXOPs that it spends waiting.
+fn backoff_with(misses: f64) -> f64 {
+    1.0 + 2.0 * misses + 4.0 * misses * misses
+}
 
 pub(super) fn pair(pairing: &mut Pairing) {
     // The best worth so far, and the pair that has waited longest of those that were about as good.
@@ -18,7 +24,7 @@ pub(super) fn pair(pairing: &mut Pairing) {
         let Some(backoffs_db) = pairing.best_backoffs_db(index) else { continue };
         let Some(estimate) = pairing.estimate(index, backoffs_db) else { continue };
         let candidate = &pairing.candidates()[index];
-        let chance = (candidate.answer_rate / USUAL_ANSWER_RATE).min(1.0);
+        let chance = (backoff_with(USUAL_MISSES) / backoff_with(1.0 - candidate.answer_rate)).min(1.0);
         let worth = chance * (estimate.mbps[0] + estimate.mbps[1]);
         // A few packets of a partner with a long queue raise the sum, and yet would cost less in its own A-MPDU.
         if worth <= pairing.lone_mbps() || chance * estimate.airtime_gain <= 1.0 {

@@ -14,7 +14,8 @@ pub struct PartnerStation {
     pub wlan: usize,
     /// Counted from 1.
     pub station: usize,
-    /// The share of the latest invitations that the partner has answered. It drifts back to 1 while it gets none.
+    /// The share of the latest invitations that the partner has answered, less those that collided within the group. It
+    /// drifts back to 1 while it gets none.
     pub answer_rate: f64,
     /// When this AP last chose the station, since the start of the run, or zero.
     pub last_chosen: Duration,

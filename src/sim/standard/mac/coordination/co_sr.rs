@@ -73,7 +73,9 @@ impl Mac<'_> {
         let (partner, longest_payload) =
             (&coordination.partners[partner_index], coordination.pairing.longest_payload());
         let (to, theirs) = (partner.radio, &mut self.flows[candidate.flow]);
-        let one_packet = theirs.time_of_first_mpdu(partner.link, scheme, candidate.channel);
+        let has_packets = theirs.sendable(self.now) > 0;
+        let one_packet =
+            if has_packets { theirs.time_of_first_mpdu(partner.link, scheme, candidate.channel) } else { Ticks::ZERO };
         let request = paired_data::time_for_request(theirs, partner.link, scheme);
 
         let own = &self.flows[flow];

@@ -12,6 +12,7 @@
 
 use super::exchange::{Request, Step};
 use crate::radio::{LONGEST_PPDU, Ticks};
+use crate::scenario::SHORTEST_SHARED;
 use crate::scenario::settings::CoordinationKind;
 use crate::sim::standard::frame::Ppdu;
 use crate::sim::standard::frame::timing::{LOAN_OPENING, LOAN_OVERHEAD, PIFS, POLL_OPENING, SIFS};
@@ -24,8 +25,6 @@ use crate::sim::standard::mac::txop::{Served, Tenure, Txop};
 use crate::sim::standard::phy::Transmission;
 use crate::sim::trace::Kind;
 
-/// A TXOP that is shorter than this has no room for a poll, a loan and two exchanges.
-const SHORTEST_SHARED: Ticks = Ticks::micros(1_000);
 /// An AP polls only while some partner answers at least this share of the time.
 const LEAST_ANSWER_RATE: f64 = 0.5;
 

@@ -2,11 +2,11 @@
 //!
 //! An AP that answers keeps its backoff and its contention window.
 
-use super::Invitation;
+use super::{Invitation, Partner};
 use crate::radio::Ticks;
 use crate::scenario::settings::Puncturing;
 use crate::sim::standard::calendar::Stage;
-use crate::sim::standard::frame::timing::{SIFS, TIMEOUT};
+use crate::sim::standard::frame::timing::{SIFS, SLOT, TIMEOUT};
 use crate::sim::standard::frame::{OccupiedChannel, Ppdu, RadioId, Subchannels};
 use crate::sim::standard::mac::nav::Origin;
 use crate::sim::standard::mac::radio::State;
@@ -50,6 +50,16 @@ impl MacLayer {
     /// Records that another AP has answered one, for the results.
     pub fn note_answer_of_ap(&mut self, ap: RadioId) {
         self.radios[ap].txop.iter_mut().for_each(|txop| txop.note_loss(Loss::Undecoded(FrameKind::Cts)));
+    }
+
+    /// A frame of an AP to others has ended. The group is assumed to find out when two of its members began at once.
+    pub fn note_collision_in_group(&mut self, sender: RadioId, started_at: Ticks) {
+        let has_begun = |partner: &Partner| {
+            let txop = self.radios[partner.radio].txop.as_ref();
+            txop.is_some_and(|own| own.exchange_started_at().0.abs_diff(started_at.0) < SLOT.0)
+        };
+        let has_collided = self.radios[sender].coordination.iter().flat_map(|own| &own.partners).any(has_begun);
+        self.radios[sender].coordination().has_collided = has_collided;
     }
 
     /// The terms in an AP's frame, if that is an Invite.
@@ -181,6 +191,9 @@ impl Mac<'_> {
     fn note_answers(&mut self, frame: &Ppdu, answers: &[Transmission]) {
         let coordination = self.own.coordination();
         coordination.misses = if answers.is_empty() { coordination.misses + 1 } else { 0 };
+        if coordination.has_collided {
+            return;
+        }
         for partner in &mut coordination.partners {
             if frame.is_for(partner.radio) || (frame.kind == Kind::ApPoll && partner.hears(frame.vector.channel)) {
                 partner.on_invited(answers.iter().any(|answer| answer.sender() == partner.radio));

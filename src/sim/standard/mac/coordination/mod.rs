@@ -39,6 +39,8 @@ pub(crate) struct Coordination {
     partners: Vec<Partner>,
     /// In a row.
     misses: u32,
+    /// Whether a partner began in the same slot as its latest frame to APs.
+    has_collided: bool,
     /// What it is to do next for another AP.
     step: Step,
     /// These three are of Co-SR: the offer, the terms of its latest Invite, and that pair with the winner's flow.
@@ -63,6 +65,7 @@ impl Coordination {
             coordinator,
             partners: Vec::new(),
             misses: 0,
+            has_collided: false,
             step: Step::None,
             pairing: Pairing::default(),
             invitation: None,

@@ -34,7 +34,7 @@ fn channel_within(link: &PeerLink, own: OperatingChannel, shared: OccupiedChanne
     (!link.hopeless_widths.contains(channel.width)).then_some(channel)
 }
 
-/// For a flow that is up to date, and has packets. Its interference is yet to be filled in. `power` is that of its AP on
+/// `None` if the flow has no packets, or cannot be paired. Its interference is yet to be filled in. `power` is that of its AP on
 /// each subchannel, and `access` what goes before an exchange that it has alone.
 fn pair_link(
     flow: &mut Flow,
@@ -44,10 +44,14 @@ fn pair_link(
     access: Ticks,
     now: Ticks,
 ) -> Option<PairLink> {
-    let ([queued_bytes, packet_bytes], has_bar) = (flow.waiting_bytes(), flow.owes_block_ack_req);
+    let seen = flow.links[link].coordinated.as_ref()?.seen.filter(|&(at, _)| at == now);
+    let seen @ (_, [queued_bytes, packet_bytes]) =
+        seen.or_else(|| (flow.sendable(now) > 0).then(|| (now, flow.waiting_bytes())))?;
+    let has_bar = flow.owes_block_ack_req;
     let (most_bytes, link) = (flow.longest_ampdu_bytes(link), &mut flow.links[link]);
     let alone = link.settled_scheme(channel.width, now);
-    let own = link.coordinated.as_ref().filter(|_| link.mode.generation.has_eht() && !has_bar)?;
+    let own = link.coordinated.as_mut().filter(|_| link.mode.generation.has_eht() && !has_bar)?;
+    own.seen = Some(seen);
     let signal = power.0 as f32 * own.gain;
     Some(PairLink {
         signal,
@@ -97,12 +101,16 @@ impl Mac<'_> {
         pairing.begin(now, (station + 1, channel.width), &own, full_bytes, [room.since(PREAMBLE), extra]);
 
         let slot = station * Width::EVERY.len() + channel.width.doublings();
-        for (index, partner) in partners.iter().enumerate().filter(|(_, partner)| partner.hears(channel)) {
+        for (index, partner) in partners
+            .iter()
+            .enumerate()
+            .filter(|(_, partner)| partner.hears(channel) && !partner.moves_away_from(channel))
+        {
             for (nth, theirs) in partner.flows.iter().enumerate() {
                 let other = &mut self.flows[theirs.id];
-                let within = (other.sendable(now) > 0)
-                    .then(|| channel_within(&other.links[partner.link], partner.channel, channel));
-                let Some(within) = within.flatten() else { continue };
+                let Some(within) = channel_within(&other.links[partner.link], partner.channel, channel) else {
+                    continue;
+                };
                 let their_power = self.phy.config(partner.radio).power.on_each(within.count());
                 let access = access_with(partner.has_rts);
                 let Some(second) = pair_link(other, partner.link, within, their_power, access, now) else { continue };
@@ -161,7 +169,7 @@ impl Mac<'_> {
             self.own.coordination.as_deref_mut().expect("an AP that polls coordinates");
         lending.demands.clear();
         for (index, partner) in partners.iter().enumerate() {
-            if answers.iter().any(|answer| answer.sender() == partner.radio) {
+            if answers.iter().any(|answer| answer.sender() == partner.radio) && !partner.moves_away_from(channel) {
                 let mut flows = partner.flows.iter().map(|own| own.id);
                 let demand = demand_of(partner.bss, partner.link, partner.channel, &mut flows);
                 let last_chosen = partner.record.last_lent_at.into();

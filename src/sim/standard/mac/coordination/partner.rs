@@ -9,7 +9,7 @@ use crate::sim::standard::frame::{FlowId, OccupiedChannel, OperatingChannel, Rad
 
 /// The weight of the latest invitation in a partner's answer rate, and how far that drifts back to 1 in each turn.
 const WEIGHT: f64 = 1.0 / 16.0;
-const DRIFT: f64 = 1.0 / 512.0;
+const DRIFT: f64 = 1.0 / 2_048.0;
 
 #[derive(Clone)]
 pub(crate) struct Partner {
@@ -21,6 +21,8 @@ pub(crate) struct Partner {
     /// A frame on more subchannels is spread too thin for one of the two APs to detect.
     pub most_subchannels: u32,
     pub has_rts: bool,
+    /// The primary of its NPCA channel.
+    pub npca_primary: Option<u8>,
     /// Those that it sends on this link.
     pub flows: Vec<PartnerFlow>,
     /// From it to each of this AP's stations.
@@ -58,6 +60,12 @@ impl Partner {
         channel.count() <= self.most_subchannels
     }
 
+    /// Whether it would move to its NPCA channel beside a TXOP on this one. That gives it more than a share would.
+    #[inline]
+    pub(super) fn moves_away_from(&self, channel: OccupiedChannel) -> bool {
+        self.npca_primary.is_some_and(|primary| !channel.contains(primary))
+    }
+
     #[inline]
     pub(super) fn answer_rate(&self) -> f64 {
         1.0 - self.record.missed_share
@@ -86,6 +94,9 @@ pub(crate) struct CoordinatedLink {
     pub least_snr: f32,
     /// In its latest pair: of its own A-MPDU and, if its AP was the coordinating one, of the other.
     pub confirmed_bits: [u64; 2],
+    /// When its queue was last looked at for a pair, and the bytes of that and of a packet. Of two APs that begin at one
+    /// instant, the second thus sees what the first saw.
+    pub seen: Option<(Ticks, [u32; 2])>,
 }
 
 impl CoordinatedLink {
