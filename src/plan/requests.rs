@@ -102,6 +102,8 @@ pub(crate) struct FigureRequest {
     /// For a CDF, none stands for the throughput of every WLAN.
     pub metric: Option<Metric>,
     pub x: Option<&'static str>,
+    /// The user's own title of the x axis. Its labels then leave out the keys in lockstep with `x`.
+    pub x_title: Option<String>,
     /// The key of the series, or of a heat map's rows.
     pub by: Option<&'static str>,
     pub log_x: Option<bool>,
@@ -111,12 +113,22 @@ pub(crate) struct FigureRequest {
 
 impl FigureRequest {
     pub fn new(kind: FigureKind, metric: Option<Metric>) -> Self {
-        Self { kind, name: None, metric, x: None, by: None, log_x: None, log_y: None, only: Filter::default() }
+        Self {
+            kind,
+            name: None,
+            metric,
+            x: None,
+            x_title: None,
+            by: None,
+            log_x: None,
+            log_y: None,
+            only: Filter::default(),
+        }
     }
 
     pub(super) fn read(item: &Item, axes: &[Axis], context: &Context<'_>) -> Result<Self> {
         let mut table = item.table()?;
-        table.allow(&["kind", "name", "metric", "x", "by", "y", "log_x", "log_y", "only"])?;
+        table.allow(&["kind", "name", "metric", "x", "x_title", "by", "y", "log_x", "log_y", "only"])?;
         let request = Self {
             kind: table.require("kind", item, "\"line\"")?.read(&FigureKind::NAMES)?,
             name: table
@@ -125,6 +137,7 @@ impl FigureRequest {
                 .transpose()?,
             metric: read_metric(&mut table, context.vocabulary)?,
             x: swept_key(&mut table, "x", axes)?,
+            x_title: table.take("x_title").map(|title| title.text().map(str::to_owned)).transpose()?,
             by: swept_key(&mut table, "y", axes)?.or(swept_key(&mut table, "by", axes)?),
             log_x: table.read("log_x", &Switch)?,
             log_y: table.read("log_y", &Switch)?,
@@ -134,6 +147,12 @@ impl FigureRequest {
         };
         if request.x.is_some() && request.x == request.by {
             return Err(item.mark.error("one key cannot be both `x` and `by`", "name two different keys"));
+        }
+        if request.x_title.is_some()
+            && (request.x.is_none() || matches!(request.kind, FigureKind::Cdf | FigureKind::Map))
+        {
+            let help = "name the key of the axis with `x`, or remove the title; a CDF and a map have no such key";
+            return Err(item.mark.error("`x_title` needs a swept key on the x axis", help));
         }
         if request.kind == FigureKind::Heat && axes.iter().map(|axis| axis.0.len()).sum::<usize>() < 2 {
             return Err(item.mark.error("a heat map needs two swept keys", "sweep another, or ask for a line"));

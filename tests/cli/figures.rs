@@ -46,6 +46,19 @@ fn a_lockstep_group_is_labelled_by_all_its_keys() {
 }
 
 #[test]
+fn an_axis_with_a_title_of_its_own_is_labelled_by_its_key_alone() {
+    let study = "deployments = 2\nduration_s = 0.02\nwlans = 2\n[[lockstep]]\npolicy = ['OP', 'AM']\ncca_dbm = [-82, -72]\n\
+                 [[figure]]\nname = 'own'\nx = 'policy'\nx_title = 'Way \"out\"'\n";
+    let lab = Lab::with("study.toml", &format!("{study}kind = 'box'"));
+    lab.ok(&["run", "study.toml"]);
+    let svg = lab.read("plots/study/own.svg");
+    assert!(svg.contains("Way ") && svg.lines().any(|line| line == "AM") && !svg.contains("-72"));
+    assert!(lab.read("results/study/manifest.toml").contains("x_title = "));
+    lab.write("study.toml", format!("{study}kind = 'cdf'"));
+    lab.exits(2, &["run", "study.toml"], "`x_title` needs a swept key");
+}
+
+#[test]
 fn a_zero_does_not_force_a_linear_axis() {
     let svg = drawn("load-from-zero")("mean_throughput_mbps-line");
     assert!(ticks(&svg).ends_with(&["0", "10", "100", "1000", "10000", "100000"]));

@@ -69,6 +69,7 @@ impl Manifest {
                 ("name", figure.name.as_deref()),
                 ("metric", metric),
                 ("x", figure.x),
+                ("x_title", figure.x_title.as_deref()),
                 ("by", figure.by),
             ] {
                 value.iter().for_each(|value| put(&mut text, key, quoted(value)));

@@ -71,7 +71,7 @@ impl<'t> Differences<'t> {
         match (x == Some(key) || by == Some(key), request.by) {
             (true, _) => (request.x, request.by) = (x, by),
             (false, None) if x.is_some() => (request.x, request.by) = (x, Some(key)),
-            (false, _) => request.x = Some(key),
+            (false, _) => (request.x, request.x_title) = (Some(key), None),
         }
         Some(Self { example, request, by_point, control })
     }

@@ -87,6 +87,7 @@ pub(super) struct Slice<'t> {
     pub tables: &'t Tables,
     pub x: Option<&'static str>,
     pub by: Option<&'static str>,
+    own_x_title: Option<String>,
     /// The keys that are held fixed.
     held: Vec<&'static str>,
     /// The keys that move in lockstep with `x`, with `by`, and with those held.
@@ -127,7 +128,8 @@ impl<'t> Slice<'t> {
             plan.keys().into_iter().filter(is_free).filter(follows).collect::<Vec<_>>()
         };
         let varying: Vec<_> = held.iter().copied().filter(|&key| combinations(plan, &points, &[key]) > 1).collect();
-        let companions = [x.as_slice(), by.as_slice(), &varying].map(companions_of);
+        let companions =
+            [x.filter(|_| request.x_title.is_none()).as_slice(), by.as_slice(), &varying].map(companions_of);
         let slice = |points: Vec<usize>| {
             let (mut columns, mut series) = (IndexMap::new(), IndexMap::new());
             let place = |places: &mut IndexMap<String, usize>, point, key| {
@@ -142,7 +144,8 @@ impl<'t> Slice<'t> {
             };
             let cells = points.into_iter().map(cell).collect();
             let (columns, series) = (columns.into_values().collect(), series.into_values().collect());
-            Self { plan, tables, x, by, held: held.clone(), companions: companions.clone(), columns, series, cells }
+            let (own_x_title, held, companions) = (request.x_title.clone(), held.clone(), companions.clone());
+            Self { plan, tables, x, by, own_x_title, held, companions, columns, series, cells }
         };
         facets.into_values().map(slice).collect()
     }
@@ -178,7 +181,8 @@ impl<'t> Slice<'t> {
     }
 
     pub fn x_title(&self) -> String {
-        self.x.map_or("All runs".to_owned(), |x| titles(x, &self.companions[0]))
+        let of_keys = || self.x.map_or("All runs".to_owned(), |x| titles(x, &self.companions[0]));
+        self.own_x_title.clone().unwrap_or_else(of_keys)
     }
 
     pub fn series_title(&self) -> Option<String> {
