@@ -9,6 +9,9 @@ pub(super) const GREY: RGBColor = RGBColor(153, 153, 153);
 pub(super) const FAINT: RGBColor = RGBColor(228, 228, 228);
 pub(super) const BRICK: RGBColor = RGBColor(217, 196, 160);
 pub(super) const PAPER: RGBColor = RGBColor(255, 255, 255);
+/// These two are for a timeline, which has more kinds of frames than there are looks.
+pub(super) const VIOLET: RGBColor = RGBColor(136, 68, 221);
+pub(super) const YELLOW: RGBColor = RGBColor(230, 210, 0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Marker {

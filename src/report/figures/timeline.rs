@@ -7,7 +7,7 @@ use plotters::style::RGBColor;
 use crate::radio::{Band, Ticks};
 use crate::report::axis::Axis;
 use crate::report::picture::{Key, Mark, Picture};
-use crate::report::style::{FAINT, GREY, INK, Look, Marker, PAPER, shade, tint};
+use crate::report::style::{FAINT, GREY, INK, Look, Marker, PAPER, VIOLET, YELLOW, shade, tint};
 use crate::scenario::Scenario;
 use crate::sim::trace::{Kind, Traced, TracedUnit};
 
@@ -158,12 +158,12 @@ impl Style {
     fn colour(self) -> RGBColor {
         match self {
             Self::Frame(Kind::Npca) => tint(Look::nth(3).colour),
-            Self::Frame(Kind::Invite) => shade(Self::Frame(Kind::Rts).colour()),
-            Self::Frame(Kind::ApResponse) => shade(Self::Frame(Kind::Cts).colour()),
+            Self::Frame(Kind::Invite) => VIOLET,
+            Self::Frame(Kind::ApResponse) => YELLOW,
             Self::Frame(Kind::ApTrigger) => Look::nth(3).colour,
             Self::Frame(Kind::ApPoll) => Look::nth(7).colour,
-            Self::Frame(Kind::TxopShare) => Look::nth(13).colour,
-            Self::Frame(Kind::TxopReturn) => shade(Look::nth(3).colour),
+            Self::Frame(Kind::TxopShare) => tint(VIOLET),
+            Self::Frame(Kind::TxopReturn) => shade(Self::Frame(Kind::ApPoll).colour()),
             Self::Frame(kind) => Look::nth([4, 1, 5, 2, 14, 8, 12, 6, 10, 9, 15, 11][kind as usize]).colour,
             Self::Uplink => Look::nth(0).colour,
             Self::Hole => GREY,
