@@ -239,7 +239,11 @@ impl Flow {
     }
 
     /// The station is sending a frame on a link with OFDMA, and puts the length of its queue into that.
-    pub(super) fn write_report(&mut self, link: usize) {
+    pub(super) fn write_report(&mut self, link: usize, now: Ticks) {
+        // Packets may have come since the frame was planned.
+        if !self.queue.is_steady() {
+            self.catch_up(now.whole_micros() + Micros(1));
+        }
         let queued = self.queue.reported_length(self.progress());
         let report = BufferReport::new(self.queue.admitted(), queued * u64::from(self.queue.usual_mpdu().bytes()));
         self.links[link].ofdma.iter_mut().for_each(|own| own.report = report);

@@ -55,7 +55,7 @@ impl<'l> Mac<'l> {
         if let Modulation::Data(scheme) = ppdu.user.modulation {
             flow.links[link].tally.on_data_sent(scheme);
             if flow.links[link].ofdma.is_some() && !self.own.role.is_ap {
-                flow.write_report(link);
+                flow.write_report(link, self.now);
             }
         }
     }

@@ -93,7 +93,7 @@ impl Mac<'_> {
             _ => *asked,
         };
         if answer.kind == Kind::QosNull {
-            flow.write_report(link);
+            flow.write_report(link, self.now);
         }
         self.count_airtime(&answer);
         if !self.ns3.no_txnav {

@@ -128,7 +128,9 @@ impl Mac<'_> {
             return None;
         }
         let outlook = self.outlook(ofdma, category);
-        let mut is_final = self.has_all_the_room(occasion);
+        // Stations that only wait for the downlink's turn must be asked after that, even if it empties the AP's queue.
+        let has_reports = || ofdma.queues[category].uplink.iter().any(|&flow| self.flows[flow].has_reported_packets());
+        let mut is_final = self.has_all_the_room(occasion) && (outlook.is_uplink_due || !has_reports());
         let mut first = None;
         for turn in [OfdmaTurn::Poll, OfdmaTurn::Uplink] {
             if first.is_some() || !ofdma.queues[category].scheduler.get().wants(turn, &outlook) {

@@ -98,3 +98,18 @@ fn a_station_within_a_metre_does_not_win_every_collision() {
     let mbps = flows(settings, &["ap = [0, 0]; stations = [[0.1, 0], [-1, 0], [0, 1], [0, -1]]"]);
     mbps.into_iter().for_each(|mbps| assert_near(mbps, 35.0 / 4.0, 12.0));
 }
+
+/// MU EDCA holds the station, so it sends only when the AP asks.
+#[test]
+fn a_light_downlink_does_not_leave_a_held_station_waiting() {
+    let wlan = |ofdma: &str| {
+        format!(
+            "{ofdma}; generation = 7; band_ghz = 6; channel = 53; width_mhz = 320; centre_channel = 31; guard_interval_us = 3.2; \
+             packet_extension_us = 16; ap = [0, 0]; stations = [[0, 2], [2, 0]]; \
+             flows = [{{ station = 1, direction = 'up' }}, {{ station = 2, traffic = 'constant', load_packets_per_s = 200 }}]"
+        )
+    };
+    let [plain, triggered] = ["ofdma = 'off'", "ofdma = 'both'; mu_edca = true; buffer_reports = true"]
+        .map(|ofdma| flows("fading = 'rician'; coherence_us = 700; spatial_streams = 2", &[&wlan(ofdma)])[0]);
+    assert!(triggered > 0.95 * plain, "{triggered} for {plain}");
+}
