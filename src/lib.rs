@@ -64,6 +64,7 @@
 mod batch;
 #[doc(hidden)]
 pub mod binding;
+mod calibrate;
 mod cli;
 mod error;
 mod experiment;
@@ -91,7 +92,7 @@ pub use error::{Error, Result};
 pub use experiment::{Estimate, Experiment, Results};
 pub use formats::read_trace;
 pub use markov::{Analysis, WlanAnalysis, analyze};
-pub use optimize::{ChannelPlan, Contender, PlannedAp, Planner};
+pub use optimize::{BuildingResult, ChannelPlan, Contender, PlannedAp, Planner};
 /// The version of Polars whose dataframes [`Results`] gives.
 pub use polars;
 pub use radio::{Band, BasicChannel, Channel, Position, RuSize, Width};

@@ -5,7 +5,7 @@ import numbers
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from ._errors import InputError
 
@@ -59,6 +59,23 @@ def source(given: Source) -> str | Path:
     if isinstance(given, str | os.PathLike):
         return Path(given)
     raise InputError(f"expected a path or a dict, not {type(given).__name__}")
+
+
+@runtime_checkable
+class Frame(Protocol):
+    """A dataframe of Polars or pandas."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+def csv(frame: Any) -> bytes:
+    """An index of pandas counts as a column if it has a name."""
+    if hasattr(frame, "write_csv"):
+        return str(frame.write_csv()).encode()
+    if hasattr(frame, "to_csv"):
+        return str(frame.to_csv(index=any(frame.index.names))).encode()
+    raise InputError(f"expected a dataframe of Polars or pandas, not {type(frame).__name__}")
 
 
 def sources(given: Source | Iterable[Source]) -> list[str | Path]:

@@ -39,7 +39,7 @@ def run(
     report: Callable[[float], None],
 ) -> tuple[Path, list[Path], list[Columns], list[str]]: ...
 def optimize(
-    site: str | Path,
+    site: str | bytes | Path,
     changes: list[str],
     out: Path,
     force: bool,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import os
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,12 +19,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ChannelPlan:
-    """Predictions of a model, not checked against a measured building. A notebook shows the report."""
+    """Predictions of a model, not checked against measured throughput. A notebook shows the report."""
 
     folder: Path
-    """It holds `report.html`, `plan.csv`, `plan.toml` and each AP's configuration."""
+    """It holds `report.html`, `plan.csv`, `plan.toml` and the scripts of the APs that change."""
     aps: pl.DataFrame
-    """The plan to use. It is today's if nothing beats that."""
+    """The plan to use. It is today's if nothing safely beats that."""
     verdict: pl.DataFrame
     conclusions: list[str]
     assumptions: list[str]
@@ -37,7 +38,7 @@ class ChannelPlan:
 
 
 def optimize(
-    site: Source,
+    site: Source | _inputs.Frame,
     *,
     out: str | os.PathLike[str] = "",
     force: bool = False,
@@ -47,12 +48,18 @@ def optimize(
 ) -> ChannelPlan:
     """Chooses the channels and widths of a site's APs, and writes `plans/NAME` under `out`.
 
-    The site is a list of APs as CSV or .xlsx, or a scenario. `options` are the planner's, such as `country`,
-    `band_ghz`, `channels`, `dfs`, `goal`, `max_changes`, `power` and `seed`; a list's, such as `walls`, `feet`,
-    `scale_m` and `clients`; and any setting. After Ctrl-C the best plan so far is written before it raises.
+    The site is a file of APs, a dataframe of Polars or pandas with the same columns, or a scenario. `options` are the
+    planner's, such as `country`, `band_ghz`, `channels`, `dfs`, `goal`, `max_changes`, `power` and `seed`; a list's,
+    such as `feet`, `scale_m` and `clients`; and any setting. `walls`, `signals` and `survey` take a file or a
+    dataframe. After Ctrl-C the best plan so far is written before it raises.
     """
-    source, changes = _inputs.source(site), _inputs.changes(options)
-    with _progress.bar("optimize", progress) as report:
+    source = _inputs.csv(site) if isinstance(site, _inputs.Frame) else _inputs.source(site)
+    with tempfile.TemporaryDirectory() as scratch, _progress.bar("optimize", progress) as report:
+        for key in ("walls", "signals", "survey"):
+            if isinstance(frame := options.get(key), _inputs.Frame):
+                options[key] = Path(scratch, f"{key}.csv")
+                options[key].write_bytes(_inputs.csv(frame))
+        changes = _inputs.changes(options)
         folder, tables, texts = _native.optimize(
             source, changes, Path(out), _inputs.switch("force", force), _inputs.threads(jobs), report
         )

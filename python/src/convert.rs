@@ -35,10 +35,11 @@ pub fn failure(text: &str) -> PyErr {
     Error::new_err(text.to_owned())
 }
 
-/// A `str` is the text of a file, and a `Path` is its place.
+/// A `str` is the text of a file, `bytes` are a list of APs in UTF-8, and a `Path` is a file's place.
 #[derive(FromPyObject)]
 pub enum Source {
     Toml(String),
+    List(pyo3::pybacked::PyBackedBytes),
     Path(PathBuf),
 }
 
@@ -46,6 +47,7 @@ impl From<Source> for Input {
     fn from(source: Source) -> Self {
         match source {
             Source::Toml(text) => Self::Toml(text),
+            Source::List(bytes) => Self::List(String::from_utf8_lossy(&bytes).into_owned()),
             Source::Path(path) => Self::Path(path),
         }
     }

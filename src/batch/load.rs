@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::error::{Error, Place, Result, printable};
 use crate::formats::document::Item;
 use crate::formats::komondor::Generation;
-use crate::formats::{Reader, SiteOptions, file_name, read_bytes, scenario_files};
+use crate::formats::{Companion, Reader, SiteOptions, file_name, read_bytes, scenario_files};
 use crate::plan::{change_scenario, slug, unused_in};
 use crate::radio::Band;
 use crate::scenario::settings::rules::{Switch, Whole};
@@ -17,6 +17,11 @@ use crate::seed;
 /// In a list of APs this is the load of those that list none. Anywhere else it is the setting of that name.
 const LOAD: &str = "load_mbps";
 
+const COMPANIONS: [(&str, Companion); 3] =
+    [("walls", Companion::Walls), ("signals", Companion::Signals), ("survey", Companion::Survey)];
+/// The settings that signals and surveys replace.
+const LAW: [&str; 3] = ["path_loss", "path_loss_1m_db", "path_loss_exponent"];
+
 /// Where a scenario or a manifest comes from.
 #[derive(Clone)]
 pub enum Input {
@@ -24,6 +29,8 @@ pub enum Input {
     Path(PathBuf),
     /// The text of one.
     Toml(String),
+    /// The text of a list of APs.
+    List(String),
 }
 
 /// How to read scenarios, and what to change in them.
@@ -39,8 +46,11 @@ pub(crate) struct Loading {
     pub seconds: Option<f64>,
     /// The band to look for in a list of APs.
     pub band: Option<Band>,
+    /// The places at which a survey is to predict levels.
+    pub points: Option<PathBuf>,
     /// Whether the paper's rules give way to the standard's.
     pub needs_standard: bool,
+    pub is_for_planning: bool,
     /// It decides which settings can have an effect.
     pub purpose: Purpose,
 }
@@ -57,6 +67,8 @@ pub(crate) struct Named {
     pub path: PathBuf,
     pub scenario: Scenario,
     pub seed: u64,
+    /// Whether the file or a change names the `path_loss`.
+    pub names_path_loss: bool,
 }
 
 impl Named {
@@ -82,11 +94,13 @@ impl Loading {
     /// Reads and checks all before anything is done with one. Also returns the notes and warnings.
     pub fn scenarios(&self, inputs: &[Input]) -> Result<(Vec<Named>, Vec<String>)> {
         let mut reader = Reader::new(self.ignore_unsupported);
+        reader.is_for_planning = self.is_for_planning;
         reader.generation = self.komondor_generation;
         reader.profile = self.named_profile()?;
         if let Some(system) = &self.system {
             reader.read_system(system, &read_bytes(system)?)?;
         }
+        self.points.iter().try_for_each(|path| reader.read_companion(Companion::Points, path))?;
         let (mut changes, mut for_lists) = (Vec::new(), None);
         for change in &self.changes {
             let item = Item::from_flag("--set", change)?;
@@ -94,7 +108,14 @@ impl Loading {
                 Some(field) => {
                     (field.set)(&mut reader.site, &item.setting()?).map_err(|error| item.mark.blame(error))?
                 }
-                None if &*item.key == "walls" => reader.read_walls(item.text()?.as_ref())?,
+                None if let Some(&(_, companion)) = COMPANIONS.iter().find(|own| own.0 == &*item.key) => {
+                    let paths = if matches!(companion, Companion::Signals) {
+                        item.one_or_many()
+                    } else {
+                        std::slice::from_ref(&item)
+                    };
+                    paths.iter().try_for_each(|path| reader.read_companion(companion, path.text()?.as_ref()))?;
+                }
                 None => {
                     changes.push(Change { key: item.key, text: change });
                     continue;
@@ -114,6 +135,9 @@ impl Loading {
                     let name =
                         if inputs.len() > 1 { format!("scenario-{number}.toml") } else { "scenario.toml".to_owned() };
                     all.push(self.scenario(&mut reader, &changes, name.as_ref(), text.as_bytes())?);
+                }
+                Input::List(text) => {
+                    all.push(self.scenario(&mut reader, &changes, "site.csv".as_ref(), text.as_bytes())?)
                 }
                 Input::Path(path) => {
                     for path in scenario_files(path, self.system.as_deref())? {
@@ -167,10 +191,31 @@ impl Loading {
         if self.needs_standard && !scenario.is_standard() {
             scenario.settings.network.profile = Profile::Standard;
         }
-        if scenario.listing.is_some() {
+        let law = changes.iter().find(|change| LAW.contains(&&*change.key));
+        if let Some(listing) = &scenario.listing {
+            if let Some(change) = law.filter(|_| listing.signals.is_some() || listing.survey.is_some()) {
+                let (mark, help) = (Item::from_flag("--set", change.text)?.key_mark, "leave out the one or the other");
+                return Err(mark.error("the path loss is fitted to the signals or the survey", help));
+            }
+            scenario.take_in_measurements().iter().for_each(|assumption| reader.remarks.note(assumption));
+            if scenario
+                .listing
+                .as_ref()
+                .and_then(|own| own.survey.as_ref()?.fit.as_ref())
+                .is_some_and(|fit| fit.is_flat)
+            {
+                let doubt = Error::input(
+                    "the survey's levels hardly fall with the distance from their APs, so its positions are probably not the list's",
+                );
+                reader.remarks.warn(
+                    &doubt.help("check the unit, the origin and the direction of y").at(Place::whole(path.display())),
+                );
+            }
             scenario = scenario.with_clients_drawn(seed);
         }
-        let named = Named { name: file_name(path), path: path.to_owned(), scenario, seed };
+        let names_path_loss =
+            law.is_some() || reader.given.iter().any(|given| given.assignment.setting.key() == LAW[0]);
+        let named = Named { name: file_name(path), path: path.to_owned(), scenario, seed, names_path_loss };
         named.scenario.validate().map_err(|error| named.blame(error.like(objection.as_ref())))?;
         let purpose = if self.needs_standard { Purpose::Steering } else { self.purpose };
         // These two always act, unless `--profile` or `--time` has replaced them.

@@ -98,7 +98,9 @@ pub struct Study {
 pub fn run(manifest: Input, out: Option<PathBuf>, options: &Options, with_large: bool, watch: &Watch) -> Result<Study> {
     let (mut recipe, home) = match manifest {
         Input::Path(path) => Recipe::open_study(&path)?,
-        Input::Toml(text) => (Recipe::new("experiment.toml", text, Origin::Folder(PathBuf::new())), None),
+        Input::Toml(text) | Input::List(text) => {
+            (Recipe::new("experiment.toml", text, Origin::Folder(PathBuf::new())), None)
+        }
     };
     recipe.changes.clone_from(&options.changes);
     let destination = Destination { out: out.or(home).unwrap_or_default(), replace: options.replace(), waits: false };
@@ -133,7 +135,12 @@ pub fn optimize(
     options: &Options,
     watch: &Watch,
 ) -> Result<(ChannelPlan, [Table; 2])> {
-    let planner = Planner { site, changes: options.changes.clone(), jobs: options.jobs, replace: options.replace() };
+    let planner = Planner {
+        site,
+        changes: options.changes.iter().map(|change| ("--set", change.clone())).collect(),
+        jobs: options.jobs,
+        replace: options.replace(),
+    };
     let plan = planner.prepare(out)?.run(watch)?;
     let tables = [plan.table().into(), plan.verdict_table().into()];
     Ok((plan, tables))

@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit codes. Each command has a file.
 
 mod analyze;
+mod calibrate;
 mod convert;
 mod drawings;
 mod export;
@@ -46,6 +47,8 @@ enum Command {
     Analyze(analyze::Arguments),
     /// Choose the channels and widths of a site's APs
     Optimize(optimize::Arguments),
+    /// Fit the path loss to a survey, and draw the coverage
+    Calibrate(calibrate::Arguments),
     /// Convert a scenario between our TOML and Komondor's CSV
     Convert(convert::Arguments),
     /// Print the reference of settings and metrics
@@ -83,6 +86,7 @@ impl Command {
             Self::Simulate(arguments) => arguments.run(),
             Self::Analyze(arguments) => arguments.run(),
             Self::Optimize(arguments) => arguments.run(),
+            Self::Calibrate(arguments) => arguments.run(),
             Self::Convert(arguments) => arguments.run(),
             Self::Settings => output::print(settings::reference()),
             Self::Completions { shell } => {

@@ -14,14 +14,11 @@ use crate::optimize::Planner;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A list of APs as CSV or .xlsx, with at least the columns name, x and y; or a scenario file
+    /// A list of APs as CSV or .xlsx, with the columns name, x and y; an Ekahau or OpenIntent project; or a scenario file
     site: PathBuf,
-    /// US or EU [default: the channels that both allow]
+    /// US, EU, or a member state such as DE [default: the channels that both allow]
     #[arg(long)]
     country: Option<String>,
-    /// 2.4, 5 or 6 [default: the one that most APs are in]
-    #[arg(long, value_name = "GHZ")]
-    band: Option<String>,
     /// The channels of 20 MHz to use, as in 36-64,149-165 [default: all; 1,6,11 in 2.4 GHz]
     #[arg(long, value_name = "LIST")]
     channels: Option<String>,
@@ -61,23 +58,24 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
+        let band = self.list.band.take();
         let flags = [
-            ("country", self.country),
-            ("band_ghz", self.band),
-            ("channels", self.channels),
-            ("dfs", self.no_dfs.then(|| "false".to_owned())),
-            ("max_width_mhz", self.max_width),
-            ("power", self.power.then(|| "true".to_owned())),
-            ("goal", self.goal),
-            ("max_changes", self.max_changes),
-            ("seed", self.seed),
-            ("effort", self.effort),
+            ("--country", "country", self.country),
+            ("--band", "band_ghz", band),
+            ("--channels", "channels", self.channels),
+            ("--no-dfs", "dfs", self.no_dfs.then(|| "false".to_owned())),
+            ("--max-width", "max_width_mhz", self.max_width),
+            ("--power", "power", self.power.then(|| "true".to_owned())),
+            ("--goal", "goal", self.goal),
+            ("--max-changes", "max_changes", self.max_changes),
+            ("--seed", "seed", self.seed),
+            ("--effort", "effort", self.effort),
         ];
-        let flags = flags.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value?)));
+        let flags = flags.into_iter().filter_map(|(flag, key, value)| Some((flag, format!("{key}={}", value?))));
         let planner = Planner {
             site: Input::Path(self.site),
-            changes: flags.chain(self.list.changes()).chain(self.set).collect(),
+            changes: flags.chain(self.list.changes().chain(self.set).map(|change| ("--set", change))).collect(),
             jobs: self.jobs.jobs.map(usize::from),
             replace: self.force.replace(),
         };
@@ -92,7 +90,7 @@ impl Arguments {
         drop(bar);
         print(&plan)?;
         say(format_args!(
-            "wrote {}, and beside it the plan and each AP's configuration",
+            "wrote {}, and beside it the plan and the scripts of any APs that change",
             plan.folder.join("report.html").display()
         ));
         Ok(())

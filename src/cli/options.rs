@@ -90,6 +90,16 @@ pub(super) struct SiteFlags {
     /// A table of walls, with the columns x1, y1, x2, y2 and perhaps loss and floor
     #[arg(long, value_name = "FILE")]
     walls: Option<PathBuf>,
+    /// What the APs hear of each other: a table with the columns from, to and rssi_dbm, an `iw` scan, or a folder of
+    /// them; may be given many times
+    #[arg(long, value_name = "FILE")]
+    signals: Vec<PathBuf>,
+    /// Levels that were measured in the building, with the columns ap, x, y and rssi_dbm
+    #[arg(long, value_name = "FILE")]
+    pub survey: Option<PathBuf>,
+    /// 2.4, 5 or 6: the band to read, and to plan [default: 5, or that of the list]
+    #[arg(long, value_name = "GHZ")]
+    pub band: Option<String>,
     /// Positions and heights are in feet
     #[arg(long)]
     feet: bool,
@@ -107,14 +117,18 @@ pub(super) struct SiteFlags {
 impl SiteFlags {
     /// As `--set` takes them.
     pub fn changes(&self) -> impl Iterator<Item = String> {
+        let file = |key: &str, path: &PathBuf| format!("{key}={}", literal(&path.to_string_lossy().as_ref().into()));
+        let signals = Vec::from_iter(self.signals.iter().map(|path| file("signals", path)));
         let all = [
-            self.walls.as_ref().map(|path| format!("walls={}", literal(&path.to_string_lossy().as_ref().into()))),
+            self.walls.as_ref().map(|path| file("walls", path)),
+            self.survey.as_ref().map(|path| file("survey", path)),
+            self.band.as_ref().map(|ghz| format!("band_ghz={ghz}")),
             self.feet.then(|| "feet=true".to_owned()),
             self.scale.map(|metres| format!("scale_m={metres}")),
             self.clients.map(|count| format!("clients={count}")),
             self.load.map(|mbps| format!("load_mbps={mbps}")),
         ];
-        all.into_iter().flatten()
+        all.into_iter().flatten().chain(signals)
     }
 }
 

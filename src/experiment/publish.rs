@@ -137,6 +137,7 @@ impl Finished {
         let Self { plan, folder, .. } = self;
         let on_settings = plan.on_settings.iter().filter_map(|line| Some(line.split_once(": ")?.1.to_owned()));
         let page = Page {
+            sections_before_figures: 0,
             name: plan.manifest.name.clone(),
             subtitle: format!(
                 "{} runs at {} points, by bondlab {}",

@@ -4,6 +4,7 @@ mod cells;
 pub(crate) mod document;
 mod draft;
 pub(crate) mod komondor;
+mod measured_toml;
 mod remarks;
 mod scenario_toml;
 mod scenario_writer;
@@ -18,7 +19,7 @@ pub(crate) use draft::Draft;
 pub(crate) use remarks::Remarks;
 pub(crate) use scenario_toml::{read_flows, read_policy, read_wall};
 pub(crate) use scenario_writer::{inline_flow, wall_entries};
-pub(crate) use site::SiteOptions;
+pub(crate) use site::{SiteOptions, some_of};
 pub(crate) use source::{Source, read_bytes};
 pub(crate) use trace_csv::missing_copy;
 pub use trace_csv::read_trace;
@@ -29,6 +30,16 @@ use crate::error::{Error, Place, Result};
 use crate::scenario::settings::{Profile, Settings};
 use crate::scenario::{Given, Scenario, Wlan, limits};
 
+/// A file that goes with a list of APs.
+#[derive(Clone, Copy)]
+pub(crate) enum Companion {
+    Walls,
+    Signals,
+    Survey,
+    /// The places at which a survey is to predict levels.
+    Points,
+}
+
 /// Reads scenario files of either kind, and gathers what the user should hear about them.
 #[derive(Default)]
 pub(crate) struct Reader {
@@ -38,9 +49,10 @@ pub(crate) struct Reader {
     pub generation: Option<komondor::Generation>,
     /// The rules that the user has named. They decide what a nodes file can ask for.
     pub profile: Option<Profile>,
-    /// These two are for lists of APs.
+    /// These three are for lists of APs.
+    pub is_for_planning: bool,
     pub site: SiteOptions,
-    walls: Vec<Source>,
+    companions: site::Companions,
     /// About how much memory the files that were read so far take, with their scenarios.
     held_bytes: usize,
     pub remarks: Remarks,
@@ -60,21 +72,40 @@ impl Reader {
         Ok(())
     }
 
-    /// Gives later lists of APs the walls in this file.
-    pub fn read_walls(&mut self, path: &Path) -> Result<()> {
+    fn sheets_of(&mut self, path: &Path) -> Result<Vec<Source>> {
         let bytes = read_bytes(path)?;
-        self.walls = match site::is_workbook(&bytes) {
-            true => site::sheets(path, &bytes)?,
-            false => vec![Source::decode(path, &bytes, &mut self.remarks)?],
-        };
+        if site::is_archive(&bytes) {
+            site::sheets(path, &bytes)
+        } else {
+            Ok(vec![Source::decode(path, &bytes, &mut self.remarks)?])
+        }
+    }
+
+    /// Gives later lists of APs what is in this file. Signals add up, and may be a folder.
+    pub fn read_companion(&mut self, companion: Companion, path: &Path) -> Result<()> {
+        match companion {
+            Companion::Walls => self.companions.walls = self.sheets_of(path)?,
+            Companion::Survey => self.companions.survey = self.sheets_of(path)?,
+            Companion::Points => self.companions.points = self.sheets_of(path)?,
+            Companion::Signals => {
+                for file in files_in(path, "file", |_| true)? {
+                    let sheets = self.sheets_of(&file)?;
+                    self.companions
+                        .signals
+                        .push((file.file_stem().unwrap_or_default().to_string_lossy().into_owned(), sheets));
+                }
+            }
+        }
         Ok(())
     }
 
-    fn read_list(&mut self, sheets: &[Source]) -> Result<Draft> {
-        let scenario = site::read(sheets, &self.walls, &self.site, &mut self.remarks)?;
-        let assumptions = scenario.listing.iter().flat_map(|listing| &listing.assumptions);
-        assumptions.for_each(|assumption| self.remarks.note(assumption));
-        Ok((scenario, None))
+    fn site_reader(&mut self) -> site::SiteReader<'_> {
+        site::SiteReader {
+            companions: &self.companions,
+            options: &self.site,
+            remarks: &mut self.remarks,
+            is_for_planning: self.is_for_planning,
+        }
     }
 
     pub fn read_file(&mut self, path: &Path) -> Result<Scenario> {
@@ -111,8 +142,8 @@ impl Reader {
     }
 
     fn read_any_format(&mut self, origin: &Path, bytes: &[u8]) -> Result<Draft> {
-        if site::is_workbook(bytes) {
-            return self.read_list(&site::sheets(origin, bytes)?);
+        if site::is_archive(bytes) {
+            return Ok((self.site_reader().read_archive(origin, bytes)?, None));
         }
         let source = Source::decode(origin, bytes, &mut self.remarks)?;
         if has_extension(origin, "toml") || source.text.lines().any(|line| line.trim() == "[[wlan]]") {
@@ -121,8 +152,8 @@ impl Reader {
             (draft, self.given) = scenario_toml::read(source, base, &mut self.remarks)?;
             return Ok(draft);
         }
-        if site::looks_like_a_list(&source) {
-            return self.read_list(&[source]);
+        if let Some(scenario) = self.site_reader().read_text(&source)? {
+            return Ok((scenario, None));
         }
         let draft =
             komondor::read_nodes(&source, self.system.as_ref(), self.generation, self.profile, &mut self.remarks)?;
@@ -144,22 +175,25 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
 /// A file stands for itself, and a folder for its scenario files in the order of their names,
 /// leaving out hidden files and `except`.
 pub(crate) fn scenario_files(path: &Path, except: Option<&Path>) -> Result<Vec<PathBuf>> {
+    let except = except.and_then(|file| file.canonicalize().ok());
+    files_in(path, ".csv, .tsv or .toml file", |file| {
+        ["csv", "tsv", "toml"].iter().any(|extension| has_extension(file, extension))
+            && file.canonicalize().ok() != except
+    })
+}
+
+/// The same for the files that are wanted, of which `what` names one.
+fn files_in(path: &Path, what: &str, is_wanted: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let except = except.and_then(|file| file.canonicalize().ok());
     let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<PathBuf> = entries.map_err(|cause| source::unreadable(path, &cause))?;
-    files.retain(|file| {
-        ["csv", "tsv", "toml"].iter().any(|extension| has_extension(file, extension))
-            && file.is_file()
-            && !file_name(file).starts_with('.')
-            && file.canonicalize().ok() != except
-    });
+    files.retain(|file| file.is_file() && !file_name(file).starts_with('.') && is_wanted(file));
     files.sort();
     if files.is_empty() {
-        return Err(Error::input("this folder has no .csv, .tsv or .toml file")
-            .help("name the folder that holds the scenario files themselves")
+        return Err(Error::input(format!("this folder has no {what}"))
+            .help("name the folder that holds the files themselves")
             .at(Place::whole(path.display())));
     }
     Ok(files)

@@ -21,7 +21,7 @@ impl Remarks {
         self.say(format!("note: {}", crate::error::printable(text.as_ref())));
     }
 
-    pub(super) fn warn(&mut self, doubt: &Error) {
+    pub fn warn(&mut self, doubt: &Error) {
         self.say(doubt.as_warning());
     }
 

@@ -1,7 +1,7 @@
 //! Our own scenario files. `docs/scenarios.md` describes them.
 
 use super::document::{Content, Item, Table};
-use super::{Draft, Remarks, Source};
+use super::{Draft, Remarks, Source, measured_toml};
 use crate::error::{Error, Result};
 use crate::radio::{Band, BasicChannel, Channel, Position, RealChannel, Wall, Width};
 use crate::scenario::settings::rules::{Real, Switch, Whole};
@@ -10,8 +10,8 @@ use crate::scenario::{
     Flow, Given, NUMBERING, Node, Policy, Scenario, Wlan, check_class_name, check_name, default_name, limits,
 };
 
-const WLAN_KEYS: [&str; 10] =
-    ["name", "class", "locked", "policy", "primary", "allocation", "links", "ap", "stations", "flows"];
+const WLAN_KEYS: [&str; 11] =
+    ["name", "class", "locked", "policy", "primary", "allocation", "links", "ap", "stations", "flows", "measured"];
 const LINK_KEYS: [&str; 4] = ["band_ghz", "channel", "width_mhz", "centre_channel"];
 
 /// `base` holds the settings that the file does not give. Also returns every value that it does give.
@@ -42,6 +42,7 @@ pub(super) fn read(source: Source, base: Settings, remarks: &mut Remarks) -> Res
         objection = objection.or_else(|| Some(item.mark.blame(wlan.validate(&settings).err()?).into_objection()));
         wlans.push(wlan);
     }
+    measured_toml::check_names(&wlans).map_err(|error| error.at(whole))?;
     let walls = top.take("wall").iter().flat_map(Item::one_or_many).map(read_wall).collect::<Result<_>>()?;
     let scenario = Scenario { settings, wlans, walls, seed, listing: None };
     let given = Given::all_in(&scenario, &for_all);
@@ -105,6 +106,7 @@ fn read_wlan(item: &Item, index: usize, policy: &Policy, band: Option<Band>) -> 
         stations: stations.one_or_many().iter().map(|item| read_node(item, Owner::Station)).collect::<Result<_>>()?,
         overrides,
         is_locked: table.read("locked", &Switch)?.unwrap_or(false),
+        measured: table.take("measured").map(|item| measured_toml::read(&item).map(Into::into)).transpose()?,
     };
     wlan.set_links(links);
     Ok(wlan)

@@ -45,6 +45,7 @@ pub(crate) fn write(scenario: &Scenario) -> String {
             put(&mut text, "flows", format_args!("[\n{}]", String::from_iter(flows)));
         }
         put_all(&mut text, &wlan.overrides);
+        wlan.measured.iter().for_each(|measured| super::measured_toml::write(&mut text, measured));
     }
     for wall in &scenario.walls {
         text += &format!("\n[[wall]]\n{}\n", wall_entries(wall).join("\n"));

@@ -13,6 +13,8 @@ use crate::error::{Error, Line, Place, Result};
 
 /// Several times the largest scenario that may be run.
 const FILE_BYTES: u64 = 16 << 20;
+/// The project of a planning tool holds pictures too.
+const ARCHIVE_BYTES: u64 = 512 << 20;
 
 /// The text of an input, with `\n` ending its lines.
 pub(crate) struct Source {
@@ -22,9 +24,12 @@ pub(crate) struct Source {
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(FILE_BYTES + 1).read_to_end(&mut bytes));
-    if read.map_err(|cause| unreadable(path, &cause))? as u64 > FILE_BYTES {
-        return Err(Error::input(format!("the file is larger than the limit of {} MiB", FILE_BYTES >> 20))
+    let mut file = File::open(path).map_err(|cause| unreadable(path, &cause))?;
+    file.by_ref().take(2).read_to_end(&mut bytes).map_err(|cause| unreadable(path, &cause))?;
+    let limit = if bytes == b"PK" { ARCHIVE_BYTES } else { FILE_BYTES };
+    file.take(limit).read_to_end(&mut bytes).map_err(|cause| unreadable(path, &cause))?;
+    if bytes.len() as u64 > limit {
+        return Err(Error::input(format!("the file is larger than the limit of {} MiB", limit >> 20))
             .help("check that this is the file you meant")
             .at(Place::whole(path.display())));
     }

@@ -1,10 +1,11 @@
-//! Simulated annealing on a sketch.
+//! Simulated annealing on sketches.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use super::ensemble::Ensemble;
 use super::site::{Plan, Site};
-use super::sketch::{Menu, Sketch};
+use super::sketch::Menu;
 use crate::seed::Stream;
 
 const MOVES_PER_AP: usize = 1_200;
@@ -16,13 +17,13 @@ const LAST_HEAT: f32 = 0.003;
 pub(super) fn anneal(
     site: &Site,
     menu: &Menu,
-    mut sketch: Sketch<'_>,
+    mut sketch: Ensemble<'_>,
     random: &mut Stream,
     is_stopped: &dyn Fn() -> bool,
 ) -> Plan {
     let planned: Vec<_> = site.planned().collect();
     let most = site.request.max_changes.map_or(usize::MAX, |most| most as usize);
-    let is_changed = |sketch: &Sketch<'_>, ap: usize| sketch.settings[ap].tuning != site.given[ap];
+    let is_changed = |sketch: &Ensemble<'_>, ap: usize| sketch.setting(ap).tuning != site.given[ap];
     let homes: Vec<_> = menu
         .settings
         .iter()
@@ -49,7 +50,7 @@ pub(super) fn anneal(
                 .filter_map(|&own| Some((own, homes[own]?)))
                 .collect();
             let Some(&(other, home)) = undoable.choose(random) else { continue };
-            let (was, first_gain) = (sketch.settings[other], sketch.gain(other, home));
+            let (was, first_gain) = (sketch.setting(other), sketch.gain(other, home));
             sketch.set(other, home);
             if first_gain + sketch.gain(ap, new) > least_gain { sketch.set(ap, new) } else { sketch.set(other, was) }
         }

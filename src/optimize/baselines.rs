@@ -1,15 +1,18 @@
 //! The usual ways to pick channels, each at one width.
 
-use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::paths::Paths;
-use super::site::{Plan, Site, Tuning, can_be_configured};
+use super::site::{Plan, Site, Tuning};
 use crate::radio::{Band, Dbm, RealChannel, Width};
 use crate::seed::Stream;
 
-/// An AP counts a neighbour whose beacons reach it at this level.
+/// An AP defers to a neighbour whose beacons reach it at this level.
 const HEARD: Dbm = Dbm(-82.0);
+/// Of an AP's power, so much counts in the channel next to its own.
+const ADJACENT: f64 = 0.01;
+/// Least congested keeps the best of so many starts, each of at most so many rounds.
+const STARTS: usize = 20;
 const MOST_ROUNDS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,32 +55,59 @@ impl Baseline {
             .map(|row| row.iter().zip(&powers).map(|(&gain, power)| f64::from(gain) * power).collect())
             .collect();
         let mut air = Survey { levels, channels, blocks: blocks(site, self.width) };
+        // Ties go by chance. Taking the lowest would crowd neighbours into adjacent channels.
+        air.blocks.shuffle(random);
         match self.method {
             Method::Random => order.iter().for_each(|&ap| air.channels[ap] = air.blocks.choose(random).copied()),
-            Method::LeastCongested => {
-                // Ties go by chance. Taking the lowest would crowd neighbours into adjacent channels.
-                air.blocks.shuffle(random);
-                air.least_congested(&order);
-            }
+            Method::LeastCongested => air.least_congested(&mut order, random),
             Method::Dsatur => air.dsatur(order.clone()),
             Method::Acs => order.iter().for_each(|&ap| air.channels[ap] = air.acs(ap)),
         }
-        let mut plan = site.given.clone();
+        let (mut plan, mut settled) =
+            (site.given.clone(), Vec::from_iter((0..site.aps.len()).filter(|ap| !order.contains(ap))));
         for ap in order {
-            let mut channel = air.channels[ap].unwrap_or(air.blocks[0]);
-            if self.method != Method::Acs {
-                channel = channel.with_primary_at(random.random_range(0..self.width.channels()));
-            }
+            let mut primaries = Vec::from_iter(primaries(site, ap, air.channels[ap].unwrap_or(air.blocks[0])));
+            primaries.shuffle(random);
+            // The quietest primary is that which the fewest others cover, and then that which the fewest have for theirs.
+            let noise = |own: RealChannel| {
+                let primary = own.narrowed(Width::Mhz20);
+                let on_it = |other: usize, channel: RealChannel| {
+                    if channel.overlaps(primary) { air.levels[ap][other] } else { 0.0 }
+                };
+                let covering = (0..plan.len()).filter_map(|other| Some(on_it(other, air.channels[other]?)));
+                (
+                    covering.sum::<f64>(),
+                    settled.iter().map(|&other| on_it(other, plan[other].channel.narrowed(Width::Mhz20))).sum::<f64>(),
+                )
+            };
+            let channel = if self.method == Method::Random {
+                primaries[0]
+            } else {
+                least(primaries.iter().copied(), noise).unwrap_or(primaries[0])
+            };
             plan[ap] = Tuning { channel, ..plan[ap] };
+            settled.push(ap);
         }
         plan
     }
 }
 
+/// The first of those with the least cost.
+fn least<T: Copy, C: PartialOrd>(all: impl Iterator<Item = T>, cost: impl Fn(T) -> C) -> Option<T> {
+    all.map(|own| (cost(own), own)).reduce(|best, next| if next.0 < best.0 { next } else { best }).map(|(_, own)| own)
+}
+
+/// A block with each primary that an AP may have in it.
+fn primaries(site: &Site, ap: usize, block: RealChannel) -> impl Iterator<Item = RealChannel> {
+    let all = (0..block.width.channels()).map(move |place| block.with_primary_at(place));
+    all.filter(move |&channel| site.aps[ap].choices.iter().any(|own| own.channel == channel))
+}
+
 fn blocks(site: &Site, width: Width) -> Vec<RealChannel> {
-    let suits_all =
-        |block: RealChannel| site.planned().all(|ap| site.aps[ap].choices.iter().any(|own| own.channel == block));
-    site.palette.blocks(width).filter(|&block| can_be_configured(block) && suits_all(block)).collect()
+    site.palette
+        .blocks(width)
+        .filter(|&block| site.planned().all(|ap| primaries(site, ap, block).next().is_some()))
+        .collect()
 }
 
 /// What APs can tell of each other from beacons.
@@ -95,33 +125,48 @@ impl Survey {
         (0..self.channels.len()).filter(move |&other| self.levels[ap][other] >= least)
     }
 
-    /// How many neighbours overlap a block, and their summed power.
-    fn crowd(&self, ap: usize, block: RealChannel) -> (usize, f64) {
-        let there = self.neighbours(ap).filter(|&other| self.channels[other].is_some_and(|own| own.overlaps(block)));
-        there.fold((0, 0.0), |(count, power), other| (count + 1, power + self.levels[ap][other]))
-    }
-
-    /// The first block of those with the least cost.
-    fn best<C: PartialOrd>(&self, cost: impl Fn(RealChannel) -> C) -> Option<RealChannel> {
-        let all = self.blocks.iter().map(|&block| (cost(block), block));
-        all.reduce(|best, next| if next.0 < best.0 { next } else { best }).map(|(_, block)| block)
-    }
-
-    fn least_congested(&mut self, order: &[usize]) {
-        for _ in 0..MOST_ROUNDS {
-            let before = self.channels.clone();
-            for &ap in order {
-                self.channels[ap] = self.best(|block| (self.crowd(ap, block), Some(block) != self.channels[ap]));
+    /// The power that an AP hears in a block, of every AP however faint.
+    fn congestion(&self, ap: usize, block: RealChannel) -> f64 {
+        let share = |own: RealChannel| {
+            let apart_mhz = (own.band.centre_mhz(own.centre()) - block.band.centre_mhz(block.centre())).abs();
+            match apart_mhz - f64::from(own.width.mhz() + block.width.mhz()) / 2.0 {
+                ..0.0 => 1.0,
+                0.0..10.0 => ADJACENT,
+                _ => 0.0,
             }
-            if self.channels == before {
-                break;
+        };
+        self.channels.iter().zip(&self.levels[ap]).filter_map(|(own, level)| Some(share((*own)?) * level)).sum()
+    }
+
+    fn least_congested(&mut self, order: &mut [usize], random: &mut Stream) {
+        let (unset, mut best) = (self.channels.clone(), (f64::INFINITY, self.channels.clone()));
+        for _ in 0..STARTS {
+            self.channels.clone_from(&unset);
+            order.shuffle(random);
+            self.blocks.shuffle(random);
+            for _ in 0..MOST_ROUNDS {
+                let before = self.channels.clone();
+                for &ap in order.iter() {
+                    self.channels[ap] = least(self.blocks.iter().copied(), |block| {
+                        (self.congestion(ap, block), Some(block) != self.channels[ap])
+                    });
+                }
+                if self.channels == before {
+                    break;
+                }
+            }
+            let total = order.iter().filter_map(|&ap| Some(self.congestion(ap, self.channels[ap]?))).sum();
+            if total < best.0 {
+                best = (total, self.channels.clone());
             }
         }
+        self.channels = best.1;
     }
 
-    /// Brélaz (1979). The colours are blocks that do not overlap.
+    /// Brélaz (1979). The colours are blocks that do not overlap, and each AP in its turn takes the least congested.
     fn dsatur(&mut self, mut left: Vec<usize>) {
-        let all = std::mem::take(&mut self.blocks);
+        let mut all = std::mem::take(&mut self.blocks);
+        all.sort_by_key(|block| block.centre());
         for block in all {
             if self.blocks.iter().all(|colour| !colour.overlaps(block)) {
                 self.blocks.push(block);
@@ -137,17 +182,21 @@ impl Survey {
                 (self.blocks.iter().filter(is_seen).count(), own.len())
             };
             let ap = left.remove((0..left.len()).max_by_key(urgency).unwrap_or(0));
-            self.channels[ap] = self.best(|block| self.crowd(ap, block).1);
+            self.channels[ap] = least(self.blocks.iter().copied(), |block| self.congestion(ap, block));
         }
     }
 
     /// hostapd's choice when an AP starts, among the APs that have started before it. It goes by the busy share of
-    /// each channel, which is taken to be n / (n + 1) where n neighbours are heard.
+    /// each channel, which is taken to be n / (n + 1) where n neighbours are heard, and then by the noise, which
+    /// the fainter APs raise.
     fn acs(&self, ap: usize) -> Option<RealChannel> {
         let band = self.blocks[0].band;
         let busy = |number: u8| {
-            let count =
-                RealChannel::around(band, number, Width::Mhz20).next().map(|own| self.crowd(ap, own).0 as f64)?;
+            let own = RealChannel::around(band, number, Width::Mhz20).next()?;
+            let count = self
+                .neighbours(ap)
+                .filter(|&other| self.channels[other].is_some_and(|other| other.overlaps(own)))
+                .count() as f64;
             Some(count / (count + 1.0))
         };
         let cost = |block: RealChannel| {
@@ -163,12 +212,6 @@ impl Survey {
                 terms.fold((0.0, 0.0), |(sum, weights), (busy, weight)| (sum + busy * weight, weights + weight));
             sum / weights * if band == Band::Ghz2_4 && [1, 6, 11].contains(&block.primary) { 0.8 } else { 1.0 }
         };
-        let block = self.best(cost)?;
-        let places = 0..if band == Band::Ghz2_4 { 1 } else { block.width.channels() };
-        places
-            .min_by(|&a, &b| {
-                busy(block.number_at(a)).unwrap_or(0.0).total_cmp(&busy(block.number_at(b)).unwrap_or(0.0))
-            })
-            .map(|place| block.with_primary_at(place))
+        least(self.blocks.iter().copied(), |block| (cost(block), self.congestion(ap, block)))
     }
 }

@@ -1,43 +1,56 @@
 //! The lines that set a radio, for hostapd and for OpenWrt. A name appears only in a comment, and has no line break.
 
 use crate::error::printable;
-use crate::radio::{Band, Country, Generation, RealChannel, Width};
+use crate::radio::{Band, Generation, RealChannel, Width};
 
-/// How one AP is to be set.
+/// What is to change at one AP.
 pub(super) struct Radio<'r> {
     pub name: &'r str,
     pub channel: RealChannel,
-    pub power_dbm: f64,
+    /// Whether its channel is to be set, and whether its width is.
+    pub is_retuned: bool,
+    pub has_new_width: bool,
+    /// `None` leaves it as it is.
+    pub power_dbm: Option<f64>,
     pub generation: Generation,
-    pub country: Option<Country>,
+    /// Its two letters.
+    pub country: Option<&'r str>,
 }
 
 impl Radio<'_> {
     fn heading(&self) -> String {
         let RealChannel { band, primary, width, .. } = self.channel;
         let name = printable(self.name).replace(['\u{2028}', '\u{2029}'], " ");
-        format!("# AP \"{name}\": channel {primary} of {band}, {} MHz, {} dBm", width.mhz(), self.power_dbm)
+        let width = if self.is_retuned { format!(", {} MHz", width.mhz()) } else { String::new() };
+        let power = self.power_dbm.map_or(String::new(), |dbm| format!(", {dbm} dBm"));
+        format!("# AP \"{name}\": channel {primary} of {band}{width}{power}")
     }
 
-    /// The EU is no country, and which of its members the site is in is not known.
-    fn country_line(&self, line: impl Fn(&str) -> String) -> String {
-        match self.country {
-            Some(Country::Us) => line("US"),
-            _ => format!("# Set your country: {}", line("XX")),
-        }
+    /// Without a code it is a comment, and only where the channel needs a country.
+    fn country_line(&self, line: impl Fn(&str) -> String) -> Option<String> {
+        let is_needed = self.channel.needs_dfs() || self.channel.band == Band::Ghz6;
+        self.country.map(&line).or_else(|| {
+            is_needed.then(|| format!("# This channel needs a country. Unless the AP has one, add: {}", line("XX")))
+        })
     }
 
     pub fn hostapd(&self) -> String {
+        let power = self
+            .power_dbm
+            .map(|dbm| format!("# The power is set apart: iw dev wlan0 set txpower fixed {:.0}", dbm.floor() * 100.0));
+        let channel = if self.is_retuned { self.hostapd_channel() } else { Vec::new() };
+        Vec::from_iter([self.heading()].into_iter().chain(power).chain(channel)).join("\n") + "\n"
+    }
+
+    fn hostapd_channel(&self) -> Vec<String> {
         let (channel @ RealChannel { band, width, .. }, he) = (self.channel, self.channel.narrowed(Width::Mhz160));
         let chwidth = he.width.doublings().saturating_sub(1);
         let mut lines = vec![
-            self.heading(),
-            "# Add these lines to those of its interface and SSID.".to_owned(),
-            format!("# The power is set apart: iw dev wlan0 set txpower fixed {:.0}", self.power_dbm.floor() * 100.0),
-            self.country_line(|code| format!("country_code={code}")),
+            "# Put these lines in place of those of its channel, and keep those of its interface and SSID.".to_owned(),
         ];
-        if channel.numbers().any(|number| band.needs_dfs(number)) {
-            let mark = if self.country == Some(Country::Us) { "" } else { "# With it, for DFS: " };
+        lines.extend(self.country_line(|code| format!("country_code={code}")));
+        if self.channel.needs_dfs() {
+            let mark = if self.country.is_some() { "" } else { "# With it, for DFS: " };
             lines.extend(["ieee80211d=1", "ieee80211h=1"].map(|line| format!("{mark}{line}")));
         }
         lines.push(format!("hw_mode={}", if band == Band::Ghz2_4 { 'g' } else { 'a' }));
@@ -69,29 +82,32 @@ impl Radio<'_> {
             lines.push("ieee80211be=1".to_owned());
             lines.extend(operation("eht", channel.centre()));
         }
-        lines.join("\n") + "\n"
+        lines
     }
 
     pub fn openwrt(&self) -> String {
         let RealChannel { band, primary, width, .. } = self.channel;
         let set = |option: &str, value: &dyn std::fmt::Display| format!("uci set \"wireless.$RADIO.{option}={value}\"");
-        let (band_name, radio) = [("2g", "radio0"), ("5g", "radio1"), ("6g", "radio2")][band as usize];
+        let band_name = ["2g", "5g", "6g"][band as usize];
         let mode = match ["", "HT", "VHT", "HE", "EHT"][self.generation.format() as usize] {
             "" => "NOHT".to_owned(),
             format => format!("{format}{}", width.mhz()),
         };
+        let finding = format!(
+            r#"set -e
+RADIO=${{RADIO:-$(uci show wireless | sed -n "s/^wireless\.\([^.]*\)\.band='{band_name}'\$/\1/p")}}
+case $RADIO in '' | *[!A-Za-z0-9_]*) echo "there is not just one radio in {band}: name it in RADIO" >&2; exit 1 ;; esac"#
+        );
         let lines = [
-            self.heading(),
-            format!("RADIO=${{RADIO:-{radio}}}"),
-            self.country_line(|code| set("country", &code)),
-            set("band", &band_name),
-            set("channel", &primary),
-            set("htmode", &mode),
-            set("txpower", &self.power_dbm.floor()),
-            "uci commit wireless".to_owned(),
-            "wifi reload".to_owned(),
+            Some(self.heading()),
+            Some(finding),
+            self.country_line(|code| set("country", &code)).filter(|_| self.is_retuned),
+            self.is_retuned.then(|| set("channel", &primary)),
+            self.has_new_width.then(|| set("htmode", &mode)),
+            self.power_dbm.map(|dbm| set("txpower", &dbm.floor())),
+            Some("uci commit wireless\nwifi reload\n".to_owned()),
         ];
-        lines.join("\n") + "\n"
+        Vec::from_iter(lines.into_iter().flatten()).join("\n")
     }
 }
 
@@ -102,7 +118,15 @@ mod tests {
     fn radio(band: Band, primary: u8, width: Width, centre: u8) -> Radio<'static> {
         let channel = RealChannel::new(band, primary, width, Some(centre)).unwrap();
         let generation = if width == Width::Mhz320 { Generation::WiFi7 } else { Generation::WiFi6 };
-        Radio { name: "A", channel, power_dbm: 15.0, generation, country: Some(Country::Us) }
+        Radio {
+            name: "A",
+            channel,
+            is_retuned: true,
+            has_new_width: true,
+            power_dbm: None,
+            generation,
+            country: Some("US"),
+        }
     }
 
     #[test]

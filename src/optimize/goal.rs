@@ -27,6 +27,14 @@ pub(super) struct Fate {
     pub mbps: f64,
     /// Under unsaturated traffic. An AP that delivered nothing has the length of the run.
     pub delay_ms: Option<f64>,
+    /// At a site with loads, its throughput when all APs are saturated.
+    pub room_mbps: Option<f64>,
+}
+
+impl Fate {
+    pub fn saturated(&self) -> Self {
+        Self { mbps: self.room_mbps.unwrap_or(self.mbps), ..*self }
+    }
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
@@ -61,6 +69,12 @@ impl Goal {
         }
     }
 
+    /// The same, where room to spare decides among plans that do about as well at the given loads.
+    pub(super) fn score_with_room(self, fates: &[Fate]) -> f64 {
+        const WEIGHT: f64 = 0.1;
+        self.score(fates) + WEIGHT * mean(fates.iter().filter_map(|fate| Some((fate.room_mbps? + FLOOR_MBPS).ln())))
+    }
+
     /// By how much the first figure is better than the second.
     pub(super) fn lead(self, one: f64, other: f64) -> f64 {
         if self == Self::Delay { other - one } else { one - other }
@@ -69,10 +83,10 @@ impl Goal {
     /// The figure in words, and its unit.
     pub(super) fn describe(self) -> (&'static str, &'static str) {
         match self {
-            Self::ProportionalFairness => ("the geometric mean of the APs' throughputs", "Mb/s"),
+            Self::ProportionalFairness => ("the throughput of a typical AP (the geometric mean)", "Mb/s"),
             Self::Total => ("the total throughput", "Mb/s"),
             Self::Worst => ("the throughput of the worst AP", "Mb/s"),
-            Self::Delay => ("the geometric mean of the APs' mean delays", "ms"),
+            Self::Delay => ("the mean delay at a typical AP (the geometric mean)", "ms"),
         }
     }
 }
@@ -83,8 +97,12 @@ mod tests {
 
     #[test]
     fn beside_a_starved_ap_every_goal_still_tells_better_from_worse() {
-        let with =
-            |mbps, delay_ms| [Fate { mbps: 0.0, delay_ms: Some(800.0) }, Fate { mbps, delay_ms: Some(delay_ms) }];
+        let with = |mbps, delay_ms| {
+            [
+                Fate { mbps: 0.0, delay_ms: Some(800.0), room_mbps: None },
+                Fate { mbps, delay_ms: Some(delay_ms), room_mbps: None },
+            ]
+        };
         for &(_, goal) in GOALS.0 {
             assert!(goal.score(&with(100.0, 1.0)) > goal.score(&with(50.0, 2.0)) + 0.1, "{goal:?}");
         }

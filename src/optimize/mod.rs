@@ -2,11 +2,17 @@
 
 mod anneal;
 mod baselines;
+mod buildings;
+mod choices;
 mod config;
+mod coverage;
+mod ensemble;
 mod goal;
 mod outcome;
+mod page;
 mod paths;
 mod publish;
+mod race;
 mod request;
 mod search;
 mod site;
@@ -17,7 +23,7 @@ mod trial;
 mod verdict;
 mod words;
 
-pub use outcome::{ChannelPlan, PlannedAp};
+pub use outcome::{BuildingResult, ChannelPlan, PlannedAp};
 pub use verdict::Contender;
 
 use std::path::{Path, PathBuf};
@@ -43,7 +49,8 @@ use site::{Plan, Site};
 #[must_use]
 pub struct Planner {
     pub(crate) site: Input,
-    pub(crate) changes: Vec<String>,
+    /// Each `KEY=VALUE`, after the flag that an error is to name.
+    pub(crate) changes: Vec<(&'static str, String)>,
     pub(crate) jobs: Option<usize>,
     pub(crate) replace: Replace,
 }
@@ -75,7 +82,7 @@ impl Planner {
 
     /// Takes `KEY=VALUE`: an option of the planner, such as `goal=total` or `max_changes=3`, or any setting.
     pub fn with_change(mut self, key_and_value: &str) -> Self {
-        self.changes.push(key_and_value.to_owned());
+        self.changes.push(("--set", key_and_value.to_owned()));
         self
     }
 
@@ -98,9 +105,10 @@ impl Planner {
     }
 
     pub(crate) fn prepare(&self, out: &Path) -> Result<Prepared> {
-        let (mut request, mut loading) = (Request::default(), Loading { needs_standard: true, ..Loading::default() });
-        for change in &self.changes {
-            let item = Item::from_flag("--set", change)?;
+        let (mut request, mut loading) =
+            (Request::default(), Loading { needs_standard: true, is_for_planning: true, ..Loading::default() });
+        for (flag, change) in &self.changes {
+            let item = Item::from_flag(flag, change)?;
             match Request::FIELDS.iter().find(|field| field.key == &*item.key) {
                 Some(field) => (field.set)(&mut request, &item.setting()?).map_err(|error| item.mark.blame(error))?,
                 None if ["duration_s", "warmup_s"].contains(&&*item.key) => {
@@ -114,11 +122,11 @@ impl Planner {
         }
         (loading.band, loading.seed) = (request.band_ghz, Some(request.seed));
         let (mut all, remarks) = loading.scenarios(std::slice::from_ref(&self.site))?;
-        let (Some(Named { path, scenario, .. }), true) = (all.pop(), all.is_empty()) else {
+        let (Some(Named { path, scenario, names_path_loss, .. }), true) = (all.pop(), all.is_empty()) else {
             return Err(Error::input("optimize takes one site").help("name a file, not a folder"));
         };
-        let site =
-            Site::new(scenario, request).map_err(|error| error.at(crate::error::Place::whole(path.display())))?;
+        let site = Site::new(scenario, request, names_path_loss)
+            .map_err(|error| error.at(crate::error::Place::whole(path.display())))?;
         let name = slug(&path.file_stem().unwrap_or_default().to_string_lossy());
         let owner = if matches!(self.site, Input::Path(_)) { Owner::File(path) } else { Owner::Text };
         let folder = Folder::new(out, &name, &site, owner, self.replace)?;
@@ -135,7 +143,7 @@ impl Prepared {
             let found = search::search(site, progress)?;
             verdict::judge(site, &found, 1.0 - search::WORK, progress).map(|verdict| (found, verdict))
         })?;
-        let kept = verdict.today.as_ref().filter(|today| !words::is_beaten(today) && site.allows(&site.given));
+        let kept = verdict.today.as_ref().filter(|_| verdict.keeps_today());
         let (chosen, fared) = kept.map_or((&found, &verdict.found), |today| (&site.given, today));
         let warnings = self.remarks.iter().filter_map(|remark| remark.strip_prefix("warning: "));
         let plan = ChannelPlan {
@@ -143,12 +151,12 @@ impl Prepared {
             folder: self.folder.path.clone(),
             aps: describe(site, chosen, fared),
             today: verdict.today.as_ref().map(|today| describe(site, &site.given, today)),
+            buildings: by_building(site, &verdict),
             scenario: crate::scenario::Scenario { listing: None, ..site.with_plan(&site.scenario, chosen) },
             conclusions: words::conclusions(
                 site,
-                &found,
+                [&found, chosen],
                 &verdict,
-                kept.is_some(),
                 verdict.baselines.is_empty() && progress.is_stopped(),
             ),
             assumptions: words::assumptions(site, &verdict),
@@ -156,10 +164,10 @@ impl Prepared {
             verdict: [verdict.found.clone()]
                 .into_iter()
                 .chain(verdict.today.clone())
-                .chain(verdict.baselines)
+                .chain(verdict.baselines.clone())
                 .collect(),
         };
-        self.folder.write(site, &plan, plan.today.as_ref().map(|_| &site.scenario))?;
+        self.folder.write(site, chosen, &plan, &page::page(site, &plan, &verdict)?)?;
         Ok(plan)
     }
 }
@@ -173,6 +181,23 @@ fn describe(site: &Site, plan: &Plan, fared: &Contender) -> Vec<PlannedAp> {
         tx_power_dbm: site.legal_power_dbm(index, tuning),
         throughput_mbps: fared.throughputs_mbps[index],
         is_locked: site.aps[index].choices.is_empty(),
+        has_known_power: site.has_power(index) || tuning.power_dbm != site.given[index].power_dbm,
+        has_known_width: site.has_width(index) || site.is_retuned(index, plan),
     };
     plan.iter().enumerate().map(ap).collect()
+}
+
+fn by_building(site: &Site, verdict: &verdict::Verdict) -> Vec<BuildingResult> {
+    let (found, today) =
+        (verdict.found.standing(verdict.measure), verdict.today.as_ref().map(|own| own.standing(verdict.measure)));
+    let mut order = Vec::from_iter(site.buildings.iter().enumerate());
+    order.sort_by_key(|(_, building)| building.rank);
+    let result = |(nth, building): (usize, &buildings::Building)| BuildingResult {
+        name: building.name.to_owned(),
+        path_loss: building.describe(),
+        found: found.own.by_building[nth],
+        today: today.map(|today| today.own.by_building[nth]),
+        gain: today.and_then(|today| today.gains().nth(nth)),
+    };
+    order.into_iter().map(result).collect()
 }

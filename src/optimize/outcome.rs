@@ -26,13 +26,45 @@ pub struct PlannedAp {
     pub throughput_mbps: f64,
     /// Whether the plan had to leave it as it is.
     pub is_locked: bool,
+    /// Whether these were given or chosen, and not just assumed.
+    pub(super) has_known_power: bool,
+    pub(super) has_known_width: bool,
 }
 
 impl PlannedAp {
-    fn setting(&self) -> String {
+    /// A width or a power that nobody has given is marked, or left out.
+    pub(super) fn setting(&self) -> String {
         let band = if self.band == Band::Ghz5 { String::new() } else { format!(" of {}", self.band) };
-        format!("channel {}{band}, {} MHz, {} dBm", self.channel, self.width.mhz(), self.tx_power_dbm)
+        let power = if self.has_known_power { format!(", {} dBm", self.tx_power_dbm) } else { String::new() };
+        let assumed = if self.has_known_width { "" } else { " (assumed)" };
+        format!("channel {}{band}, {} MHz{assumed}{power}", self.channel, self.width.mhz())
     }
+
+    /// What to do, in words.
+    pub(super) fn change_from(&self, today: Option<&Self>) -> String {
+        match today {
+            Some(_) if self.is_locked => "locked".to_owned(),
+            Some(today) if today.setting() == self.setting() => "no change".to_owned(),
+            _ => self.setting() + if self.is_locked { " (locked)" } else { "" },
+        }
+    }
+}
+
+/// How the plan that was found fares in one of the buildings that the site might be. The figures are those that the advice
+/// rests on: the goal's, or the room to spare where the goal cannot tell plans apart.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BuildingResult {
+    /// In plain words, such as `very closed`.
+    pub name: String,
+    /// Its model, or its exponent and its shadowing.
+    pub path_loss: String,
+    /// The mean of its trials.
+    pub found: f64,
+    /// The same under today's plan, if there is one.
+    pub today: Option<f64>,
+    /// By how much the plan is better, as a share of today's figure.
+    pub gain: Option<f64>,
 }
 
 /// What [`Planner::run`](crate::Planner::run) gives. Printing it shows each AP's change, and the conclusions.
@@ -43,7 +75,7 @@ pub struct ChannelPlan {
     pub name: String,
     /// It holds `report.html`.
     pub folder: PathBuf,
-    /// The plan to use, in the order of the site. It is today's if nothing beats that.
+    /// The plan to use, in the order of the site. It is today's if nothing safely beats that.
     pub aps: Vec<PlannedAp>,
     /// The same under today's plan, if there is one.
     pub today: Option<Vec<PlannedAp>>,
@@ -51,6 +83,8 @@ pub struct ChannelPlan {
     pub scenario: Scenario,
     /// The best plan that the search found, then today's if there is one, and then the baselines from the best down.
     pub verdict: Vec<Contender>,
+    /// From the most open to the most closed.
+    pub buildings: Vec<BuildingResult>,
     /// The verdict in sentences.
     pub conclusions: Vec<String>,
     /// What the site did not say, and how the figures were made.
@@ -60,7 +94,7 @@ pub struct ChannelPlan {
 }
 
 /// More digits would claim more than the simulations show.
-fn rounded(value: f64) -> Cell {
+pub(super) fn rounded(value: f64) -> Cell {
     ((value * 100.0).round() / 100.0 + 0.0).into()
 }
 
@@ -80,14 +114,19 @@ impl ChannelPlan {
         frame(self.aps.iter().map(row))
     }
 
-    pub(super) fn changes_table(&self) -> DataFrame {
+    pub(super) fn buildings_table(&self) -> DataFrame {
+        let row = |own: &BuildingResult| {
+            let [today, gain] =
+                [own.today, own.gain.map(|gain| 100.0 * gain)].map(|value| value.map_or(Cell::Real(None), rounded));
+            row!["building" => own.name.as_str(), "path_loss" => own.path_loss.as_str(), "today" => today, "found" => rounded(own.found), "gain_percent" => gain]
+        };
+        frame(self.buildings.iter().map(row))
+    }
+
+    fn changes_table(&self) -> DataFrame {
         let row = |(index, ap): (usize, &PlannedAp)| {
             let today = self.today.as_ref().map(|today| &today[index]);
-            let setting = match today {
-                Some(_) if ap.is_locked => "locked".to_owned(),
-                Some(today) if today.setting() == ap.setting() => "no change".to_owned(),
-                _ => ap.setting() + if ap.is_locked { " (locked)" } else { "" },
-            };
+            let setting = ap.change_from(today);
             let before =
                 today.map(|today| row!["today" => today.setting(), "today_mbps" => rounded(today.throughput_mbps)]);
             [
@@ -114,6 +153,9 @@ impl ChannelPlan {
                 "geometric_mean_mbps" => rounded(own.geometric_mean_mbps),
                 "total_mbps" => rounded(own.total_mbps),
                 "worst_mbps" => rounded(own.worst_mbps),
+                "figure_least" => rounded(own.range.0),
+                "figure_most" => rounded(own.range.1),
+                "room_mbps" => own.room_mbps.map_or(Cell::Real(None), rounded),
             ]
         };
         frame(self.verdict.iter().enumerate().map(row))

@@ -21,7 +21,7 @@ impl Paths {
         scenario.wlans.iter_mut().for_each(|wlan| wlan.stations.truncate(SAMPLES));
         let (network, (cells, nodes)) = (&scenario.settings.network, lay_out(&scenario));
         let (gains, in_band) =
-            (Gains::new(&nodes, network, &scenario.building()), network.loss().extra_in(site.palette.band).ratio());
+            (Gains::new(&nodes, network, &scenario.surroundings()), network.loss().extra_in(site.palette.band).ratio());
         let to_node = |node: usize| {
             cells
                 .iter()

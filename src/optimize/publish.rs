@@ -5,16 +5,15 @@ use std::path::{Path, PathBuf};
 
 use super::config::Radio;
 use super::outcome::ChannelPlan;
-use super::site::Site;
-use super::words::CAVEAT;
+use super::site::{Plan, Site};
 use crate::error::{Error, Result};
 use crate::output::{Outputs, Owner, OwnerNote, Replace};
 use crate::plan::slug;
-use crate::report::{Figure, MOST_FLOORS, Page, Section, floors, plan_map};
+use crate::report::Page;
 use crate::scenario::Scenario;
 use crate::tables::Forms;
 
-const FILES: [&str; 4] = ["plan.csv", "plan.toml", "verdict.csv", "report.html"];
+const FILES: [&str; 5] = ["plan.csv", "plan.toml", "verdict.csv", "buildings.csv", "report.html"];
 /// Each with the ending of its files.
 const FORMATS: [(&str, &str); 2] = [("hostapd", "conf"), ("openwrt", "sh")];
 
@@ -72,75 +71,47 @@ impl Folder {
         all.try_for_each(|path| self.outputs.check(&path))
     }
 
-    /// `before` is the scenario under today's plan, if there is one.
-    pub fn write(&self, site: &Site, plan: &ChannelPlan, before: Option<&Scenario>) -> Result<()> {
+    /// Only an AP that changes gets scripts.
+    pub fn write(&self, site: &Site, chosen: &Plan, plan: &ChannelPlan, page: &Page) -> Result<()> {
         self.check(site)?;
         self.note.write(&self.owner)?;
         let texts = [
             plan.table().csv()?,
             plan.scenario.to_toml(),
             plan.verdict_table().csv()?,
-            page(site, plan, before)?.html()?,
+            plan.buildings_table().csv()?,
+            page.html()?,
         ];
         FILES.iter().zip(texts).try_for_each(|(name, text)| self.outputs.write(&self.path.join(name), text))?;
+        let mut written = Vec::new();
         for (ap, [hostapd, openwrt]) in site.planned().zip(&self.configs) {
-            let wlan = &plan.scenario.wlans[ap];
-            let radio = Radio {
-                name: &wlan.name,
-                channel: wlan.real_links()[0],
-                power_dbm: plan.aps[ap].tx_power_dbm,
-                generation: plan.scenario.generation_of(wlan),
-                country: plan.scenario.settings.network.country,
-            };
-            self.outputs.write(hostapd, radio.hostapd())?;
-            self.outputs.write(openwrt, radio.openwrt())?;
+            if let Some(radio) = radio(site, chosen, ap) {
+                self.outputs.write(hostapd, radio.hostapd())?;
+                self.outputs.write(openwrt, radio.openwrt())?;
+                written.extend([hostapd, openwrt]);
+            }
         }
         let recorded = FORMATS.iter().flat_map(|(format, _)| self.outputs.recorded_in(&self.path.join(format)));
-        recorded
-            .filter(|path| !self.configs.as_flattened().contains(path))
-            .try_for_each(|stale| self.outputs.remove(&stale))?;
+        recorded.filter(|path| !written.contains(&path)).try_for_each(|stale| self.outputs.remove(&stale))?;
         self.outputs.tidy()
     }
 }
 
-fn page(site: &Site, plan: &ChannelPlan, before: Option<&Scenario>) -> Result<Page> {
-    let (what, unit) = site.request.goal.describe();
-    let verdict = format!(
-        "`figure` is {what}, in {unit}. `lead` is by how much the plan found is better, on the same trials; `_low` and \
-         `_high` end the 95% intervals. The other columns are in Mb/s. Baselines keep today's powers."
-    );
-    let mut page = Page {
-        name: plan.name.clone(),
-        subtitle: format!(
-            "A channel plan for {} APs, by bondlab {}. {CAVEAT}",
-            site.planned().count(),
-            env!("CARGO_PKG_VERSION")
-        ),
-        paragraphs: plan.conclusions.clone(),
-        sections: vec![
-            Section::new(
-                "Each AP",
-                "Its setting and its predicted throughput, today and under the plan.",
-                &plan.changes_table(),
-            ),
-            Section::new("Verdict", &verdict, &plan.verdict_table()),
-        ],
-        caveats_title: "Assumptions",
-        caveats: plan.warnings.iter().chain(&plan.assumptions).cloned().collect(),
-        ..Page::default()
-    };
-    let scenario = &plan.scenario;
-    let floors = floors(&site.scenario);
-    for (&floor, name) in floors.iter().take(MOST_FLOORS) {
-        let place = if floors.len() > 1 { format!(", {name}") } else { String::new() };
-        for (when, scenario) in before.map(|before| ("Today", before)).into_iter().chain([("The plan", scenario)]) {
-            let picture = plan_map(scenario, floor, format!("{when}{place}"));
-            page.figures.push(Figure::new(&picture, &picture.svg()?)?);
-        }
-    }
-    page.caveats.extend(
-        (floors.len() > MOST_FLOORS)
-            .then(|| format!("Only the lowest {MOST_FLOORS} of {} floors are drawn.", floors.len())),
-    );
-    Ok(page)
+/// `None` if nothing changes at the AP. A new channel comes with its width, unless the AP is known to have that already.
+fn radio<'s>(site: &'s Site, plan: &Plan, ap: usize) -> Option<Radio<'s>> {
+    let (wlan, new, old, is_retuned) = (&site.scenario.wlans[ap], plan[ap], site.given[ap], site.is_retuned(ap, plan));
+    let power_dbm = (new.power_dbm != old.power_dbm || (is_retuned && site.is_capped(ap, new)))
+        .then(|| site.legal_power_dbm(ap, new));
+    let keeps_width = site.has_width(ap)
+        && (new.channel.band, new.channel.width) == (old.channel.band, old.channel.width)
+        && old.channel.is_usual();
+    (is_retuned || power_dbm.is_some()).then(|| Radio {
+        name: &wlan.name,
+        channel: new.channel,
+        is_retuned,
+        has_new_width: is_retuned && !keeps_width,
+        power_dbm,
+        generation: site.scenario.generation_of(wlan),
+        country: site.country_code(),
+    })
 }

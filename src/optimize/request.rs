@@ -2,14 +2,48 @@
 
 use super::goal::{GOALS, Goal};
 use crate::radio::{Band, ChannelList, Country, Width};
-use crate::scenario::settings::rules::{Channels, Or, Real, Switch, Whole};
-use crate::scenario::settings::{BANDS, COUNTRIES, WIDTHS, settings_group};
+use crate::scenario::Value;
+use crate::scenario::settings::rules::{Channels, Or, Real, Rule, Switch, Whole};
+use crate::scenario::settings::{BANDS, WIDTHS, settings_group};
+
+/// The member states of the EU, by ISO 3166.
+const MEMBERS: [&str; 27] = [
+    "AT", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES", "FI", "FR", "GR", "HR", "HU", "IE", "IT", "LT", "LU", "LV",
+    "MT", "NL", "PL", "PT", "RO", "SE", "SI", "SK",
+];
+
+/// Where a site is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Territory {
+    pub rules: Country,
+    /// The EU has none, since it is no country.
+    pub code: Option<&'static str>,
+}
+
+struct Territories;
+
+impl Rule<Territory> for Territories {
+    fn read(&self, value: &Value) -> Option<Territory> {
+        match &*value.to_string().to_uppercase() {
+            "US" => Some(Territory { rules: Country::Us, code: Some("US") }),
+            "EU" => Some(Territory { rules: Country::Eu, code: None }),
+            code => Some(Territory { rules: Country::Eu, code: Some(MEMBERS.into_iter().find(|&own| own == code)?) }),
+        }
+    }
+    fn write(&self, value: &Territory) -> Value {
+        value.code.unwrap_or("EU").into()
+    }
+    fn describe(&self) -> String {
+        "US, EU, or the two letters of a member state of the EU; elsewhere leave it out and list the legal `channels`"
+            .to_owned()
+    }
+}
 
 settings_group! {
     /// `docs/planning.md` lists these.
     struct Request {
         /// Limits the channels and the power.
-        country: Option<Country> = None, Or(COUNTRIES, "none");
+        country: Option<Territory> = None, Or(Territories, "none");
         /// The band to plan. `auto` is the one that most APs are in.
         band_ghz: Option<Band> = None, Or(BANDS, "auto");
         /// The channels of 20 MHz that may be used.

@@ -1,18 +1,14 @@
 //! A site as the search sees it: what each AP may be set to, and what it is set to today.
 
+use super::buildings::{self, Building, Knowledge, STRIDE};
+pub(super) use super::choices::Tuning;
+use super::choices::{choices, palette};
 use super::goal::Goal;
 use super::request::Request;
 use crate::error::{Error, Result};
-use crate::radio::{Band, Country, Db, Palette, RealChannel, Width};
-use crate::scenario::settings::Assignment;
+use crate::radio::{Band, Country, Db, Palette, RealChannel};
+use crate::scenario::settings::{Assignment, Settings};
 use crate::scenario::{LinkPlan, Policy, Scenario, Wlan};
-
-/// How one AP is set.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Tuning {
-    pub channel: RealChannel,
-    pub power_dbm: f64,
-}
 
 /// One for each AP, locked or not.
 pub(super) type Plan = Vec<Tuning>;
@@ -35,12 +31,15 @@ pub(super) struct Site {
     pub given: Plan,
     /// Why `given` cannot stand for today's plan, if it cannot.
     pub no_today: Option<String>,
+    pub knowledge: Knowledge,
+    /// Those that it might be.
+    pub buildings: Vec<Building>,
 }
 
 impl Site {
     /// The scenario must be valid under the standard's rules.
-    pub fn new(mut scenario: Scenario, request: Request) -> Result<Self> {
-        let country = request.country.or(scenario.settings.network.country);
+    pub fn new(mut scenario: Scenario, request: Request, names_path_loss: bool) -> Result<Self> {
+        let country = request.country.map(|own| own.rules).or(scenario.settings.network.country);
         scenario.settings.network.country = country;
         let given: Plan = scenario.wlans.iter().map(|wlan| tuning_of(&scenario, wlan)).collect();
         let is_free = |wlan: &Wlan| !wlan.is_locked && wlan.real_links().len() == 1;
@@ -52,10 +51,15 @@ impl Site {
         // If no AP is in the band yet, all move there.
         let are_moving = free_in(palette.band) == 0;
 
-        let mut aps = Vec::new();
+        let (is_assumed, mut aps) =
+            (scenario.listing.as_ref().is_some_and(|listing| !listing.has_channels), Vec::new());
         for (wlan, own) in scenario.wlans.iter().zip(&given) {
             let is_planned = is_free(wlan) && (are_moving || own.channel.band == palette.band);
-            let choices = if is_planned { choices(&scenario, wlan, *own, &palette, &request)? } else { Vec::new() };
+            let choices = if is_planned {
+                choices(&scenario, wlan, (own.power_dbm, (!is_assumed).then_some(own.channel)), &palette, &request)?
+            } else {
+                Vec::new()
+            };
             let loads = scenario
                 .flows_of(wlan)
                 .into_iter()
@@ -63,8 +67,8 @@ impl Site {
             let load_mbps: Option<f64> = loads.sum();
             aps.push(Ap { counts: is_planned && load_mbps != Some(0.0), choices, load_mbps });
         }
-        let is_assumed = scenario.listing.as_ref().is_some_and(|listing| !listing.has_channels);
-        let mut site = Self { scenario, request, palette, aps, given, no_today: None };
+        let (knowledge, buildings) = buildings::plausible(&scenario, names_path_loss);
+        let mut site = Self { scenario, request, palette, aps, given, no_today: None, knowledge, buildings };
         site.no_today = match site.with_plan(&site.scenario, &site.given).validate() {
             _ if is_assumed => Some("the list does not give every AP's channel".to_owned()),
             Ok(()) => None,
@@ -100,6 +104,65 @@ impl Site {
 
     pub fn planned(&self) -> impl Iterator<Item = usize> {
         (0..self.aps.len()).filter(|&ap| !self.aps[ap].choices.is_empty())
+    }
+
+    /// So many trials in a row cover its buildings from open to closed.
+    pub fn stride(&self) -> usize {
+        STRIDE.min(self.buildings.len())
+    }
+
+    pub fn has_loads(&self) -> bool {
+        self.aps.iter().any(|ap| ap.counts && ap.load_mbps.is_some())
+    }
+
+    /// Whether each AP that counts has a load, and gets nearly all of that.
+    pub fn is_carried(&self, throughputs_mbps: &[f64]) -> bool {
+        self.aps
+            .iter()
+            .zip(throughputs_mbps)
+            .all(|(ap, &mbps)| !ap.counts || ap.load_mbps.is_some_and(|load| mbps >= 0.9 * load))
+    }
+
+    /// As an AP is told it.
+    pub fn country_code(&self) -> Option<&'static str> {
+        let is_us = self.scenario.settings.network.country == Some(Country::Us);
+        self.request.country.and_then(|own| own.code).or(is_us.then_some("US"))
+    }
+
+    /// Whether the site gives an AP's width.
+    pub fn has_width(&self, ap: usize) -> bool {
+        self.scenario.listing.as_ref().is_none_or(|listing| listing.has_widths[ap])
+    }
+
+    /// Whether the site gives an AP's power, or the user has set one for all.
+    pub fn has_power(&self, ap: usize) -> bool {
+        let (wlan, usual) = (&self.scenario.wlans[ap], Settings::default().node.tx_power_dbm);
+        let mut own = wlan.overrides.iter().chain(wlan.ap.overrides.iter());
+        own.any(|own| own.setting.key() == "tx_power_dbm") || self.scenario.settings.node.tx_power_dbm != usual
+    }
+
+    /// Whether an AP has to be told its channel: that is new, or today's is not known.
+    pub fn is_retuned(&self, ap: usize, plan: &Plan) -> bool {
+        plan[ap].channel != self.given[ap].channel
+            || self.scenario.listing.as_ref().is_some_and(|listing| !listing.has_channels)
+    }
+
+    /// What an AP must gain, as a share of its throughput, for a setting to be worth the trouble: of a new channel, of a
+    /// new power, and of radar.
+    pub fn toll(&self, ap: usize, tuning: Tuning) -> f64 {
+        const EACH: f64 = 0.01;
+        let today = Some(self.given[ap].channel).filter(|_| self.no_today.is_none());
+        let troubles = [
+            today.is_some_and(|today| today != tuning.channel),
+            tuning.power_dbm != self.given[ap].power_dbm,
+            tuning.channel.needs_dfs() && !today.is_some_and(RealChannel::needs_dfs),
+        ];
+        EACH * troubles.into_iter().filter(|&is_so| is_so).count() as f64
+    }
+
+    /// Whether the country allows an AP less than the power that it is known to have.
+    pub fn is_capped(&self, ap: usize, tuning: Tuning) -> bool {
+        self.has_power(ap) && self.legal_power_dbm(ap, tuning) < tuning.power_dbm - 0.1
     }
 
     /// The APs in which a plan differs from the given one.
@@ -156,70 +219,5 @@ pub(super) fn retune(wlan: &mut Wlan, new: Tuning, old: Tuning) {
         wlan.ap
             .overrides
             .insert(Assignment::new("tx_power_dbm", &new.power_dbm.into()).expect("the request's powers are in range"));
-    }
-}
-
-/// With no country, the channels that both the US and the EU allow. In 2.4 GHz, 1, 6 and 11 unless others are listed.
-fn palette(band: Band, country: Option<Country>, request: &Request) -> Result<Palette> {
-    let mut palette = match request.channels {
-        None if band != Band::Ghz2_4 && country.is_none() => {
-            Palette::whole(band).within(Some(Country::Us)).within(Some(Country::Eu))
-        }
-        None if band != Band::Ghz2_4 => Palette::whole(band),
-        list => Palette::new(band, list)?,
-    }
-    .within(country);
-    palette.numbers.retain(|&number| request.dfs || !band.needs_dfs(number));
-    if palette.numbers.is_empty() {
-        let allowed = Palette::whole(band).within(country).describe();
-        return Err(
-            Error::input("no channel is left to plan with").help(format!("list some of {allowed}, or allow DFS"))
-        );
-    }
-    Ok(palette)
-}
-
-/// OpenWrt cannot be told of the channels of 320 MHz that are centred on 63 and 127.
-pub(super) fn can_be_configured(channel: RealChannel) -> bool {
-    channel.width < Width::Mhz320 || matches!((channel.centre(), channel.primary), (31 | 95 | 159, _) | (191, 193..))
-}
-
-fn choices(
-    scenario: &Scenario,
-    wlan: &Wlan,
-    given: Tuning,
-    palette: &Palette,
-    request: &Request,
-) -> Result<Vec<Tuning>> {
-    if request.min_power_dbm > request.max_power_dbm {
-        return Err(Error::input("`min_power_dbm` is above `max_power_dbm`").help("raise `max_power_dbm`"));
-    }
-    let levels =
-        (0..).map(|step| request.max_power_dbm - 3.0 * f64::from(step)).take_while(|&dbm| dbm >= request.min_power_dbm);
-    let mut powers: Vec<_> = levels.filter(|_| request.power).collect();
-    if !powers.contains(&given.power_dbm)
-        && (powers.is_empty() || (request.min_power_dbm..=request.max_power_dbm).contains(&given.power_dbm))
-    {
-        powers.push(given.power_dbm);
-    }
-    let widest =
-        request.max_width_mhz.unwrap_or(if palette.band == Band::Ghz2_4 { Width::Mhz20 } else { Width::Mhz320 });
-    let all = Width::EVERY[..=widest.doublings()]
-        .iter()
-        .flat_map(|&width| palette.numbers.iter().flat_map(move |&primary| palette.around(primary, width)));
-    let (mut trial, mut refusal) =
-        (Wlan { stations: wlan.stations[..1].to_vec(), flows: Vec::new(), ..wlan.clone() }, None);
-    let mut is_valid = |channel: RealChannel| {
-        trial.set_links(vec![channel]);
-        trial.validate(&scenario.settings).map_err(|error| _ = refusal.get_or_insert(error)).is_ok()
-    };
-    let channels: Vec<_> =
-        all.filter(|&channel| (can_be_configured(channel) || channel == given.channel) && is_valid(channel)).collect();
-    match refusal.filter(|_| channels.is_empty()) {
-        Some(error) => Err(error),
-        None => Ok(channels
-            .into_iter()
-            .flat_map(|channel| powers.iter().map(move |&power_dbm| Tuning { channel, power_dbm }))
-            .collect()),
     }
 }

@@ -16,7 +16,7 @@ use crate::seed::Stream;
 
 /// The uncertain constants, each from 0 to 1 over its range.
 #[derive(Clone, Copy)]
-pub(super) struct Beliefs([f32; 6]);
+pub(super) struct Beliefs([f32; 10]);
 
 impl Beliefs {
     pub fn draw(random: &mut Stream) -> Self {
@@ -25,6 +25,16 @@ impl Beliefs {
 
     pub fn varied(self, random: &mut Stream) -> Self {
         Self(self.0.map(|own| (own + random.random_range(-0.15..0.15)).clamp(0.0, 1.0)))
+    }
+
+    /// How much the `nth` of three buildings counts.
+    pub fn in_building(self, nth: usize) -> f32 {
+        0.05 + self.0[6 + nth].powi(2)
+    }
+
+    /// By how much the loads may grow. Planning for more than today's leaves room to spare.
+    fn growth(self) -> f64 {
+        self.ratio_within(9, -5.0, 25.0).max(1.0).into()
     }
 
     fn within(self, index: usize, low: f32, high: f32) -> f32 {
@@ -54,6 +64,8 @@ pub(super) struct Setting {
     /// Among the site's channels.
     index: usize,
     power_mw: f32,
+    /// What is left of a throughput after its [toll](Site::toll).
+    kept: f32,
 }
 
 /// What does not depend on beliefs.
@@ -71,7 +83,12 @@ impl Menu {
             let setting = |&tuning: &Tuning| {
                 let index = channels.iter().position(|&own| own == tuning.channel).unwrap_or(channels.len());
                 channels.extend((index == channels.len()).then_some(tuning.channel));
-                Setting { tuning, index, power_mw: Dbm(site.legal_power_dbm(ap, tuning)).milliwatts().0 as f32 }
+                Setting {
+                    tuning,
+                    index,
+                    kept: 1.0 - site.toll(ap, tuning) as f32,
+                    power_mw: Dbm(site.legal_power_dbm(ap, tuning)).milliwatts().0 as f32,
+                }
             };
             all.iter().map(setting).collect()
         };
@@ -127,6 +144,8 @@ pub(super) struct Sketch<'s> {
     gap: f32,
     harm: f32,
     noise_mw: f32,
+    /// By AP, and `None` if it is saturated.
+    loads_mbps: Vec<Option<f64>>,
     pub settings: Vec<Setting>,
     burdens: Vec<Burden>,
     worths: Vec<f32>,
@@ -146,6 +165,11 @@ impl<'s> Sketch<'s> {
             gap: beliefs.ratio_within(2, -2.0, 8.0),
             harm: beliefs.ratio_within(3, -6.0, 6.0),
             noise_mw: site.scenario.settings.network.noise_dbm.milliwatts().0 as f32,
+            loads_mbps: site
+                .aps
+                .iter()
+                .map(|ap| ap.load_mbps.map(|mbps| mbps * if ap.counts { beliefs.growth() } else { 1.0 }))
+                .collect(),
             settings: menu.settings.iter().zip(plan).map(setting).collect(),
             burdens: Vec::new(),
             worths: Vec::new(),
@@ -153,10 +177,6 @@ impl<'s> Sketch<'s> {
         sketch.burdens = (0..plan.len()).map(|ap| sketch.burden_of(ap, sketch.settings[ap])).collect();
         sketch.worths = (0..plan.len()).map(|ap| sketch.worth(ap, sketch.settings[ap], &sketch.burdens[ap])).collect();
         sketch
-    }
-
-    pub fn plan(&self) -> Plan {
-        self.settings.iter().map(|own| own.tuning).collect()
     }
 
     /// `None` if their channels are far apart.
@@ -167,7 +187,7 @@ impl<'s> Sketch<'s> {
         if overlap.power == 0.0 {
             return None;
         }
-        let activity = self.site.aps[from].load_mbps.map_or(1.0, |mbps| (mbps / FULL_LOAD_MBPS).min(1.0) as f32);
+        let activity = self.loads_mbps[from].map_or(1.0, |mbps| (mbps / FULL_LOAD_MBPS).min(1.0) as f32);
         let margin = (overlap.sensed * other.power_mw * self.paths.between[ap][from]).min(1e6).powi(2);
         let defers = margin / (1.0 + margin);
         let leaking = activity * (1.0 - defers) * overlap.power * other.power_mw;
@@ -206,10 +226,10 @@ impl<'s> Sketch<'s> {
         }
         let capacity = bits / time_us / (1.0 + self.beliefs.within(5, 0.5, 1.5) * burden.contenders.max(0.0) as f32);
         // Beyond its load an AP gains only a little safety.
-        let mbps = self.site.aps[ap]
-            .load_mbps
+        let mbps = self.loads_mbps[ap]
             .map_or(capacity, |load| capacity.min(load as f32 + 0.05 * (capacity - load as f32)))
             + FLOOR_MBPS as f32;
+        let (mbps, capacity) = (own.kept * mbps, own.kept * capacity);
         match self.site.request.goal {
             Goal::ProportionalFairness => mbps.ln(),
             Goal::Total => mbps,

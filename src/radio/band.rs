@@ -146,6 +146,25 @@ impl RealChannel {
         all.filter(move |channel| channel.place_of(primary).is_some())
     }
 
+    /// Whether OpenWrt picks it when told only the primary and the width. In 2.4 GHz that bonds upward below channel 7, and
+    /// in 6 GHz it cannot be told of the channels of 320 MHz that are centred on 63 and 127.
+    pub fn is_usual(self) -> bool {
+        match (self.band, self.width) {
+            (Band::Ghz2_4, Width::Mhz40) => (self.primary < 7) == (self.primary_place() == 0),
+            (_, Width::Mhz320) => matches!((self.centre(), self.primary), (31 | 95 | 159, _) | (191, 193..)),
+            _ => true,
+        }
+    }
+
+    pub fn needs_dfs(self) -> bool {
+        self.numbers().any(|number| self.band.needs_dfs(number))
+    }
+
+    /// Whether its primary is one of those that clients search first in 6 GHz.
+    pub fn has_scanning_primary(self) -> bool {
+        self.band == Band::Ghz6 && self.primary % 16 == 5
+    }
+
     pub fn is_ambiguous(self) -> bool {
         Self::around(self.band, self.primary, self.width).count() > 1
     }

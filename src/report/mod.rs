@@ -11,7 +11,9 @@ mod section;
 mod style;
 mod text;
 
-pub(crate) use figures::{MOST_FLOORS, deployment_map, deployment_maps, figures, floors, plan_map, timeline};
+pub(crate) use figures::{
+    MOST_FLOORS, coverage_map, deployment_map, deployment_maps, figures, floors, plan_map, timeline,
+};
 pub(crate) use page::{Figure, POLICIES, Page};
 pub(crate) use pcap::{MOST_CAPTURED_MPDUS, pcap};
 pub(crate) use picture::Picture;

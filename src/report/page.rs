@@ -21,6 +21,7 @@ pub(crate) struct Page {
     pub caveats: Vec<String>,
     pub figures: Vec<Figure>,
     pub sections: Vec<Section>,
+    pub sections_before_figures: usize,
     /// That of an experiment.
     pub manifest: Option<String>,
 }

@@ -47,7 +47,7 @@ impl Section {
             let (name, cells) = (column.name().to_string(), shown(&column.head(Some(MOST_ROWS))));
             let is_constant = || !rows.is_empty() && column.equals_missing(&column.new_from_index(0, rows.len()));
             if !may_go(&name) || !is_constant() {
-                let parts = cells.iter().map(String::as_str).chain(name.split_inclusive('_'));
+                let parts = cells.iter().map(String::as_str).chain(name.split_inclusive(['_', ' ']));
                 let width = parts.map(|part| part.chars().count()).max().unwrap_or(0);
                 columns.push(Column { name, is_number: !is_text(column), cells, width });
             } else if column.null_count() == 0 && !cells[0].is_empty() {

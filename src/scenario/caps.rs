@@ -119,7 +119,7 @@ impl Scenario {
                 let gain = Gains::of_link(
                     &radios,
                     network,
-                    &self.building(),
+                    &self.surroundings(),
                     cell.ap,
                     NodeId::new(cell.ap.index() + 1 + flow.station),
                 );

@@ -23,7 +23,7 @@ impl Scenario {
     /// The same as [`Network::warnings`], without the cost of the gains between WLANs.
     pub(crate) fn weak_links(&self) -> Vec<String> {
         let (settings, (cells, radios)) = (&self.settings.network, lay_out(self));
-        let gain = |ap, station| Gains::of_link(&radios, settings, &self.building(), ap, station);
+        let gain = |ap, station| Gains::of_link(&radios, settings, &self.surroundings(), ap, station);
         if self.is_standard() {
             self.weak_standard_links(&cells, gain)
         } else {

@@ -5,9 +5,10 @@ use rand_distr::StandardNormal;
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
+use super::measured::{End, Surroundings};
 use super::node::{NodeId, Radio};
 use super::settings::NetworkSettings;
-use crate::radio::{Building, Db, PathLoss};
+use crate::radio::{Db, PathLoss};
 use crate::seed;
 
 /// A symmetric table of power ratios, with zero from a node to itself.
@@ -38,26 +39,25 @@ impl Gains {
     /// So that a row can be read in whole vectors.
     pub const ROW_MULTIPLE: usize = 16;
 
-    pub fn new(radios: &[Radio], settings: &NetworkSettings, building: &Building<'_>) -> Self {
+    pub fn new(radios: &[Radio], settings: &NetworkSettings, surroundings: &Surroundings<'_>) -> Self {
         let nodes = radios.len();
         let loss = settings.loss();
         let range_m = settings.interference_range_m.unwrap_or(f64::INFINITY);
         const { assert!(super::limits::NODES <= 1 << u16::BITS) };
         let wlans = radios.last().map_or(0, |radio| radio.cell + 1);
         let column = |(node, radio): (usize, &Radio)| {
-            let is_ap = node == 0 || radios[node - 1].cell != radio.cell;
-            Column(if is_ap { radio.cell } else { wlans + node - radio.cell - 1 } as u16)
+            Column(if end_at(radios, node).is_ap { radio.cell } else { wlans + node - radio.cell - 1 } as u16)
         };
         let columns: Vec<_> = radios.iter().enumerate().map(column).collect();
         let row_length = nodes.next_multiple_of(Self::ROW_MULTIPLE);
         let mut table = vec![0.0; nodes * row_length];
         let fill_row = |(a, row): (usize, &mut [f32])| {
-            let one = &radios[a];
-            for ((other, column), shadow) in radios[..a].iter().zip(&columns).zip(shadows(settings, a)) {
+            let one = end_at(radios, a);
+            for ((b, column), shadow) in (0..a).zip(&columns).zip(shadows(settings, a)) {
+                let other = end_at(radios, b);
                 let distance_m = one.position.distance_m(other.position);
-                if distance_m <= range_m || one.cell == other.cell {
-                    row[column.index()] =
-                        gain(&loss, distance_m, Db(shadow.0 - building.loss(one.position, other.position).0));
+                if distance_m <= range_m || one.wlan == other.wlan {
+                    row[column.index()] = gain(&loss, distance_m, surroundings.offset(one, other, shadow));
                 }
             }
         };
@@ -91,14 +91,14 @@ impl Gains {
     pub(super) fn of_link(
         radios: &[Radio],
         settings: &NetworkSettings,
-        building: &Building<'_>,
+        surroundings: &Surroundings<'_>,
         ap: NodeId,
         station: NodeId,
     ) -> f64 {
         let earlier = if settings.shadowing_db.0 > 0.0 { ap.index() } else { 0 };
         let shadow = shadows(settings, station.index()).nth(earlier).unwrap_or(Db(0.0));
-        let [from, to] = [station, ap].map(|node| radios[node.index()].position);
-        gain(&settings.loss(), from.distance_m(to), Db(shadow.0 - building.loss(from, to).0)).into()
+        let [from, to] = [station, ap].map(|node| end_at(radios, node.index()));
+        gain(&settings.loss(), from.position.distance_m(to.position), surroundings.offset(from, to, shadow)).into()
     }
 
     #[inline]
@@ -120,6 +120,13 @@ impl Gains {
 
 const PARALLEL_FROM_NODES: usize = 4_000;
 const TILE: usize = 64;
+
+/// An AP is the first node of its WLAN.
+#[inline]
+fn end_at(radios: &[Radio], node: usize) -> End {
+    let Radio { cell, position, .. } = radios[node];
+    End { wlan: cell, position, is_ap: node == 0 || radios[node - 1].cell != cell }
+}
 
 /// The shadowing between a node and each earlier one.
 fn shadows(settings: &NetworkSettings, node: usize) -> impl Iterator<Item = Db> + use<> {

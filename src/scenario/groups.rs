@@ -125,7 +125,7 @@ impl Scenario {
     }
 
     fn agreements_among(&self, links: &[Link]) -> Vec<Vec<usize>> {
-        let (network, (cells, radios), building) = (&self.settings.network, lay_out(self), self.building());
+        let (network, (cells, radios), surroundings) = (&self.settings.network, lay_out(self), self.surroundings());
         let member = |Link { plan, settings, .. }: &Link| Member {
             group: settings.wlan.group.unwrap_or_default(),
             primary: (plan.channel.band, plan.channel.primary),
@@ -134,7 +134,7 @@ impl Scenario {
         agreements(&Vec::from_iter(links.iter().map(member)), |one, other| {
             let [one, other] = [&links[one], &links[other]];
             one.settings.wlan.group?;
-            let gain = Gains::of_link(&radios, network, &building, cells[one.wlan].ap, cells[other.wlan].ap);
+            let gain = Gains::of_link(&radios, network, &surroundings, cells[one.wlan].ap, cells[other.wlan].ap);
             let decodes = |from: &Link, to: &Link| {
                 let (ends, node) = ([&from.settings.node, &to.settings.node], to.settings.node);
                 let levels = [node.cca_dbm, node.sensitivity(network), network.noise_dbm + LEAST_PREAMBLE_SINR];

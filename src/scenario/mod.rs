@@ -8,11 +8,13 @@ mod effect;
 mod fairness;
 mod flow;
 mod gains;
+mod grid;
 mod groups;
 mod legality;
 pub(crate) mod limits;
 mod link_plan;
 mod listing;
+pub(crate) mod measured;
 mod network;
 mod node;
 mod periods;
@@ -29,7 +31,7 @@ pub(crate) use flow::{Flow, FlowSpec, SPEECH_BITS, TCP_HEADER_BITS};
 pub(crate) use gains::{Column, Gains};
 pub(crate) use groups::{AROUND_DATA, Member, SHORTEST_SHARED, agreements};
 pub(crate) use link_plan::{LinkPlan, Power};
-pub(crate) use listing::{CLIENT_HEIGHT_M, ListedLoad, Listing};
+pub(crate) use listing::{CLIENT_HEIGHT_M, ListedLoad, Listing, usual_radius_m};
 pub(crate) use network::{Cell, Network, Timing, lay_out};
 pub(crate) use node::NodeId;
 pub(crate) use periods::{Periods, Phase, Respected};
@@ -201,27 +203,6 @@ impl Scenario {
     pub(crate) fn set_width(&mut self, limit: Width) {
         let country = self.settings.network.country;
         self.wlans.iter_mut().filter(|wlan| !wlan.is_locked).for_each(|wlan| wlan.set_width(limit, country));
-    }
-
-    /// The same, with new places for the clients if it is a list of APs. A locked AP has clients of its own, and
-    /// takes none from the others.
-    #[must_use]
-    pub(crate) fn with_clients_drawn(&self, seed: u64) -> Self {
-        let mut drawn = self.clone();
-        let Some(listing) = &self.listing else { return drawn };
-        let (loss, building) = (self.settings.network.loss(), self.building());
-        for (index, wlan) in drawn.wlans.iter_mut().enumerate() {
-            let (own, mut random) = (wlan.ap.position, crate::seed::stream(seed, "clients", index));
-            let is_rival = |other: &&Wlan| {
-                !other.is_locked && !wlan.is_locked && other.ap.position.distance_m(own) < 4.0 * listing.radius_m
-            };
-            let rivals: Vec<_> = self.wlans.iter().filter(is_rival).map(|other| other.ap.position).collect();
-            let floor_m = f64::from(self.floor_at(own.z_m)) * building.floor_height_m.unwrap_or(0.0);
-            for station in &mut wlan.stations {
-                station.position = listing.place(own, floor_m, &rivals, (&loss, &building), &mut random);
-            }
-        }
-        drawn
     }
 
     /// The storey that a height is on.

@@ -175,7 +175,7 @@ impl Network {
             longest_data: if settings.as_in_2020(settings.ppdu_limit) { Micros(5_484) } else { Micros::NEVER },
             format,
         };
-        let gains = Gains::new(&radios, &settings, &scenario.building());
+        let gains = Gains::new(&radios, &settings, &scenario.surroundings());
         let mut network = Self { settings, timing, spectrum: settings.spectrum(), cells, radios, gains };
         for station in network.nodes() {
             let cell = network.radio(station).cell;

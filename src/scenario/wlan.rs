@@ -29,6 +29,8 @@ pub struct Wlan {
     pub(crate) is_locked: bool,
     /// The classes that it is in, by which settings and metrics can name it.
     pub(crate) classes: Vec<String>,
+    /// Of the paths from its AP.
+    pub(crate) measured: Option<std::sync::Arc<super::measured::Measured>>,
 }
 
 /// An AP or a station.
@@ -61,6 +63,7 @@ impl Wlan {
             stations: Vec::new(),
             overrides: Overrides::default(),
             is_locked: false,
+            measured: None,
             classes: Vec::new(),
         }
     }

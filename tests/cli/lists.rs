@@ -92,3 +92,58 @@ fn a_load_keeps_its_unit_at_any_size_of_packet() {
     let swept = crate::support::column(&lab.table("results/s/runs.csv"), "mean_throughput_mbps");
     assert!(swept.len() == 3 && swept.iter().all(|&mbps| is_near(mbps, 20.0)), "{swept:?}");
 }
+
+/// Each sheet means what a plain list does, and says what it has assumed.
+#[test]
+fn the_sheets_of_controllers_and_people_are_read_rightly() {
+    let pair = |columns: &str, a: &str, b: &str| format!("name,x,y,{columns}\nA,0,0,{a}\nB,15,0,{b}\n");
+    let (plain, wide) = (pair("channel", "36", "52"), pair("channel,width", "36,80", "52,80"));
+    let floors = "name,x,y,floor,channel\nA,0,0,1,36\nB,2,0,2,36\n".to_owned();
+    let in_feet = "name,x,y,channel\nA,0,0,36\nB,15.24,0,52\n".to_owned();
+    for (sheet, meant, said) in [
+        ("band-802.11a", plain.clone(), ""),
+        ("band-columns", plain.clone(), ""),
+        ("building", "name,map,floor,x,y,channel\nA,N,1,0,0,36\nB,S,1,2,0,36\n".to_owned(), "do not hear each other"),
+        ("channel-aruba", pair("channel,width", "36,80", "52,40"), ""),
+        ("channel-auto", plain.clone(), ""),
+        ("channel-centre", wide.clone(), "assumed to be the primary"),
+        ("channel-cisco", pair("channel,width", "36,40", "56,40"), ""),
+        ("channel-mhz", plain.clone(), ""),
+        ("channel-pair", pair("channel,width", "36,40", "52,40"), ""),
+        ("channel-slash", wide, ""),
+        ("floor-id", floors.replace(",1,", ",101,").replace(",2,36", ",117,36"), "warning: "),
+        ("floor-name", floors.clone(), ""),
+        ("floor-plan", floors, "names floors"),
+        ("floor-words", "name,x,y,floor,channel\nA,0,0,0,36\nB,0,0,1,52\nC,0,0,-1,100\n".to_owned(), ""),
+        ("other-headers", pair("channel,width,power", "36,80,8", "52,80,8"), ""),
+        ("pixel-scale", plain.clone(), ""),
+        ("power-cisco", pair("channel,power", "36,23", "52,17"), ""),
+        ("power-levels", pair("channel,power (dBm)", "36,2", "52,8").replace("15", "5"), "levels from 1 to 8"),
+        ("radio-6ghz", pair("band,channel", "6,5", "6,9"), ""),
+        ("row-per-radio", plain, "2 in other bands"),
+        ("status", "name,x,y,channel\nA,0,0,36\n".to_owned(), "are left out: B"),
+        ("total-row", pair("channel,clients", "36,5", "52,7"), "is passed over"),
+        ("unit-column", in_feet, ""),
+        ("units-in-cells", pair("channel,power (mW)", "36,25", "52,50").replace("15,", "15.24,"), ""),
+    ] {
+        let lab = Lab::new();
+        lab.exits(0, &["convert", &case(&format!("planner/sheets/{sheet}.csv")), "out.toml"], said);
+        assert_eq!(lab.read("out.toml"), of(&meant, &[]), "{sheet}");
+    }
+    let read = |sheet: &str| scenario(&Lab::new(), &case(&format!("planner/sheets/{sheet}.csv")), &[]);
+    assert!(read("power-and-eirp").contains("tx_power_dbm = 14, tx_gain_db = 4"));
+    assert!(
+        ["floor_height_m = 4\n", "[2, 0, 6.5]", "[4, 0, 10.5]"].iter().all(|part| read("z-and-floor").contains(part))
+    );
+}
+
+#[test]
+fn a_column_that_only_looks_like_a_known_one_is_passed_over_with_a_word() {
+    let other = "name,x,y,Unit,Radio,Chan (now),Chan today\nA,0,0,ICU,radio1,36,1\nB,9,0,Ward 3,radio1,40,1\n";
+    Lab::with("site.csv", &other.replace("Chan (now)", "Old chan")).exits(
+        0,
+        &["convert", "site.csv", "o.toml"],
+        "`Old chan` is not used",
+    );
+    assert_eq!(of(&other.replace("Chan (now)", "channel"), &[]), of("name,x,y,channel\nA,0,0,36\nB,9,0,40\n", &[]));
+}

@@ -1,5 +1,6 @@
 //! The program, used as people use it.
 
+mod advice;
 mod bad_input;
 mod doubts;
 mod experiments;
@@ -9,10 +10,12 @@ mod frames;
 mod komondor;
 mod limits;
 mod lists;
+mod measurements;
 mod nothing_lost;
 mod ofdma;
 mod ownership;
 mod planning;
+mod projects;
 mod sbatch;
 mod snippets;
 mod standard;

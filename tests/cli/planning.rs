@@ -39,7 +39,7 @@ fn locks_and_limits_hold() {
     let is_changed = |row: &Row| (row.number("channel"), row.number("width_mhz")) != (36.0, 20.0);
     assert!(!is_changed(&plan[0]) && plan.iter().filter(|row| is_changed(row)).count() == 1);
     assert!(column(&plan, "channel").iter().all(|channel| !(52.0..=144.0).contains(channel)));
-    assert_eq!(lab.list("plans/site/hostapd").iter().filter(|name| name.ends_with(".conf")).count(), 2);
+    assert_eq!(lab.list("plans/site/hostapd").iter().filter(|name| name.ends_with(".conf")).count(), 1);
 }
 
 #[test]

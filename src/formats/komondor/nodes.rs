@@ -210,6 +210,7 @@ impl Builder<'_> {
         let primary = row.channel(Role::Primary, "primary_channel")?;
         let mut wlan = Wlan {
             is_locked: false,
+            measured: None,
             classes: Vec::new(),
             name: code.text.clone(),
             allocation: self.allocation(row, primary, &policy)?,

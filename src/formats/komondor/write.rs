@@ -128,6 +128,7 @@ fn in_packets(settings: Settings) -> Settings {
 
 fn differences(wanted: &Scenario, found: &Scenario) -> Vec<String> {
     let mut lost = Vec::from_iter((!wanted.walls.is_empty()).then(|| "walls".to_owned()));
+    lost.extend(wanted.wlans.iter().any(|wlan| wlan.measured.is_some()).then(|| "measured losses".to_owned()));
     for (ours, theirs) in wanted.wlans.iter().zip(&found.wlans) {
         if ours.links.iter().any(|link| wanted.settings.network.loss().extra_in(link.band).0 != 0.0) {
             lost.push("`band_ghz`".to_owned());

@@ -10,12 +10,19 @@ pub(super) enum Column {
     Floor,
     /// A floor plan or a building that is unrelated to the others.
     Map,
+    Building,
+    /// These two are of a row's position.
+    Unit,
+    Scale,
     Height,
     Band,
     /// A list may have one for each band.
     Channel(Option<Band>),
     Width(Option<Band>),
     Power(Option<Band>),
+    Eirp(Option<Band>),
+    Status,
+    Bssid,
     Clients,
     Load,
     Locked,
@@ -24,10 +31,13 @@ pub(super) enum Column {
     X2,
     Y2,
     Loss,
+    From,
+    To,
+    Rssi,
 }
 
 /// Each column's own name comes first.
-const NAMES: [(Column, &[&str]); 18] = [
+const NAMES: [(Column, &[&str]); 27] = [
     (Column::Name, &["name", "ap", "apname", "accesspoint", "accesspointname", "hostname", "devicename", "label"]),
     (
         Column::X,
@@ -71,7 +81,16 @@ const NAMES: [(Column, &[&str]); 18] = [
     (Column::Band, &["band", "frequencyband", "radioband"]),
     (Column::Channel(None), &["channel", "chan", "ch", "primary", "primarychannel", "channelnumber"]),
     (Column::Width(None), &["width", "channelwidth", "chanwidth", "chwidth", "bandwidth", "bw", "htmode"]),
-    (Column::Power(None), &["power", "txpower", "transmitpower", "txpwr", "eirp"]),
+    (Column::Power(None), &["power", "txpower", "transmitpower", "txpwr"]),
+    (Column::Eirp(None), &["eirp"]),
+    (Column::Building, &["building", "buildingname"]),
+    (Column::Unit, &["unit", "units"]),
+    (Column::Scale, &["scale", "metersperpixel", "metresperpixel", "metersperunit", "metresperunit"]),
+    (Column::Status, &["status"]),
+    (Column::Bssid, &["bssid", "bssids"]),
+    (Column::From, &["from", "fromap", "source", "transmitter"]),
+    (Column::To, &["to", "toap", "listener", "receiver"]),
+    (Column::Rssi, &["rssi", "rss", "signal"]),
     (Column::Clients, &["clients", "clientcount", "numclients", "stations", "users"]),
     (Column::Load, &["load", "traffic", "demand", "offeredload"]),
     (Column::Locked, &["locked", "lock", "fixed", "neighbour", "neighbor"]),
@@ -80,6 +99,17 @@ const NAMES: [(Column, &[&str]); 18] = [
     (Column::X2, &["x2", "tox", "xto", "endx", "xend"]),
     (Column::Y2, &["y2", "toy", "yto", "endy", "yend"]),
     (Column::Loss, &["loss", "attenuation", "wallloss"]),
+];
+
+/// These count only in a table that has no column of one of the names above.
+const OTHER_NAMES: [(Column, &[&str]); 7] = [
+    (Column::Floor, &["floorname", "levelname"]),
+    (Column::Band, &["radio", "radiotype"]),
+    (Column::Channel(None), &["currentchannel", "operatingchannel", "radiochannel"]),
+    (Column::Width(None), &["channelbw", "channelbandwidth", "currentwidth"]),
+    (Column::Power(None), &["pwr", "currentpower", "powerlevel", "txpowerlevel"]),
+    (Column::Status, &["state", "operstate", "operstatus"]),
+    (Column::Bssid, &["mac", "macaddress", "radiomac"]),
 ];
 
 /// What may end a name with no brackets around it, as in `x_m`.
@@ -115,6 +145,8 @@ const UNITS: [&str; 24] = [
 pub(super) struct Heading {
     pub column: Column,
     pub unit: String,
+    /// Whether its name is among the [`OTHER_NAMES`].
+    pub is_second_best: bool,
 }
 
 impl Column {
@@ -129,16 +161,20 @@ impl Column {
             Self::Channel(_) => Some(Self::Channel(band)),
             Self::Width(_) => Some(Self::Width(band)),
             Self::Power(_) => Some(Self::Power(band)),
+            Self::Eirp(_) => Some(Self::Eirp(band)),
             _ => None,
         }
     }
 
-    fn named(name: &str) -> Option<Self> {
-        NAMES.iter().find(|(_, names)| names.contains(&name)).map(|(column, _)| *column)
+    /// Also says whether the name is second best.
+    fn named(name: &str) -> Option<(Self, bool)> {
+        let among =
+            |all: &[(Self, &[&str])]| all.iter().find(|(_, names)| names.contains(&name)).map(|(column, _)| *column);
+        among(&NAMES).map(|column| (column, false)).or_else(|| Some((among(&OTHER_NAMES)?, true)))
     }
 }
 
-const BAND_MARKS: [(&str, Band); 7] = [
+const BAND_MARKS: [(&str, Band); 10] = [
     ("24ghz", Band::Ghz2_4),
     ("5ghz", Band::Ghz5),
     ("6ghz", Band::Ghz6),
@@ -146,6 +182,9 @@ const BAND_MARKS: [(&str, Band); 7] = [
     ("2g", Band::Ghz2_4),
     ("5g", Band::Ghz5),
     ("6g", Band::Ghz6),
+    ("24", Band::Ghz2_4),
+    ("5", Band::Ghz5),
+    ("6", Band::Ghz6),
 ];
 
 impl Heading {
@@ -162,11 +201,13 @@ impl Heading {
             let of_band = |&(mark, band): &(&str, Band)| {
                 let rest = name.strip_prefix(mark).or(name.strip_suffix(mark));
                 let (rest, unit) = if plain(unit) == mark { (&name[..], "") } else { (rest?, unit) };
-                Some(Self { column: Column::named(rest)?.in_band(Some(band))?, unit: unit.to_owned() })
+                let (column, is_second_best) = Column::named(rest)?;
+                Some(Self { column: column.in_band(Some(band))?, unit: unit.to_owned(), is_second_best })
             };
-            let is_angle = name.starts_with("l") && matches!(Column::named(&name), Some(Column::X | Column::Y));
             let own = || {
-                Some(Self { column: Column::named(&name)?, unit: if is_angle { "degrees" } else { unit }.to_owned() })
+                let (column, is_second_best) = Column::named(&name)?;
+                let is_angle = name.starts_with("l") && matches!(column, Column::X | Column::Y);
+                Some(Self { column, unit: if is_angle { "degrees" } else { unit }.to_owned(), is_second_best })
             };
             BAND_MARKS.iter().find_map(of_band).or_else(own)
         })
@@ -190,7 +231,11 @@ mod tests {
             ("Tx-Power [mW]", Column::Power(None), "mw"),
             ("load_packets_per_s", Column::Load, "packets per s"),
         ] {
-            assert_eq!(Heading::read(text), Some(Heading { column, unit: unit.to_owned() }), "{text}");
+            assert_eq!(
+                Heading::read(text),
+                Some(Heading { column, unit: unit.to_owned(), is_second_best: false }),
+                "{text}"
+            );
         }
         assert_eq!(["serial", "x_offset", "", "channel utilisation"].map(Heading::read), [None, None, None, None]);
     }

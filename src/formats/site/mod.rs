@@ -1,45 +1,129 @@
-//! Lists of APs and of walls, as people keep them in spreadsheets. `docs/planning.md` describes them.
+//! Sites: lists of APs and of walls, the projects of planning tools, and what was measured there. `docs/sites.md` and
+//! `docs/measurements.md` describe them.
+//!
+//! Every reader gives a `List`, of which `build` makes a scenario.
 
 mod aps;
+mod archive;
 mod build;
 mod columns;
+mod controllers;
 mod doubts;
+mod ekahau;
+mod found;
+mod levels;
+mod list;
+mod openintent;
 mod options;
+mod project;
+mod radios;
+mod scans;
+mod signals;
+mod spellings;
+mod survey;
 mod table;
 mod units;
 mod walls;
 mod workbook;
 
+pub(super) use archive::is_archive;
+pub(crate) use list::some_of;
 pub(crate) use options::SiteOptions;
-pub(super) use table::looks_like_a_list;
-pub(super) use workbook::{is_workbook, sheets};
+pub(super) use workbook::sheets;
+
+use std::path::Path;
 
 use super::remarks::Remarks;
 use super::source::Source;
 use crate::error::Result;
 use crate::scenario::Scenario;
+use archive::Archive;
+use list::List;
 use table::{Kind, Table};
 
-/// `sheets` are those of the list's own file, any of which may hold a table of walls; `more_walls` are those of another.
-pub(super) fn read(
-    sheets: &[Source],
-    more_walls: &[Source],
-    options: &SiteOptions,
-    remarks: &mut Remarks,
-) -> Result<Scenario> {
-    let tables = Table::all_in(sheets, Kind::Aps)?;
-    let (lists, mut wall_tables): (Vec<_>, Vec<_>) = tables.into_iter().partition(|table| table.kind == Kind::Aps);
-    if let Some(second) = lists.get(1) {
-        return Err(
-            second.header[0].error("this is a second list of APs", "make one table of them, with a column `floor`")
-        );
+/// The files that go with a list of APs.
+#[derive(Default)]
+pub(crate) struct Companions {
+    pub walls: Vec<Source>,
+    /// The sheets of each file, with its name less the ending.
+    pub signals: Vec<(String, Vec<Source>)>,
+    pub survey: Vec<Source>,
+    /// The places at which levels are to be predicted.
+    pub points: Vec<Source>,
+}
+
+/// Reads one site.
+pub(super) struct SiteReader<'r> {
+    pub companions: &'r Companions,
+    pub options: &'r SiteOptions,
+    pub remarks: &'r mut Remarks,
+    /// An AP that was idle when the list was made needs a usable channel all the same.
+    pub is_for_planning: bool,
+}
+
+impl SiteReader<'_> {
+    /// A workbook, or the project of a planning tool.
+    pub fn read_archive(&mut self, origin: &Path, bytes: &[u8]) -> Result<Scenario> {
+        let mut archive = Archive::open(origin, bytes)?;
+        let list = if ekahau::is_in(&archive) {
+            ekahau::read(&mut archive, self.options)?
+        } else if let Some(text) = openintent::text_in(&mut archive, self.remarks)? {
+            openintent::read(&text, self.options)?
+        } else {
+            self.list_in(&sheets(origin, bytes)?)?
+        };
+        self.complete(list, &origin.display().to_string())
     }
-    if !more_walls.is_empty() {
-        wall_tables
-            .extend(Table::all_in(more_walls, Kind::Walls)?.into_iter().filter(|table| table.kind == Kind::Walls));
+
+    /// `None` if the text is no site. With signals it can be nothing else.
+    pub fn read_text(&mut self, source: &Source) -> Result<Option<Scenario>> {
+        let list = if source.text.trim_start().starts_with('{') {
+            openintent::read(source, self.options)?
+        } else if let Some(table) = controllers::as_table(source)? {
+            self.list_in(&[table])?
+        } else if table::looks_like_a_list(source) || !self.companions.signals.is_empty() {
+            self.list_in(std::slice::from_ref(source))?
+        } else {
+            return Ok(None);
+        };
+        self.complete(list, &source.origin).map(Some)
     }
-    let list = aps::read(&lists[0], options)?;
-    let walls = wall_tables.iter().map(|table| walls::read(table, &list, options)).collect::<Result<Vec<_>>>()?;
-    doubts::about(&list).into_iter().for_each(|doubt| remarks.warn(&doubt.at(sheets[0].whole())));
-    build::scenario(&list, walls.concat(), options).map_err(|error| error.at(sheets[0].whole()))
+
+    /// Any of the sheets may hold a table of walls too.
+    fn list_in(&self, sheets: &[Source]) -> Result<List> {
+        let kind = if self.companions.signals.is_empty() { Kind::Aps } else { Kind::Names };
+        let (lists, wall_tables): (Vec<_>, Vec<_>) =
+            Table::all_in(sheets, kind)?.into_iter().partition(|table| table.kind == kind);
+        if let Some(second) = lists.get(1) {
+            return Err(
+                second.header[0].error("this is a second list of APs", "make one table of them, with a column `floor`")
+            );
+        }
+        let mut list = aps::read(&lists[0], self.options)?;
+        wall_tables.iter().try_for_each(|table| walls::read(table, &mut list, self.options))?;
+        Ok(list)
+    }
+
+    fn complete(&mut self, mut list: List, origin: &str) -> Result<Scenario> {
+        let (Companions { walls, signals, survey, points }, options) = (self.companions, self.options);
+        let whole = || crate::error::Place::whole(origin);
+        if self.is_for_planning {
+            list.wake_idle_aps();
+        }
+        if !walls.is_empty() {
+            let tables = Table::all_in(walls, Kind::Walls)?;
+            let mut tables = tables.iter().filter(|table| table.kind == Kind::Walls);
+            tables.try_for_each(|table| walls::read(table, &mut list, options))?;
+        }
+        let signals = (!signals.is_empty()).then(|| signals::read(signals, &mut list, options)).transpose()?;
+        let survey = (!survey.is_empty()).then(|| survey::read(survey, points, &mut list, options)).transpose()?;
+        doubts::raise(&mut list, options);
+        std::mem::take(&mut list.doubts).into_iter().for_each(|doubt| self.remarks.warn(&doubt.at(whole())));
+        let mut scenario = build::scenario(&list, options).map_err(|error| error.at(whole()))?;
+        if let Some(listing) = &mut scenario.listing {
+            (listing.signals, listing.survey) = (signals.map(Into::into), survey.map(Into::into));
+            listing.assumptions.iter().for_each(|assumption| self.remarks.note(assumption));
+        }
+        Ok(scenario)
+    }
 }

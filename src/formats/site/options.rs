@@ -19,5 +19,7 @@ settings_group! {
         client_radius_m: Option<f64> = None, Or(Real(0.5, 1_000.0), "auto");
         /// The load of an AP that lists none.
         load_mbps: Option<f64> = None, Or(Real(0.0, 100_000.0), "saturated");
+        /// The load of each neighbour that a scan has heard.
+        neighbour_load_mbps: f64 = 10.0, Real(0.0, 100_000.0);
     }
 }

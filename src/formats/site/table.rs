@@ -3,7 +3,9 @@
 use csv_core::ReaderBuilder;
 
 use super::columns::{Column, Heading};
-use crate::error::{Error, Result};
+use super::found::Found;
+use super::spellings::{band_in, floor_in, is_unit};
+use crate::error::{Error, Result, shorten};
 use crate::formats::cells::{Cell, SEPARATORS, check_length, plain_name, split};
 use crate::formats::source::Source;
 use crate::scenario::limits;
@@ -11,15 +13,34 @@ use crate::scenario::limits;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Aps,
+    /// A list of APs that need not have positions.
+    Names,
     Walls,
+    Signals,
+    Survey,
+    /// Those of a survey, without levels.
+    Points,
 }
 
 impl Kind {
     fn needs(self) -> &'static [Column] {
         match self {
-            Self::Aps => &[Column::Name, Column::X, Column::Y],
+            Self::Aps | Self::Points => &[Column::Name, Column::X, Column::Y],
+            Self::Names => &[Column::Name],
             Self::Walls => &[Column::X1, Column::Y1, Column::X2, Column::Y2],
+            Self::Signals => &[Column::From, Column::To, Column::Rssi],
+            Self::Survey => &[Column::Name, Column::X, Column::Y, Column::Rssi],
         }
+    }
+
+    /// Whether it may share a file with a table of walls.
+    fn is_of_site(self) -> bool {
+        matches!(self, Self::Aps | Self::Names | Self::Walls)
+    }
+
+    /// Of all the tables in one file, with their headers. That of a site leaves room for the most APs and the most walls.
+    fn most_rows(self) -> usize {
+        if self.is_of_site() { 2 * limits::WALLS } else { 200_000 }
     }
 }
 
@@ -29,8 +50,10 @@ pub(super) struct Table<'s> {
     headings: Vec<Option<Heading>>,
     separator: char,
     pub rows: Vec<Vec<Cell<'s>>>,
-    /// Whether some number has a decimal point, and some a decimal comma, that cannot be a mark of thousands.
+    /// See [`Found::marks`].
     marks: [bool; 2],
+    /// What was made of its headings, in sentences.
+    pub notes: Vec<String>,
 }
 
 /// The records that hold more than separators, with where each starts. A quoted cell may span lines.
@@ -57,27 +80,73 @@ pub(in crate::formats) fn looks_like_a_list(source: &Source) -> bool {
         line.split(SEPARATORS).any(|name| ["nodecode", "nodetype", "wlancode"].contains(&&*plain_name(name)))
     };
     !source.text.lines().take(MOST_TITLE_LINES).any(is_komondors)
-        && records(source).take(MOST_TITLE_LINES).any(|record| Table::headed_by(source, record).is_some())
+        && records(source).take(MOST_TITLE_LINES).any(|record| Table::headed_by(source, record, Kind::Aps, 2).is_some())
 }
 
 const MOST_TITLE_LINES: usize = 200;
-/// Of all the tables in one file, with their headers. It leaves room for the most APs and the most walls.
-const MOST_ROWS: usize = 2 * limits::WALLS;
 
 impl<'s> Table<'s> {
-    /// A table with no rows so far, if the record names at least two known columns and has no number.
-    fn headed_by(source: &'s Source, record: (usize, &str)) -> Option<Self> {
+    /// A table with no rows so far, if the record names at least so many known columns and has no number. It is of the
+    /// `usual` kind, or of walls.
+    fn headed_by(source: &'s Source, record: (usize, &str), usual: Kind, fewest: usize) -> Option<Self> {
         let under = |separator: char| {
             let header = cells(source, record, separator);
-            let headings: Vec<_> = header.iter().map(|cell| Heading::read(&cell.text)).collect();
+            let mut headings: Vec<_> = header.iter().map(|cell| Heading::read(&cell.text)).collect();
             let is_of_walls = headings.iter().flatten().any(|heading| Kind::Walls.needs().contains(&heading.column));
-            let kind = if is_of_walls { Kind::Walls } else { Kind::Aps };
-            Self { kind, header, headings, separator, rows: Vec::new(), marks: [false; 2] }
+            let kind = if is_of_walls && usual.is_of_site() { Kind::Walls } else { usual };
+            let mut taken =
+                Vec::from_iter(headings.iter().flatten().filter(|own| !own.is_second_best).map(|own| own.column));
+            for heading in &mut headings {
+                let is_foreign =
+                    |own: &Heading| Kind::Signals.needs().contains(&own.column) && !kind.needs().contains(&own.column);
+                heading.take_if(|own| is_foreign(own) || (own.is_second_best && taken.contains(&own.column)));
+                taken.extend(heading.as_ref().map(|own| own.column));
+            }
+            Self { kind, header, headings, separator, rows: Vec::new(), marks: [false; 2], notes: Vec::new() }
         };
-        let all = SEPARATORS.into_iter().rev().filter(|&separator| record.1.contains(separator)).map(under);
-        let best = all.max_by_key(Self::known)?;
-        (best.known() >= 2 && (best.missing().is_none() || best.header.iter().all(|cell| cell.parse().is_none())))
+        let separators = SEPARATORS.into_iter().rev().filter(|&separator| record.1.contains(separator));
+        let best = separators
+            .chain((fewest == 1 && !record.1.contains(SEPARATORS)).then_some(','))
+            .map(under)
+            .max_by_key(Self::known)?;
+        let has_no_number = || best.header.iter().all(|cell| cell.parse().is_none());
+        (best.known() >= fewest && ((best.missing().is_none() && usual != Kind::Names) || has_no_number()))
             .then_some(best)
+    }
+
+    /// Some headings mean one thing or another, and only their cells tell which.
+    fn settle_headings(&mut self) {
+        let has_floor = self.headings.iter().flatten().any(|own| own.column == Column::Floor);
+        for (index, heading) in self.headings.iter_mut().enumerate() {
+            let cells = || self.rows.iter().filter_map(|row| row.get(index)).filter(|cell| !cell.text.is_empty());
+            let is_floor_in_words = |cell: &Cell<'_>| {
+                floor_in(&cell.text).is_some()
+                    && ["floor", "level", "basement"].iter().any(|word| cell.text.to_lowercase().contains(word))
+            };
+            match heading {
+                Some(Heading { column: Column::Unit, .. }) if !cells().all(|cell| is_unit(&cell.text)) => {
+                    *heading = None
+                }
+                Some(Heading { column: Column::Scale, .. }) if !cells().all(|cell| cell.parse().is_some()) => {
+                    *heading = None
+                }
+                Some(Heading { column: Column::Band, is_second_best: true, .. })
+                    if !cells().all(|cell| band_in(&cell.text).is_some()) =>
+                {
+                    *heading = None;
+                }
+                Some(Heading { column: column @ Column::Map, .. })
+                    if !has_floor && cells().count() > 0 && cells().all(is_floor_in_words) =>
+                {
+                    *column = Column::Floor;
+                    self.notes.push(format!(
+                        "`{}` names floors, which are taken to be above each other.",
+                        shorten(&self.header[index].text)
+                    ));
+                }
+                _ => {}
+            }
+        }
     }
 
     fn known(&self) -> usize {
@@ -97,7 +166,8 @@ impl<'s> Table<'s> {
             let first = tables.len();
             for record in records(source) {
                 let is_within = tables.len() > first;
-                match Self::headed_by(source, record) {
+                let usual = if wanted == Kind::Walls { Kind::Aps } else { wanted };
+                match Self::headed_by(source, record, usual, if is_within { 2 } else { usual.needs().len().min(2) }) {
                     Some(table) if table.missing().is_none() => tables.push(table),
                     Some(table) if table.kind == Kind::Walls && table.known() > 2 => return Err(table.lack()),
                     Some(table) if !is_within => {
@@ -106,8 +176,8 @@ impl<'s> Table<'s> {
                     _ => tables[first..].last_mut().map_or(Ok(()), |table| table.push(source, record))?,
                 }
                 rows += usize::from(tables.len() > first);
-                if rows > MOST_ROWS {
-                    let message = format!("the tables have more than {MOST_ROWS} rows in all");
+                if rows > wanted.most_rows() {
+                    let message = format!("the tables have more than {} rows in all", wanted.most_rows());
                     return Err(Error::input(message).help("split the site").at(source.whole()));
                 }
             }
@@ -117,7 +187,8 @@ impl<'s> Table<'s> {
             let absent = Error::input(format!("no row names the columns {}", names.join(", "))).help("add that header");
             return Err(nearest.map_or(absent.at(sheets[0].whole()), |table| Self { kind: wanted, ..table }.lack()));
         }
-        match tables.iter().find(|table| table.rows.is_empty() && table.kind == Kind::Aps) {
+        tables.iter_mut().for_each(Self::settle_headings);
+        match tables.iter().find(|table| table.rows.is_empty() && matches!(table.kind, Kind::Aps | Kind::Names)) {
             Some(table) => Err(table.header[0].error("there is no row under this header", "add the APs")),
             None => Ok(tables),
         }
@@ -125,9 +196,15 @@ impl<'s> Table<'s> {
 
     fn lack(&self) -> Error {
         let name = self.missing().map_or("", Column::name);
+        self.lack_of(name)
+    }
+
+    fn lack_of(&self, name: &str) -> Error {
+        let instead =
+            if self.kind == Kind::Aps && name == "x" { "; with --signals a list needs no positions" } else { "" };
         self.header[0].error(
             format!("the header has no column `{name}`"),
-            format!("add it, or rename the one that is meant to `{name}`"),
+            format!("add it, or rename the one that is meant to `{name}`{instead}"),
         )
     }
 
@@ -143,12 +220,13 @@ impl<'s> Table<'s> {
             return Ok(());
         }
         check_length(&row, self.header.len(), separator)?;
-        if self.rows.len() == limits::WALLS {
+        if self.kind.is_of_site() && self.rows.len() == limits::WALLS {
             return Err(row[0].error(format!("the table has more than {} rows", limits::WALLS), "split the site"));
         }
         let numbers = row.iter().zip(&self.headings).filter(|(cell, heading)| {
-            heading.as_ref().is_some_and(|heading| heading.column != Column::Name)
-                && cell.parse().is_some()
+            heading.as_ref().is_some_and(|heading| {
+                !matches!(heading.column, Column::Name | Column::From | Column::To | Column::Channel(_))
+            }) && cell.parse().is_some()
                 && !cell.could_be_thousands()
         });
         for (cell, _) in numbers {
@@ -162,18 +240,19 @@ impl<'s> Table<'s> {
     pub fn find(&self, column: Column) -> Result<Option<Found<'_, 's>>> {
         let mut all = self.headings.iter().enumerate().filter_map(|(index, heading)| {
             heading.as_ref().filter(|heading| heading.column == column).map(|heading| Found {
-                table: self,
+                heading: &self.header[index],
+                marks: self.marks,
                 index,
                 name: column.name(),
                 unit: &heading.unit,
             })
         });
         match (all.next(), all.next()) {
-            (Some(one), Some(other)) => Err(other.heading().error(
+            (Some(one), Some(other)) => Err(other.heading.error(
                 format!(
                     "both `{}` and `{}` could be the column `{}`",
-                    one.heading().text,
-                    other.heading().text,
+                    one.heading.text,
+                    other.heading.text,
                     column.name()
                 ),
                 "remove or rename one of them",
@@ -184,63 +263,13 @@ impl<'s> Table<'s> {
 
     /// One of the columns that its kind needs.
     pub fn require(&self, column: Column) -> Result<Found<'_, 's>> {
-        self.find(column)?.ok_or_else(|| self.lack())
+        self.find(column)?.ok_or_else(|| self.lack_of(column.name()))
     }
 
     /// The headings that are passed over.
     pub fn unused(&self) -> Vec<String> {
         let unknown =
             self.header.iter().zip(&self.headings).filter(|(cell, heading)| heading.is_none() && !cell.text.is_empty());
-        unknown.map(|(cell, _)| crate::error::shorten(&cell.text)).collect()
-    }
-}
-
-/// A column of a table.
-#[derive(Clone, Copy)]
-pub(super) struct Found<'t, 's> {
-    table: &'t Table<'s>,
-    index: usize,
-    pub name: &'static str,
-    pub unit: &'t str,
-}
-
-impl<'t, 's> Found<'t, 's> {
-    pub fn heading(self) -> &'t Cell<'s> {
-        &self.table.header[self.index]
-    }
-
-    /// `None` if it is empty.
-    pub fn cell(self, row: &'t [Cell<'s>]) -> Option<&'t Cell<'s>> {
-        row.get(self.index).filter(|cell| {
-            !["", "-", "n/a", "na"].contains(&&*cell.text.to_lowercase())
-                || (self.name == "name" && !cell.text.is_empty())
-        })
-    }
-
-    pub fn filled(self, row: &'t [Cell<'s>]) -> Result<&'t Cell<'s>> {
-        self.cell(row).ok_or_else(|| {
-            row[self.index.min(row.len() - 1)]
-                .error(format!("`{}` is empty", self.name), "fill it in, or remove the row")
-        })
-    }
-
-    /// The number in a cell, which may have one of these `words` before or after it, as in "80 MHz".
-    pub fn number(self, cell: &Cell<'_>, words: &[&str]) -> Result<f64> {
-        let [has_points, has_commas] = self.table.marks;
-        if cell.could_be_thousands() && if cell.text.contains(',') { has_points || !has_commas } else { has_commas } {
-            return Err(cell.blame(cell.ambiguity()));
-        }
-        let text = cell.text.to_lowercase();
-        let bare = words.iter().find_map(|word| {
-            text.strip_suffix(word).or(text.strip_prefix(word))?.trim().replace(',', ".").parse().ok()
-        });
-        bare.filter(|number: &f64| number.is_finite()).map_or_else(|| cell.number(self.name), Ok)
-    }
-
-    pub fn odd_unit(self, known: &str) -> Error {
-        self.heading().error(
-            format!("`{}` cannot be in `{}`", self.name, crate::error::shorten(self.unit)),
-            format!("give it in {known}"),
-        )
+        unknown.map(|(cell, _)| shorten(&cell.text)).collect()
     }
 }

@@ -5,17 +5,15 @@ use std::path::Path;
 
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
+use super::archive::Archive;
 use crate::error::{Error, Place, Result};
 use crate::formats::cells::MOST_COLUMNS;
 use crate::formats::source::Source;
 
 /// Of all sheets together, with a byte for each empty row and cell before a filled one.
 const MOST_TEXT_BYTES: usize = 64 << 20;
-const MOST_UNPACKED_BYTES: usize = 256 << 20;
-
-pub(in crate::formats) fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04")
-}
+/// Calamine unpacks all of a workbook's strings as it opens that.
+const MOST_UNPACKED_BYTES: u64 = 256 << 20;
 
 /// There is at least one.
 pub(in crate::formats) fn sheets(origin: &Path, bytes: &[u8]) -> Result<Vec<Source>> {
@@ -27,10 +25,7 @@ pub(in crate::formats) fn sheets(origin: &Path, bytes: &[u8]) -> Result<Vec<Sour
     let too_large = |what: String, help: &str| {
         Error::input(format!("the workbook is too large: {what}")).help(help).at(Place::whole(origin.display()))
     };
-    if unpacked_bytes(bytes).is_some_and(|bytes| bytes > MOST_UNPACKED_BYTES) {
-        let what = format!("it unpacks to more than {} MiB", MOST_UNPACKED_BYTES >> 20);
-        return Err(too_large(what, "save the APs and the walls in a file of their own"));
-    }
+    Archive::open(origin, bytes)?.check_size(MOST_UNPACKED_BYTES)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| refuse(&cause))?;
     let (mut sheets, mut room) = (Vec::new(), MOST_TEXT_BYTES);
     for name in workbook.sheet_names() {
@@ -53,22 +48,6 @@ pub(in crate::formats) fn sheets(origin: &Path, bytes: &[u8]) -> Result<Vec<Sour
         }
     }
     if sheets.is_empty() { Err(refuse(&"it has no sheet")) } else { Ok(sheets) }
-}
-
-/// The sum of the sizes that a ZIP archive's central directory states. Calamine unpacks a workbook's strings as it
-/// opens it, and has no way to ask for their size first. The offsets are those of the ZIP format's two records.
-fn unpacked_bytes(zip: &[u8]) -> Option<usize> {
-    let number = |at: usize, length: usize| {
-        Some(zip.get(at..at + length)?.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte)))
-    };
-    let end = zip.windows(4).rposition(|mark| mark == b"PK\x05\x06")?;
-    let (mut entry, mut sum) = (number(end + 16, 4)?, 0_usize);
-    while zip.get(entry..)?.starts_with(b"PK\x01\x02") {
-        // An archive that has its sizes elsewhere, as ZIP64 allows even for small ones, is judged by its text alone.
-        sum = sum.saturating_add(number(entry + 24, 4).filter(|&size| size != u32::MAX as usize)?);
-        entry += 46 + number(entry + 28, 2)? + number(entry + 30, 2)? + number(entry + 32, 2)?;
-    }
-    Some(sum)
 }
 
 /// It goes cell by cell, since one stray cell far out would make the whole range huge, and stops once the text is

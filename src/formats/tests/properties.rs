@@ -29,6 +29,14 @@ fn portable() -> Recipe {
     }
 }
 
+const LIST: &str = "name,x,y,z,floor,channel,Tx Power,EIRP,status,bssid\nA,0 ft,0,2.5,G,\"(36,40)*\",3/8 (17 dBm),20,Up,aa00.0000.0110\n\
+                    B,50 ft,9,6.5,1st Floor,52+,25 mW,18,Up,\nx1,y1,x2,y2,floor\n9,-5,9,15,1\n";
+const CISCO: &str = "AP Name  Mac Address  Slot  Admin State  Oper State  Width  Txpwr  Channel\nA  0200.0000.0002  1  Enabled  Up  20  3/7 (12 dBm)  (124)\n";
+const OPENINTENT: &str = r#"{ "openintent_version": "2", "floorplans": [{ "name": "1", "dimensions": [{ "width": 400, "unit": "pixels" },
+    { "width": 40, "unit": "meters" }], "wall_segments": [{ "start_point": { "x": 15, "y": 20 }, "end_point": { "x": 15, "y": 0 } }] }],
+    "accesspoints": [{ "name": "A", "coordinates": [{ "coordinate_xyz": { "x": 10, "y": 15, "z": 25, "unit": "pixels" } }],
+    "dot11_radios": [{ "channel": 36, "channel_width": "40_MHz", "transmit_power": 11, "mimo_chains": 2 }] }] }"#;
+
 /// Every reader's answer must be printable too.
 fn try_every_reader(bytes: &[u8]) {
     let results = [read(bytes, MODELS), read(NODES_2018, bytes), Reader::new(true).read(Path::new("a.toml"), bytes)];
@@ -72,7 +80,7 @@ proptest! {
 
     #[test]
     fn no_damage_to_a_good_file_makes_a_reader_panic(
-        file in select(vec![NODES_2018, NODES_2020, NODES_2026, SYSTEM_2018, MODELS, TOML]),
+        file in select(vec![NODES_2018, NODES_2020, NODES_2026, SYSTEM_2018, MODELS, TOML, LIST, CISCO, OPENINTENT]),
         edits in prop::collection::vec((any::<Index>(), 0..12_usize, "[-;,.\"\n=#e09\\[\\]{}é界\t\u{301}]{0,4}|.{0,3}"), 1..4),
     ) {
         let mut bytes = file.as_bytes().to_vec();

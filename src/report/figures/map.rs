@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::labels::add_labels;
 use crate::error::{Error, Result};
-use crate::radio::{Band, RealChannel, Width};
+use crate::radio::{Band, Position, RealChannel, Width};
 use crate::report::axis::{Axis, extent};
 use crate::report::picture::{Key, Picture};
 use crate::report::style::{BRICK, GREY, Look, Marker};
@@ -28,10 +28,12 @@ pub(crate) fn floors(scenario: &Scenario) -> BTreeMap<i32, String> {
     scenario.wlans.iter().map(named).collect()
 }
 
-/// The axes and the walls.
-fn ground(scenario: &Scenario, caption: &str) -> Picture {
+/// The axes and the walls. The axes have room for some `more` places too.
+pub(super) fn ground(scenario: &Scenario, caption: &str, more: &[Position]) -> Picture {
     let walls = || scenario.walls.iter().flat_map(|wall| wall.ends);
-    let places = || scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| node.position).chain(walls());
+    let places = || {
+        scenario.wlans.iter().flat_map(Wlan::nodes).map(|node| node.position).chain(walls()).chain(more.iter().copied())
+    };
     let (west, east) = extent(places().map(|place| place.x_m)).unwrap_or_default();
     let (south, north) = extent(places().map(|place| place.y_m)).unwrap_or_default();
     // Both axes have one scale; a flat deployment gets a flat figure.
@@ -49,30 +51,8 @@ fn ground(scenario: &Scenario, caption: &str) -> Picture {
     picture
 }
 
-/// One floor of a site, with each AP marked by its width. Clients are left out, since they are drawn anew each time.
-pub(crate) fn plan_map(scenario: &Scenario, floor: i32, name: String) -> Picture {
-    let mut scenario = on_floor(scenario, floor);
-    scenario.wlans.iter_mut().for_each(|wlan| wlan.stations.clear());
-    let mut picture = ground(&scenario, "Each AP has its name, its channels and, in brackets, its primary.");
-    let locked = Look { colour: GREY, marker: Marker::Cross };
-    let mut legend = BTreeMap::new();
-    for wlan in &scenario.wlans {
-        let width = Some(wlan.allocation.width()).filter(|_| !wlan.is_locked);
-        let look = width.map_or(locked, |width| Look::nth(width.doublings()));
-        picture.point((wlan.ap.position.x_m, wlan.ap.position.y_m), look, 5.0);
-        legend.insert(
-            width,
-            (Key::Point(look), width.map_or("Locked".to_owned(), |width| format!("{} MHz", width.mhz()))),
-        );
-    }
-    picture.legend = legend
-        .into_values()
-        .chain((!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned())))
-        .collect();
-    picture.notes.push(name.clone());
-    picture.name = name;
-    add_labels(&mut picture, &scenario, |wlan| label(&scenario, wlan));
-    picture
+pub(super) fn wall_key(scenario: &Scenario) -> Option<(Key, String)> {
+    (!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned()))
 }
 
 /// A map for each floor, since floors would hide each other. The lowest is named `map`, and the others after their storey.
@@ -106,7 +86,7 @@ fn floor_map(whole: &Scenario, floor: i32, name: &str) -> Picture {
     let floor_note = (shown < all).then(|| format!("This is {name}, with {shown} of the {all} WLANs."));
     let caption =
         "One deployment. Each AP is labelled with its name, its allocation and, in brackets, its primary channel.";
-    let mut picture = ground(scenario, caption);
+    let mut picture = ground(scenario, caption, &[]);
     picture.name = "map".to_owned();
     let policies: IndexSet<_> = {
         let mut names: Vec<_> = scenario.wlans.iter().map(|wlan| wlan.policy.to_string()).collect();
@@ -130,7 +110,7 @@ fn floor_map(whole: &Scenario, floor: i32, name: &str) -> Picture {
     picture.legend =
         looks.into_iter().zip(policies).map(|(look, name)| (Key::Point(look), format!("AP on {name}"))).collect();
     picture.legend.push((Key::Point(Look { colour: GREY, marker: Marker::Dot }), "Station".to_owned()));
-    picture.legend.extend((!scenario.walls.is_empty()).then(|| (Key::Area(BRICK), "Wall".to_owned())));
+    picture.legend.extend(wall_key(scenario));
     if scenario.wlans.len() <= MOST_LABELS {
         picture.notes.push("Labels: WLAN, allocated channels (primary)".to_owned());
         add_labels(&mut picture, scenario, |wlan| label(scenario, wlan));
@@ -138,14 +118,14 @@ fn floor_map(whole: &Scenario, floor: i32, name: &str) -> Picture {
     picture
 }
 
-fn on_floor(scenario: &Scenario, floor: i32) -> Scenario {
+pub(super) fn on_floor(scenario: &Scenario, floor: i32) -> Scenario {
     let mut shown = scenario.clone();
     shown.wlans.retain(|wlan| scenario.floor_at(wlan.ap.position.z_m) == floor);
     shown.walls.retain(|wall| wall.floor.is_none_or(|own| own as i32 == floor));
     shown
 }
 
-fn label(scenario: &Scenario, wlan: &Wlan) -> String {
+pub(super) fn label(scenario: &Scenario, wlan: &Wlan) -> String {
     let link = |link: &RealChannel| {
         let band = if link.band == Band::Ghz5 { String::new() } else { format!("{} ", link.band) };
         if link.width == Width::Mhz20 { format!("{band}{link}") } else { format!("{band}{link} ({})", link.primary) }

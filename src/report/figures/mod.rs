@@ -6,11 +6,13 @@ mod differences;
 mod heat;
 mod labels;
 mod map;
+mod site_map;
 mod slice;
 mod timeline;
 mod titles;
 
-pub(crate) use map::{MOST_FLOORS, deployment_map, deployment_maps, floors, plan_map};
+pub(crate) use map::{MOST_FLOORS, deployment_map, deployment_maps, floors};
+pub(crate) use site_map::{coverage_map, plan_map};
 pub(crate) use timeline::timeline;
 
 use super::Picture;

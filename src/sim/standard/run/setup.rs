@@ -56,7 +56,7 @@ impl World {
         let specs: Vec<_> = scenario.wlans.iter().map(|wlan| scenario.flows_of(wlan)).collect();
         let queued = specs.iter().flatten().map(|spec| spec.settings.most_queued_batches(network)).sum();
         limits::check_memory(Gains::bytes(nodes.len()), queued)?;
-        let gains = Gains::new(&nodes, network, &scenario.building());
+        let gains = Gains::new(&nodes, network, &scenario.surroundings());
         let warnings = scenario.weak_standard_links(&cells, |ap, station| gains.between(ap, station));
 
         let ns3 = Departures::new(network);
