@@ -29,9 +29,15 @@ impl Calibration {
 
     /// A row for each place that was asked for, in their order.
     pub fn predictions(&self) -> DataFrame {
+        let has_floors = self.survey.asked.iter().any(|spot| spot.floor.is_some());
         frame(self.survey.asked.iter().map(|spot| {
             let (ap, [x, y]) = (self.scenario.wlans[spot.wlan].name.as_str(), spot.given);
-            row!["ap" => ap, "x" => x, "y" => y, "rssi_dbm" => tenths(self.scenario.level_dbm(spot.wlan, spot.at))]
+            let mut row = row!["ap" => ap, "x" => x, "y" => y];
+            if has_floors {
+                row.extend(row!["floor" => spot.floor]);
+            }
+            row.extend(row!["rssi_dbm" => tenths(self.scenario.level_dbm(spot.wlan, spot.at))]);
+            row
         }))
     }
 

@@ -29,7 +29,7 @@ macro_rules! cell_from {
         }
     )*};
 }
-cell_from!(f64 => Real, bool => Flag, u8 => Whole as i64, u32 => Whole as i64, u64 => Whole as i64, usize => Whole as i64);
+cell_from!(f64 => Real, bool => Flag, u8 => Whole as i64, i32 => Whole as i64, u32 => Whole as i64, u64 => Whole as i64, usize => Whole as i64);
 
 impl From<String> for Cell {
     fn from(text: String) -> Self {

@@ -103,6 +103,17 @@ fn a_survey_finds_a_wall_that_was_not_told_of() {
 }
 
 #[test]
+fn a_prediction_says_on_which_floor_it_is() {
+    let lab = Lab::with("site.csv", "name,x,y,floor,channel\nLow,0,0,0,36\nHigh,20,0,1,36\n");
+    let rows = (1..9).map(|x_m| format!("Low,{x_m},0,0,{:.1}\n", level_dbm(0.0, 15.0, f64::from(x_m), 0.0)));
+    lab.write("survey.csv", format!("ap,x,y,floor,rssi_dbm\n{}", String::from_iter(rows)));
+    lab.write("points.csv", "ap,x,y,floor\nLow,4,1,1\nLow,4,1,0\n");
+    let rows = lab.rows(&["calibrate", "site.csv", "survey.csv", "--predict", "points.csv"]);
+    assert_eq!(column(&rows, "floor"), [1.0, 0.0]);
+    assert!(rows[0].number("rssi_dbm") < rows[1].number("rssi_dbm") - 5.0);
+}
+
+#[test]
 fn a_simulation_has_the_levels_of_the_survey_and_so_has_its_scenario_file() {
     let lab = surveyed();
     let text = converted(&lab, &["--survey", "survey.csv", "--clients", "1", "--set", "client_radius_m=3"]);

@@ -47,6 +47,7 @@ fn each_spot(
                 "give the list of APs a column `floor`",
             ));
         }
+        let floor = level.floor;
         // An AP is heard only on its own map.
         (level.map, level.floor) = (own.map.clone(), level.floor.filter(|_| own.floor.is_some()).or(own.floor));
         list.check_level(&level, "point", &row[0])?;
@@ -54,7 +55,7 @@ fn each_spot(
             z_m: storeys.floor_m(&level) + CLIENT_HEIGHT_M,
             ..units.of_row(row)?.read_place(axes, row, list.origin)?
         };
-        visit(row, Some(Spot { wlan, at, given: Units::read_pair(axes, row)? }))?;
+        visit(row, Some(Spot { wlan, at, given: Units::read_pair(axes, row)?, floor }))?;
     }
     Ok(())
 }

@@ -22,6 +22,8 @@ pub(crate) struct Spot {
     pub at: Position,
     /// Its x and y in the user's own unit.
     pub given: [f64; 2],
+    /// As the user numbers it, if its row has one.
+    pub floor: Option<i32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
