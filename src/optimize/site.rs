@@ -84,8 +84,10 @@ impl Site {
                 .help("there is nothing to plan; unlock one"));
         }
         if self.request.goal == Goal::Delay && counted().any(|ap| ap.load_mbps.is_none()) {
-            return Err(Error::input("an AP that always has more to send has no delay to speak of")
-                .help("give each AP a `load` in Mb/s, or pass --load"));
+            return Err(Error::input(
+                "an AP without a load is taken to always have more to send, so its delay has no bound",
+            )
+            .help("give each AP a `load` of more than 0 Mb/s, or pass --load"));
         }
         if let Some(most) = self.request.max_changes {
             if self.scenario.listing.as_ref().is_some_and(|listing| !listing.has_channels) {

@@ -51,6 +51,13 @@ fn a_plan_that_nothing_beats_is_kept() {
 }
 
 #[test]
+fn loads_that_are_all_0_count_as_none_and_that_is_said() {
+    let lab = Lab::with("site.csv", "name,x,y,channel,load\nA,0,0,36,0\nB,6,0,36,0\n");
+    lab.exits(0, &["optimize", "site.csv", "--channels", "36"], "Every load in the list is 0");
+    lab.exits(2, &["optimize", "site.csv", "--goal", "delay"], "a `load` of more than 0");
+}
+
+#[test]
 fn every_goal_parts_two_neighbours() {
     for goal in ["total", "worst", "delay"] {
         let lab = Lab::with("site.csv", "name,x,y,channel,load\nA,0,0,36,80\nB,6,0,36,80\n");

@@ -117,6 +117,9 @@ impl List {
     pub fn wake_idle_aps(&mut self) {
         let mut loads = Vec::from_iter(self.aps.iter().filter_map(|ap| ap.load_mbps).filter(|&mbps| mbps > 0.0));
         loads.sort_by(f64::total_cmp);
+        if loads.is_empty() && self.aps.iter().any(|ap| !ap.is_locked && ap.load_mbps.is_some()) {
+            self.notes.push("Every load in the list is 0, which is taken for no load given.".to_owned());
+        }
         let mut names = Vec::new();
         for ap in self.aps.iter_mut().filter(|ap| !ap.is_locked && (ap.clients == Some(0) || ap.load_mbps == Some(0.0)))
         {
