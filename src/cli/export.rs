@@ -32,6 +32,7 @@ impl Arguments {
         session.prepare_to_export()?;
         let (outputs, path) = (&session.folder.outputs, tables.join(format!("{stem}.toml")));
         outputs.check(&path)?;
+        session.plan.manifest.note_on_lists().inspect(|note| say(format_args!("note: {note}")));
         scenario.doubts().iter().for_each(|warning| say(format_args!("warning: {}", printable(warning))));
         draw(&scenario, session.plan.seed(run), &self.tracing, &stem, outputs, [&plots, &tables])?;
         outputs.write(&path, scenario.to_toml())?;

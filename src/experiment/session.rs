@@ -83,7 +83,7 @@ impl Session {
 
     fn in_folder(mut plan: Plan, folder: Folder) -> Result<Self> {
         let journal = Journal::open(&folder.store())?;
-        plan.settle_on_stored_model(|key| journal.contains(key));
+        plan.settle_on_stored_runs(|key| journal.contains(key));
         let needs = plan.first_round().into_iter().map(|count| (count, plan.manifest.precision.is_none())).collect();
         Ok(Self { journal, plan, folder, needs })
     }

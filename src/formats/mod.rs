@@ -19,7 +19,7 @@ pub(crate) use draft::Draft;
 pub(crate) use remarks::Remarks;
 pub(crate) use scenario_toml::{read_flows, read_policy, read_wall};
 pub(crate) use scenario_writer::{inline_flow, wall_entries};
-pub(crate) use site::{SiteOptions, some_of};
+pub(crate) use site::{Dialect, SiteOptions, some_of};
 pub(crate) use source::{Source, read_bytes};
 pub(crate) use trace_csv::missing_copy;
 pub use trace_csv::read_trace;
@@ -49,9 +49,10 @@ pub(crate) struct Reader {
     pub generation: Option<komondor::Generation>,
     /// The rules that the user has named. They decide what a nodes file can ask for.
     pub profile: Option<Profile>,
-    /// These three are for lists of APs.
+    /// These four are for lists of APs.
     pub is_for_planning: bool,
     pub site: SiteOptions,
+    pub dialect: Dialect,
     companions: site::Companions,
     /// About how much memory the files that were read so far take, with their scenarios.
     held_bytes: usize,
@@ -105,6 +106,7 @@ impl Reader {
             options: &self.site,
             remarks: &mut self.remarks,
             is_for_planning: self.is_for_planning,
+            dialect: self.dialect,
         }
     }
 

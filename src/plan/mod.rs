@@ -39,6 +39,7 @@ pub(crate) use requests::{Comparison, FigureKind, FigureRequest, Precision};
 pub(crate) use unused::unused_in;
 
 use crate::error::{Error, Place, Result};
+use crate::formats::Dialect;
 use crate::scenario::Scenario;
 use manifest::ModelVersions;
 use metric::Needs;
@@ -68,16 +69,34 @@ pub(crate) struct Plan {
     /// Whether any point has OFDMA. Those without are then its controls.
     has_ofdma: bool,
     has_groups: bool,
+    /// For stored runs of lists of APs: the same plan, with those read as release 0.1 read them.
+    in_old_dialect: Option<Box<Plan>>,
 }
 
 impl Plan {
     /// Reads the manifest and tries out every point, so that bad input stops before any run.
     pub fn new(recipe: &Recipe) -> Result<Self> {
+        let in_old_dialect = || {
+            let old = || Self::read(&Recipe { dialect: Dialect::Release0_1, ..recipe.clone() }).ok();
+            recipe.is_for_stored_runs.then(old)?
+        };
+        match Self::read(recipe) {
+            Ok(plan) if plan.manifest.inputs.scenarios().any(|scenario| scenario.listing.is_some()) => {
+                Ok(Self { in_old_dialect: in_old_dialect().map(Box::new), ..plan })
+            }
+            Ok(plan) => Ok(plan),
+            // A stored study opens even if its list would now be refused.
+            Err(error) => in_old_dialect().filter(|old| old.manifest.is_stored).ok_or(error),
+        }
+    }
+
+    fn read(recipe: &Recipe) -> Result<Self> {
         let (manifest, marks) = Manifest::read(recipe)?;
         let points = Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?;
         let mut plan = Self {
             has_ofdma: false,
             has_groups: false,
+            in_old_dialect: None,
             points_tried: 0,
             on_settings: Vec::new(),
             file: marks.whole.clone(),
@@ -103,9 +122,24 @@ impl Plan {
         Ok(plan)
     }
 
+    /// A report reads its lists of APs in the old dialect if only that finds its runs.
+    pub fn settle_on_stored_runs(&mut self, is_stored: impl Fn(RunKey) -> bool) {
+        self.settle_on_stored_model(&is_stored);
+        if let Some(mut old) = self.in_old_dialect.take().filter(|_| !self.has_first_round(&is_stored)) {
+            old.settle_on_stored_model(&is_stored);
+            if old.has_first_round(&is_stored) {
+                *self = *old;
+            }
+        }
+    }
+
+    fn has_first_round(&self, is_stored: &impl Fn(RunKey) -> bool) -> bool {
+        self.runs(&self.first_round()).all(|run| is_stored(self.key(run)))
+    }
+
     /// A report on a manifest that names no model is of the latest one whose first runs are all stored, or else of this
     /// program's.
-    pub fn settle_on_stored_model(&mut self, is_stored: impl Fn(RunKey) -> bool) {
+    fn settle_on_stored_model(&mut self, is_stored: &impl Fn(RunKey) -> bool) {
         if !self.manifest.is_model_open {
             return;
         }
@@ -113,7 +147,7 @@ impl Plan {
         for (versions, release) in [current].into_iter().chain(ModelVersions::EARLIER).chain([current]) {
             (self.manifest.model_versions, self.manifest.program_version) = (versions, release.to_owned());
             self.points.iter_mut().for_each(|point| point.hash_settings(&self.manifest));
-            if self.runs(&self.first_round()).all(|run| is_stored(self.key(run))) {
+            if self.has_first_round(is_stored) {
                 return;
             }
         }

@@ -184,6 +184,39 @@ fn runs_of_the_older_standard_open_whole_are_marked_and_are_never_pooled() {
     assert!(lab.table("results/second/runs.csv").iter().zip(&opened).all(|(now, before)| now.0 == before.0));
 }
 
+/// Release 0.1 stored these runs. Each list has one thing that is now read otherwise, or refused.
+#[test]
+fn runs_of_lists_that_were_misread_open_whole_and_are_marked() {
+    for (name, is_refused_now) in [("misread", false), ("refused", true)] {
+        let (lab, fixture) = (Lab::new(), |file: &str| source(&format!("tests/fixtures/format-2/{name}/{file}")));
+        let (folder, manifest) = (format!("results/{name}"), fs::read_to_string(fixture("manifest.toml")).unwrap());
+        lab.write(&format!("{folder}/manifest.toml"), &manifest);
+        lab.write(&format!("{folder}/store/old.runs"), fs::read(fixture("old.runs")).unwrap());
+        for path in manifest.split('"').filter(|text| text.starts_with("inputs/")) {
+            let list = fs::read(fixture(path.rsplit('/').next().unwrap())).unwrap();
+            lab.write(&format!("{folder}/{path}"), &list);
+            lab.write(path, list);
+        }
+        // The fixture has no record of who wrote its manifest.
+        lab.exits(0, &["report", &folder, "--force"], "as an earlier release read them");
+        let (stored, opened) = (lab.table(&fixture("runs.csv")), lab.table(&format!("{folder}/runs.csv")));
+        assert_eq!(stored.len(), opened.len());
+        for (stored, opened) in stored.iter().zip(&opened) {
+            assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
+        }
+        lab.exits(0, &["export", &folder, "--run", "0"], "as an earlier release read them");
+        if is_refused_now {
+            lab.exits(2, &["run", &folder], "megabytes or megabits");
+            continue;
+        }
+        let own = Vec::from_iter(manifest.lines().filter(|line| !line.contains("_version"))).join("\n");
+        lab.write("own.toml", own);
+        lab.exits(0, &["report", "own.toml"], "as an earlier release read them");
+        assert!(!lab.exits(0, &["run", &folder], &format!("did {} runs", stored.len())).err.contains("release read"));
+        assert!(!lab.ok(&["report", &folder]).err.contains("release read"));
+    }
+}
+
 #[test]
 fn a_study_of_both_sets_of_rules_reuses_only_the_runs_whose_model_is_unchanged() {
     let lab =

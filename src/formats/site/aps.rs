@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::columns::Column;
+use super::dialect::Dialect;
 use super::found::Found;
 use super::levels::read_level;
 use super::list::{Ap, HEIGHTS_M, Level, List, some_of};
@@ -30,9 +31,9 @@ fn read_lock(cell: Option<&Cell<'_>>) -> Result<bool> {
 }
 
 /// The Mb/s in one unit of the column of loads, and whether that is a packet a second.
-fn load_unit(column: Option<Found<'_, '_>>) -> Result<(f64, bool)> {
+fn load_unit(column: Option<Found<'_, '_>>, dialect: Dialect) -> Result<(f64, bool)> {
     let Some(column) = column else { return Ok((1.0, false)) };
-    if column.heading.text.contains("MB/s") {
+    if dialect == Dialect::Current && column.heading.text.contains("MB/s") {
         return Err(column
             .heading
             .error("MB/s could be megabytes or megabits", "give the load in Mb/s, and write that"));
@@ -57,7 +58,8 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
         _ => Some([table.require(Column::X)?, table.require(Column::Y)?]),
     };
     let units = axes.map(|axes| Units::of(table, &axes, options, Unit::Unstated)).transpose()?;
-    let ((load_mbps, has_loads_in_packets), mut radio) = (load_unit(load)?, RadioColumns::of(table, options.band_ghz)?);
+    let ((load_mbps, has_loads_in_packets), mut radio) =
+        (load_unit(load, table.dialect)?, RadioColumns::of(table, options.band_ghz)?);
 
     let (mut list, mut names) = (List { has_loads_in_packets, ..List::default() }, HashSet::new());
     let (mut first_cells, mut nodes) = (HashMap::new(), 0);
@@ -65,7 +67,10 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
         let own = name.filled(row)?;
         let may_sum_up = axes.is_none_or(|[x, _]| x.cell(row).is_none())
             || (!list.aps.is_empty() && table.rows.last().is_some_and(|last| std::ptr::eq(last, row)));
-        if may_sum_up && ["total", "totals", "sum", "grandtotal", "average"].contains(&&*plain_name(&own.text)) {
+        if table.dialect == Dialect::Current
+            && may_sum_up
+            && ["total", "totals", "sum", "grandtotal", "average"].contains(&&*plain_name(&own.text))
+        {
             list.notes.push(format!("The row `{}` is passed over.", own.text));
             continue;
         }
@@ -119,7 +124,9 @@ pub(super) fn read(table: &Table<'_>, options: &SiteOptions) -> Result<List> {
     if first_cells.len() < list.aps.len() {
         list.keep_one_band(options.band_ghz);
     }
-    list.settle_heights(height.is_some_and(|column| plain_name(&column.heading.text).starts_with('z')));
+    if table.dialect == Dialect::Current {
+        list.settle_heights(height.is_some_and(|column| plain_name(&column.heading.text).starts_with('z')));
+    }
     list.notes.extend(radio.notes().chain(table.notes.iter().cloned()));
     list.doubts.extend(radio.doubt_about_levels(&table.rows));
     note_unused_columns(table, &mut list);

@@ -1,5 +1,6 @@
 //! The usual names of columns.
 
+use super::dialect::Dialect;
 use crate::radio::Band;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -174,6 +175,7 @@ impl Column {
     }
 }
 
+/// Release 0.1 knew only those with a letter.
 const BAND_MARKS: [(&str, Band); 10] = [
     ("24ghz", Band::Ghz2_4),
     ("5ghz", Band::Ghz5),
@@ -188,7 +190,22 @@ const BAND_MARKS: [(&str, Band); 10] = [
 ];
 
 impl Heading {
-    pub fn read(text: &str) -> Option<Self> {
+    pub fn read(text: &str, dialect: Dialect) -> Option<Self> {
+        match dialect {
+            Dialect::Current => Self::read_with(text, &BAND_MARKS),
+            Dialect::Release0_1 => {
+                let marks = Vec::from_iter(BAND_MARKS.into_iter().filter(|(mark, _)| mark.contains('g')));
+                let own = Self::read_with(text, &marks).filter(|own| !own.is_second_best)?;
+                match own.column {
+                    Column::Building | Column::Unit | Column::Scale | Column::Status | Column::Bssid => None,
+                    Column::Eirp(band) => Some(Self { column: Column::Power(band), ..own }),
+                    _ => Some(own),
+                }
+            }
+        }
+    }
+
+    fn read_with(text: &str, band_marks: &[(&str, Band)]) -> Option<Self> {
         let text = text.to_lowercase();
         let (name, bracketed) = text.split_once(['(', '[']).unwrap_or((&text, ""));
         let bracketed = bracketed.trim_end_matches([')', ']', ' ']).trim();
@@ -209,7 +226,7 @@ impl Heading {
                 let is_angle = name.starts_with("l") && matches!(column, Column::X | Column::Y);
                 Some(Self { column, unit: if is_angle { "degrees" } else { unit }.to_owned(), is_second_best })
             };
-            BAND_MARKS.iter().find_map(of_band).or_else(own)
+            band_marks.iter().find_map(of_band).or_else(own)
         })
     }
 }
@@ -232,11 +249,14 @@ mod tests {
             ("load_packets_per_s", Column::Load, "packets per s"),
         ] {
             assert_eq!(
-                Heading::read(text),
+                Heading::read(text, Dialect::Current),
                 Some(Heading { column, unit: unit.to_owned(), is_second_best: false }),
                 "{text}"
             );
         }
-        assert_eq!(["serial", "x_offset", "", "channel utilisation"].map(Heading::read), [None, None, None, None]);
+        assert_eq!(
+            ["serial", "x_offset", "", "channel utilisation"].map(|text| Heading::read(text, Dialect::Current)),
+            [None, None, None, None]
+        );
     }
 }

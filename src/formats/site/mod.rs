@@ -8,6 +8,7 @@ mod archive;
 mod build;
 mod columns;
 mod controllers;
+mod dialect;
 mod doubts;
 mod ekahau;
 mod found;
@@ -27,6 +28,7 @@ mod walls;
 mod workbook;
 
 pub(super) use archive::is_archive;
+pub(crate) use dialect::Dialect;
 pub(crate) use list::some_of;
 pub(crate) use options::SiteOptions;
 pub(super) use workbook::sheets;
@@ -59,6 +61,7 @@ pub(super) struct SiteReader<'r> {
     pub remarks: &'r mut Remarks,
     /// An AP that was idle when the list was made needs a usable channel all the same.
     pub is_for_planning: bool,
+    pub dialect: Dialect,
 }
 
 impl SiteReader<'_> {
@@ -79,7 +82,9 @@ impl SiteReader<'_> {
     pub fn read_text(&mut self, source: &Source) -> Result<Option<Scenario>> {
         let list = if source.text.trim_start().starts_with('{') {
             openintent::read(source, self.options)?
-        } else if let Some(table) = controllers::as_table(source)? {
+        } else if self.dialect == Dialect::Current
+            && let Some(table) = controllers::as_table(source)?
+        {
             self.list_in(&[table])?
         } else if table::looks_like_a_list(source) || !self.companions.signals.is_empty() {
             self.list_in(std::slice::from_ref(source))?
@@ -93,7 +98,7 @@ impl SiteReader<'_> {
     fn list_in(&self, sheets: &[Source]) -> Result<List> {
         let kind = if self.companions.signals.is_empty() { Kind::Aps } else { Kind::Names };
         let (lists, wall_tables): (Vec<_>, Vec<_>) =
-            Table::all_in(sheets, kind)?.into_iter().partition(|table| table.kind == kind);
+            Table::all_in_dialect(sheets, kind, self.dialect)?.into_iter().partition(|table| table.kind == kind);
         if let Some(second) = lists.get(1) {
             return Err(
                 second.header[0].error("this is a second list of APs", "make one table of them, with a column `floor`")
@@ -117,7 +122,9 @@ impl SiteReader<'_> {
         }
         let signals = (!signals.is_empty()).then(|| signals::read(signals, &mut list, options)).transpose()?;
         let survey = (!survey.is_empty()).then(|| survey::read(survey, points, &mut list, options)).transpose()?;
-        doubts::raise(&mut list, options);
+        if self.dialect == Dialect::Current {
+            doubts::raise(&mut list, options);
+        }
         std::mem::take(&mut list.doubts).into_iter().for_each(|doubt| self.remarks.warn(&doubt.at(whole())));
         let mut scenario = build::scenario(&list, options).map_err(|error| error.at(whole()))?;
         if let Some(listing) = &mut scenario.listing {

@@ -1,13 +1,14 @@
 //! The band, the channel and the power of a row.
 
 use super::columns::Column;
+use super::dialect::Dialect;
 use super::found::Found;
 use super::list::{Ap, POWERS_DBM};
 use super::spellings::{Written, band_in};
 use super::table::Table;
 use crate::error::{Error, Result, shorten};
 use crate::formats::cells::Cell;
-use crate::radio::{Band, Db, Width};
+use crate::radio::{Band, Db, RealChannel, Width};
 use crate::scenario::settings::WIDTHS;
 use crate::scenario::settings::rules::{Real, Rule};
 
@@ -23,6 +24,7 @@ pub(super) struct RadioColumns<'t, 's> {
     likely: Vec<Band>,
     /// Whether some row gave a centre in place of a primary.
     has_centres: bool,
+    dialect: Dialect,
 }
 
 fn is_auto(cell: &Cell<'_>) -> bool {
@@ -79,7 +81,17 @@ impl<'t, 's> RadioColumns<'t, 's> {
             .or(is_6_ghz.then_some(Band::Ghz6))
             .or([Band::Ghz5, Band::Ghz2_4].into_iter().find(holds_all));
         let likely = first.into_iter().chain([Band::Ghz5, Band::Ghz2_4, Band::Ghz6]).collect();
-        Ok(Self { band, own_band: table.find(Column::Band)?, channel, width, power, eirp, likely, has_centres: false })
+        Ok(Self {
+            band,
+            own_band: table.find(Column::Band)?,
+            channel,
+            width,
+            power,
+            eirp,
+            likely,
+            has_centres: false,
+            dialect: table.dialect,
+        })
     }
 
     fn stated_band(&self, row: &[Cell<'_>]) -> Result<Option<Band>> {
@@ -112,7 +124,11 @@ impl<'t, 's> RadioColumns<'t, 's> {
             (ap.band, ap.width) = (written.band.or(stated).or(has_it).unwrap_or(ap.band), written.width.or(ap.width));
             let (channel, is_centre) =
                 written.in_band(ap.band, ap.width.unwrap_or(Width::Mhz20)).map_err(|error| cell.blame(error))?;
-            (ap.channel, self.has_centres) = (Some(channel), self.has_centres || is_centre);
+            self.has_centres |= is_centre;
+            ap.channel = match self.dialect {
+                Dialect::Current => Some(channel),
+                Dialect::Release0_1 => RealChannel::around(channel.band, channel.primary, channel.width).next(),
+            };
         }
         let (power, eirp) = (read_power(self.power, row)?, read_power(self.eirp, row)?);
         ap.power_dbm = power.or(eirp);

@@ -3,6 +3,7 @@
 use csv_core::ReaderBuilder;
 
 use super::columns::{Column, Heading};
+use super::dialect::Dialect;
 use super::found::Found;
 use super::spellings::{band_in, floor_in, is_unit};
 use crate::error::{Error, Result, shorten};
@@ -46,6 +47,7 @@ impl Kind {
 
 pub(super) struct Table<'s> {
     pub kind: Kind,
+    pub dialect: Dialect,
     pub header: Vec<Cell<'s>>,
     headings: Vec<Option<Heading>>,
     separator: char,
@@ -80,7 +82,9 @@ pub(in crate::formats) fn looks_like_a_list(source: &Source) -> bool {
         line.split(SEPARATORS).any(|name| ["nodecode", "nodetype", "wlancode"].contains(&&*plain_name(name)))
     };
     !source.text.lines().take(MOST_TITLE_LINES).any(is_komondors)
-        && records(source).take(MOST_TITLE_LINES).any(|record| Table::headed_by(source, record, Kind::Aps, 2).is_some())
+        && records(source)
+            .take(MOST_TITLE_LINES)
+            .any(|record| Table::headed_by(source, record, Kind::Aps, 2, Dialect::Current).is_some())
 }
 
 const MOST_TITLE_LINES: usize = 200;
@@ -88,10 +92,16 @@ const MOST_TITLE_LINES: usize = 200;
 impl<'s> Table<'s> {
     /// A table with no rows so far, if the record names at least so many known columns and has no number. It is of the
     /// `usual` kind, or of walls.
-    fn headed_by(source: &'s Source, record: (usize, &str), usual: Kind, fewest: usize) -> Option<Self> {
+    fn headed_by(
+        source: &'s Source,
+        record: (usize, &str),
+        usual: Kind,
+        fewest: usize,
+        dialect: Dialect,
+    ) -> Option<Self> {
         let under = |separator: char| {
             let header = cells(source, record, separator);
-            let mut headings: Vec<_> = header.iter().map(|cell| Heading::read(&cell.text)).collect();
+            let mut headings: Vec<_> = header.iter().map(|cell| Heading::read(&cell.text, dialect)).collect();
             let is_of_walls = headings.iter().flatten().any(|heading| Kind::Walls.needs().contains(&heading.column));
             let kind = if is_of_walls && usual.is_of_site() { Kind::Walls } else { usual };
             let mut taken =
@@ -102,7 +112,7 @@ impl<'s> Table<'s> {
                 heading.take_if(|own| is_foreign(own) || (own.is_second_best && taken.contains(&own.column)));
                 taken.extend(heading.as_ref().map(|own| own.column));
             }
-            Self { kind, header, headings, separator, rows: Vec::new(), marks: [false; 2], notes: Vec::new() }
+            Self { kind, dialect, header, headings, separator, rows: Vec::new(), marks: [false; 2], notes: Vec::new() }
         };
         let separators = SEPARATORS.into_iter().rev().filter(|&separator| record.1.contains(separator));
         let best = separators
@@ -160,6 +170,10 @@ impl<'s> Table<'s> {
 
     /// Those in some sheets, of which at least one is of the `wanted` kind.
     pub fn all_in(sheets: &'s [Source], wanted: Kind) -> Result<Vec<Self>> {
+        Self::all_in_dialect(sheets, wanted, Dialect::Current)
+    }
+
+    pub fn all_in_dialect(sheets: &'s [Source], wanted: Kind, dialect: Dialect) -> Result<Vec<Self>> {
         let (mut tables, mut nearest): (Vec<Self>, Option<Self>) = (Vec::new(), None);
         let mut rows = 0;
         for source in sheets {
@@ -167,7 +181,8 @@ impl<'s> Table<'s> {
             for record in records(source) {
                 let is_within = tables.len() > first;
                 let usual = if wanted == Kind::Walls { Kind::Aps } else { wanted };
-                match Self::headed_by(source, record, usual, if is_within { 2 } else { usual.needs().len().min(2) }) {
+                let fewest = if is_within { 2 } else { usual.needs().len().min(2) };
+                match Self::headed_by(source, record, usual, fewest, dialect) {
                     Some(table) if table.missing().is_none() => tables.push(table),
                     Some(table) if table.kind == Kind::Walls && table.known() > 2 => return Err(table.lack()),
                     Some(table) if !is_within => {
@@ -187,7 +202,9 @@ impl<'s> Table<'s> {
             let absent = Error::input(format!("no row names the columns {}", names.join(", "))).help("add that header");
             return Err(nearest.map_or(absent.at(sheets[0].whole()), |table| Self { kind: wanted, ..table }.lack()));
         }
-        tables.iter_mut().for_each(Self::settle_headings);
+        if dialect == Dialect::Current {
+            tables.iter_mut().for_each(Self::settle_headings);
+        }
         match tables.iter().find(|table| table.rows.is_empty() && matches!(table.kind, Kind::Aps | Kind::Names)) {
             Some(table) => Err(table.header[0].error("there is no row under this header", "add the APs")),
             None => Ok(tables),
@@ -224,8 +241,10 @@ impl<'s> Table<'s> {
             return Err(row[0].error(format!("the table has more than {} rows", limits::WALLS), "split the site"));
         }
         let numbers = row.iter().zip(&self.headings).filter(|(cell, heading)| {
-            heading.as_ref().is_some_and(|heading| {
-                !matches!(heading.column, Column::Name | Column::From | Column::To | Column::Channel(_))
+            heading.as_ref().is_some_and(|heading| match heading.column {
+                Column::Name | Column::From | Column::To => false,
+                Column::Channel(_) => self.dialect == Dialect::Release0_1,
+                _ => true,
             }) && cell.parse().is_some()
                 && !cell.could_be_thousands()
         });

@@ -17,6 +17,7 @@ use super::inputs::Inputs;
 use super::sweep::{Axis, Filter};
 use super::{Comparison, FigureRequest, Head, Metric, Param, Precision};
 use crate::error::{Error, Place};
+use crate::formats::Dialect;
 use crate::formats::document::Mark;
 use crate::formats::komondor::Generation;
 use crate::output::Owner;
@@ -37,6 +38,8 @@ pub(crate) struct Manifest {
     pub remarks: Vec<String>,
     pub source: Owner,
     pub is_for_stored_runs: bool,
+    /// Of its lists of APs.
+    dialect: Dialect,
     /// The policies of the user's own that it can name, and the program that they are code in.
     pub(super) custom: Option<CustomPolicies>,
     pub(super) model_versions: ModelVersions,
@@ -129,6 +132,13 @@ impl Manifest {
     /// A note if its stored runs are of another model than this program's.
     pub fn note_on_model(&self) -> Option<String> {
         self.model_versions.note(self.profiles())
+    }
+
+    /// A note if they are of lists of APs that this program reads otherwise.
+    pub fn note_on_lists(&self) -> Option<String> {
+        let note = "the runs are of lists of APs as an earlier release read them, which this program reads otherwise; \
+                    `bondlab run` does them again";
+        (self.dialect != Dialect::Current).then(|| note.to_owned())
     }
 
     /// Those that it names or, if it names none, those of its files.

@@ -41,6 +41,7 @@ impl Manifest {
         reader.remarks.ignore_unsupported = ignore_unsupported;
         reader.generation =
             entries.fixed.take("komondor_generation").map(|item| Generation::read(&item)).transpose()?;
+        reader.dialect = recipe.dialect;
         reader.profile = profile_to_read_by(&entries);
         let (inputs, reads_files) = read_inputs(&mut entries, recipe, &mut reader)?;
         let vocabulary = read_vocabulary(&mut entries, &inputs, reads_files)?;
@@ -96,6 +97,7 @@ impl Manifest {
                 .unwrap_or_else(|| env!("CARGO_PKG_VERSION").to_owned()),
             source: recipe.source.clone(),
             is_for_stored_runs: recipe.is_for_stored_runs,
+            dialect: recipe.dialect,
             komondor_generation: reader.generation,
             custom,
             reads_files,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::Result;
 use crate::formats::document::literal;
-use crate::formats::{file_name, has_extension, read_bytes};
+use crate::formats::{Dialect, file_name, has_extension, read_bytes};
 use crate::output::Owner;
 use crate::plan::head::Head;
 use crate::plan::inputs::Origin;
@@ -25,6 +25,8 @@ pub(crate) struct Recipe {
     pub custom_policies: Vec<Policy>,
     /// Whether to look for the runs of the model version that the manifest records.
     pub is_for_stored_runs: bool,
+    /// Of its lists of APs.
+    pub dialect: Dialect,
     /// Whether nothing will be run, so that a large sweep is checked only by a sample.
     pub is_dry: bool,
     /// Whether an agent will change the channels, widths and thresholds of its deployments.
@@ -42,6 +44,7 @@ impl Recipe {
             changes,
             custom_policies,
             is_for_stored_runs: false,
+            dialect: Dialect::Current,
             is_dry: false,
             is_steered: false,
         }
