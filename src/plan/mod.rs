@@ -69,25 +69,26 @@ pub(crate) struct Plan {
     /// Whether any point has OFDMA. Those without are then its controls.
     has_ofdma: bool,
     has_groups: bool,
-    /// For stored runs of lists of APs: the same plan, with those read as release 0.1 read them.
-    in_old_dialect: Option<Box<Plan>>,
+    /// For stored runs of lists of APs: its recipe, to read in the old dialect should the runs not be found.
+    fallback: Option<Recipe>,
 }
 
 impl Plan {
     /// Reads the manifest and tries out every point, so that bad input stops before any run.
     pub fn new(recipe: &Recipe) -> Result<Self> {
-        let in_old_dialect = || {
-            let old = || Self::read(&Recipe { dialect: Dialect::Release0_1, ..recipe.clone() }).ok();
-            recipe.is_for_stored_runs.then(old)?
-        };
         match Self::read(recipe) {
-            Ok(plan) if plan.manifest.inputs.scenarios().any(|scenario| scenario.listing.is_some()) => {
-                Ok(Self { in_old_dialect: in_old_dialect().map(Box::new), ..plan })
+            plan if !recipe.is_for_stored_runs => plan,
+            Ok(plan) => {
+                let has_lists = plan.manifest.inputs.scenarios().any(|scenario| scenario.listing.is_some());
+                Ok(Self { fallback: has_lists.then(|| recipe.clone()), ..plan })
             }
-            Ok(plan) => Ok(plan),
             // A stored study opens even if its list would now be refused.
-            Err(error) => in_old_dialect().filter(|old| old.manifest.is_stored).ok_or(error),
+            Err(error) => Self::read_in_old_dialect(recipe).filter(|old| old.manifest.is_stored).ok_or(error),
         }
+    }
+
+    fn read_in_old_dialect(recipe: &Recipe) -> Option<Self> {
+        Self::read(&Recipe { dialect: Dialect::Release0_1, ..recipe.clone() }).ok()
     }
 
     fn read(recipe: &Recipe) -> Result<Self> {
@@ -96,7 +97,7 @@ impl Plan {
         let mut plan = Self {
             has_ofdma: false,
             has_groups: false,
-            in_old_dialect: None,
+            fallback: None,
             points_tried: 0,
             on_settings: Vec::new(),
             file: marks.whole.clone(),
@@ -125,10 +126,13 @@ impl Plan {
     /// A report reads its lists of APs in the old dialect if only that finds its runs.
     pub fn settle_on_stored_runs(&mut self, is_stored: impl Fn(RunKey) -> bool) {
         self.settle_on_stored_model(&is_stored);
-        if let Some(mut old) = self.in_old_dialect.take().filter(|_| !self.has_first_round(&is_stored)) {
+        if let Some(recipe) = self.fallback.take()
+            && !self.has_first_round(&is_stored)
+            && let Some(mut old) = Self::read_in_old_dialect(&recipe)
+        {
             old.settle_on_stored_model(&is_stored);
             if old.has_first_round(&is_stored) {
-                *self = *old;
+                *self = old;
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use crate::SMALL;
-use crate::support::{Lab, PROGRAM, Printed, source};
+use crate::support::{Lab, PROGRAM, Printed, assert_opened_whole, source};
 
 const RUN: [&str; 8] = ["run", "small.toml", "--set", "deployments=40", "--set", "duration_s=10", "--jobs", "1"];
 const RUNS: usize = 160;
@@ -142,10 +142,7 @@ fn results_of_format_one_open_whole() {
     lab.ok(&["report", "results/first"]);
     let (stored, opened) =
         (lab.table(&source("tests/fixtures/format-1/runs.csv")), lab.table("results/first/runs.csv"));
-    assert_eq!(stored.len(), opened.len());
-    for (stored, opened) in stored.iter().zip(&opened) {
-        assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
-    }
+    assert_opened_whole(&stored, &opened);
 
     // Either those runs are not reused, or the model still gives them.
     let is_reused = lab.ok(&["run", "results/first"]).err.contains("did 0 runs");

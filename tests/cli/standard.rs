@@ -4,7 +4,7 @@ use std::fs;
 
 use polars::prelude::{ParquetReader, SerReader};
 
-use crate::support::{Lab, Row, source};
+use crate::support::{Lab, Row, assert_opened_whole, source};
 
 const OFFICE: &str = r#"
 profile = "standard"
@@ -163,10 +163,7 @@ fn runs_of_the_older_standard_open_whole_are_marked_and_are_never_pooled() {
     lab.write("results/second/.bondlab-written", fs::read(fixture("written.txt")).unwrap());
     lab.exits(0, &["report", "results/second"], "of an older model, version 1");
     let (stored, opened) = (lab.table(&fixture("runs.csv")), lab.table("results/second/runs.csv"));
-    assert_eq!(stored.len(), opened.len());
-    for (stored, opened) in stored.iter().zip(&opened) {
-        assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
-    }
+    assert_opened_whole(&stored, &opened);
     let (page, old) = (lab.read("results/second/report.html"), lab.list("results/second/history").remove(0));
     assert!(page.contains("of an older model") && page.contains("by bondlab 0.1.0"));
     assert!(page.contains("leaves out 3 runs") && !page.contains("has no effect"));
@@ -200,10 +197,7 @@ fn runs_of_lists_that_were_misread_open_whole_and_are_marked() {
         // The fixture has no record of who wrote its manifest.
         lab.exits(0, &["report", &folder, "--force"], "as an earlier release read them");
         let (stored, opened) = (lab.table(&fixture("runs.csv")), lab.table(&format!("{folder}/runs.csv")));
-        assert_eq!(stored.len(), opened.len());
-        for (stored, opened) in stored.iter().zip(&opened) {
-            assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
-        }
+        assert_opened_whole(&stored, &opened);
         lab.exits(0, &["export", &folder, "--run", "0"], "as an earlier release read them");
         if is_refused_now {
             lab.exits(2, &["run", &folder], "megabytes or megabits");

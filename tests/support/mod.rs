@@ -147,6 +147,15 @@ pub fn parse_csv(text: &str) -> Vec<Row> {
     lines.map(|cells| Row(header.iter().cloned().zip(cells).collect())).collect()
 }
 
+/// Every row and every value that an earlier release wrote is there. A later one may add columns.
+#[track_caller]
+pub fn assert_opened_whole(stored: &[Row], opened: &[Row]) {
+    assert_eq!(stored.len(), opened.len());
+    for (stored, opened) in stored.iter().zip(opened) {
+        assert!(stored.0.iter().all(|(column, value)| opened.text(column) == value), "{stored:?}\n{opened:?}");
+    }
+}
+
 pub fn column(rows: &[Row], name: &str) -> Vec<f64> {
     rows.iter().map(|row| row.number(name)).collect()
 }

@@ -1,7 +1,7 @@
 //! How release 0.1 read a list of APs.
 //!
 //! A stored run is found by the scenario that its file gave. That release misread some lists, so its runs of them are
-//! found only by misreading them again. Nothing is ever simulated in its dialect.
+//! found only by misreading them again. No new run is stored in its dialect.
 
 /// The rules by which a list is read.
 #[derive(Clone, Copy, Default, PartialEq)]
