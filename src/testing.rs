@@ -84,3 +84,31 @@ impl Recipe {
         })
     }
 }
+
+/// So many WLANs under the standard's rules, 50 to the hectare, with these lines of a manifest.
+pub(crate) fn city(wlans: u32, lines: &str) -> Scenario {
+    let side_m = 100.0 * (f64::from(wlans) / 50.0).sqrt();
+    let manifest = format!("profile = 'standard'\ndeployments = 1\nwlans = {wlans}\nside_m = {side_m}\n{lines}");
+    crate::Experiment::from_toml(&manifest).scenarios().unwrap().remove(0)
+}
+
+/// What a run tells of the time before its end agrees with runs that end there, and asking changes nothing.
+pub(crate) fn assert_stock_is_right(mut scenario: Scenario) {
+    use crate::sim::{Simulation, Stocktaking, WlanOutcome};
+    let [plain, halved, series] = [Stocktaking::None, Stocktaking::Halfway, Stocktaking::Series(4)]
+        .map(|asked| Simulation::new(&scenario, 1).with_stocktaking(asked).run().unwrap());
+    assert!(plain.wlans == halved.wlans && plain.wlans == series.wlans);
+
+    scenario.settings.network.duration_s /= 2.0;
+    let short = Simulation::new(&scenario, 1).run().unwrap().wlans;
+    let delivery =
+        |wlans: &[WlanOutcome]| Vec::from_iter(wlans.iter().map(|own| (own.throughput_mbps, own.traffic.clone())));
+    assert!(delivery(&halved.interim.first_half) == delivery(&short));
+    let (stock, short_us) = (series.interim.series[1], 1e6 * scenario.settings.network.duration_s);
+    let bits = short.iter().map(|wlan| wlan.throughput_mbps * short_us).sum::<f64>();
+    assert!(scenario.has_tcp() || (stock.delivered_bits as f64 - bits).abs() < 1.0);
+    assert_eq!(
+        stock.queued_packets,
+        short.iter().flat_map(|wlan| &wlan.traffic).map(|own| own.queued_at_end).sum::<u64>()
+    );
+}

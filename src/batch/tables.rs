@@ -65,7 +65,7 @@ pub(crate) fn outcome_table<'r>(
     let mut table = Vec::new();
     for (name, scenario, outcome) in runs {
         let fairness = row!["jain" => outcome.jain(), "proportional_fairness" => outcome.proportional_fairness()];
-        for wlan in &RunRecord::simulated(scenario, outcome).wlans {
+        for wlan in &RunRecord::simulated(scenario, &outcome.wlans, outcome.warnings.len()).wlans {
             let own = match rows {
                 Rows::Wlans => vec![[columns::of_wlan(wlan, groups), fairness.clone()].concat()],
                 Rows::Stations => columns::of_stations(wlan, groups).collect(),

@@ -27,6 +27,10 @@ impl Arguments {
             Error::input(format!("there is no run {}", self.run))
                 .help(format!("the runs are numbered from 0 to {}", planned - 1))
         })?;
+        if session.plan.open_pilots().contains(&run.point) {
+            return Err(Error::failure(format!("the lengths of run {} are not chosen yet", self.run))
+                .help("`bondlab run` with the same manifest runs its pilot"));
+        }
         let (scenario, stem) = (session.plan.scenario(run)?, format!("run-{}", self.run));
         let (tables, plots) = (session.folder.results.join("exports"), session.folder.plots.join("exports"));
         session.prepare_to_export()?;

@@ -10,7 +10,8 @@ use super::output::{print, say};
 use super::progress::Bar;
 use super::report;
 use crate::error::Result;
-use crate::experiment::Session;
+use crate::experiment::{DURATIONS_S, Session};
+use crate::plan::Lengths;
 use crate::runner::{Access, Shard, estimate};
 
 #[derive(clap::Args)]
@@ -73,6 +74,9 @@ pub(super) fn complete(session: &mut Session, shard: Shard, pool: &ThreadPool) -
 
 fn dry_run(mut session: Session, shard: Shard, threads: usize) -> Result<()> {
     let mut survey = session.survey()?;
+    let pilots = session.plan.open_pilots();
+    let shortest = Lengths { warmup_s: 0.0, duration_s: DURATIONS_S[0], are_enough: true };
+    pilots.iter().for_each(|&point| session.plan.points[point].chosen = Some(shortest));
     let (plan, stored) = (&session.plan, survey.planned - survey.missing.len() as u64);
     survey.missing.retain(|&(index, run)| shard.owns(plan, index, run));
     let (name, left) = (&plan.manifest.name, survey.missing.len());
@@ -93,5 +97,12 @@ fn dry_run(mut session: Session, shard: Shard, threads: usize) -> Result<()> {
     }
     let threads = threads.min(left).max(1);
     let time = estimate(plan, &survey.runs())? / threads as u32;
+    if !pilots.is_empty() {
+        print(format_args!(
+            "pilots are yet to choose the lengths at {} points; the estimate is for the shortest runs that they try, and a study \
+             often takes 2 to 10 times as long\n",
+            pilots.len()
+        ))?;
+    }
     print(format_args!("estimated time: about {} with --jobs {threads}\n", HumanDuration(time)))
 }

@@ -1,9 +1,12 @@
 //! An experiment from end to end: manifest, plan, runs, tables, figures.
 
 mod inherit;
+mod mser;
+mod pilot;
 mod publish;
 mod session;
 
+pub(crate) use pilot::DURATIONS_S;
 pub(crate) use publish::{Exhibit, Finished};
 pub(crate) use session::Session;
 
@@ -81,8 +84,7 @@ impl Experiment {
     /// If the manifest is not valid, another process is at work there, or a file cannot be written
     /// or is not ours to replace.
     pub fn run(&self, out: impl AsRef<Path>) -> Result<Results> {
-        let destination = Destination { out: out.as_ref().to_owned(), replace: self.replace, waits: false };
-        let mut session = Session::open(self.plan()?, &destination, Access::Whole)?;
+        let mut session = Session::open(self.plan()?, &self.destination(out.as_ref()), Access::Whole)?;
         let pool = thread_pool(self.jobs)?;
         session.complete(Shard::WHOLE, &pool, &Silent)?;
         let mut finished = session.tabulate()?;
@@ -91,13 +93,24 @@ impl Experiment {
     }
 
     /// The scenario of each run, with its seed, without running any. Deployments that a target
-    /// precision would add are not among them.
+    /// precision would add are not among them. If the manifest leaves a length to pilots, those are run.
     ///
     /// # Errors
     /// If the manifest is not valid.
     pub fn scenarios(&self) -> Result<Vec<Scenario>> {
-        let plan = self.plan()?;
+        let mut plan = self.plan()?;
+        if plan.has_pilots {
+            let scratch =
+                tempfile::tempdir().map_err(|cause| Error::io("make a folder in", &std::env::temp_dir(), cause))?;
+            let mut session = Session::open(plan, &self.destination(scratch.path()), Access::Whole)?;
+            session.run_pilots(Shard::WHOLE, &thread_pool(self.jobs)?, &Silent)?;
+            plan = session.plan;
+        }
         plan.runs(&plan.first_round()).map(|run| plan.scenario(run)).collect()
+    }
+
+    fn destination(&self, out: &Path) -> Destination {
+        Destination { out: out.to_owned(), replace: self.replace, waits: false }
     }
 
     fn plan(&self) -> Result<Plan> {

@@ -13,6 +13,8 @@ use crate::report::{Figure, POLICIES, Page, Picture, Section, figures};
 use crate::runner::{Folder, Journal};
 use crate::tables::{DataFrame, Forms, Pair, Tables, large_files, write_large_tables};
 
+const LENGTHS: &str = "lengths.csv";
+
 /// An experiment whose runs are all summed up.
 pub(crate) struct Finished {
     pub plan: Plan,
@@ -45,6 +47,7 @@ pub(super) fn fixed_files(folder: &Folder, has_standard: bool) -> impl Iterator<
 pub(super) fn planned_files(plan: &Plan, folder: &Folder) -> impl Iterator<Item = PathBuf> {
     fixed_files(folder, plan.has_standard())
         .filter(|path| !path.ends_with("pairs.csv") || !plan.comparisons().is_empty())
+        .chain(plan.has_pilots.then(|| folder.results.join(LENGTHS)))
 }
 
 impl Finished {
@@ -112,6 +115,15 @@ impl Finished {
         } else {
             write("pairs.csv", tables.pair_table(plan, false)?.csv()?)?;
             sections.extend(self.comparison_sections()?);
+        }
+        if plan.has_pilots {
+            write(LENGTHS, tables.length_table(plan, false)?.csv()?)?;
+            let text = "The lengths that each point's pilot chose. A metric is vouched for if its bias, as the halves of the \
+                        runs show it, is within a third of its interval's half width. Those that are not are listed; \
+                        for them, give a longer `duration_s` by hand.";
+            sections.push(Section::new("Run lengths", text, &tables.length_table(plan, true)?));
+        } else {
+            folder.outputs.remove(&folder.results.join(LENGTHS))?;
         }
         Ok(sections)
     }

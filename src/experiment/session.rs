@@ -4,9 +4,10 @@ use rayon::ThreadPool;
 
 use super::Finished;
 use super::inherit::inherit;
+use super::pilot;
 use super::publish::planned_files;
 use crate::error::{Error, Result};
-use crate::plan::{Plan, Run};
+use crate::plan::{Pilot, Plan, Run};
 use crate::runner::{Access, Destination, Folder, Journal, Progress, Shard, execute};
 use crate::tables::{Tables, stats_of};
 
@@ -85,7 +86,36 @@ impl Session {
         let journal = Journal::open(&folder.store())?;
         plan.settle_on_stored_runs(|key| journal.contains(key));
         let needs = plan.first_round().into_iter().map(|count| (count, plan.manifest.precision.is_none())).collect();
-        Ok(Self { journal, plan, folder, needs })
+        let mut session = Self { journal, plan, folder, needs };
+        session.adopt_stored_lengths()?;
+        Ok(session)
+    }
+
+    fn adopt_stored_lengths(&mut self) -> Result<()> {
+        for point in self.plan.open_pilots() {
+            self.plan.points[point].chosen = self.journal.lengths(self.plan.pilot_key(point))?;
+        }
+        Ok(())
+    }
+
+    /// Chooses the lengths that this shard's points still lack. Returns how many of the experiment's runs that has done.
+    pub fn run_pilots(&mut self, shard: Shard, pool: &ThreadPool, progress: &dyn Progress) -> Result<usize> {
+        let mut points = self.plan.open_pilots();
+        points.retain(|&point| shard.owns(&self.plan, 0, Run { point, deployment: 0, repeat: 0 }));
+        pool.install(|| pilot::choose(&self.plan, &points, &mut self.journal, progress))?;
+        self.adopt_stored_lengths()?;
+        let runs = points.into_iter().flat_map(|point| self.plan.runs_of(point, self.needs[point].0));
+        Ok(runs.filter(|&run| self.journal.contains(self.plan.key(run))).count())
+    }
+
+    /// The records that the pilots have stored, beyond runs of the experiment.
+    fn records_of_pilots(&self) -> usize {
+        let of_point = |point: usize| {
+            let Pilot { runs, twins, .. } = self.plan.pilot(point);
+            let is_extra = |run: &&Run| run.deployment >= self.needs[point].0 || run.repeat >= self.plan.repeats(point);
+            1 + runs.iter().chain(&twins).filter(is_extra).count()
+        };
+        (0..self.needs.len()).filter(|&point| self.plan.points[point].chosen.is_some()).map(of_point).sum()
     }
 
     /// The number of deployments at each point, as far as it is known.
@@ -136,7 +166,7 @@ impl Session {
     /// Does this shard's missing runs, and returns their number.
     pub fn complete(&mut self, shard: Shard, pool: &ThreadPool, progress: &dyn Progress) -> Result<usize> {
         self.folder.keep_manifest(&self.plan.manifest)?;
-        let mut done = 0;
+        let mut done = self.run_pilots(shard, pool, progress)?;
         loop {
             let mut survey = self.survey()?;
             survey.missing.retain(|&(index, run)| shard.owns(&self.plan, index, run));
@@ -157,7 +187,7 @@ impl Session {
                 .help("`bondlab run` or `bondlab submit` with the same manifest does only those"));
         }
         let tables = Tables::build(&self.plan, &self.deployments(), &mut self.journal)?;
-        let unused_runs = self.journal.len().saturating_sub(planned as usize);
+        let unused_runs = self.journal.len().saturating_sub(planned as usize + self.records_of_pilots());
         Ok(Finished {
             notes: tables.caveats(&self.plan),
             plan: self.plan,

@@ -20,8 +20,10 @@ impl Paths {
         let mut scenario = drawn.clone();
         scenario.wlans.iter_mut().for_each(|wlan| wlan.stations.truncate(SAMPLES));
         let (network, (cells, nodes)) = (&scenario.settings.network, lay_out(&scenario));
-        let (gains, in_band) =
-            (Gains::new(&nodes, network, &scenario.surroundings()), network.loss().extra_in(site.palette.band).ratio());
+        let (gains, in_band) = (
+            Gains::new(&crate::scenario::Paths::new(&scenario, &nodes)),
+            network.loss().extra_in(site.palette.band).ratio(),
+        );
         let to_node = |node: usize| {
             cells
                 .iter()

@@ -258,6 +258,12 @@ impl Metric {
         self.key().ends_with("_mbps")
     }
 
+    /// Whether it is worked out from the throughputs of WLANs, stations or flows.
+    pub fn is_of_throughputs(self) -> bool {
+        self.is_throughput()
+            || ["jain", "proportional_fairness", "starved_share"].iter().any(|end| self.key().ends_with(end))
+    }
+
     pub fn is_delay(self) -> bool {
         self.key().ends_with("_delay_ms")
     }

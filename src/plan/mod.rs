@@ -10,6 +10,7 @@ mod features;
 mod head;
 mod inputs;
 mod keys;
+mod lengths;
 mod manifest;
 mod metric;
 mod names;
@@ -30,6 +31,7 @@ pub(crate) use classes::CLASS_KEYS;
 pub(crate) use deployment::Shape;
 pub(crate) use head::Head;
 pub(crate) use inputs::Origin;
+pub(crate) use lengths::{Length, Lengths, Pilot};
 pub(crate) use manifest::{Manifest, Recipe};
 pub(crate) use metric::{Aspect, Domain, FlowKind, Metric};
 pub(crate) use names::slug;
@@ -40,7 +42,7 @@ pub(crate) use unused::unused_in;
 
 use crate::error::{Error, Place, Result};
 use crate::formats::Dialect;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, limits};
 use manifest::ModelVersions;
 use metric::Needs;
 use sweep::RUNS;
@@ -65,7 +67,9 @@ pub(crate) struct Plan {
     /// Those of the manifest's remarks that are on settings which have no effect, or which replace others.
     pub on_settings: Vec<String>,
     /// The manifest's file, for the errors that only a later deployment shows.
-    pub file: Place,
+    file: Place,
+    /// Whether any point leaves a length to a pilot.
+    pub has_pilots: bool,
     /// Whether any point has OFDMA. Those without are then its controls.
     has_ofdma: bool,
     has_groups: bool,
@@ -95,6 +99,7 @@ impl Plan {
         let (manifest, marks) = Manifest::read(recipe)?;
         let points = Point::all(&manifest).map_err(|error| marks.blame("sweep", error))?;
         let mut plan = Self {
+            has_pilots: points.iter().any(|point| !point.auto.is_empty()),
             has_ofdma: false,
             has_groups: false,
             fallback: None,
@@ -138,7 +143,10 @@ impl Plan {
     }
 
     fn has_first_round(&self, is_stored: &impl Fn(RunKey) -> bool) -> bool {
-        self.runs(&self.first_round()).all(|run| is_stored(self.key(run)))
+        self.first_round().into_iter().enumerate().all(|(point, count)| match self.points[point].auto.is_empty() {
+            true => self.runs_of(point, count).all(|run| is_stored(self.key(run))),
+            false => is_stored(self.pilot_key(point)),
+        })
     }
 
     /// A report on a manifest that names no model is of the latest one whose first runs are all stored, or else of this
@@ -167,7 +175,7 @@ impl Plan {
     }
 
     /// The Markov model draws nothing, so repeating it would only fake a sample.
-    fn repeats(&self, point: usize) -> u32 {
+    pub fn repeats(&self, point: usize) -> u32 {
         if self.points[point].engine == Engine::Markov { 1 } else { self.manifest.head.repeats }
     }
 
@@ -201,7 +209,7 @@ impl Plan {
     }
 
     pub fn key(&self, run: Run) -> RunKey {
-        self.points[run.point].run_key(&self.manifest, run)
+        self.points[run.point].run_key(&self.manifest, run, self.points[run.point].chosen)
     }
 
     /// The name of the file that a run's deployment comes from, if deployments are files.
@@ -211,16 +219,27 @@ impl Plan {
 
     /// Roughly what a run costs, for the estimate of the time left.
     pub fn weight(&self, run: Run) -> f64 {
-        let point = &self.points[run.point];
-        let (wlans, settings) = point.size(&self.manifest, run);
+        let (point, (_, settings)) = (&self.points[run.point], self.points[run.point].size(&self.manifest, run));
         let seconds = if point.engine == Engine::Markov { 1.0 } else { settings.duration_s + settings.warmup_s };
-        wlans as f64 * (1.0 + wlans as f64 / 100.0) * seconds * if settings.profile.is_standard() { 5.0 } else { 1.0 }
+        seconds * self.weight_of_a_second(run)
+    }
+
+    pub fn weight_of_a_second(&self, run: Run) -> f64 {
+        let (wlans, settings) = self.points[run.point].size(&self.manifest, run);
+        let is_standard = settings.profile.is_standard();
+        let near = if is_standard && settings.far_field { wlans.min(limits::EXACT_WLANS) } else { wlans };
+        wlans as f64 * (1.0 + near as f64 / 100.0) * if is_standard { 5.0 } else { 1.0 }
     }
 
     /// Says which run an error is about.
     pub fn about(&self, run: Run, error: Error) -> Error {
         let parts = self.distinctions(run);
         if parts.is_empty() { error } else { error.about(format_args!("with {}", parts.join(", "))) }
+    }
+
+    /// Names the manifest in an error that only a run has shown.
+    pub fn blame(&self, error: Error) -> Error {
+        if error.is_bad_input() { error.at(self.file.clone()) } else { error }
     }
 
     /// A run in words.

@@ -7,6 +7,7 @@ use super::classes::{Clause, Grant, Surroundings, Vocabulary};
 use super::deployment::Shape;
 use super::features::Features;
 use super::inputs::{Input, Inputs};
+use super::lengths::Length;
 use super::policies::PolicyChoice;
 use crate::error::{Error, Result};
 use crate::formats::document::{Item, list, literal};
@@ -61,6 +62,8 @@ pub(crate) const POLICY_KEYS: [(&str, &str, &str); 9] = [
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Param {
     Setting(Assignment),
+    /// A length that is left to a pilot.
+    Auto(Length),
     /// The index of a field of [`Shape`], and a value that it accepts.
     Shape(usize, Value),
     Policy(PolicyChoice),
@@ -101,6 +104,7 @@ impl Param {
             key if key.contains('.') || Clause::FOR_ALL.contains(&key) => {
                 Self::Clause(Clause::read(item, context.vocabulary, context.custom_policies)?.into())
             }
+            key if let Some(length) = Length::named(key) => Self::read_length(length, item)?,
             key => {
                 let blame = |error| item.mark.blame(error);
                 if let Some(setting) = Setting::find(key) {
@@ -117,9 +121,20 @@ impl Param {
         Ok(vec![one])
     }
 
+    fn read_length(length: Length, item: &Item) -> Result<Self> {
+        match item.setting()? {
+            Value::Text(text) if text.trim().eq_ignore_ascii_case(Length::AUTO) => Ok(Self::Auto(length)),
+            Value::Text(text) if text.trim().parse::<f64>().is_err() => {
+                Err(item.must_be("a number of seconds, or \"auto\""))
+            }
+            value => Assignment::new(length.key(), &value).map(Self::Setting).map_err(|error| item.mark.blame(error)),
+        }
+    }
+
     pub fn key(&self) -> &'static str {
         match self {
             Self::Setting(assignment) => assignment.setting.key(),
+            Self::Auto(length) => length.key(),
             Self::Shape(index, _) => Shape::FIELDS[*index].key,
             Self::Policy(_) => "policy",
             Self::NeighbourPolicy(_) => "neighbour_policy",
@@ -157,6 +172,7 @@ impl Param {
     pub fn value(&self) -> Value {
         match self {
             Self::Setting(assignment) => assignment.value().clone(),
+            Self::Auto(_) => Length::AUTO.into(),
             Self::Shape(_, value) => value.clone(),
             Self::Policy(choice) | Self::NeighbourPolicy(choice) => choice.to_string().into(),
             Self::Features(features) => features.to_string().into(),

@@ -1,5 +1,6 @@
 //! One combination of swept values: how its runs get their scenario, their seed and their identity.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use super::deployment::{Kind, Shape};
 use super::features::Features;
 use super::inputs::Input;
 use super::policies::PolicyChoice;
-use super::{Engine, FlowKind, Manifest, Metric, Param, Run, sweep};
+use super::{Engine, FlowKind, Length, Lengths, Manifest, Metric, Param, Run, sweep};
 use crate::error::{Error, Result};
 use crate::radio::{Wall, Width};
 use crate::scenario::settings::{Assignment, NetworkSettings, Overrides, Profile, Setting, Settings};
@@ -25,6 +26,9 @@ pub(crate) struct Point {
     /// One for each swept key.
     pub values: Vec<Param>,
     pub engine: Engine,
+    /// The lengths that its pilot chooses, and the outcome once that is known.
+    pub auto: BTreeSet<Length>,
+    pub chosen: Option<Lengths>,
     pub(super) shape: Shape,
     /// The settings that the manifest gives.
     pub(super) imposed: Overrides,
@@ -67,6 +71,8 @@ impl Point {
         let mut point = Self {
             values: Vec::new(),
             engine: Engine::Simulator,
+            auto: BTreeSet::new(),
+            chosen: None,
             shape: Shape::default(),
             imposed: Overrides::default(),
             policy: None,
@@ -90,6 +96,7 @@ impl Point {
         for param in manifest.fixed.iter().chain(&values) {
             match param {
                 Param::Setting(assignment) => point.imposed.insert(assignment.clone()),
+                Param::Auto(length) => _ = point.auto.insert(*length),
                 Param::Shape(index, value) => (Shape::FIELDS[*index].set)(&mut point.shape, value)?,
                 Param::Policy(choice) => point.policy = Some(choice.clone()),
                 Param::NeighbourPolicy(choice) => point.neighbour_policy = choice.clone(),
@@ -101,6 +108,7 @@ impl Point {
                 Param::Clause(clause) => point.clauses.push(clause.clone()),
             }
         }
+        point.auto.retain(|_| point.engine == Engine::Simulator);
         point.clauses.sort_by(|one, other| one.turn().cmp(&other.turn()));
         point.check_second_links()?;
         point.values = values;
@@ -208,6 +216,7 @@ impl Point {
             let program = manifest.custom.as_ref().filter(|_| is_custom).map_or(0, |custom| custom.program);
             let _ = write!(text, "\n{}={} {program}", clause.key, clause.grant.literal());
         }
+        self.auto.iter().for_each(|length| _ = write!(text, "\n{}={}", length.key(), Length::AUTO));
         if manifest.keeps_delays() {
             text += "\ndelays";
         }
@@ -236,13 +245,14 @@ impl Point {
         seed::derive(self.deployment_seed(manifest, run), "repeat", run.repeat.into())
     }
 
-    pub(super) fn run_key(&self, manifest: &Manifest, run: Run) -> RunKey {
+    pub(super) fn run_key(&self, manifest: &Manifest, run: Run, chosen: Option<Lengths>) -> RunKey {
         let place = self.input(manifest, run).map_or(self.shape_hash.into(), |input| input.digest);
         let seeds = [manifest.head.seed, self.deployment_seed(manifest, run), run.repeat.into()].map(u128::from);
         let profile = self.profile.or(self.input(manifest, run).map(|input| input.scenario.settings.network.profile));
         let parts = [self.settings_hashes[usize::from(profile.is_some_and(Profile::is_standard))], place]
             .into_iter()
             .chain(seeds)
+            .chain(chosen.iter().flat_map(|own| [own.warmup_s, own.duration_s].map(|seconds| seconds.to_bits().into())))
             .chain(self.input(manifest, run).filter(|input| self.differs_from_release_0_1(input, manifest)).map(|_| 1));
         RunKey(xxh3_128(&parts.flat_map(u128::to_le_bytes).collect::<Vec<_>>()))
     }
@@ -303,6 +313,7 @@ impl Point {
         // A generation holds over that of `features`, so its turn is later. But `upgraded.links` must know of it before.
         let mut in_order = others.iter().filter(|clause| clause.sorts_by_generation()).chain(&others);
         in_order.try_for_each(|clause| clause.grant.apply(&clause.whom, &mut scenario, surroundings))?;
+        self.apply_chosen(&mut scenario.settings.network);
         scenario.seed = Some(self.run_seed(manifest, run));
         Ok(scenario)
     }
@@ -319,7 +330,13 @@ impl Point {
             Some(input) => (input.scenario.wlans.len(), input.scenario.settings),
             None => (self.shape.count(), Settings::default()),
         };
-        (wlans, base.with(&self.imposed).network)
+        let mut settings = base.with(&self.imposed).network;
+        self.apply_chosen(&mut settings);
+        (wlans, settings)
+    }
+
+    fn apply_chosen(&self, settings: &mut NetworkSettings) {
+        self.chosen.inspect(|chosen| chosen.apply(&self.auto, settings));
     }
 
     /// Notes which of the metrics that depend on flows and classes it has, by one of its scenarios.

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::manifest::Marks;
 use super::unused::Audit;
-use super::{Engine, Plan, Recipe, Run};
+use super::{Engine, Plan, Recipe, Run, lengths};
 use crate::error::{Result, printable};
 use crate::scenario::Scenario;
 
@@ -55,6 +55,10 @@ impl Plan {
         let (mut doubts, mut audit) = (IndexMap::new(), Audit::new(recipe));
         for &run in &runs {
             let scenario = self.checked_scenario(run, marks)?;
+            if let Some(&length) = self.points[run.point].auto.last() {
+                lengths::check(length, &scenario, recipe.is_steered)
+                    .map_err(|error| marks.blame(length.key(), error))?;
+            }
             self.points[run.point].note_flows(&scenario, &self.manifest);
             audit.look_at(self, run, &scenario);
             if doubts.len() < MOST_DOUBTS {

@@ -185,6 +185,7 @@ impl Audit {
                 }
                 return clause.given();
             }
+            Param::Auto(_) => self.note_need(subject, (point.engine == Engine::Markov).then_some("the simulator")),
             Param::Policy(_) | Param::NeighbourPolicy(_) | Param::Engine(_) | Param::Scenario(_) | Param::Walls(_) => {}
         }
         Vec::new()

@@ -71,10 +71,13 @@ pub(crate) struct LinkRecord {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Details {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<String>,
     /// For each station, unless none is in a class.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub station_classes: Vec<Vec<String>>,
     /// For each flow, if the experiment asks for a percentile that must be worked out from them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub delays: Vec<DelayCounts>,
 }
 

@@ -33,8 +33,8 @@ pub(crate) fn estimate(plan: &Plan, runs: &[Run]) -> Result<Duration> {
     let picks = (1..=SAMPLES.min(runs.len())).map(|step| (step as f64 * 0.618_034).fract() * runs.len() as f64);
     for run in picks.map(|index| runs[index as usize]).take_while(|_| began.elapsed() < PATIENCE) {
         let mut scenario = plan.scenario(run)?;
-        let pairs_kept = if plan.points[run.point].engine == Engine::Simulator { crop(&mut scenario) } else { 1.0 };
-        let share = (SAMPLE_WORK / (plan.weight(run) * pairs_kept)).min(1.0);
+        let cost_kept = if plan.points[run.point].engine == Engine::Simulator { crop(&mut scenario) } else { 1.0 };
+        let share = (SAMPLE_WORK / (plan.weight(run) * cost_kept)).min(1.0);
         let settings = &mut scenario.settings.network;
         (settings.duration_s, settings.warmup_s) = (((settings.duration_s + settings.warmup_s) * share).max(1e-6), 0.0);
         // The time up to the first report is set-up, which does not grow with the length of the run.
@@ -51,15 +51,15 @@ pub(crate) fn estimate(plan: &Plan, runs: &[Run]) -> Result<Duration> {
         }
         let total = started.elapsed();
         let set_up = set_up.get().unwrap_or(total);
-        seconds += (set_up.as_secs_f64() + (total - set_up).as_secs_f64() / (share * done.get())) / pairs_kept;
+        seconds += (set_up.as_secs_f64() + (total - set_up).as_secs_f64() / (share * done.get())) / cost_kept;
         sampled_work += plan.weight(run);
     }
     let work: f64 = runs.iter().map(|&run| plan.weight(run)).sum();
     Ok(Duration::try_from_secs_f64(seconds * work / sampled_work).unwrap_or_default())
 }
 
-/// Cuts a large scenario down to the WLANs nearest its first, which keeps its density. Returns the share of its pairs of
-/// nodes that is left.
+/// Cuts a large scenario down to the WLANs nearest its first, which keeps its density. Returns the share of its cost that
+/// is left: that of its pairs of nodes or, if what is left still has a far field, that of its nodes.
 fn crop(scenario: &mut Scenario) -> f64 {
     let nodes = |wlans: &[Wlan]| wlans.iter().map(|wlan| wlan.nodes().count()).sum::<usize>();
     let all = nodes(&scenario.wlans);
@@ -70,7 +70,7 @@ fn crop(scenario: &mut Scenario) -> f64 {
     let distance_m = |wlan: &Wlan| wlan.ap.position.distance_m(centre);
     scenario.wlans.sort_by(|one, other| distance_m(one).total_cmp(&distance_m(other)));
     scenario.wlans.truncate((scenario.wlans.len() * MOST_NODES).div_ceil(all));
-    (nodes(&scenario.wlans) as f64 / all as f64).powi(2)
+    (nodes(&scenario.wlans) as f64 / all as f64).powi(if scenario.may_have_far_field() { 1 } else { 2 })
 }
 
 #[cfg(test)]

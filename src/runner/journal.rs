@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! header  "bondlab\n"  format version (u32)
-//! record  "\xB0run"  length (u32)  CRC-32 of the rest (u32)  key (u128)  the run
+//! record  "\xB0run"  length (u32)  CRC-32 of the rest (u32)  key (u128)  the run, or the lengths that a pilot chose
 //! ```
 //!
 //! Numbers are little-endian. A record that is torn or damaged is passed over, and its run is done
@@ -20,13 +20,13 @@ use std::time::{Duration, Instant};
 use super::RunRecord;
 use crate::error::{Error, Result};
 use crate::formats::has_extension;
-use crate::plan::{FORMAT_VERSION, RunKey};
+use crate::plan::{FORMAT_VERSION, Lengths, RunKey};
 
 const FILE_MARK: &[u8; 8] = b"bondlab\n";
 const RECORD_MARK: &[u8; 4] = b"\xB0run";
 const EXTENSION: &str = "runs";
 /// No record is longer; a greater length is damage.
-const LONGEST_RECORD: u32 = 64 << 20;
+const LONGEST_RECORD: u32 = 512 << 20;
 /// A killed process loses nothing that it has written. This bounds what a power cut can lose.
 const SYNC_EVERY: Duration = Duration::from_secs(10);
 
@@ -117,6 +117,15 @@ impl Journal {
 
     /// The run must be stored.
     pub fn read(&mut self, key: RunKey) -> Result<RunRecord> {
+        self.read_as(key, RunRecord::decode)
+    }
+
+    /// What a pilot has chosen, if that is stored.
+    pub fn lengths(&mut self, key: RunKey) -> Result<Option<Lengths>> {
+        self.contains(key).then(|| self.read_as(key, |bytes| rmp_serde::from_slice(bytes).ok())).transpose()
+    }
+
+    fn read_as<T>(&mut self, key: RunKey, decode: impl Fn(&[u8]) -> Option<T>) -> Result<T> {
         let Location { file, offset } = self.index[&key];
         let path = &self.files[file as usize];
         let mut read = || {
@@ -125,14 +134,24 @@ impl Journal {
                 other => &mut other.insert((file, BufReader::new(File::open(path)?))).1,
             };
             reader.seek(SeekFrom::Start(offset))?;
-            let record = read_record(reader)?.and_then(|(_, bytes)| RunRecord::decode(&bytes));
+            let record = read_record(reader)?.and_then(|(_, bytes)| decode(&bytes));
             record.ok_or_else(|| io::Error::other("it changed while it was being read"))
         };
         read().map_err(|cause| Error::io("read", path, cause))
     }
 
     pub fn append(&mut self, key: RunKey, record: &RunRecord) -> Result<()> {
-        let body = record.encode(key.0.to_le_bytes().to_vec());
+        self.append_body(key, record.encode(key.0.to_le_bytes().to_vec()))
+    }
+
+    pub fn append_lengths(&mut self, key: RunKey, lengths: &Lengths) -> Result<()> {
+        let mut body = key.0.to_le_bytes().to_vec();
+        rmp_serde::encode::write_named(&mut body, lengths).expect("a vector takes any record");
+        self.append_body(key, body)
+    }
+
+    /// `body` starts with the key.
+    fn append_body(&mut self, key: RunKey, body: Vec<u8>) -> Result<()> {
         let length = (body.len() - size_of::<u128>()) as u32;
         let bytes = [RECORD_MARK, &length.to_le_bytes()[..], &crc32fast::hash(&body).to_le_bytes(), &body].concat();
         let written = self.write(&bytes).map_err(|cause| {
@@ -207,8 +226,11 @@ fn read_record(reader: &mut impl Read) -> io::Result<Option<(RunKey, Vec<u8>)>> 
         if mark != *RECORD_MARK || length > LONGEST_RECORD {
             return Ok(None);
         }
-        let mut bytes = vec![0; length as usize];
-        reader.read_exact(&mut bytes)?;
+        // A damaged length takes no more memory than the file has bytes.
+        let mut bytes = Vec::with_capacity(length.min(1 << 20) as usize);
+        if reader.by_ref().take(length.into()).read_to_end(&mut bytes)? < length as usize {
+            return Ok(None);
+        }
         let mut hasher = crc32fast::Hasher::new();
         [&key[..], &bytes].into_iter().for_each(|part| hasher.update(part));
         Ok((hasher.finalize() == u32::from_le_bytes(checksum)).then_some((RunKey(u128::from_le_bytes(key)), bytes)))
@@ -221,7 +243,7 @@ mod tests {
     use super::*;
 
     fn record(number: u32) -> RunRecord {
-        RunRecord { wlans: Vec::new(), states: Some(f64::from_bits(0xB0B0_B0B0)), dead_links: number }
+        RunRecord { states: Some(f64::from_bits(0xB0B0_B0B0)), dead_links: number, ..RunRecord::REFUSED }
     }
 
     /// The keys, of 0 to 2, that survive a change to the file.

@@ -13,6 +13,6 @@ pub(crate) use additions::{FlowRecord, LinkRecord, TrafficRecord};
 pub(crate) use estimate::estimate;
 pub(crate) use folder::{Access, Destination, Folder};
 pub(crate) use journal::Journal;
-pub(crate) use pool::{Progress, Silent, execute, reporter, thread_pool};
+pub(crate) use pool::{Progress, Silent, execute, perform, reporter, simulate, thread_pool};
 pub(crate) use record::{RunRecord, StationRecord, WlanRecord};
 pub(crate) use shard::Shard;

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::markov::analyze;
 use crate::plan::{Engine, Plan, Run};
 use crate::scenario::Scenario;
-use crate::sim::Simulation;
+use crate::sim::{Outcome, Simulation, Stocktaking};
 
 /// Hears how the work goes. Work is measured in any unit that is in proportion to time.
 pub(crate) trait Progress: Sync {
@@ -55,8 +55,7 @@ pub(crate) fn execute(
         runs.iter().par_bridge().try_for_each(|&run| {
             let report = reporter(progress, plan.weight(run));
             let record = plan.scenario(run).and_then(|scenario| perform(plan, run, &scenario, &report, progress));
-            let record =
-                record.map_err(|error| if error.is_bad_input() { error.at(plan.file.clone()) } else { error })?;
+            let record = record.map_err(|error| plan.blame(error))?;
             shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).append(plan.key(run), &record)?;
             report(1.0);
             progress.finish_run();
@@ -66,29 +65,48 @@ pub(crate) fn execute(
     done.and(journal.sync())
 }
 
-pub(super) fn perform(
+/// `scenario` is that of the run, though perhaps with other lengths.
+pub(crate) fn simulate(
+    plan: &Plan,
+    run: Run,
+    scenario: &Scenario,
+    stocktaking: Stocktaking,
+    report: &dyn Fn(f64),
+    progress: &dyn Progress,
+) -> Result<Outcome> {
+    let is_stopped = || progress.is_stopped();
+    let simulation = Simulation::new(scenario, plan.seed(run)).with_stocktaking(stocktaking);
+    simulation.with_progress(report).with_stop(&is_stopped).run().map_err(|error| plan.about(run, error))
+}
+
+/// The same, with either engine, for what is stored of the run.
+pub(crate) fn perform(
     plan: &Plan,
     run: Run,
     scenario: &Scenario,
     report: &dyn Fn(f64),
     progress: &dyn Progress,
 ) -> Result<RunRecord> {
-    let is_stopped = || progress.is_stopped();
-    if is_stopped() {
+    let point = &plan.points[run.point];
+    if progress.is_stopped() {
         return Err(Error::stopped());
-    }
-    let record = match plan.points[run.point].engine {
-        Engine::Simulator => {
-            let outcome = Simulation::new(scenario, plan.seed(run)).with_progress(report).with_stop(&is_stopped).run();
-            outcome.map(|outcome| match RunRecord::simulated(scenario, &outcome) {
-                record if plan.manifest.keeps_delays() => record.with_delays(&outcome),
-                record => record,
-            })
-        }
-        Engine::Markov => match analyze(scenario) {
+    } else if point.engine == Engine::Markov {
+        return match analyze(scenario) {
             Err(error) if error.is_too_large() => Ok(RunRecord::REFUSED),
-            analysis => analysis.map(|analysis| RunRecord::analysed(scenario, &analysis)),
-        },
+            Err(error) => Err(plan.about(run, error)),
+            Ok(analysis) => Ok(RunRecord::analysed(scenario, &analysis)),
+        };
+    }
+    let stocktaking = if scenario.timed_traffic().is_none() { Stocktaking::Halfway } else { Stocktaking::None };
+    let outcome = simulate(plan, run, scenario, stocktaking, report, progress)?;
+    let record = |wlans| match RunRecord::simulated(scenario, wlans, outcome.warnings.len()) {
+        record if plan.manifest.keeps_delays() => record.with_delays(wlans),
+        record => record,
     };
-    record.map_err(|error| plan.about(run, error))
+    // Lengths that were given are judged by throughput and delay alone, and those that were chosen by every metric.
+    Ok(match (record(&outcome.wlans), &outcome.interim.first_half[..]) {
+        (whole, []) => whole,
+        (whole, first_half) if point.auto.is_empty() => whole.with_first_half(&record(first_half).in_outline()),
+        (whole, first_half) => whole.with_first_half(&record(first_half)),
+    })
 }

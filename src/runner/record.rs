@@ -10,7 +10,7 @@ use super::additions::{Additions, Details, FlowRecord, TrafficRecord};
 use crate::markov::Analysis;
 use crate::radio::Generation;
 use crate::scenario::{AccessCategory, Direction, Scenario, Wlan};
-use crate::sim::{Outcome, StationOutcome, WlanOutcome};
+use crate::sim::{StationOutcome, WlanOutcome};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct RunRecord {
@@ -19,6 +19,10 @@ pub(crate) struct RunRecord {
     pub states: Option<f64>,
     /// Links that lose frames even with no other WLAN about.
     pub dead_links: u32,
+    /// The stored form of the record of the first half of the measured time. It is stored last, and is empty where
+    /// there is none: for the Markov model, for traffic that is tied to the clock, and in runs of release 0.1.
+    #[serde(skip)]
+    pub first_half: Vec<u8>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,19 +70,23 @@ pub(crate) struct StationRecord {
 
 impl RunRecord {
     /// Stands for a scenario that is too large for the Markov model, so that it is not tried again.
-    pub const REFUSED: Self = Self { wlans: Vec::new(), states: None, dead_links: 0 };
+    pub const REFUSED: Self = Self { wlans: Vec::new(), states: None, dead_links: 0, first_half: Vec::new() };
 
-    /// Appends its stored form: format 1, and then the additions and the details, as far as it has any.
+    /// Appends its stored form: format 1, and then the additions, the details and the first half, as far as it has any.
     pub fn encode(&self, bytes: Vec<u8>) -> Vec<u8> {
         let mut bytes = postcard::to_extend(self, bytes).expect("a vector takes any record");
         let additions: Vec<_> = self.wlans.iter().map(|wlan| &wlan.additions).collect();
         let details: Vec<_> = self.wlans.iter().map(|wlan| &wlan.details).collect();
-        let has_details = details.iter().any(|&own| *own != Details::default());
+        let has_details = !self.first_half.is_empty() || details.iter().any(|&own| *own != Details::default());
         if has_details || additions.iter().any(|own| own.is_some()) {
             rmp_serde::encode::write_named(&mut bytes, &additions).expect("a vector takes any record");
         }
         if has_details {
             rmp_serde::encode::write_named(&mut bytes, &details).expect("a vector takes any record");
+        }
+        if !self.first_half.is_empty() {
+            bytes = postcard::to_extend(&self.first_half.len(), bytes).expect("a vector takes any record");
+            bytes.extend(&self.first_half);
         }
         bytes
     }
@@ -90,7 +98,27 @@ impl RunRecord {
         let (mut record, mut rest) = postcard::take_from_bytes::<Self>(bytes).ok()?;
         record.wlans.iter_mut().zip(take(&mut rest)?).for_each(|(wlan, additions)| wlan.additions = additions);
         record.wlans.iter_mut().zip(take(&mut rest)?).for_each(|(wlan, details)| wlan.details = details);
+        if !rest.is_empty() {
+            let (length, rest) = postcard::take_from_bytes::<usize>(rest).ok()?;
+            record.first_half = rest.get(..length)?.to_vec();
+        }
         Some(record)
+    }
+
+    #[must_use]
+    pub fn with_first_half(self, first_half: &Self) -> Self {
+        Self { first_half: first_half.encode(Vec::new()), ..self }
+    }
+
+    /// Leaves only the throughput and the traffic of each WLAN.
+    #[must_use]
+    pub fn in_outline(mut self) -> Self {
+        for wlan in &mut self.wlans {
+            (wlan.name, wlan.policy, wlan.width_shares, wlan.additions, wlan.details) = Default::default();
+            wlan.simulated = wlan.simulated.take().filter(|own| own.traffic.is_some());
+            wlan.simulated.iter_mut().for_each(|own| own.stations.clear());
+        }
+        self
     }
 
     pub fn is_refused(&self) -> bool {
@@ -103,19 +131,19 @@ impl RunRecord {
         flows.peek().is_some() && flows.all(|flow| flow.links.is_empty())
     }
 
-    pub fn simulated(scenario: &Scenario, outcome: &Outcome) -> Self {
-        let wlans = scenario.wlans.iter().zip(&outcome.wlans).map(|(wlan, found)| WlanRecord {
+    pub fn simulated(scenario: &Scenario, found: &[WlanOutcome], dead_links: usize) -> Self {
+        let wlans = scenario.wlans.iter().zip(found).map(|(wlan, found)| WlanRecord {
             simulated: Some(found.into()),
             additions: Additions::of(scenario, wlan, Some(found)),
             ..WlanRecord::new(wlan, [found.throughput_mbps, found.bandwidth_mhz, found.airtime], &found.width_shares)
         });
-        Self { wlans: wlans.collect(), states: None, dead_links: outcome.warnings.len() as u32 }
+        Self { wlans: wlans.collect(), dead_links: dead_links as u32, ..Self::REFUSED }
     }
 
     /// Adds the delays of each flow's packets.
     #[must_use]
-    pub fn with_delays(mut self, outcome: &Outcome) -> Self {
-        for (wlan, found) in self.wlans.iter_mut().zip(&outcome.wlans).filter(|(_, found)| found.traffic.is_some()) {
+    pub fn with_delays(mut self, found: &[WlanOutcome]) -> Self {
+        for (wlan, found) in self.wlans.iter_mut().zip(found).filter(|(_, found)| found.traffic.is_some()) {
             let delays = found.flows.iter().map(|flow| flow.traffic.as_ref().map(|traffic| traffic.delays.clone()));
             wlan.details.delays = delays.map(Option::unwrap_or_default).collect();
         }
@@ -131,7 +159,12 @@ impl RunRecord {
             );
             WlanRecord { additions: Additions::of(scenario, wlan, None), ..record }
         });
-        Self { wlans: wlans.collect(), states: Some(analysis.states), dead_links: analysis.warnings.len() as u32 }
+        Self {
+            wlans: wlans.collect(),
+            states: Some(analysis.states),
+            dead_links: analysis.warnings.len() as u32,
+            ..Self::REFUSED
+        }
     }
 }
 

@@ -18,9 +18,9 @@ impl Shard {
     /// The number of the shard that does the `index`th run of the first round, or any later run.
     ///
     /// Runs are dealt out in turn. With a target precision whole points are, because only a process
-    /// that has all of a point's runs can tell whether it needs more.
+    /// that has all of a point's runs can tell whether it needs more. So they are with pilots, which are then run once.
     pub fn owner(count: u32, plan: &Plan, index: usize, run: Run) -> u32 {
-        let turn = if plan.manifest.precision.is_some() { run.point } else { index };
+        let turn = if plan.manifest.precision.is_some() || plan.has_pilots { run.point } else { index };
         (turn % count as usize) as u32 + 1
     }
 

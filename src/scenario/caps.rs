@@ -1,8 +1,8 @@
 //! Finds a default that keeps a link far below its rate, under the profile `standard`.
 
-use super::gains::Gains;
 use super::network::lay_out;
 use super::node::NodeId;
+use super::paths::Paths;
 use super::settings::{NetworkSettings, NodeSettings, Profile, Settings, Traffic, WlanSettings};
 use super::{Direction, LinkPlan, Scenario};
 use crate::radio::{Ampdu, ErrorCurve, LONGEST_PPDU, Mpdu, Scheme, Ticks, Timing, Width};
@@ -109,6 +109,7 @@ impl Scenario {
     pub(crate) fn note_on_caps(&self) -> Option<String> {
         let network = Some(&self.settings.network).filter(|network| network.profile == Profile::Standard)?;
         let (cells, radios) = lay_out(self);
+        let paths = Paths::new(self, &radios);
         self.wlans.iter().zip(&cells).find_map(|(wlan, cell)| {
             let own: Settings = self.settings.with(&wlan.overrides);
             let (ap, plans) = (own.with(&wlan.ap.overrides).node, LinkPlan::all(&wlan.real_links(), &own.wlan).ok()?);
@@ -116,13 +117,7 @@ impl Scenario {
                 let (station, is_down) =
                     (own.with(&wlan.stations.get(flow.station)?.overrides).node, flow.direction == Direction::Down);
                 let [from, to] = if is_down { [&ap, &station] } else { [&station, &ap] };
-                let gain = Gains::of_link(
-                    &radios,
-                    network,
-                    &self.surroundings(),
-                    cell.ap,
-                    NodeId::new(cell.ap.index() + 1 + flow.station),
-                );
+                let gain = paths.of_link(cell.ap, NodeId::new(cell.ap.index() + 1 + flow.station));
                 let links = if station.is_multi_link() { plans.len() } else { 1 };
                 let cap = plans.iter().take(links).find_map(|plan| {
                     let widest = plan.channel_of(from).width.min(plan.channel_of(to).width);

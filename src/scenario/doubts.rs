@@ -3,6 +3,7 @@
 use super::gains::Gains;
 use super::network::{Link, lay_out};
 use super::node::{NodeId, Radio};
+use super::paths::Paths;
 use super::wlan::NUMBERING;
 use super::{Cell, Direction, FlowSpec, LinkPlan, Network, Scenario, Wlan};
 use crate::radio::{Code, Db, ErrorCurve, LEAST_PREAMBLE_SINR, Mcs, RealChannel, Scheme, Width, WidthSet};
@@ -23,7 +24,8 @@ impl Scenario {
     /// The same as [`Network::warnings`], without the cost of the gains between WLANs.
     pub(crate) fn weak_links(&self) -> Vec<String> {
         let (settings, (cells, radios)) = (&self.settings.network, lay_out(self));
-        let gain = |ap, station| Gains::of_link(&radios, settings, &self.surroundings(), ap, station);
+        let paths = Paths::new(self, &radios);
+        let gain = |ap, station| paths.of_link(ap, station);
         if self.is_standard() {
             self.weak_standard_links(&cells, gain)
         } else {
@@ -183,9 +185,9 @@ impl Scenario {
 
     /// A note if setting up a run takes seconds, in which no progress shows.
     fn note_on_size(&self) -> Option<String> {
-        let nodes: usize = self.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum();
+        let nodes = self.nodes();
         let gigabytes = Gains::bytes(nodes) as f64 / 1e9;
-        (gigabytes > 0.3)
+        (gigabytes > 0.3 && !self.may_have_far_field())
             .then(|| format!("{nodes} nodes take {gigabytes:.1} GB and some seconds to set up, in each run"))
     }
 

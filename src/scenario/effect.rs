@@ -10,7 +10,7 @@ use super::settings::{
     Overrides, Puncturing, Reach, Setting, Settings, Traffic, WlanSettings,
 };
 use super::whom::{Level, Whom, WlanFacts};
-use super::{FlowSpec, Policy, Scenario, Wlan};
+use super::{FlowSpec, Policy, Scenario, Wlan, limits};
 use crate::radio::{Band, Code, Generation, Mcs, PathLossModel, Width};
 
 /// What a scenario is for.
@@ -285,6 +285,7 @@ impl FlowEnd<'_> {
             Need::Simulator => self.purpose != Purpose::Analysis,
             Need::Neighbours => scenario.wlans.len() > 1,
             Need::Company => scenario.wlans.len() > 1 || wlan.links.len() > 1,
+            Need::Large => scenario.wlans.len() > limits::EXACT_WLANS,
             Need::Leakage => network.leakage,
             Need::Wide => is_steered || (wlan.widest() > Width::Mhz20 && wlan.policy != Policy::OnlyPrimary),
             Need::WiderChannel => {

@@ -1,15 +1,10 @@
 //! The path gain between every two nodes, worked out once per scenario.
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
-use super::measured::{End, Surroundings};
-use super::node::{NodeId, Radio};
-use super::settings::NetworkSettings;
-use crate::radio::{Db, PathLoss};
-use crate::seed;
+use super::node::NodeId;
+use super::paths::Paths;
 
 /// A symmetric table of power ratios, with zero from a node to itself.
 ///
@@ -29,6 +24,16 @@ pub(crate) struct Gains {
 pub(crate) struct Column(u16);
 
 impl Column {
+    /// That of each node.
+    pub fn of_all(paths: &Paths<'_>) -> Vec<Self> {
+        const { assert!(super::limits::NODES <= 1 << u16::BITS) };
+        let column = |node| {
+            let wlan = paths.wlan_of(node);
+            Self(if paths.is_ap(node) { wlan } else { paths.wlans() + node - wlan - 1 } as u16)
+        };
+        (0..paths.nodes()).map(column).collect()
+    }
+
     #[inline(always)]
     pub fn index(self) -> usize {
         self.0.into()
@@ -39,27 +44,13 @@ impl Gains {
     /// So that a row can be read in whole vectors.
     pub const ROW_MULTIPLE: usize = 16;
 
-    pub fn new(radios: &[Radio], settings: &NetworkSettings, surroundings: &Surroundings<'_>) -> Self {
-        let nodes = radios.len();
-        let loss = settings.loss();
-        let range_m = settings.interference_range_m.unwrap_or(f64::INFINITY);
-        const { assert!(super::limits::NODES <= 1 << u16::BITS) };
-        let wlans = radios.last().map_or(0, |radio| radio.cell + 1);
-        let column = |(node, radio): (usize, &Radio)| {
-            Column(if end_at(radios, node).is_ap { radio.cell } else { wlans + node - radio.cell - 1 } as u16)
-        };
-        let columns: Vec<_> = radios.iter().enumerate().map(column).collect();
+    pub fn new(paths: &Paths<'_>) -> Self {
+        let (nodes, columns) = (paths.nodes(), Column::of_all(paths));
         let row_length = nodes.next_multiple_of(Self::ROW_MULTIPLE);
         let mut table = vec![0.0; nodes * row_length];
         let fill_row = |(a, row): (usize, &mut [f32])| {
-            let one = end_at(radios, a);
-            for ((b, column), shadow) in (0..a).zip(&columns).zip(shadows(settings, a)) {
-                let other = end_at(radios, b);
-                let distance_m = one.position.distance_m(other.position);
-                if distance_m <= range_m || one.wlan == other.wlan {
-                    row[column.index()] = gain(&loss, distance_m, surroundings.offset(one, other, shadow));
-                }
-            }
+            let gain = paths.to_earlier(a);
+            (0..a).zip(&columns).for_each(|(b, column)| row[column.index()] = gain(b));
         };
         // Outside any pool it makes one, since rayon's global pool has no threads in a forked process.
         let new_pool = || ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
@@ -87,18 +78,20 @@ impl Gains {
         nodes * nodes * size_of::<f32>()
     }
 
-    /// What the table would hold for an AP and one of its stations.
-    pub(super) fn of_link(
-        radios: &[Radio],
-        settings: &NetworkSettings,
-        surroundings: &Surroundings<'_>,
-        ap: NodeId,
-        station: NodeId,
-    ) -> f64 {
-        let earlier = if settings.shadowing_db.0 > 0.0 { ap.index() } else { 0 };
-        let shadow = shadows(settings, station.index()).nth(earlier).unwrap_or(Db(0.0));
-        let [from, to] = [station, ap].map(|node| end_at(radios, node.index()));
-        gain(&settings.loss(), from.position.distance_m(to.position), surroundings.offset(from, to, shadow)).into()
+    /// The table with its rows in the order of its columns, and the length of a row.
+    pub fn into_rows_by_column(self) -> (Vec<f32>, usize) {
+        let Self { mut columns, mut table, row_length } = self;
+        for row in 0..columns.len() {
+            // Each swap takes one row to where it belongs, which is further on.
+            while let home = columns[row].index()
+                && home != row
+            {
+                let (before, after) = table.split_at_mut(home * row_length);
+                before[row * row_length..][..row_length].swap_with_slice(&mut after[..row_length]);
+                columns.swap(row, home);
+            }
+        }
+        (table, row_length)
     }
 
     #[inline]
@@ -120,22 +113,3 @@ impl Gains {
 
 const PARALLEL_FROM_NODES: usize = 4_000;
 const TILE: usize = 64;
-
-/// An AP is the first node of its WLAN.
-#[inline]
-fn end_at(radios: &[Radio], node: usize) -> End {
-    let Radio { cell, position, .. } = radios[node];
-    End { wlan: cell, position, is_ap: node == 0 || radios[node - 1].cell != cell }
-}
-
-/// The shadowing between a node and each earlier one.
-fn shadows(settings: &NetworkSettings, node: usize) -> impl Iterator<Item = Db> + use<> {
-    let (Db(deviation), mut random) = (settings.shadowing_db, seed::stream(settings.shadowing_seed, "shadowing", node));
-    std::iter::repeat_with(move || {
-        Db(if deviation > 0.0 { deviation * random.sample::<f64, _>(StandardNormal) } else { 0.0 })
-    })
-}
-
-fn gain(loss: &PathLoss, distance_m: f64, offset: Db) -> f32 {
-    (Db(offset.0 - loss.over(distance_m).0).ratio() as f32).min(f32::MAX)
-}

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::gains::Gains;
 use super::network::lay_out;
+use super::paths::Paths;
 use super::periods::{Periods, Respected};
 use super::settings::{CoordinationKind, Direction, MultiLink, OfdmaSchedulerKind, Settings, Traffic};
 use super::{AccessCategory, FlowSpec, LinkPlan, Scenario, Wlan};
@@ -125,7 +125,8 @@ impl Scenario {
     }
 
     fn agreements_among(&self, links: &[Link]) -> Vec<Vec<usize>> {
-        let (network, (cells, radios), surroundings) = (&self.settings.network, lay_out(self), self.surroundings());
+        let (network, (cells, radios)) = (&self.settings.network, lay_out(self));
+        let paths = Paths::new(self, &radios);
         let member = |Link { plan, settings, .. }: &Link| Member {
             group: settings.wlan.group.unwrap_or_default(),
             primary: (plan.channel.band, plan.channel.primary),
@@ -134,7 +135,7 @@ impl Scenario {
         agreements(&Vec::from_iter(links.iter().map(member)), |one, other| {
             let [one, other] = [&links[one], &links[other]];
             one.settings.wlan.group?;
-            let gain = Gains::of_link(&radios, network, &surroundings, cells[one.wlan].ap, cells[other.wlan].ap);
+            let gain = paths.of_link(cells[one.wlan].ap, cells[other.wlan].ap);
             let decodes = |from: &Link, to: &Link| {
                 let (ends, node) = ([&from.settings.node, &to.settings.node], to.settings.node);
                 let levels = [node.cca_dbm, node.sensitivity(network), network.noise_dbm + LEAST_PREAMBLE_SINR];

@@ -2,10 +2,15 @@
 
 use crate::error::{Error, Result};
 
-/// With this many WLANs all heard at the CCA threshold, a sum of powers still fits 32 bits.
-pub(crate) const WLANS: usize = 8_000;
-/// The table of path gains takes four bytes per pair of nodes: 1.6 GB here.
-pub(crate) const NODES: usize = 20_000;
+pub(crate) const WLANS: usize = 30_000;
+/// A node's number has 16 bits.
+pub(crate) const NODES: usize = 65_000;
+/// Under the paper's rules. With this many WLANs all heard at the CCA threshold, a sum of powers still fits 32 bits.
+pub(crate) const PAPER_WLANS: usize = 8_000;
+/// Without a far field, the table of path gains takes four bytes per pair of nodes: 1.6 GB here.
+const NODES_IN_TABLE: usize = 20_000;
+/// A network of no more WLANs has no far field. Nearly all of it would be near.
+pub(crate) const EXACT_WLANS: usize = 400;
 pub(crate) const LINKS: usize = 3;
 pub(crate) const WALLS: usize = 10_000;
 pub(crate) const DURATION_S: f64 = 100_000.0;
@@ -18,6 +23,30 @@ pub(crate) fn check_size(wlans: usize, nodes: usize) -> Result<()> {
             return Err(Error::input(format!("{count} {what} are more than the limit of {limit}"))
                 .help("use a smaller deployment"));
         }
+    }
+    Ok(())
+}
+
+pub(crate) fn check_paper_size(wlans: usize) -> Result<()> {
+    if wlans > PAPER_WLANS {
+        return Err(Error::input(format!(
+            "{wlans} WLANs are more than the limit of {PAPER_WLANS} under the paper's rules"
+        ))
+        .help("use a smaller deployment, or `profile = \"standard\"`"));
+    }
+    Ok(())
+}
+
+/// For a run that keeps the gain between every two nodes.
+pub(crate) fn check_table(nodes: usize) -> Result<()> {
+    if nodes > NODES_IN_TABLE {
+        return Err(Error::input(format!(
+            "{nodes} nodes are more than the limit of {NODES_IN_TABLE} without a far field"
+        ))
+        .help(format!(
+            "use a smaller deployment; a far field needs `profile = \"standard\"`, `far_field = true`, more than \
+                 {EXACT_WLANS} WLANs, and most of those out of each other's range"
+        )));
     }
     Ok(())
 }

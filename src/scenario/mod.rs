@@ -17,6 +17,7 @@ mod listing;
 pub(crate) mod measured;
 mod network;
 mod node;
+mod paths;
 mod periods;
 mod policy;
 pub(crate) mod settings;
@@ -34,6 +35,7 @@ pub(crate) use link_plan::{LinkPlan, Power};
 pub(crate) use listing::{CLIENT_HEIGHT_M, ListedLoad, Listing, usual_radius_m};
 pub(crate) use network::{Cell, Network, Timing, lay_out};
 pub(crate) use node::NodeId;
+pub(crate) use paths::Paths;
 pub(crate) use periods::{Periods, Phase, Respected};
 pub(crate) use policy::WidthRule;
 pub use policy::{Policy, Weights};
@@ -92,8 +94,20 @@ impl Scenario {
         }
     }
 
+    pub(crate) fn nodes(&self) -> usize {
+        self.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum()
+    }
+
     pub(crate) fn is_standard(&self) -> bool {
         self.settings.network.profile.is_standard()
+    }
+
+    /// Whether its runs add up far signals, if enough of them are far. A measured path may be strong at any distance.
+    pub(crate) fn may_have_far_field(&self) -> bool {
+        self.is_standard()
+            && self.settings.network.far_field
+            && self.wlans.len() > limits::EXACT_WLANS
+            && self.wlans.iter().all(|wlan| wlan.measured.is_none())
     }
 
     /// A WLAN's real channels. There are none if it is numbered as in the paper, under the paper's rules.
@@ -173,6 +187,18 @@ impl Scenario {
         self.wlans.iter().any(|wlan| self.flows_of(wlan).iter().any(|flow| flow.settings.has_deadline()))
     }
 
+    /// The key of a setting that ties some flow's traffic to the clock, so that the run has no steady state.
+    pub(crate) fn timed_traffic(&self) -> Option<&'static str> {
+        let key_of = |FlowSpec { settings, .. }: FlowSpec| match () {
+            () if settings.start_s > 0.0 => Some("start_s"),
+            () if settings.stop_s.is_some() => Some("stop_s"),
+            () if settings.load_steps.is_some() && settings.traffic.has_load() => Some("load_steps"),
+            () if settings.traffic == settings::Traffic::Trace => Some("trace_file"),
+            () => None,
+        };
+        self.wlans.iter().flat_map(|wlan| self.flows_of(wlan)).find_map(key_of)
+    }
+
     pub(crate) fn has_ofdma(&self) -> bool {
         self.is_standard()
             && self.wlans.iter().any(|wlan| self.settings.with(&wlan.overrides).wlan.ofdma != settings::Ofdma::Off)
@@ -219,7 +245,13 @@ impl Scenario {
         if self.wlans.is_empty() {
             return Err(Error::input("the scenario has no WLAN").help("add at least one AP with a station"));
         }
-        limits::check_size(self.wlans.len(), self.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum())?;
+        limits::check_size(self.wlans.len(), self.nodes())?;
+        if !profile.is_standard() {
+            limits::check_paper_size(self.wlans.len())?;
+        }
+        if !self.may_have_far_field() {
+            limits::check_table(self.nodes())?;
+        }
         let mut names = HashSet::new();
         for wlan in &self.wlans {
             wlan.validate(&self.settings)?;

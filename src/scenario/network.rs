@@ -2,6 +2,7 @@
 
 use super::gains::Gains;
 use super::node::{NodeId, Radio};
+use super::paths::Paths;
 use super::settings::{NetworkSettings, Settings, WlanSettings};
 use super::{Policy, Scenario, WidthRule, limits};
 use crate::error::Result;
@@ -175,7 +176,7 @@ impl Network {
             longest_data: if settings.as_in_2020(settings.ppdu_limit) { Micros(5_484) } else { Micros::NEVER },
             format,
         };
-        let gains = Gains::new(&radios, &settings, &scenario.surroundings());
+        let gains = Gains::new(&Paths::new(scenario, &radios));
         let mut network = Self { settings, timing, spectrum: settings.spectrum(), cells, radios, gains };
         for station in network.nodes() {
             let cell = network.radio(station).cell;

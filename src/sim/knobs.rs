@@ -139,6 +139,8 @@ fn every_setting_changes_some_result_under_each_set_of_rules_that_takes_it() {
     let paper = scenarios(&PAPER, &[MIXED, NUMBERED]);
     let mut standard = scenarios(&STANDARD, &[MIXED, FEATURED, SINGLE_RADIO, WIDE, NUMBERED, STREAMING, SHARED]);
     standard.extend(scenarios(&STANDARD[..1], &[GROUPED]));
+    let city = crate::testing::city(700, "duration_s = 0.01");
+    standard.push((city.clone(), simulate(&city, 1).unwrap()));
     for (scenarios, other) in [(paper, Reach::Standard), (standard, Reach::Paper)] {
         let dead = Setting::all().filter(|&setting| setting.reach() != other && !acts(setting, &scenarios));
         assert_eq!(

@@ -5,6 +5,8 @@ pub(crate) mod bandit;
 mod change;
 mod foreign;
 mod frame;
+mod hints;
+mod interim;
 #[cfg(test)]
 mod knobs;
 mod learn;
@@ -20,6 +22,7 @@ mod vector;
 
 pub use change::Change;
 pub(crate) use frame::{Frame, FrameKind, Loss};
+pub(crate) use interim::{Stock, Stocktaking};
 pub use outcome::{FlowOutcome, LinkOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use paused::PausedRun;
 pub use reading::{ApReading, ChannelReading, Reading};
@@ -112,6 +115,11 @@ impl<'a> Simulation<'a> {
         self
     }
 
+    pub(crate) fn with_stocktaking(mut self, stocktaking: Stocktaking) -> Self {
+        self.keep.stocktaking = stocktaking;
+        self
+    }
+
     /// Keeps the first `frames` frames that end after the warm-up.
     pub(crate) fn with_trace(mut self, frames: usize) -> Self {
         self.keep.frames = frames;
@@ -139,7 +147,7 @@ impl<'a> Simulation<'a> {
             Err(Error::input("the paper's rules have no rate control or scheduler to replace")
                 .help("set `profile = \"standard\"`"))
         } else {
-            paper::run(self.scenario, self.seed, self.vector_level, self.keep.frames, &watcher)
+            paper::run(self.scenario, self.seed, self.vector_level, self.keep, &watcher)
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a simulation reports.
 
+use super::interim::Interim;
 use super::trace::Traced;
 use super::traffic::DelayCounts;
 use super::{Frame, FrameKind, Loss};
@@ -17,6 +18,7 @@ pub struct Outcome {
     pub(crate) frames: Vec<Frame>,
     /// From the standard's.
     pub(crate) trace: Vec<Traced>,
+    pub(crate) interim: Interim,
 }
 
 impl Outcome {

@@ -2,6 +2,8 @@
 //!
 //! All of these happen between stretches of events, so no event loop knows of them.
 
+use super::WlanOutcome;
+use super::interim::{Interim, Stock, Stocktaking};
 use crate::error::Result;
 use crate::radio::Micros;
 use crate::scenario::settings::NetworkSettings;
@@ -41,6 +43,9 @@ pub(super) trait Course {
     /// The warm-up is over.
     fn open_window(&mut self, traced_frames: usize);
     fn let_agents_observe(&mut self);
+    /// These two are as of the present, which is `now`.
+    fn outcomes(&mut self, now: Micros) -> Result<Vec<WlanOutcome>>;
+    fn stock(&mut self, now: Micros) -> Stock;
 }
 
 #[derive(Clone)]
@@ -76,10 +81,30 @@ impl Schedule {
         }
     }
 
-    pub fn run(mut self, engine: &mut impl Course, progress: Watcher<'_>) -> Result<()> {
+    /// Takes an engine from the start of a run to its end.
+    pub fn run(mut self, engine: &mut impl Course, stocktaking: Stocktaking, progress: Watcher<'_>) -> Result<Interim> {
+        let (opens_at, Micros(length), mut interim) =
+            (self.measures_at, self.closes_at - self.measures_at, Interim::default());
+        match stocktaking {
+            Stocktaking::Halfway if length > 1 => {
+                self.run_until(engine, opens_at + Micros(length / 2), progress)?;
+                interim.first_half = engine.outcomes(self.now)?;
+            }
+            Stocktaking::Series(parts) => {
+                for part in 1..=u64::from(parts) {
+                    self.run_until(engine, opens_at + Micros(length * part / u64::from(parts)), progress)?;
+                    interim.series.push(engine.stock(self.now));
+                }
+            }
+            _ => {}
+        }
+        self.run_until(engine, self.closes_at, progress).map(|()| interim)
+    }
+
+    fn run_until(&mut self, engine: &mut impl Course, to: Micros, progress: Watcher<'_>) -> Result<()> {
         let stride = Micros(self.closes_at.0.div_ceil(REPORTS)).min(LONGEST_STRIDE);
-        while self.now < self.closes_at {
-            self.advance(engine, self.now + stride);
+        while self.now < to {
+            self.advance(engine, to.min(self.now + stride));
             progress(self.now.0 as f64 / self.closes_at.0 as f64)?;
         }
         Ok(())

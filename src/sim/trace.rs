@@ -183,6 +183,7 @@ pub(crate) struct Keep {
     pub frames: usize,
     /// The frames have their [`Capture`] until those hold this many MPDUs.
     pub captured_mpdus: usize,
+    pub stocktaking: super::Stocktaking,
 }
 
 impl Traced {

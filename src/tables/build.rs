@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use polars::prelude::*;
 
 use super::groups::{indices, reals, split};
+use super::lengths::{Evidence, Verdict};
 use super::pairs::compare;
 use super::pool::with_polars;
 use super::rows::Batch;
@@ -41,6 +42,8 @@ pub(crate) struct PointResults {
     pub deployments: u32,
     pub runs: usize,
     stats: Vec<(Metric, Stats)>,
+    /// On the lengths of its runs.
+    pub(super) verdict: Verdict,
     /// Of every WLAN in every run, in ascending order.
     pub wlan_throughputs_mbps: Vec<f32>,
     /// Each WLAN's name and its throughput in each run, if the WLANs are few.
@@ -63,10 +66,12 @@ impl Tables {
             let mut points: Vec<_> =
                 deployments.iter().map(|&deployments| PointResults { deployments, ..Default::default() }).collect();
             let (mut wlans, mut weak_runs, mut refused_runs) = (Batch::default(), vec![], vec![]);
-            let mut runs_without_links = 0;
+            let (mut runs_without_links, mut evidence) =
+                (0, Vec::from_iter(points.iter().map(|_| Evidence::default())));
             let units = gather_units(plan, journal, &metrics, &sizes, |run, record| {
                 let point = &mut points[run.point];
                 point.runs += 1;
+                evidence[run.point].add(plan, run.point, &metrics, record);
                 point.wlan_throughputs_mbps.extend(record.wlans.iter().map(|wlan| wlan.throughput_mbps as f32));
                 weak_runs.extend((record.dead_links > 0).then_some(run));
                 refused_runs.extend(record.is_refused().then_some(run));
@@ -81,6 +86,12 @@ impl Tables {
 
             for (&metric, stats) in metrics.iter().zip(stats_by_point(&units, &metrics).map_err(failed)?) {
                 points.iter_mut().zip(stats).for_each(|(point, stats)| point.stats.push((metric, stats)));
+            }
+            for (point, (results, evidence)) in points.iter_mut().zip(evidence).enumerate() {
+                results.verdict = match plan.points[point].chosen {
+                    Some(_) => evidence.vouch(plan, point, results, journal)?,
+                    None => evidence.start_up(deployments.len()),
+                };
             }
             points.iter_mut().for_each(|point| point.wlan_throughputs_mbps.sort_unstable_by(f32::total_cmp));
             let pairs = plan.comparisons().into_iter().map(|comparison| compare(plan, comparison, &swept, &units));

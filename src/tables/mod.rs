@@ -4,7 +4,9 @@ mod build;
 pub(crate) mod columns;
 mod forms;
 mod groups;
+mod halves;
 mod large;
+mod lengths;
 mod measure;
 mod members;
 mod pairs;
@@ -21,6 +23,7 @@ mod usage;
 
 pub(crate) use build::{PointResults, Tables};
 pub(crate) use forms::{Forms, is_text, shown};
+pub(crate) use halves::{Halved, Halves, bias, scale};
 pub(crate) use large::{LargeTable, large_files, write_large_tables};
 pub(crate) use pairs::Pair;
 pub(crate) use polars::prelude::DataFrame;

@@ -32,11 +32,20 @@ pub(crate) struct Stats {
 impl Stats {
     /// Values that are not finite are left out, and counted.
     pub fn of(all: impl IntoIterator<Item = f64>, domain: Domain) -> Self {
+        let mut stats = Self::spread_of(all);
+        if let (Some(median), true) = (stats.quartiles[1], stats.values.len() > 1) {
+            stats.judge(median, domain);
+        }
+        stats
+    }
+
+    /// The same, with no interval.
+    pub fn spread_of(all: impl IntoIterator<Item = f64>) -> Self {
         let (values, others): (Vec<f64>, Vec<f64>) = all.into_iter().partition(|value| value.is_finite());
         let mut sorted = values.clone();
         sorted.sort_by(f64::total_cmp);
         let mean = mean(values.iter().copied());
-        let mut stats = Self {
+        Self {
             undefined: others.len(),
             lowest: others.iter().filter(|&&value| value == f64::NEG_INFINITY).count(),
             deviation: mean.filter(|_| values.len() > 1).map(|mean| {
@@ -46,11 +55,7 @@ impl Stats {
             mean,
             values,
             ..Self::default()
-        };
-        if let (Some(median), true) = (stats.quartiles[1], stats.values.len() > 1) {
-            stats.judge(median, domain);
         }
-        stats
     }
 
     /// Student's t needs a spread to go by. Where most of the sample is one value, the mean is ruled

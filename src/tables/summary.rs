@@ -166,6 +166,7 @@ impl Tables {
     pub fn caveats(&self, plan: &Plan) -> Vec<String> {
         let mut caveats =
             Vec::from_iter(plan.manifest.note_on_model().into_iter().chain(plan.manifest.note_on_lists()));
+        caveats.extend(self.notes_on_lengths(plan));
         let delays =
             self.metrics.iter().filter_map(|&metric| Some((self.most_dropped(metric, 0..self.points.len())?, metric)));
         if let Some((share, drops)) = delays

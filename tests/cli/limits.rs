@@ -23,7 +23,7 @@ fn a_run_that_does_not_fit_in_memory_is_refused_and_long_bursts_fit() {
         assert!(printed.code == Some(2) && printed.err.contains("more than this process may use"), "{}", printed.err);
     }
     lab.write("huge.toml", format!("[[wlan]]\nap = [0, 0]\nstations = [{}]", "[0,1],".repeat(2_500_000)));
-    assert!(capped(&lab, &["simulate", "huge.toml"]).err.contains("20000 nodes"));
+    assert!(capped(&lab, &["simulate", "huge.toml"]).err.contains("65000 nodes"));
 }
 
 #[test]
@@ -66,4 +66,17 @@ fn sizes_that_multiply_in_a_site_are_judged_as_a_whole() {
         let printed = capped(&lab, &["simulate", file, "--time", "0.01"]);
         assert!(printed.code == Some(2) && printed.err.contains(said), "{file}: {}", printed.err);
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_city_fits_in_memory_with_a_far_field_and_is_refused_without() {
+    let lab = Lab::with(
+        "city.toml",
+        "profile = 'standard'\ndeployments = 1\nwlans = 20_000\nside_m = 2_000\nduration_s = 0.001",
+    );
+    let printed = capped(&lab, &["run", "city.toml", "--jobs", "1"]);
+    assert_eq!(printed.code, Some(0), "{}", printed.err);
+    lab.exits(2, &["run", "city.toml", "--set", "far_field=false"], "without a far field");
+    lab.exits(2, &["run", "city.toml", "--set", "profile=paper"], "under the paper's rules");
 }

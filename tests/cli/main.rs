@@ -8,6 +8,7 @@ mod figures;
 mod files;
 mod frames;
 mod komondor;
+mod lengths;
 mod limits;
 mod lists;
 mod measurements;

@@ -18,11 +18,14 @@ pub(in crate::plan) struct ModelVersions {
 impl ModelVersions {
     /// Raise one whenever the same manifest would give other results under those rules, so that no stored run is reused,
     /// and add the old ones to [`Self::EARLIER`].
-    pub const CURRENT: Self = Self { paper: 1, standard: 3 };
+    pub const CURRENT: Self = Self { paper: 1, standard: 4 };
 
     /// Those of earlier releases, the latest first, each with its release.
-    pub const EARLIER: [(Self, &str); 2] =
-        [(Self { paper: 1, standard: 2 }, "0.2.0"), (Self { paper: 1, standard: 1 }, RELEASE_0_1)];
+    pub const EARLIER: [(Self, &str); 3] = [
+        (Self { paper: 1, standard: 3 }, "0.2.0"),
+        (Self { paper: 1, standard: 2 }, "0.2.0"),
+        (Self { paper: 1, standard: 1 }, RELEASE_0_1),
+    ];
 
     /// One number stands for all the rules that a manifest uses, and a table names each.
     pub(super) fn read(item: &Item) -> Result<Self> {

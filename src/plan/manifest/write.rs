@@ -31,7 +31,11 @@ impl Manifest {
     pub fn to_toml(&self, up: &str) -> String {
         let folder = format!("{up}{}", self.inputs.folder());
         let mut text = String::new();
-        put(&mut text, "format_version", if self.has_standard() || self.has_classes() { FORMAT_VERSION } else { 1 });
+        put(
+            &mut text,
+            "format_version",
+            if self.has_standard() || self.has_keys_of_format_2() { FORMAT_VERSION } else { 1 },
+        );
         put(&mut text, "model_version", self.model_versions.literal(self.profiles()));
         put(&mut text, "program_version", quoted(&self.program_version));
         self.custom.iter().for_each(|custom| custom.write(&mut text));
@@ -81,8 +85,8 @@ impl Manifest {
         text
     }
 
-    fn has_classes(&self) -> bool {
-        let is_new = |param: &Param| matches!(param, Param::Clause(_) | Param::Walls(_));
+    fn has_keys_of_format_2(&self) -> bool {
+        let is_new = |param: &Param| matches!(param, Param::Clause(_) | Param::Walls(_) | Param::Auto(_));
         !self.vocabulary.declared.is_empty() || !self.own_metrics.is_empty() || self.params().any(is_new)
     }
 

@@ -18,9 +18,9 @@ use crate::scenario::limits;
 settings_with_needs! {
     /// Settings that hold for a whole scenario.
     struct NetworkSettings needs Need {
-        /// Simulated time that is measured.
+        /// Simulated time that is measured. A manifest may leave it to a pilot, with `"auto"`.
         duration_s: f64 = 20.0, Real(0.000_001, limits::DURATION_S) => [Simulator];
-        /// Simulated time before the measuring starts, on top of `duration_s`.
+        /// Simulated time before the measuring starts, on top of `duration_s`. A manifest may leave it to a pilot too.
         warmup_s: f64 = 0.0, Real(0.0, limits::DURATION_S) => [Simulator];
         /// The rules: the paper's text, its authors' archived runs, IEEE 802.11ax and later, those as ns-3 has them, or Komondor's of 2020.
         profile: Profile = Profile::Paper, PROFILES => [];
@@ -115,6 +115,8 @@ settings_with_needs! {
         floor_height_m: Option<f64> = None, Or(Real(1.0, 1_000.0), "none") => [Storeys];
         /// Limits the channels and the transmit power.
         country: Option<Country> = None, Or(COUNTRIES, "none") => [];
+        /// Whether a network of more than 400 WLANs adds up far signals every 3 ms, and follows only near ones one by one.
+        far_field: bool = true, Switch => [Large];
         /// Fast fading, drawn for each pair of nodes, channel of 20 MHz and block of time. Its mean gain is 1.
         fading: Fading = Fading::Off, FADING => [];
         /// The power of the direct path over that of the scattered ones.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::choices::AccessCategory;
+use crate::scenario::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Need {
@@ -11,6 +12,8 @@ pub(crate) enum Need {
     Neighbours,
     /// Another WLAN, or a second link.
     Company,
+    /// A network in which a far field is worth having.
+    Large,
     Leakage,
     Wide,
     /// A channel that is wider than the node's `max_width_mhz`.
@@ -102,6 +105,9 @@ impl fmt::Display for Need {
             Self::Simulator => "the simulator, since the Markov model has nothing like it",
             Self::Neighbours => "a second WLAN",
             Self::Company => "a second WLAN, or a second link",
+            Self::Large => {
+                return write!(f, "more than {} WLANs, since smaller networks are always exact", limits::EXACT_WLANS);
+            }
             Self::Leakage => "`leakage = true`",
             Self::Wide => "a channel wider than 20 MHz, and a policy other than OP",
             Self::WiderChannel => "a channel that is wider than this",

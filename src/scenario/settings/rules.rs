@@ -28,6 +28,10 @@ pub(crate) trait Rule<T> {
                     Error::input(format!("`{key}` cannot be the text \"{shown}\""))
                         .help(fix + "; write numbers without quotes")
                 }
+                Value::Text(text) if ["duration_s", "warmup_s"].contains(&key) && text.eq_ignore_ascii_case("auto") => {
+                    Error::input(format!("`{key}` cannot be {shown} in a single scenario"))
+                        .help(fix + "; only a manifest, or `bondlab run --set`, has a pilot to choose it")
+                }
                 Value::Text(text) if self.names().len() > 1 => Error::unknown(&format!("`{key}`:"), text, self.names()),
                 _ => Error::input(format!("`{key}` cannot be {shown}")).help(fix),
             }

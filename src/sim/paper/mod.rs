@@ -13,6 +13,7 @@ mod tests;
 mod thresholds;
 
 use super::schedule::Watcher;
+use super::trace::Keep;
 use super::{Outcome, VectorLevel};
 use crate::error::Result;
 use crate::scenario::{Network, Scenario};
@@ -21,14 +22,9 @@ pub(super) fn run(
     scenario: &Scenario,
     seed: u64,
     level: VectorLevel,
-    traced_frames: usize,
+    keep: Keep,
     progress: Watcher<'_>,
 ) -> Result<Outcome> {
     let network = Network::new(scenario)?;
-    schedule::run(
-        engine::Engine::new(&network, seed, level, engine::Tuning::default()),
-        &network,
-        traced_frames,
-        progress,
-    )
+    schedule::run(engine::Engine::new(&network, seed, level, engine::Tuning::default()), &network, keep, progress)
 }

@@ -82,8 +82,13 @@ impl Queue {
         }
     }
 
+    pub fn held_at(&mut self, now: Micros) -> u32 {
+        self.admit_before(now);
+        self.held
+    }
+
     /// The outcome of the whole WLAN, and of each station.
-    pub fn finish(&mut self, now: Micros) -> (TrafficOutcome, Vec<TrafficOutcome>) {
+    pub fn outcomes(&mut self, now: Micros) -> (TrafficOutcome, Vec<TrafficOutcome>) {
         self.admit_before(now);
         (outcome(&self.flows, now), self.flows.chunks(1).map(|flow| outcome(flow, now)).collect())
     }

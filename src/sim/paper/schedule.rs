@@ -4,8 +4,9 @@ use super::sender::Sender;
 use crate::error::Result;
 use crate::radio::Micros;
 use crate::scenario::Network;
-use crate::sim::schedule::{Course, Schedule, Watcher};
-use crate::sim::{Frame, Outcome};
+use crate::sim::schedule::{Course, Schedule, Watcher, Window};
+use crate::sim::trace::Keep;
+use crate::sim::{Frame, Outcome, Stock, WlanOutcome};
 
 /// What the tuned engine and the plain one in the tests have in common.
 pub(super) trait Events<'n> {
@@ -60,21 +61,29 @@ impl<'n, E: Events<'n>> Course for Run<'n, E> {
     fn let_agents_observe(&mut self) {
         self.agents.iter().for_each(|&wlan| self.engine.observe(wlan));
     }
+
+    fn outcomes(&mut self, now: Micros) -> Result<Vec<WlanOutcome>> {
+        self.engine.senders().map(|sender| sender.outcome(now)).collect()
+    }
+
+    fn stock(&mut self, now: Micros) -> Stock {
+        self.engine.senders().map(|sender| sender.stock(now)).sum()
+    }
 }
 
 pub(super) fn run<'n>(
     engine: impl Events<'n>,
     network: &'n Network,
-    traced_frames: usize,
+    keep: Keep,
     progress: Watcher<'_>,
 ) -> Result<Outcome> {
     let agents: Vec<_> = (0..network.cells.len()).filter(|&wlan| network.cells[wlan].rule.is_none()).collect();
-    let schedule = Schedule::new(&network.settings, !agents.is_empty(), traced_frames);
+    let schedule = Schedule::new(&network.settings, !agents.is_empty(), keep.frames);
     let mut run = Run { engine, network, agents };
-    schedule.run(&mut run, progress)?;
+    let interim = schedule.run(&mut run, keep.stocktaking, progress)?;
 
-    let wlans = run.engine.senders().map(Sender::finish).collect::<Result<_>>()?;
+    let wlans = run.outcomes(Window::of(&network.settings).closes_at)?;
     let mut frames = std::mem::take(&mut run.engine.trace().frames);
     frames.sort_by_key(|frame| (frame.starts_at, frame.wlan));
-    Ok(Outcome { wlans, warnings: run.network.warnings(), frames, trace: Vec::new() })
+    Ok(Outcome { wlans, warnings: run.network.warnings(), frames, trace: Vec::new(), interim })
 }

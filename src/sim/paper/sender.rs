@@ -11,7 +11,7 @@ use crate::scenario::{AccessCategory, Cell, Direction, Network, NodeId, Policy, 
 use crate::seed::{self, Stream};
 use crate::sim::adaptive::Adaptive;
 use crate::sim::schedule::Window;
-use crate::sim::{FlowOutcome, Loss, Losses, StationOutcome, Usage, WlanOutcome};
+use crate::sim::{FlowOutcome, Loss, Losses, StationOutcome, Stock, Usage, WlanOutcome};
 
 /// An exchange that an AP has decided on.
 #[derive(Clone, Copy, Debug)]
@@ -107,6 +107,8 @@ pub(super) struct Sender<'n> {
     /// By link.
     destinations: Box<[Destination]>,
     airtime: PerWidth<Micros>,
+    /// The width, the start and the end of the frame that was booked last.
+    latest: (Width, Micros, Micros),
 }
 
 impl<'n> Sender<'n> {
@@ -153,6 +155,7 @@ impl<'n> Sender<'n> {
             counts: Counts::default(),
             destinations: destinations.collect(),
             airtime: PerWidth::default(),
+            latest: (Width::Mhz20, Micros::ZERO, Micros::ZERO),
         }
     }
 
@@ -224,11 +227,13 @@ impl<'n> Sender<'n> {
     #[inline]
     pub fn transmits(&mut self, width: Width, starts_at: Micros, ends_at: Micros) {
         self.airtime[width] += self.window.overlap(starts_at, ends_at);
+        self.latest = (width, starts_at, ends_at);
     }
 
     /// Undoes [`Self::transmits`].
     pub fn takes_back(&mut self, width: Width, starts_at: Micros, ends_at: Micros) {
         self.airtime[width] = self.airtime[width] - self.window.overlap(starts_at, ends_at);
+        self.latest = (width, starts_at, starts_at);
     }
 
     /// Rule 5: a block ACK has just ended.
@@ -287,14 +292,23 @@ impl<'n> Sender<'n> {
         }
     }
 
-    pub fn finish(&mut self) -> Result<WlanOutcome> {
+    pub fn stock(&mut self, now: Micros) -> Stock {
+        let packets: u64 = self.destinations.iter().map(|destination| destination.delivered.packets).sum();
+        let queued_packets = self.queue.as_mut().map_or(0, |queue| queue.held_at(now).into());
+        Stock { delivered_bits: packets * u64::from(self.cell.settings.packet_bits), queued_packets }
+    }
+
+    /// From the end of the warm-up until now.
+    pub fn outcome(&mut self, now: Micros) -> Result<WlanOutcome> {
         if let Mind::Agent(agent) = &mut self.mind {
             agent.verdict(&self.cell.policy, &self.cell.name)?;
         }
-        let length = (self.window.closes_at - self.window.opens_at).0 as f64;
+        let length = (now - self.window.opens_at).0 as f64;
+        let (mut airtime, (width, starts_at, ends_at)) = (self.airtime, self.latest);
+        airtime[width] = airtime[width] - self.window.overlap(starts_at.max(now), ends_at);
         let mbps = |sent: Delivered| sent.packets as f64 * f64::from(self.cell.settings.packet_bits) / length;
         let aggregation = |sent: Delivered| (sent.ampdus > 0).then(|| sent.packets as f64 / sent.ampdus as f64);
-        let (traffic, per_station) = self.queue.as_mut().map(|queue| queue.finish(self.window.closes_at)).unzip();
+        let (traffic, per_station) = self.queue.as_mut().map(|queue| queue.outcomes(now)).unzip();
         let mut per_station = per_station.into_iter().flatten();
         let delivered = || self.destinations.iter().map(|destination| destination.delivered);
         let stations = delivered().map(|sent| StationOutcome {
@@ -306,8 +320,8 @@ impl<'n> Sender<'n> {
             packets: delivered().map(|sent| sent.packets).sum(),
             ampdus: delivered().map(|sent| sent.ampdus).sum(),
         };
-        let Micros(on_air) = self.airtime.0.into_iter().sum();
-        let Micros(spectrum) = Width::ALL.into_iter().map(|width| self.airtime[width] * width.mhz()).sum();
+        let Micros(on_air) = airtime.0.into_iter().sum();
+        let Micros(spectrum) = Width::ALL.into_iter().map(|width| airtime[width] * width.mhz()).sum();
         let stations: Vec<_> = stations.collect();
         let flow = |(station, number): (&StationOutcome, usize)| {
             FlowOutcome::new(number, Direction::Down, AccessCategory::BestEffort, station.clone())
@@ -327,7 +341,7 @@ impl<'n> Sender<'n> {
             flows: stations.iter().zip(1..).map(flow).collect(),
             stations,
             usage: Usage::default(),
-            width_shares: self.airtime.0.map(|time| time.0 as f64 / on_air.max(1) as f64).to_vec(),
+            width_shares: airtime.0.map(|time| time.0 as f64 / on_air.max(1) as f64).to_vec(),
         })
     }
 }

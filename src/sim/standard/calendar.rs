@@ -34,7 +34,7 @@ impl Calendar {
     }
 
     /// Replaces the radio's event.
-    #[inline]
+    #[inline(never)]
     pub fn set(&mut self, RadioId(radio): RadioId, at: Ticks, stage: Stage) {
         let time = at.0.min(NONE >> (RADIO_BITS + STAGE_BITS));
         let mut least = (time << STAGE_BITS | stage as u64) << RADIO_BITS | u64::from(radio);

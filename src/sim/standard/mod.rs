@@ -49,7 +49,7 @@ pub(super) fn run(
     keep: Keep,
     progress: Watcher<'_>,
 ) -> Result<Outcome> {
-    run_on(scenario, seed, Form::Fast(level), custom, keep, progress)
+    run_on(scenario, seed, Form::fast(level), custom, keep, progress)
 }
 
 fn run_on(
@@ -64,6 +64,13 @@ fn run_on(
     if keep.captured_mpdus > 0 {
         world.trace.capture_up_to(keep.captured_mpdus, &world.mac);
     }
-    Schedule::new(&scenario.settings.network, world.has_agents(), keep.frames).run(&mut world, progress)?;
-    Ok(Outcome { wlans: world.outcomes()?, warnings, frames: Vec::new(), trace: world.trace.in_order_of_start() })
+    let schedule = Schedule::new(&scenario.settings.network, world.has_agents(), keep.frames);
+    let interim = schedule.run(&mut world, keep.stocktaking, progress)?;
+    Ok(Outcome {
+        wlans: world.results()?,
+        warnings,
+        frames: Vec::new(),
+        trace: world.trace.in_order_of_start(),
+        interim,
+    })
 }

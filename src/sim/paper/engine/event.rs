@@ -104,7 +104,7 @@ impl FromIterator<Edge> for Edges {
 pub(super) struct Event(pub i64);
 
 const WLAN_SHIFT: u32 = Edge::COUNT.ilog2();
-const STAGE_SHIFT: u32 = WLAN_SHIFT + limits::WLANS.next_power_of_two().ilog2();
+const STAGE_SHIFT: u32 = WLAN_SHIFT + limits::PAPER_WLANS.next_power_of_two().ilog2();
 const TIME_SHIFT: u32 = STAGE_SHIFT + 3;
 /// It is set in every event, so that the bits of each are those of a normal float.
 const TOP_BIT: u64 = 1 << 61;

@@ -4,25 +4,16 @@
 //! calendar tells which AP is about to attempt, and which DATA is about to end after a long quiet
 //! spell. Asking early for their rows changes no result.
 
-use prefetch_index::prefetch_index;
-
 use super::event::{Edge, Event, Stage};
 use super::state::Engine;
 use crate::sim::FrameKind;
+use crate::sim::hints::fetch;
 
 /// Places in the calendar: one for a route, and a nearer one for the blocks that it points to.
 const FAR: usize = 11;
 const NEAR: usize = 5;
 /// The processor finds the rest of a longer footprint by itself.
 const MOST_BLOCKS: usize = 8;
-const LINE_BYTES: usize = 64;
-
-#[inline(always)]
-fn fetch<T>(items: &[T]) {
-    for index in (0..items.len()).step_by((LINE_BYTES / size_of::<T>()).max(1)) {
-        prefetch_index(items, index);
-    }
-}
 
 #[inline(always)]
 fn ends_a_spell(event: Event) -> bool {

@@ -111,6 +111,11 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
+    fn taking_stock_changes_nothing_and_a_first_half_is_a_run_of_half_the_length(scenario in scenarios(8)) {
+        crate::testing::assert_stock_is_right(scenario);
+    }
+
+    #[test]
     fn every_vector_level_gives_the_plain_result(scenario in scenarios(8), seed: u64) {
         let mut expected = plain_run(&scenario, seed);
         for level in VectorLevel::available() {

@@ -12,9 +12,10 @@ use super::engine::{Engine, Tuning};
 use super::schedule;
 use crate::radio::{BasicChannel, Position, Width};
 use crate::scenario::{Network, Policy, Scenario, Value, Wlan};
-use crate::sim::{Frame, FrameKind, Outcome, Simulation, VectorLevel};
+use crate::sim::trace::Keep;
+use crate::sim::{Frame, FrameKind, Outcome, Simulation, Stocktaking, VectorLevel};
 
-const ALL_FRAMES: usize = usize::MAX;
+const ALL_FRAMES: Keep = Keep { frames: usize::MAX, captured_mpdus: 0, stocktaking: Stocktaking::None };
 
 fn plain_run(scenario: &Scenario, seed: u64) -> Outcome {
     let network = Network::new(scenario).unwrap();
@@ -28,7 +29,7 @@ fn tuned_run(scenario: &Scenario, seed: u64, level: VectorLevel, tuning: Tuning)
 
 /// Runs both engines, checks that they agree, and returns the result with every frame.
 fn run(scenario: &Scenario, seed: u64) -> Outcome {
-    let tuned = Simulation::new(scenario, seed).with_trace(ALL_FRAMES).run().unwrap();
+    let tuned = Simulation::new(scenario, seed).with_trace(ALL_FRAMES.frames).run().unwrap();
     assert!(tuned == plain_run(scenario, seed), "the engines differ");
     tuned
 }

@@ -1,14 +1,16 @@
 //! The signals on the air, and the paths that they take.
 
+use super::area::Area;
 use super::fading::{FadeKey, Fading, Pair};
-use super::history::History;
+use super::far_field::FarField;
+use super::history::{Edge, Mark};
+use super::layout::{Layout, Seats};
 use super::signal::{Antenna, Party, Signal, arriving};
 use super::spectrum::{Shape, Spectrum};
+use super::spot::{Spot, faded};
 use crate::radio::Ticks;
-use crate::scenario::Gains;
-use crate::sim::standard::frame::timing::{DETECTION, PIFS};
-use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel, RadioId, ResourceUnit, Subchannel};
-use crate::sim::vector::ones;
+use crate::sim::standard::frame::timing::DETECTION;
+use crate::sim::standard::frame::{OccupiedChannel, OperatingChannel, RadioId, Subchannel};
 
 /// Where a radio listens, and from which levels a signal concerns it.
 #[derive(Clone, Copy)]
@@ -44,63 +46,134 @@ pub(crate) enum CcaTrigger {
     Channel(f64),
 }
 
-/// The signals that have ended are cleared out once there are this many.
-const FEW_ENDED: usize = 8;
-
 #[derive(Clone)]
 pub(crate) struct Air {
-    pub gains: Gains,
     pub fading: Option<Fading>,
     pub spectrum: Spectrum,
     /// By radio.
     pub receivers: Vec<Listening>,
-    /// The signals on the air. Those that end last come first.
-    pub signals: Vec<Signal>,
-    /// The signals that ended within the last PIFS, and perhaps some older ones.
-    ended: Vec<Signal>,
-    pub history: History,
+    pub(super) areas: Vec<Area>,
+    pub(super) seats: Seats,
+    far_field: Option<FarField>,
 }
 
 impl Air {
-    pub fn new(gains: Gains, fading: Option<Fading>, spectrum: Spectrum, receivers: Vec<Listening>) -> Self {
-        Self { gains, fading, spectrum, receivers, signals: Vec::new(), ended: Vec::new(), history: History::default() }
+    pub fn new(layout: Layout, fading: Option<Fading>, spectrum: Spectrum, receivers: Vec<Listening>) -> Self {
+        let Layout { mut areas, seats, far_field, .. } = layout;
+        for (radio, own) in (0..).map(RadioId).zip(&receivers) {
+            areas[own.antenna.seat.area()].radios.push(radio);
+        }
+        Self { fading, spectrum, receivers, areas, seats, far_field }
     }
 
+    /// Each area that the sender is near gets a copy of the signal.
     #[inline(always)]
     pub fn add(&mut self, signal: Signal) {
-        self.history.note(&signal, signal.starts_at, 1.0);
-        let ends_earlier = |other: &&Signal| (other.ends_at, other.radio) < (signal.ends_at, signal.radio);
-        // A control frame mostly ends before all others.
-        match self.signals.iter().rev().take_while(ends_earlier).count() {
-            0 => self.signals.push(signal),
-            earlier => self.signals.insert(self.signals.len() - earlier, signal),
+        match &mut self.areas[..] {
+            [whole] => whole.add(signal),
+            _ => self.add_to_several(&{ signal }),
         }
     }
 
-    /// Takes off the signal that ends first.
-    #[inline]
-    pub fn remove_first(&mut self) {
-        let signal = self.signals.pop().expect("a PPDU ends only while it is on the air");
-        self.note_end(signal);
+    #[inline(never)]
+    fn add_to_several(&mut self, signal: &Signal) {
+        self.look_ahead(signal);
+        for &seat in self.seats.of(signal.from) {
+            self.areas[seat.area()].add(Signal { from: Antenna { seat, ..signal.from }, ..*signal });
+        }
     }
 
-    /// Takes off a radio's signal, which is among those that end first.
-    #[inline]
-    pub fn remove(&mut self, radio: RadioId) {
-        let place = self.signals.iter().rposition(|signal| signal.radio == radio);
-        let signal = self.signals.remove(place.expect("a PPDU ends only while it is on the air"));
-        self.note_end(signal);
-    }
-
+    /// Takes off a signal, which is among those that end first.
     #[inline(always)]
-    fn note_end(&mut self, signal: Signal) {
-        self.history.note(&signal, signal.ends_at, -1.0);
-        if self.ended.first().is_some_and(|oldest| oldest.ends_at + PIFS <= signal.ends_at)
-            && self.ended.len() >= FEW_ENDED
-        {
-            self.ended.retain(|old| old.ends_at + PIFS > signal.ends_at);
+    pub fn remove(&mut self, signal: &Signal) {
+        match &mut self.areas[..] {
+            [whole] => whole.remove(signal.radio),
+            _ => self.remove_from_several(signal),
         }
-        self.ended.push(signal);
+    }
+
+    #[inline(never)]
+    fn remove_from_several(&mut self, signal: &Signal) {
+        self.look_ahead(signal);
+        self.seats.of(signal.from).iter().for_each(|seat| self.areas[seat.area()].remove(signal.radio));
+    }
+
+    /// A divided network outgrows the processor's caches. Asking for all of a sender's gains at once, before the medium needs
+    /// them, lets their fetches overlap.
+    #[inline(always)]
+    fn look_ahead(&self, signal: &Signal) {
+        self.seats.of(signal.from).iter().for_each(|&seat| self.areas[seat.area()].fetch_for(seat));
+    }
+
+    /// Each signal on the air, once.
+    pub fn signals(&self) -> impl Iterator<Item = &Signal> {
+        self.areas.iter().flat_map(Area::own_signals)
+    }
+
+    /// The radios that a node's signals reach one by one, and not as a part of the far field.
+    pub fn radios_near(&self, sender: Antenna) -> impl Iterator<Item = RadioId> {
+        self.seats.of(sender).iter().flat_map(|seat| &self.areas[seat.area()].radios).copied()
+    }
+
+    /// When the far field is next worked out, if there is one.
+    #[inline]
+    pub fn far_field_due_at(&self) -> Ticks {
+        self.far_field.as_ref().map_or(Ticks::NEVER, FarField::due_at)
+    }
+
+    pub(super) fn refresh_far_field(&mut self) {
+        self.far_field.iter_mut().for_each(|field| field.refresh(&mut self.areas, &self.spectrum));
+    }
+
+    /// What reaches one antenna.
+    #[inline(always)]
+    pub fn at(&self, antenna: Antenna) -> Spot<'_> {
+        let area = &self.areas[antenna.seat.area()];
+        Spot {
+            area,
+            antenna,
+            gains: area.gains.to(antenna.seat),
+            fading: self.fading.as_ref(),
+            spectrum: &self.spectrum,
+        }
+    }
+
+    /// Whether every signal near an antenna has been on the air long enough to be sensed.
+    #[inline(always)]
+    pub fn is_all_sensed(&self, at: Antenna, now: Ticks) -> bool {
+        self.areas[at.seat.area()].latest_start + DETECTION <= now
+    }
+
+    /// [`Spot::loud_until`], which many tests of CCA share.
+    #[inline(never)]
+    pub fn loud_until(&self, at: Antenna, on: OccupiedChannel, threshold: f64, now: Ticks) -> Option<(Ticks, f64)> {
+        self.at(at).loud_until(on, threshold, now)
+    }
+
+    /// What the other signals that ended in the same instant as the last put on some subchannels of an antenna. With
+    /// this, it makes no difference which of them was taken off first.
+    #[inline(always)]
+    pub fn just_ended(&self, at: Antenna, subchannels: OccupiedChannel) -> f64 {
+        match &self.areas[at.seat.area()].ended[..] {
+            [earlier @ .., last] if earlier.last().is_some_and(|other| other.ends_at == last.ends_at) => {
+                let together = earlier.iter().rev().take_while(|signal| signal.ends_at == last.ends_at);
+                let share = |signal: &Signal| self.shape(signal).share_on_punctured(subchannels);
+                together.map(|signal| self.at(at).received(signal) * share(signal)).sum()
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// The present instant in the history of an antenna's area.
+    #[inline(always)]
+    pub fn mark(&self, at: Antenna) -> Mark {
+        self.areas[at.seat.area()].history.mark(at.seat)
+    }
+
+    /// The edges since a mark, which is no more than a PPDU old.
+    #[inline(always)]
+    pub fn edges_since(&self, mark: Mark) -> &[Edge] {
+        self.areas[mark.area()].history.since(mark)
     }
 
     #[inline]
@@ -114,17 +187,23 @@ impl Air {
         self.fading.as_ref().map_or_else(FadeKey::default, |fading| fading.key(fading.block_at(now), primary, 0))
     }
 
-    /// `gain` is that of the path from a signal's sender to the antenna.
+    /// The gain of a path, without fading. It is zero if the sender is a part of the far field there.
     #[inline(always)]
-    fn faded(&self, signal: &Signal, at: Antenna, gain: f32) -> f64 {
-        let fade = |fading: &Fading| gain * fading.gain(signal.fade, Pair::of(signal.from.column, at.column));
-        arriving(signal.power, self.fading.as_ref().map_or(gain, fade))
+    pub fn gain(&self, from: Antenna, to: Antenna) -> f32 {
+        let seat = if from.seat.area == to.seat.area { Some(from.seat) } else { self.seats.beside(from, to) };
+        seat.map_or(0.0, |seat| self.areas[seat.area()].gains.from(seat)[to.seat.local()])
     }
 
     /// The power of a signal on each subchannel that it uses, as it would be without fading.
     #[inline]
     pub fn unfaded(&self, signal: &Signal, at: Antenna) -> f64 {
-        arriving(signal.power, self.gains.around(signal.from.node)[at.column.index()])
+        arriving(signal.power, self.gain(signal.from, at))
+    }
+
+    /// The power of any signal on each subchannel that it uses. For many signals at one antenna, a [`Spot`] is quicker.
+    #[inline]
+    pub fn received(&self, signal: &Signal, at: Antenna) -> f64 {
+        faded(self.fading.as_ref(), signal, at, self.gain(signal.from, at))
     }
 
     /// How much more than [`Self::received`] the best of a radio's antennas gets of a signal on its primary. A preamble
@@ -136,88 +215,5 @@ impl Air {
         let first = fading.gain(signal.fade, pair);
         let others = fading.branches(pair, block, at.channel.primary, at.antennas).skip(1);
         others.fold(first.into(), f64::max) as f32 / first
-    }
-
-    /// The power of a signal on each subchannel that it uses. This is quickest for many signals at one antenna.
-    #[inline]
-    pub fn received(&self, signal: &Signal, at: Antenna) -> f64 {
-        self.faded(signal, at, self.gains.around(at.node)[signal.from.column.index()])
-    }
-
-    /// [`Self::received`], in the form that is quickest for one signal at many antennas.
-    #[inline]
-    pub fn received_from(&self, signal: &Signal, at: Antenna) -> f64 {
-        self.faded(signal, at, self.gains.around(signal.from.node)[at.column.index()])
-    }
-
-    /// The signals that have been on the air long enough to be sensed. Those that end last come first.
-    #[inline]
-    pub fn sensed_by(&self, now: Ticks) -> impl Iterator<Item = &Signal> {
-        self.signals.iter().filter(move |signal| signal.starts_at + DETECTION <= now)
-    }
-
-    /// What the signals that do not use a subchannel put on it.
-    #[inline(always)]
-    pub fn leakage_into(&self, at: Antenna, subchannel: Subchannel) -> f64 {
-        let share = self.spectrum.shares_on(OccupiedChannel::single(subchannel).range());
-        let beside = self.signals.iter().filter(|signal| !signal.channel.contains(subchannel));
-        beside.map(|signal| self.received(signal, at) * share(signal.shape)).sum()
-    }
-
-    /// What the signals of all radios but one put on a resource unit that is smaller than a subchannel.
-    #[inline]
-    pub fn others_on_partial(&self, at: Antenna, unit: ResourceUnit, except: RadioId) -> f64 {
-        let others = self.signals.iter().filter(|signal| signal.radio != except);
-        others.map(|signal| self.received(signal, at) * self.shape(signal).share_on_partial(unit)).sum()
-    }
-
-    /// What the other signals that ended in the same instant as the last put on some subchannels. With this, it makes
-    /// no difference which of them was taken off first.
-    #[inline]
-    pub fn just_ended(&self, at: Antenna, subchannels: OccupiedChannel) -> f64 {
-        match &self.ended[..] {
-            [earlier @ .., last] if earlier.last().is_some_and(|other| other.ends_at == last.ends_at) => {
-                let together = earlier.iter().rev().take_while(|signal| signal.ends_at == last.ends_at);
-                together
-                    .map(|signal| self.received(signal, at) * self.shape(signal).share_on_punctured(subchannels))
-                    .sum()
-            }
-            _ => 0.0,
-        }
-    }
-
-    /// Until when the signals that have been sensed by now keep the sum over some subchannels at or above a threshold, and
-    /// how far below it those that last longer leave the sum.
-    #[inline(never)]
-    pub fn loud_until(
-        &self,
-        at: Antenna,
-        subchannels: OccupiedChannel,
-        threshold: f64,
-        now: Ticks,
-    ) -> Option<(Ticks, f64)> {
-        let (mut headroom, gains, share) =
-            (threshold, self.gains.around(at.node), self.spectrum.shares_on(subchannels.range()));
-        for signal in self.sensed_by(now) {
-            let power = self.faded(signal, at, gains[signal.from.column.index()]) * share(signal.shape);
-            if power >= headroom {
-                return Some((signal.ends_at, headroom));
-            }
-            headroom -= power;
-        }
-        None
-    }
-
-    /// Visits the signals that pass a test, of those that could be sensed at some time in the PIFS before `until`,
-    /// which is no more than a moment ago.
-    #[inline]
-    pub fn in_pifs_before(&self, until: Ticks, test: impl Fn(&Signal) -> bool, mut visit: impl FnMut(&Signal)) {
-        for signals in [&self.signals, &self.ended].into_iter().flat_map(|all| all.chunks(u64::BITS as usize)) {
-            let passes = |signal: &Signal| {
-                (signal.starts_at + DETECTION <= until) & (signal.ends_at + PIFS > until) & test(signal)
-            };
-            let passed = signals.iter().rev().fold(0, |bits, signal| bits << 1 | u64::from(passes(signal)));
-            ones(passed).for_each(|place| visit(&signals[place]));
-        }
     }
 }

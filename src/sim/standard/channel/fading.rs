@@ -89,11 +89,11 @@ impl Fading {
         self.quantiles[(bits >> (u32::BITS - QUANTILE_BITS)) as usize]
     }
 
-    /// Fades one node's row of path gains.
+    /// Fades the gains of the paths from one node to some others.
     #[inline(always)]
-    pub fn fade_row(&self, key: FadeKey, node: Column, gains: &[f32], faded: &mut [f32]) {
-        for (column, (faded, gain)) in faded.iter_mut().zip(gains).enumerate() {
-            *faded = gain * self.gain(key, Pair::of_indices(node.index() as u32, column as u32));
+    pub fn fade_row(&self, key: FadeKey, node: Column, others: &[Column], gains: &[f32], faded: &mut [f32]) {
+        for ((faded, gain), &other) in faded.iter_mut().zip(gains).zip(others) {
+            *faded = gain * self.gain(key, Pair::of(node, other));
         }
     }
 

@@ -3,7 +3,7 @@
 use super::fading::FadeKey;
 use super::spectrum::ShapeId;
 use crate::radio::Ticks;
-use crate::scenario::{Column, NodeId};
+use crate::scenario::Column;
 use crate::sim::standard::frame::{OccupiedChannel, RadioId};
 
 /// No receiver gets more than this on a subchannel. The cap keeps sums of powers exact; see `medium`.
@@ -31,15 +31,38 @@ pub(crate) struct Signal {
 /// The BSS of a radio, and its side in that.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Party {
-    pub bss: u32,
+    pub bss: u16,
     pub is_ap: bool,
 }
 
-/// A node's row and column in the table of gains.
-#[derive(Clone, Copy, Debug)]
+/// Where a node is found in the tables of the channel.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Antenna {
-    pub node: NodeId,
+    /// Its number in the whole network.
     pub column: Column,
+    /// The area in which it listens. In an area's copy of a signal, this is that area.
+    pub(super) seat: Seat,
+    /// The group in which the medium keeps its sums.
+    pub(super) group: u16,
+}
+
+/// An area, and a node's number among the nodes that are near that area.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Seat {
+    pub(super) area: u16,
+    pub(super) local: u16,
+}
+
+impl Seat {
+    #[inline(always)]
+    pub(super) fn area(self) -> usize {
+        self.area.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn local(self) -> usize {
+        self.local.into()
+    }
 }
 
 #[inline(always)]
@@ -52,4 +75,9 @@ pub(crate) fn arriving(power: f64, gain: f32) -> f64 {
 #[inline(always)]
 pub(crate) fn in_steps(power: f64) -> i64 {
     (power * (1_u64 << 44) as f64) as i64
+}
+
+/// A power, rounded to such steps. The medium adds those up exactly.
+pub(super) fn in_whole_steps(power: f64) -> f64 {
+    in_steps(power) as f64 / (1_u64 << 44) as f64
 }

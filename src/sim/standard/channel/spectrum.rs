@@ -8,7 +8,7 @@ use crate::sim::standard::frame::{OccupiedChannel, ResourceUnit, SUBCHANNELS, Sl
 
 /// How many subchannels the widest channel has.
 pub(crate) const WIDEST: usize = 16;
-/// A subchannel that no band has. The medium keeps on it the power of all the others together.
+/// A subchannel that no band has. For event-driven CCA, the medium keeps on it the power of all the others together.
 pub(crate) const ALL_SUBCHANNELS: OccupiedChannel = OccupiedChannel::single(SUBCHANNELS as u8 - 1);
 
 /// How a PPDU's power lies on its channel and around it.
@@ -23,6 +23,7 @@ enum Outline {
 
 /// The power of a PPDU on each subchannel, relative to that on a subchannel which it uses.
 #[derive(Clone)]
+#[repr(C, align(64))]
 pub(crate) struct Shape {
     channel: OccupiedChannel,
     outline: Outline,
@@ -74,8 +75,8 @@ impl Shape {
 
     /// Its share on each subchannel from the `first` on, and whether it uses each.
     #[inline]
-    pub fn by_subchannel(&self, first: u8) -> [&[f32]; 2] {
-        self.on.each_ref().map(|all| &all[usize::from(first) % SUBCHANNELS..][..WIDEST])
+    pub fn by_subchannel<const COUNT: usize>(&self, first: u8) -> [&[f32]; 2] {
+        self.on.each_ref().map(|all| &all[usize::from(first) % SUBCHANNELS..][..COUNT])
     }
 }
 
@@ -88,9 +89,11 @@ pub(crate) struct ShapeId(u16);
 pub(crate) struct Spectrum {
     channels: [Option<(Band, u8)>; SUBCHANNELS],
     has_leakage: bool,
+    /// Whether anything reads [`ALL_SUBCHANNELS`].
+    has_total: bool,
     shapes: Vec<Shape>,
-    /// `below` of every shape, by subchannel.
-    below: Vec<Vec<f64>>,
+    /// The share of every shape on a channel, by its first subchannel and its width. Only subchannels in use have any.
+    shares: Vec<[Vec<f64>; Width::EVERY.len()]>,
     /// By first subchannel, width and whether it is non-HT.
     whole: Vec<[[Option<ShapeId>; 2]; Width::EVERY.len()]>,
     punctured: HashMap<(OccupiedChannel, bool), ShapeId>,
@@ -99,12 +102,13 @@ pub(crate) struct Spectrum {
 }
 
 impl Spectrum {
-    pub fn new(in_use: impl IntoIterator<Item = RealChannel>, has_leakage: bool) -> Self {
+    pub fn new(in_use: impl IntoIterator<Item = RealChannel>, has_leakage: bool, has_total: bool) -> Self {
         let mut spectrum = Self {
             channels: [None; SUBCHANNELS],
             has_leakage,
+            has_total,
             shapes: Vec::new(),
-            below: vec![Vec::new(); SUBCHANNELS],
+            shares: vec![Default::default(); SUBCHANNELS],
             whole: vec![Default::default(); SUBCHANNELS],
             punctured: HashMap::new(),
             sharp: vec![Vec::new(); SUBCHANNELS],
@@ -124,8 +128,18 @@ impl Spectrum {
         }
         self.shapes =
             self.shapes.iter().map(|shape| self.work_out(shape.channel, shape.outline, shape.family)).collect();
-        for (subchannel, below) in self.below.iter_mut().enumerate() {
-            *below = self.shapes.iter().map(|shape| shape.below[subchannel]).collect();
+        self.list_shares(0);
+    }
+
+    /// Renews the shares of the shapes from this one on.
+    fn list_shares(&mut self, first_shape: usize) {
+        for (first, by_width) in self.shares.iter_mut().enumerate().filter(|&(first, _)| self.channels[first].is_some())
+        {
+            for (shares, width) in by_width.iter_mut().zip(Width::EVERY) {
+                let subchannels = first..first + usize::from(width.channels());
+                shares.truncate(first_shape);
+                shares.extend(self.shapes[first_shape..].iter().map(|shape| shape.share(subchannels.clone())));
+            }
         }
     }
 
@@ -139,12 +153,11 @@ impl Spectrum {
         &self.shapes[id as usize]
     }
 
-    /// [`Shape::share`], for asking about the same subchannels of many shapes.
+    /// [`Shape::share`] on a channel from edge to edge, for asking that of many shapes.
     #[inline(always)]
-    pub fn shares_on(&self, subchannels: Range<usize>) -> impl Fn(ShapeId) -> f64 {
-        let before = &self.below[subchannels.start][..];
-        let through = &self.below[subchannels.end][..before.len()];
-        move |ShapeId(id)| through[id as usize] - before[id as usize]
+    pub fn shares_on(&self, channel: OccupiedChannel) -> impl Fn(ShapeId) -> f64 {
+        let shares = &self.shares[usize::from(channel.first)][channel.width.doublings()][..];
+        move |ShapeId(id)| shares[id as usize]
     }
 
     #[inline(always)]
@@ -185,8 +198,8 @@ impl Spectrum {
     fn push(&mut self, channel: OccupiedChannel, outline: Outline, family: Option<ShapeId>) -> ShapeId {
         let id = ShapeId(self.shapes.len() as u16);
         let shape = self.work_out(channel, outline, family.unwrap_or(id));
-        self.below.iter_mut().zip(shape.below).for_each(|(all, own)| all.push(own));
         self.shapes.push(shape);
+        self.list_shares(id.0.into());
         id
     }
 
@@ -215,7 +228,7 @@ impl Spectrum {
                 (share as f32, channel.contains(subchannel as u8).into());
             shape.below[subchannel + 1] = shape.below[subchannel] + share;
         }
-        shape.shares.push((ALL_SUBCHANNELS.first, shape.below[SUBCHANNELS - 1]));
+        shape.shares.extend(self.has_total.then_some((ALL_SUBCHANNELS.first, shape.below[SUBCHANNELS - 1])));
         shape.shares.iter_mut().for_each(|(_, share)| *share = f64::from_bits(share.to_bits() | 1));
         shape
     }

@@ -2,6 +2,7 @@
 
 use super::{FlowId, OccupiedChannel, RadioId, ResourceUnit, Subchannel};
 use crate::radio::{BasicRate, Db, Format, NON_HT_PREAMBLE, Scheme, Ticks};
+use crate::sim::hints::rarely;
 use crate::sim::trace::Kind;
 
 /// The parameters that hold for a whole PPDU.
@@ -23,7 +24,7 @@ impl TxVector {
     /// What its backoff leaves of a power.
     #[inline]
     pub fn turned_down(&self, power: f64) -> f64 {
-        if self.backoff_db == 0 { power } else { power / Db(self.backoff_db.into()).ratio() }
+        if rarely(self.backoff_db > 0) { power / Db(self.backoff_db.into()).ratio() } else { power }
     }
 }
 

@@ -4,6 +4,7 @@ use std::ops::{BitAnd, BitOr, Range};
 
 use crate::radio::puncturing::Holes;
 use crate::radio::{Band, RealChannel, Width};
+use crate::sim::hints::rarely;
 
 /// A channel of 20 MHz of any band. They are numbered so that those which can be bonded are neighbours.
 pub(crate) type Subchannel = u8;
@@ -128,7 +129,7 @@ impl OccupiedChannel {
     /// How many subchannels are in use.
     #[inline]
     pub fn count(self) -> u32 {
-        u32::from(self.width.channels()) - if self.punctured == 0 { 0 } else { self.punctured.count_ones() }
+        u32::from(self.width.channels()) - if rarely(self.punctured != 0) { self.punctured.count_ones() } else { 0 }
     }
 
     /// The aligned part of this width that holds a subchannel, with what is punctured there.

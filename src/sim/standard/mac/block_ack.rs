@@ -232,11 +232,11 @@ impl BlockAckAgreement {
     pub fn on_timeout(&mut self, link: usize, retry_limit: Option<u32>, packets_in: impl Fn(u64) -> u32) -> u64 {
         let mut dropped = 0;
         for word in words(self.start..self.next) {
-            let lost = self.in_flight[link].numbers.0[word.index] & word.mask;
+            let lost @ 1.. = self.in_flight[link].numbers.0[word.index] & word.mask else { continue };
             self.in_flight[link].numbers.0[word.index] &= !lost;
             self.pending.0[word.index] |= lost;
             self.pending_count += lost.count_ones();
-            let Some(limit) = retry_limit.filter(|_| lost != 0) else { continue };
+            let Some(limit) = retry_limit else { continue };
             self.timeouts.resize(WINDOW, 0);
             for number in word.numbers(lost) {
                 let timeouts = &mut self.timeouts[number as usize % WINDOW];

@@ -45,10 +45,13 @@ impl ChannelAccess {
     }
 
     /// When an EDCA function next needs attention, if the medium stays idle.
-    #[inline]
+    #[inline(always)]
     pub fn next_event_at(&self) -> Ticks {
         let idle_at = self.idle_at();
-        self.edcafs.iter().map(|edcaf| edcaf.next_event_at(idle_at)).fold(Ticks::NEVER, Ticks::min)
+        match &self.edcafs[..] {
+            [only] => only.next_event_at(idle_at),
+            all => all.iter().map(|edcaf| edcaf.next_event_at(idle_at)).fold(Ticks::NEVER, Ticks::min),
+        }
     }
 
     /// Stops the backoffs, just before anything makes the medium busy.

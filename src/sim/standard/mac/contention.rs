@@ -3,6 +3,7 @@
 use super::Mac;
 use super::radio::State;
 use crate::radio::Ticks;
+use crate::sim::hints::rarely;
 use crate::sim::standard::calendar::Stage;
 use crate::sim::standard::frame::timing::SLOT;
 use crate::sim::vector::ones;
@@ -12,9 +13,9 @@ impl Mac<'_> {
     #[inline]
     pub fn on_timer(&mut self) {
         match self.own.state {
-            State::Idle if self.own.deafness.senses_at() <= self.now => self.start_listening(),
-            State::Idle if self.own.npca.returns_at() <= self.now => self.return_from_npca(),
-            State::Idle if self.own.beacon_at() <= self.now => self.send_beacon(),
+            State::Idle if rarely(self.own.deafness.senses_at() <= self.now) => self.start_listening(),
+            State::Idle if rarely(self.own.npca.returns_at() <= self.now) => self.return_from_npca(),
+            State::Idle if rarely(self.own.beacon_at() <= self.now) => self.send_beacon(),
             State::Idle => self.on_backoff_expired(),
             State::AboutToSend(ppdu) => self.send(&ppdu),
             State::AwaitingResponse => self.on_response_timer(),
@@ -32,13 +33,13 @@ impl Mac<'_> {
         self.calendar.set(self.id, self.now + lasting, Stage::Timer);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn schedule_access(&mut self) {
         self.own.schedule_access(self.id, self.now, self.calendar);
     }
 
     /// Passes on what a CCA test has found.
-    #[inline]
+    #[inline(always)]
     pub(super) fn note_cca(&mut self, busy_until: Option<Ticks>) {
         busy_until.inspect(|&until| self.own.access.on_cca_busy(self.now, until));
     }
@@ -62,7 +63,7 @@ impl Mac<'_> {
     }
 
     /// Tells each EDCA function when it has something to send.
-    #[inline]
+    #[inline(never)]
     fn update_queue_state(&mut self) {
         self.catch_up_with_periods();
         for category in 0..self.own.categories.len() {
@@ -74,11 +75,11 @@ impl Mac<'_> {
                 }
             }
             let mut busy_until = self.own.access.busy_until();
-            if self.own.ofdma.is_some() && ready_at > self.now {
+            if rarely(self.own.ofdma.is_some()) && ready_at > self.now {
                 ready_at = ready_at.min(self.next_trigger_at(category));
                 busy_until = if self.ns3.ticks_draw_no_backoff { Ticks::ZERO } else { busy_until };
             }
-            if self.own.twt.as_ref().is_some_and(|twt| twt.is_releasing(self.now)) && ready_at <= self.now {
+            if rarely(self.own.twt.as_ref().is_some_and(|twt| twt.is_releasing(self.now))) && ready_at <= self.now {
                 let idle_at = self.own.access.idle_at();
                 self.own.access.edcafs[category].on_period_end(self.now, idle_at, &mut self.own.random);
             }
@@ -92,7 +93,7 @@ impl Mac<'_> {
     }
 
     /// When this radio could serve the flow at an index of a category.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn flow_ready_at(&mut self, category: usize, index: usize) -> Ticks {
         let (flow, rests_until) =
             (self.own.categories[category].flows()[index], self.own.categories[category].rests_until(index));

@@ -112,7 +112,10 @@ impl Mac<'_> {
     #[inline]
     pub(super) fn emlsr_lets_respond(&self, flow: FlowId, is_call: bool) -> bool {
         let link = self.own.role.link;
-        self.emlsr_station(flow).filter(|_| !self.own.role.is_ap).is_none_or(|station| match is_call {
+        if self.own.role.device.len() == 1 || self.own.role.is_ap {
+            return true;
+        }
+        self.emlsr_station(flow).is_none_or(|station| match is_call {
             true => !station.is_engaged_off(link),
             false => station.engagement == Some(Engagement::Called(link)),
         })

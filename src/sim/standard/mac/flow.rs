@@ -293,7 +293,7 @@ impl Flow {
     /// The receiver has got a link's A-MPDU, or the next part of it. Returns the bits that it could then hand up.
     #[inline(always)]
     pub(super) fn on_data(&mut self, link: usize, received: &Received, now: Ticks) -> u64 {
-        let (before, lost) = (self.tally.delivered_bits, received.lost.as_ref());
+        let (before, lost) = (self.tally.delivered_bits, received.lost.as_deref());
         if self.queue.is_saturated() && received.is_whole() {
             self.agreement.on_ampdu_received(link, lost);
         } else {

@@ -8,6 +8,7 @@ use super::selection::Selection;
 use super::sequence::{self, Budget, Failure, Progress, Turn, cf_end, rts_cts};
 use super::txop::{Served, Tenure, Then, Txop};
 use crate::radio::Ticks;
+use crate::sim::hints::rarely;
 use crate::sim::standard::calendar::Stage;
 use crate::sim::standard::control::Miss;
 use crate::sim::standard::frame::timing::{DETECTION, PIFS, SIFS, TIMEOUT};
@@ -54,14 +55,14 @@ impl<'l> Mac<'l> {
         flow.links[link].tally.airtime += time;
         if let Modulation::Data(scheme) = ppdu.user.modulation {
             flow.links[link].tally.on_data_sent(scheme);
-            if flow.links[link].ofdma.is_some() && !self.own.role.is_ap {
+            if rarely(flow.links[link].ofdma.is_some()) && !self.own.role.is_ap {
                 flow.write_report(link, self.now);
             }
         }
     }
 
     /// The radio's own PPDU has ended, and it has heard nothing meanwhile.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sense_after_sending(&mut self) {
         if self.own.contends() {
             let busy_until = self.phy.test_after_sending(self.id, self.now);
@@ -76,7 +77,7 @@ impl<'l> Mac<'l> {
         match &self.own.txop {
             _ if ppdu.kind.is_response() => self.return_to_contention(),
             None => self.finish_aside(),
-            Some(_) if ppdu.vector.pair == Some(PairRole::Coordinated) => self.request_block_ack(ppdu),
+            Some(_) if rarely(ppdu.vector.pair == Some(PairRole::Coordinated)) => self.request_block_ack(ppdu),
             Some(txop) if txop.exchange().has_response() => self.enter(State::AwaitingResponse, TIMEOUT),
             Some(_) => self.close_txop(),
         }
@@ -92,12 +93,16 @@ impl<'l> Mac<'l> {
     #[inline]
     fn choose(&mut self, occasion: Occasion) -> Choice {
         self.list_ready(occasion.category);
-        if self.own.coordination.is_some()
+        if rarely(self.own.coordination.is_some())
             && let Some(choice) = self.choose_with_poll(occasion)
         {
             return choice;
         }
-        if self.own.ofdma.is_some() { self.choose_with_ofdma(occasion) } else { self.select_alone(occasion).into() }
+        if rarely(self.own.ofdma.is_some()) {
+            self.choose_with_ofdma(occasion)
+        } else {
+            self.select_alone(occasion).into()
+        }
     }
 
     /// The flows that are ready must be listed.
@@ -130,7 +135,7 @@ impl<'l> Mac<'l> {
         let limit_at = if limit.is_some() { ends_by } else { Ticks::ZERO };
         let occasion = Occasion { category, held: None, ends_by, limit_at, reserves_until: limit_at, is_first: true };
         let Selection { index, flow, channel } = match self.choose(occasion) {
-            Choice::Alone(selection) if self.own.coordination.is_some() && self.invite(selection, occasion) => {
+            Choice::Alone(selection) if rarely(self.own.coordination.is_some()) && self.invite(selection, occasion) => {
                 return true;
             }
             Choice::Alone(selection) => selection,
@@ -168,7 +173,7 @@ impl<'l> Mac<'l> {
 
     /// A later exchange has no RTS, and is no wider than the first. Time that cannot be used is given back.
     pub(super) fn continue_txop(&mut self) {
-        if self.own.coordination.is_some() && !self.prepare_next_exchange() {
+        if rarely(self.own.coordination.is_some()) && !self.prepare_next_exchange() {
             return;
         }
         let (now, txop) = (self.now, self.own.own_txop());
@@ -183,7 +188,9 @@ impl<'l> Mac<'l> {
         let is_first = has_polled_aps || limit_at == Ticks::ZERO;
         let occasion = Occasion { category, held, ends_by, limit_at, reserves_until, is_first };
         let next = match self.choose(occasion) {
-            Choice::Alone(selection) if self.own.coordination.is_some() && self.invite(selection, occasion) => return,
+            Choice::Alone(selection) if rarely(self.own.coordination.is_some()) && self.invite(selection, occasion) => {
+                return;
+            }
             Choice::Alone(Selection { index, flow, channel }) => {
                 let (turn, time) = (self.turn(flow), ends_by.since(now));
                 let budget = if has_polled_aps { self.first_budget(now, time) } else { Budget { time, for_one: time } };

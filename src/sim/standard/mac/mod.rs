@@ -64,6 +64,7 @@ use super::frame::{FlowId, OperatingChannel, RadioId};
 use super::ns3::Departures;
 use super::phy::{Indication, Phy};
 use crate::radio::Ticks;
+use crate::sim::hints::rarely;
 use crate::sim::schedule::Window;
 
 /// Every MAC of a run, with the PHY below them.
@@ -121,6 +122,16 @@ impl News {
     }
 }
 
+impl Mac<'_> {
+    /// A copy, for a rare call that brings no [`News`]. Handing out the original would make the compiler keep that in memory
+    /// on the common path too.
+    #[inline(always)]
+    fn aside(&mut self) -> Mac<'_> {
+        let Self { id, now, own, bss, flows, phy, calendar, ns3, window, .. } = self;
+        Mac { id: *id, now: *now, own, bss, flows, phy, calendar, ns3, window, news: News::default() }
+    }
+}
+
 impl MacLayer {
     /// For an event that can bring no [`News`].
     #[inline(always)]
@@ -145,10 +156,10 @@ impl MacLayer {
     pub fn handle<T>(&mut self, id: RadioId, event: impl FnOnce(&mut Mac<'_>) -> T) -> (T, News) {
         let mut mac = self.radio(id);
         let (result, news) = (event(&mut mac), mac.news);
-        if self.radios[id].role.device.len() > 1 {
+        if rarely(self.radios[id].role.device.len() > 1) {
             self.tell_other_links(id, news);
         }
-        if news.has_released {
+        if rarely(news.has_released) {
             self.wake_stations_of(id);
         }
         (result, news)

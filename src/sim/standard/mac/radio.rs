@@ -17,6 +17,7 @@ use crate::radio::Ticks;
 use crate::scenario::AccessCategory;
 use crate::scenario::settings::WlanSettings;
 use crate::seed::Stream;
+use crate::sim::hints::rarely;
 use crate::sim::standard::calendar::{Calendar, Stage};
 use crate::sim::standard::frame::{FlowId, Ids, OperatingChannel, Ppdu, RadioId};
 use crate::sim::standard::ns3::Departures;
@@ -122,7 +123,7 @@ impl Radio {
     #[inline(always)]
     pub(super) fn beacon_at(&self) -> Ticks {
         match &self.beacons {
-            Some(beacons) if !self.npca.is_away() => beacons.next_at(self.access.idle_at()),
+            Some(beacons) if rarely(!self.npca.is_away()) => beacons.next_at(self.access.idle_at()),
             _ => Ticks::NEVER,
         }
     }
@@ -157,7 +158,7 @@ impl Radio {
     }
 
     /// Sets the timer of a radio that is in no exchange. It must follow any change to what the radio senses.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn schedule_access(&self, id: RadioId, now: Ticks, calendar: &mut Calendar) {
         if matches!(self.state, State::Idle) && (self.contends() || self.npca.is_away()) {
             let at = self.access.next_event_at().min(self.npca.returns_at()).min(self.deafness.senses_at());

@@ -6,6 +6,7 @@ use super::radio::State;
 use super::sequence::{self, Responder};
 use super::{Mac, MacLayer};
 use crate::radio::Ticks;
+use crate::sim::hints::rarely;
 use crate::sim::standard::frame::timing::SIFS;
 use crate::sim::standard::frame::{PairRole, Ppdu, RadioId, Sharing};
 use crate::sim::standard::phy::{Overheard, Reception, RxEnd, Transmission};
@@ -32,7 +33,7 @@ impl Mac<'_> {
                 self.on_overheard(overheard, ended);
                 0
             }
-            Some(RxEnd::ForThisRadio(reception)) => match self.decode(&reception, ended) {
+            Some(RxEnd::ForThisRadio(reception)) => match self.aside().decode(&reception, ended) {
                 Some((0, _)) => {
                     self.own.access.on_rx_error(self.now);
                     0
@@ -40,7 +41,7 @@ impl Mac<'_> {
                 decoded => decoded.map_or(0, |(arrived, _)| arrived),
             },
         };
-        if self.ns3.untested_after_ofdma && ended.ppdu.is_ofdma() {
+        if rarely(ended.ppdu.is_ofdma()) && self.ns3.untested_after_ofdma {
             self.schedule_access();
         } else {
             self.sense_after_reception(ended);
@@ -61,7 +62,7 @@ impl Mac<'_> {
     #[inline(always)]
     pub(super) fn decode(&mut self, reception: &Reception, ended: &Transmission) -> Option<(u32, f64)> {
         let (ppdu, link) = (&ended.ppdu, self.own.role.link);
-        if ppdu.kind == Kind::Data && self.own.role.device.len() > 1 {
+        if rarely(self.own.role.device.len() > 1) && ppdu.kind == Kind::Data {
             self.collect_from_other_links(ppdu.user.flow);
         }
         let (received, sinr) = self.phy.decode(self.id, reception, ended, &mut self.own.random);
@@ -81,7 +82,7 @@ impl Mac<'_> {
                     self.phy.survival_at(self.id, scheme, packet_us, reception, ended)
                 });
             }
-            if self.own.ofdma.is_some() && own.ofdma.is_some() && received.arrived > 0 {
+            if rarely(self.own.ofdma.is_some()) && own.ofdma.is_some() && received.arrived > 0 {
                 flow.read_report(link, self.now);
                 if !ppdu.is_ofdma() {
                     self.on_contended_data(ppdu, received.arrived);
@@ -101,10 +102,10 @@ impl Mac<'_> {
         } else if was_tried {
             self.own.access.on_rx_error(self.now);
         }
-        if is_decoded && is_below_obss_pd && self.ignores_weak_frame(ended) {
+        if rarely(is_below_obss_pd) && is_decoded && self.aside().ignores_weak_frame(ended) {
             return;
         }
-        if is_decoded && is_from_own_bss && ppdu.kind == Kind::CfEnd {
+        if rarely(ppdu.kind == Kind::CfEnd) && is_decoded && is_from_own_bss {
             self.own.access.on_reservation_given_back();
         }
         let is_response = ppdu.kind.is_response() || ppdu.vector.sharing == Sharing::FromMany;
@@ -118,8 +119,8 @@ impl Mac<'_> {
             }
             _ => return,
         }
-        if self.own.reservers.is_some() && !is_from_own_bss {
-            self.note_reserver(ended.sender(), ppdu);
+        if rarely(self.own.reservers.is_some()) && !is_from_own_bss {
+            self.aside().note_reserver(ended.sender(), ppdu);
         }
     }
 
@@ -138,7 +139,7 @@ impl Mac<'_> {
             return Reaction::Taken;
         }
         self.stop_waiting();
-        if ppdu.vector.pair == Some(PairRole::Coordinated) { Reaction::Taken } else { self.respond(from, ppdu) }
+        if rarely(ppdu.vector.pair == Some(PairRole::Coordinated)) { Reaction::Taken } else { self.respond(from, ppdu) }
     }
 
     /// Another frame has come than any that the radio awaits.

@@ -5,7 +5,7 @@ use super::bonding::Bonding;
 use super::category::Ready;
 use crate::radio::{Channel, ChannelSet, Width, WidthSet};
 use crate::scenario::WidthRule;
-use crate::sim::standard::control::{WidthChoice, WidthOffer, rule_for};
+use crate::sim::standard::control::{Backlog, WidthChoice, WidthOffer, rule_for};
 use crate::sim::standard::frame::{FlowId, OccupiedChannel, Subchannels};
 
 /// A flow, with the channel to serve it on.
@@ -23,11 +23,14 @@ impl Mac<'_> {
     pub(super) fn list_ready(&mut self, category: usize) {
         self.catch_up_with_periods();
         self.own.categories[category].ready().clear();
+        let is_alone = self.own.categories[category].flows().len() == 1;
         for index in 0..self.own.categories[category].flows().len() {
             let id = self.own.categories[category].flows()[index];
             if self.flow_ready_at(category, index) <= self.now && self.may_go_on_with(id) {
-                let (backlog, owes_block_ack_req) =
-                    (self.flows[id].backlog(self.now), self.flows[id].owes_block_ack_req);
+                let flow = &self.flows[id];
+                // A lone flow has no scheduler to show its backlog to.
+                let backlog = if is_alone { Backlog::NONE } else { flow.backlog(self.now) };
+                let owes_block_ack_req = flow.owes_block_ack_req;
                 self.own.categories[category].ready().push(Ready { index, owes_block_ack_req, backlog });
             }
         }

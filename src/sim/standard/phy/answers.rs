@@ -30,10 +30,11 @@ impl Phy {
     /// would on a secondary channel.
     pub fn idle_before_answer(&self, radio: RadioId, among: Subchannels, now: Ticks) -> Subchannels {
         let own = self.config(radio);
+        let here = self.air.at(own.antenna);
         let is_busy = |&subchannel: &usize| {
             let mut energy = 0.0;
-            self.air.sensed_by(now).any(|signal| {
-                let power = self.air.received(signal, own.antenna);
+            here.sensed_by(now).any(|signal| {
+                let power = here.received(signal);
                 let threshold = own.levels.secondary * if signal.channel.width >= Width::Mhz80 { 2.0 } else { 1.0 };
                 energy += power * self.air.shape(signal).share(subchannel..subchannel + 1);
                 energy >= own.levels.energy
@@ -138,7 +139,8 @@ impl Phy {
 
     /// The preambles of trigger-based PPDUs have the usual mask, though their payloads have none.
     fn defer_to_leakage(&mut self, signals: &[Signal], tell: &mut impl FnMut(RadioId, Indication)) {
-        for radio in (0..self.radios.len()).map(RadioId::from) {
+        let masked = Vec::from_iter(signals.iter().map(|signal| self.air.spectrum.find(signal.channel, false)));
+        for radio in self.air.radios_near(signals[0].from) {
             let own = &self.radios[radio];
             let is_on_primary = || signals.iter().any(|signal| signal.channel.contains(own.config.channel.primary));
             if !(own.config.contends & own.receiver.is_free_at(signals[0].starts_at)) || is_on_primary() {
@@ -146,12 +148,11 @@ impl Phy {
             }
             let RadioConfig { antenna, channel, levels, .. } = own.config;
             let mut leaked = 0.0;
-            for signal in signals {
-                let masked = self.air.spectrum.find(signal.channel, false);
+            for (signal, &masked) in signals.iter().zip(&masked) {
                 leaked += self.air.received(signal, antenna)
                     * self.air.spectrum.shape(masked).share(channel.primary_20().range());
             }
-            let noise = levels.noise + self.level(radio, channel.primary_20());
+            let noise = levels.noise + self.meter(self.config(radio)).level(channel.primary_20());
             if leaked >= levels.preamble.max(self.least_preamble_sinr * noise) {
                 tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signals[0].ends_at) });
             }
@@ -172,14 +173,14 @@ impl Phy {
             false => signal.channel.first + signal.channel.used_bits().trailing_zeros() as u8,
         };
         let power = self.joint_power(signals, own.antenna, subchannel);
-        let noise = own.levels.noise + self.interference(ap, OccupiedChannel::single(subchannel), power);
+        let noise = own.levels.noise + self.meter(own).interference(OccupiedChannel::single(subchannel), power);
         let best = power * f64::from(self.air.diversity(signal, &self.air.receivers[ap]));
         let is_detected = best >= own.levels.sensitivity.max(self.least_preamble_sinr * noise);
         if !is_detected || !self.radios[ap].receiver.is_free_at(signal.starts_at) {
             return;
         }
         let (payload_at, since, antenna) =
-            (signal.starts_at + ppdu.vector.preamble, self.air.history.mark(), own.antenna);
+            (signal.starts_at + ppdu.vector.preamble, self.air.mark(own.antenna), own.antenna);
         let lock = Lock { power, payload_at, decodes: true, interference: 0.0, since, judged: 0, arrived: Some(0) };
         let whole = |answer: &Signal| self.air.received(answer, antenna) * f64::from(answer.channel.count());
         let (all, leaked_per_mhz) = match self.ns3.ideal_answers {
@@ -205,7 +206,7 @@ impl Phy {
         for nth in 1..self.joint[lead.sender()].senders.len() {
             let sender = self.joint[lead.sender()].senders[nth];
             let answer = self.radios[sender].sending.take().expect("answers end together");
-            self.air.remove(sender);
+            self.air.remove(&answer.signal);
             self.medium.on_signal_end(&self.air, &answer.signal);
             ended.push(answer);
         }

@@ -33,7 +33,7 @@ impl Phy {
                 testing << 1 | u64::from(must_test)
             });
             for Sensing { radio, secondaries, .. } in ones(testing).map(|index| some[index]) {
-                if let Some(until) = self.test_channel(radio, Some(Trigger { signal, secondaries }), now) {
+                if let Some(until) = self.cca_test(radio, now).of_channel(Some(Trigger { signal, secondaries })) {
                     tell(radio, Indication::CcaBusy { until });
                 }
             }

@@ -1,5 +1,6 @@
 //! The noise and interference over one PPDU, worked out in loops without a branch that would often be guessed wrong.
 
+use crate::sim::hints::rarely;
 use crate::sim::standard::channel::Edge;
 use crate::sim::vector::ones;
 
@@ -16,9 +17,9 @@ pub(super) struct NoiseProfile {
 
 impl NoiseProfile {
     /// Follows the level through the edges of a new PPDU, and returns its greatest.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, mut level: f64, edges: &[Edge], effect: impl Fn(&Edge) -> f64) -> f64 {
-        if self.levels.len() <= edges.len() {
+        if rarely(self.levels.len() <= edges.len()) {
             self.levels.resize(2 * edges.len() + 1, 0.0);
         }
         let mut worst = level;

@@ -5,13 +5,26 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Levels, Phy, Transmission};
+use super::{Phy, RadioConfig, Transceiver, Transmission};
 use crate::radio::{Ticks, Width};
-use crate::sim::standard::channel::{ALL_SUBCHANNELS, Signal, in_steps};
-use crate::sim::standard::frame::{OccupiedChannel, RadioId, Subchannels};
+use crate::sim::hints::rarely;
+use crate::sim::standard::channel::{ALL_SUBCHANNELS, Air, Meter, Signal, in_steps};
+use crate::sim::standard::frame::{RadioId, Subchannels};
+use crate::sim::standard::ns3::Departures;
 use crate::sim::vector::ones;
 
-/// What one radio's tests have found.
+/// The latest test that found a secondary channel busy. Most are never asked about, so how long the channel stays busy
+/// is worked out only when the radio is about to send.
+#[derive(Clone, Copy, Default)]
+pub(super) struct FoundBusy {
+    pub at: Ticks,
+    pub threshold: f64,
+}
+
+/// A sum that is this many times a threshold is above it however its terms are rounded.
+const SURELY: f64 = 1.001;
+
+/// What one radio's tests have found of its primary channel.
 #[derive(Clone, Default)]
 pub(super) struct Cca {
     /// While the primary is known to be busy, a new signal needs no test of summed CCA. This is the end of that time.
@@ -19,8 +32,13 @@ pub(super) struct Cca {
     /// The power that must arrive, and last past that time, to make it longer. It is [`in_steps`].
     headroom: i64,
     primary_busy_until: Ticks,
+}
+
+/// What one radio has found of its secondary channels.
+#[derive(Clone, Default)]
+pub(super) struct SecondaryCca {
     /// By the width of the secondary channel. Only event-driven CCA keeps these.
-    secondary_busy_until: [Ticks; Width::COUNT],
+    pub found_busy: [FoundBusy; Width::COUNT],
     /// The subchannels that were idle when the last RTS for the radio started.
     pub idle_before_rts: Subchannels,
 }
@@ -49,11 +67,6 @@ impl Cca {
         self.known_busy_until = select_unpredictable(self.headroom > 0, self.known_busy_until, Ticks::ZERO);
         self.known_busy_until <= now
     }
-
-    #[inline]
-    pub fn secondary_busy_until(&self, width: Width) -> Ticks {
-        self.secondary_busy_until[width.doublings()]
-    }
 }
 
 /// A PPDU that triggers a test.
@@ -66,15 +79,15 @@ pub(super) struct Trigger<'s> {
 
 impl Phy {
     /// A radio's own PPDU has ended. Returns until when its primary is busy, if it is.
-    #[inline]
+    #[inline(always)]
     pub fn test_after_sending(&mut self, radio: RadioId, now: Ticks) -> Option<Ticks> {
-        self.test_channel(radio, None, now)
+        self.cca_test(radio, now).of_channel(None)
     }
 
     /// A PPDU that a radio was locked on has ended. Returns until when its primary is busy, if it is.
-    #[inline]
+    #[inline(always)]
     pub fn test_after_reception(&mut self, radio: RadioId, ended: &Transmission, now: Ticks) -> Option<Ticks> {
-        self.test_channel(radio, Some(Trigger { signal: &ended.signal, secondaries: 0 }), now)
+        self.cca_test(radio, now).of_channel(Some(Trigger { signal: &ended.signal, secondaries: 0 }))
     }
 
     /// PHY-CCARESET: the radio drops the PPDU that it is locked on. Returns until when its primary is busy, if it is.
@@ -82,89 +95,127 @@ impl Phy {
         let own = &mut self.radios[radio];
         own.receiver.drop_lock_until(now);
         (own.cca.primary_busy_until, own.cca.known_busy_until) = (now, Ticks::ZERO);
-        if self.ns3.summed_cca { None } else { self.test_channel(radio, None, now) }
+        if self.ns3.summed_cca { None } else { self.cca_test(radio, now).of_channel(None) }
     }
 
-    /// Returns until when the primary is busy, if the test finds that anew. Under event-driven CCA, the first channel
-    /// that is found busy is the only one marked.
     #[inline(always)]
-    pub(super) fn test_channel(&mut self, radio: RadioId, trigger: Option<Trigger<'_>>, now: Ticks) -> Option<Ticks> {
-        let own = &self.radios[radio];
-        let Levels { preamble, secondary, energy, obss_pd, mid_packet, .. } = own.config.levels;
+    pub(super) fn cca_test(&mut self, radio: RadioId, now: Ticks) -> CcaTest<'_> {
+        let Transceiver { cca, secondary_cca, config, .. } = &mut self.radios[radio];
+        CcaTest {
+            meter: self.medium.meter(&self.air, config.antenna),
+            cca,
+            secondary_cca,
+            own: config,
+            air: &self.air,
+            ns3: &self.ns3,
+            now,
+        }
+    }
+}
+
+/// One radio, while it tests its channel. The tests of the primary return until when that is busy, if they find it so.
+pub(super) struct CcaTest<'p> {
+    cca: &'p mut Cca,
+    secondary_cca: &'p mut SecondaryCca,
+    own: &'p RadioConfig,
+    meter: Meter<'p>,
+    air: &'p Air,
+    ns3: &'p Departures,
+    now: Ticks,
+}
+
+impl CcaTest<'_> {
+    /// All the tests that the rules ask for. Under event-driven CCA, the first channel that is found busy is the only
+    /// one marked.
+    #[inline(always)]
+    pub fn of_channel(&mut self, trigger: Option<Trigger<'_>>) -> Option<Ticks> {
+        let (levels, primary) = (&self.own.levels, self.own.channel.primary_20());
         if self.ns3.summed_cca && trigger.is_some() {
-            if own.cca.known_busy_until > now {
+            if self.cca.known_busy_until > self.now {
                 return None;
-            } else if let Some(until) = self.test_primary(radio, preamble.min(energy), now) {
-                self.radios[radio].cca.known_busy_until = until;
+            } else if let Some(until) =
+                self.of_primary(if levels.preamble < levels.energy { levels.preamble } else { levels.energy })
+            {
+                self.cca.known_busy_until = until;
                 return Some(until);
             }
         }
-        let everything = self.level(radio, ALL_SUBCHANNELS);
-        if self.ns3.event_driven_cca
-            && everything >= secondary
-            && let Some(Trigger { signal, secondaries }) = trigger
+        // No test can find more power than this.
+        let most = self.meter.level(if self.ns3.event_driven_cca { ALL_SUBCHANNELS } else { primary });
+        if let Some(Trigger { signal, secondaries: secondaries @ 1.. }) = trigger
+            && self.ns3.event_driven_cca
+            && most >= levels.secondary
         {
             let width = if signal.is_non_ht { Width::Mhz20 } else { signal.channel.width };
             for band in ones(secondaries.into()).map(|doublings| Width::EVERY[doublings]) {
                 let is_wide = band.min(width) >= Width::Mhz80;
-                let threshold =
-                    (secondary * if is_wide { 2.0 } else { 1.0 }).max(obss_pd * f64::from(width.channels()));
-                if self.test_secondary(radio, band, threshold, now) {
+                let threshold = (levels.secondary * if is_wide { 2.0 } else { 1.0 })
+                    .max(levels.obss_pd * f64::from(width.channels()));
+                if self.of_secondary(band, threshold) {
                     return None;
                 }
             }
         }
-        let by_energy = if everything >= energy { self.test_energy(radio, everything, now) } else { None };
-        if everything >= mid_packet { by_energy.max(self.test_mid_packet(radio, now)) } else { by_energy }
+        let by_energy = if most >= levels.energy { self.of_energy(most) } else { None };
+        // The margin is for the rounding of the sums.
+        if rarely(2.0 * most >= levels.mid_packet) { by_energy.max(self.of_mid_packet()) } else { by_energy }
     }
 
-    /// Marks the primary busy for the PPDUs on it that the radio detects without their preambles, and returns until when.
-    pub(super) fn test_mid_packet(&mut self, radio: RadioId, now: Ticks) -> Option<Ticks> {
-        let own = self.config(radio);
-        let is_detected = |signal: &&Signal| {
-            let power = self.air.received(signal, own.antenna);
-            power >= own.levels.mid_packet
-                && signal.channel.contains(own.channel.primary)
-                && !own.may_ignore(signal, power)
-        };
-        let ends_at = self.air.sensed_by(now).find(is_detected)?.ends_at;
-        Some(self.radios[radio].cca.on_ppdu_sensed(ends_at))
-    }
-
-    /// `everything` is all the power that reaches the radio.
+    /// Marks the primary busy for the PPDUs on it that the radio detects without their preambles.
     #[inline(always)]
-    fn test_energy(&mut self, radio: RadioId, everything: f64, now: Ticks) -> Option<Ticks> {
-        let (energy, channel) = (self.config(radio).levels.energy, self.config(radio).channel);
-        let busy_until = self.test_primary(radio, energy, now);
+    pub fn of_mid_packet(&mut self) -> Option<Ticks> {
+        Some(self.cca.on_ppdu_sensed(end_of_mid_packet(self.air, self.own, self.now)?))
+    }
+
+    /// `most` is all the power that reaches the radio.
+    #[inline(always)]
+    fn of_energy(&mut self, most: f64) -> Option<Ticks> {
+        let (energy, channel) = (self.own.levels.energy, self.own.channel);
+        let busy_until = self.of_primary(energy);
         if busy_until.is_none() && self.ns3.event_driven_cca {
-            let thresholds = channel.secondary_widths().map(|width| (width, energy * f64::from(width.channels())));
-            thresholds
-                .take_while(|&(_, threshold)| everything >= threshold)
-                .any(|(width, threshold)| self.test_secondary(radio, width, threshold, now));
+            for width in channel.secondary_widths() {
+                let threshold = energy * f64::from(width.channels());
+                if most < threshold || self.of_secondary(width, threshold) {
+                    break;
+                }
+            }
         }
         busy_until
     }
 
-    /// Marks the primary busy if its power is at or above a threshold, and returns until when.
+    /// Marks the primary busy if its power is at or above a threshold.
     #[inline(always)]
-    pub(super) fn test_primary(&mut self, radio: RadioId, threshold: f64, now: Ticks) -> Option<Ticks> {
-        let (until, headroom) = self.loud_until(radio, self.config(radio).channel.primary_20(), threshold, now)?;
-        let cca = &mut self.radios[radio].cca;
+    pub fn of_primary(&mut self, threshold: f64) -> Option<Ticks> {
+        let primary = Some(self.own.channel.primary_20()).filter(|&primary| self.meter.level(primary) >= threshold)?;
+        let (until, headroom) = self.air.loud_until(self.own.antenna, primary, threshold, self.now)?;
+        let cca = &mut *self.cca;
         (cca.known_busy_until, cca.headroom) = (Ticks::ZERO, in_steps(headroom).min(i32::MAX.into()));
         cca.primary_busy_until = if self.ns3.summed_cca { until } else { until.max(cca.primary_busy_until) };
         Some(cca.primary_busy_until)
     }
 
     #[inline(always)]
-    fn test_secondary(&mut self, radio: RadioId, width: Width, threshold: f64, now: Ticks) -> bool {
-        let loud = self.loud_until(radio, self.config(radio).channel.secondary(width), threshold, now);
-        loud.inspect(|&(until, _)| self.radios[radio].cca.secondary_busy_until[width.doublings()] = until).is_some()
+    fn of_secondary(&mut self, width: Width, threshold: f64) -> bool {
+        let secondary = self.own.channel.secondary(width);
+        let level = self.meter.level(secondary);
+        let is_plain =
+            (level < threshold) | (level >= SURELY * threshold) & self.air.is_all_sensed(self.own.antenna, self.now);
+        let is_busy = match rarely(!is_plain) {
+            false => level >= threshold,
+            true => self.air.loud_until(self.own.antenna, secondary, threshold, self.now).is_some(),
+        };
+        let found = &mut self.secondary_cca.found_busy[width.doublings()];
+        *found = select_unpredictable(is_busy, FoundBusy { at: self.now, threshold }, *found);
+        is_busy
     }
+}
 
-    /// Until when the sum over some subchannels is at or above a threshold, if it is now, and its headroom after that.
-    #[inline(always)]
-    fn loud_until(&self, radio: RadioId, on: OccupiedChannel, threshold: f64, now: Ticks) -> Option<(Ticks, f64)> {
-        let is_loud = self.level(radio, on) >= threshold;
-        if is_loud { self.air.loud_until(self.config(radio).antenna, on, threshold, now) } else { None }
-    }
+#[inline(never)]
+fn end_of_mid_packet(air: &Air, own: &RadioConfig, now: Ticks) -> Option<Ticks> {
+    let here = air.at(own.antenna);
+    let is_detected = |signal: &&Signal| {
+        let power = here.received(signal);
+        power >= own.levels.mid_packet && signal.channel.contains(own.channel.primary) && !own.may_ignore(signal, power)
+    };
+    here.sensed_by(now).find(is_detected).map(|signal| signal.ends_at)
 }

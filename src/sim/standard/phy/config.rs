@@ -11,10 +11,10 @@ use crate::sim::standard::ns3::Departures;
 const SLIGHT: f64 = 0.01;
 
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct RadioConfig {
     pub antenna: Antenna,
     pub channel: OperatingChannel,
-    pub levels: Levels,
     pub party: Party,
     /// The BSS colour, or zero for none.
     pub colour: u8,
@@ -29,6 +29,7 @@ pub(crate) struct RadioConfig {
     pub reports_other_bss: bool,
     /// Whether its MAC punctures, and so needs the CCA of each subchannel.
     pub punctures: bool,
+    pub levels: Levels,
     pub power: Power,
     /// The whole power under the limit of OBSS-PD, in mW.
     pub limited_power: f64,

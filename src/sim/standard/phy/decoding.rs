@@ -4,21 +4,23 @@
 
 use std::ops::Range;
 
+use super::branch_free_noise::NoiseProfile;
 use super::error_model::{LostMpdus, happens};
 use super::receiver::Lock;
 use super::{Phy, Reception, Transmission};
 use crate::radio::{Scheme, Ticks};
 use crate::seed::Stream;
-use crate::sim::standard::channel::{Air, Edge, Fading, Pair};
-use crate::sim::standard::frame::{FlowId, Modulation, Ppdu, RadioId, SeqSet, Sharing};
+use crate::sim::hints::rarely;
+use crate::sim::standard::channel::{Edge, Fading, Pair, Spot};
+use crate::sim::standard::frame::{FlowId, Modulation, OccupiedChannel, Ppdu, RadioId, SeqSet, Sharing};
 use crate::sim::trace::Kind;
 
 /// Some MPDUs of a PPDU, as they reached their addressee.
 pub(crate) struct Received {
     /// Their places in the PPDU.
     pub places: Range<u32>,
-    /// The places of those that were lost, if any may be.
-    pub lost: Option<SeqSet>,
+    /// The places of those that were lost, if any were.
+    pub lost: Option<Box<SeqSet>>,
     /// How many of the PPDU have arrived, with any before these.
     pub arrived: u32,
     /// All MPDUs of the PPDU, and the time that they take.
@@ -49,8 +51,29 @@ pub(super) struct Span {
     pub worst: f64,
 }
 
+/// Over more edges than this, a receiver needs the gains of most senders.
+const MANY_EDGES: usize = 100;
+
 fn payload_of(lock: &Lock, on_air: &Transmission) -> Range<Ticks> {
     lock.payload_at..on_air.ends_at() - on_air.ppdu.vector.extension
+}
+
+#[inline(never)]
+fn follow_edges(
+    noise: &mut NoiseProfile,
+    here: Spot<'_>,
+    subchannels: OccupiedChannel,
+    at_first: f64,
+    edges: &[Edge],
+) -> f64 {
+    if edges.len() > MANY_EDGES {
+        here.fetch_gains();
+    }
+    // The common case gets a loop of its own, which asks for neither fading nor holes.
+    match here.has_fading() || subchannels.punctured != 0 {
+        false => noise.follow(at_first, edges, here.plain_effects(subchannels)),
+        true => noise.follow(at_first, edges, here.effects(subchannels)),
+    }
 }
 
 impl Phy {
@@ -64,10 +87,10 @@ impl Phy {
         ended: &Transmission,
         random: &mut Stream,
     ) -> (Option<Received>, f64) {
-        let span = match ended.ppdu.is_ofdma() {
+        let span = match rarely(ended.ppdu.is_ofdma()) {
             true => self.follow_on_unit(radio, lock, ended),
             // The last edge is the PPDU's own end.
-            false => self.follow(radio, lock, ended, self.air.history.since(lock.since).len() - 1),
+            false => self.follow(radio, lock, ended, self.air.edges_since(lock.since).len() - 1),
         };
         (self.judge(lock, ended, ended.ppdu.user.mpdus, span, random), span.signal / span.worst)
     }
@@ -83,28 +106,23 @@ impl Phy {
         if passed <= lock.judged {
             return None;
         }
-        let span = self.follow(radio, &lock, &on_air, self.air.history.since(lock.since).len());
+        let span = self.follow(radio, &lock, &on_air, self.air.edges_since(lock.since).len());
         let received = self.judge(&lock, &on_air, passed, span, random);
         self.radios[radio].receiver.on_judged(passed, received.as_ref().map(|received| received.arrived));
         received
     }
 
     /// Follows the interference that a PPDU has met, through so many edges of the history.
-    #[inline]
+    #[inline(always)]
     pub(super) fn follow(&mut self, radio: RadioId, lock: &Lock, on_air: &Transmission, edges: usize) -> Span {
         let own = &self.radios[radio].config;
         let subchannels = on_air.ppdu.decoded_on(own.channel.primary);
-        let (count, history) = (f64::from(subchannels.count()), &self.air.history.since(lock.since)[..edges]);
-        let (Air { gains, fading, spectrum, .. }, at_first) = (&self.air, count * own.levels.noise + lock.interference);
-        // Each arm gets a loop of its own, so that a run without fading never asks for it there.
-        let worst = match fading {
-            None => {
-                self.noise.follow(at_first, history, Edge::effects(gains, spectrum, own.antenna, subchannels, |_| 1.0))
-            }
-            Some(fading) => {
-                let fade = |edge: &Edge| edge.fade_at(fading, own.antenna);
-                self.noise.follow(at_first, history, Edge::effects(gains, spectrum, own.antenna, subchannels, fade))
-            }
+        let (count, history) = (f64::from(subchannels.count()), &self.air.edges_since(lock.since)[..edges]);
+        let at_first = count * own.levels.noise + lock.interference;
+        let worst = match history {
+            // Most control frames meet no change.
+            [] => self.noise.follow(at_first, &[], |_| 0.0),
+            _ => follow_edges(&mut self.noise, self.air.at(own.antenna), subchannels, at_first, history),
         };
         Span {
             edges,
@@ -153,7 +171,7 @@ impl Phy {
 
     /// Judges the MPDUs that are still open, up to a place, by the span just [followed](Self::follow). A PPDU whose SINR
     /// was safe throughout takes no draw.
-    #[inline]
+    #[inline(always)]
     fn judge(
         &mut self,
         lock: &Lock,
@@ -162,14 +180,28 @@ impl Phy {
         span: Span,
         random: &mut Stream,
     ) -> Option<Received> {
-        let (user, Span { edges, signal, worst }) = (&on_air.ppdu.user, span);
-        let (edges, table) = (&self.air.history.since(lock.since)[..edges], self.errors.of(user.modulation));
-        let (places, arrived_before) = (lock.judged..up_to, lock.arrived?);
-        let (arrived, payload) = (arrived_before + places.len() as u32, payload_of(lock, on_air));
-        let mut received = Received { places, lost: None, arrived, mpdus: user.mpdus, payload };
-        if signal >= table.clear * worst {
-            return Some(received);
-        }
+        let (user, places, arrived_before) = (&on_air.ppdu.user, lock.judged..up_to, lock.arrived?);
+        let payload = payload_of(lock, on_air);
+        let (lost_count, lost) = match span.signal >= self.errors.of(user.modulation).clear * span.worst {
+            true => (0, None),
+            false => self.draw_losses(lock, on_air, up_to, span, random)?,
+        };
+        let arrived = arrived_before + places.len() as u32 - lost_count;
+        Some(Received { places, lost, arrived, mpdus: user.mpdus, payload })
+    }
+
+    /// How many of those MPDUs are lost, and their places. `None` if the header is.
+    #[inline(never)]
+    fn draw_losses(
+        &self,
+        lock: &Lock,
+        on_air: &Transmission,
+        up_to: u32,
+        Span { edges, signal, .. }: Span,
+        random: &mut Stream,
+    ) -> Option<(u32, Option<Box<SeqSet>>)> {
+        let user = &on_air.ppdu.user;
+        let (edges, table) = (&self.air.edges_since(lock.since)[..edges], self.errors.of(user.modulation));
         let in_header = edges.iter().take_while(|edge| edge.at < lock.payload_at).count();
         // The header has one stream, and so the power of all the payload's.
         let header_sinr = signal * f64::from(user.modulation.streams()) / self.noise.worst_through(in_header);
@@ -177,15 +209,14 @@ impl Phy {
             return None;
         }
         let (end, mut losses) = (f64::from(up_to), LostMpdus::from_place(lock.judged, random));
-        let per_tick = f64::from(user.mpdus) / (received.payload.end - lock.payload_at).0 as f64;
+        let per_tick = f64::from(user.mpdus) / (payload_of(lock, on_air).end - lock.payload_at).0 as f64;
         let hazard = |noise: f64| table.hazard(signal / noise) * f64::from(user.mpdu_bytes);
         self.noise.each_change(in_header, |edge, noise| {
             let to = (edges[edge].at - lock.payload_at).0 as i64 as f64 * per_tick;
             losses.expose(if to < end { to } else { end }, hazard(noise), random);
         });
         losses.expose(end, hazard(self.noise.before(edges.len())), random);
-        (received.arrived, received.lost) = (arrived - losses.count, Some(losses.lost));
-        Some(received)
+        Some((losses.count, (losses.count > 0).then(|| Box::new(losses.lost))))
     }
 
     /// The share of its packets that another scheme would have delivered over the time of the PPDU just
@@ -203,7 +234,7 @@ impl Phy {
         let signal = self.payload_power(radio, lock, ended, scheme.streams, self.noise.before(0));
         // Time is counted in packets. `exposure` is what the packet under way has met so far.
         let (mut from, mut exposure, mut survivors) = (0.0_f64, 0.0, 0.0);
-        for (index, edge) in self.air.history.since(lock.since).iter().enumerate() {
+        for (index, edge) in self.air.edges_since(lock.since).iter().enumerate() {
             let to = (edge.at.clamp(payload.start, payload.end) - payload.start).as_micros() / packet_us;
             let hazard = table.hazard(signal / self.noise.before(index)) * f64::from(user.mpdu_bytes);
             if to.floor() > from.floor() {

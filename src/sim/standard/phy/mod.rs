@@ -36,28 +36,28 @@ pub(crate) use preamble::{Header, Indication};
 pub(crate) use reception::{Overheard, Reception, RxEnd};
 pub(crate) use transmitter::{PowerLimited, Transmission};
 
-use super::channel::{Air, Fading, Form, Medium, Signal, Spectrum};
-use super::frame::{OccupiedChannel, RadioId, User};
+use super::channel::{Air, Fading, Form, Layout, Medium, Meter, Signal, Spectrum};
+use super::frame::{RadioId, User};
 use super::ns3::Departures;
 use crate::radio::{LEAST_PREAMBLE_SINR, StreamGains, Ticks};
-use crate::scenario::Gains;
 use crate::scenario::settings::NetworkSettings;
 use answers::Joint;
 use branch_free_noise::NoiseProfile;
-use cca::Cca;
+use cca::{Cca, SecondaryCca};
 use receiver::Receiver;
 
 /// The PHY of one radio. What every arriving signal looks at comes first, to share a line of the cache.
 #[derive(Clone)]
-#[repr(C)]
+#[repr(C, align(64))]
 struct Transceiver {
-    receiver: Receiver,
     cca: Cca,
+    receiver: Receiver,
     config: RadioConfig,
+    /// The radios that locked on its latest PPDU.
+    listeners: Vec<RadioId>,
+    secondary_cca: SecondaryCca,
     /// Its PPDU on the air.
     sending: Option<Transmission>,
-    /// The radios that locked on that PPDU.
-    listeners: Vec<RadioId>,
 }
 
 #[derive(Clone)]
@@ -83,7 +83,7 @@ impl Phy {
     /// `seed` is that of the fading.
     pub fn new(
         configs: Vec<RadioConfig>,
-        gains: Gains,
+        layout: Layout,
         spectrum: Spectrum,
         form: Form,
         network: &NetworkSettings,
@@ -91,7 +91,7 @@ impl Phy {
     ) -> Self {
         let ns3 = Departures::new(network);
         let air = Air::new(
-            gains,
+            layout,
             Fading::new(network, seed),
             spectrum,
             configs.iter().map(|config| config.listening(&ns3)).collect(),
@@ -99,6 +99,7 @@ impl Phy {
         let transceiver = |config| Transceiver {
             receiver: Receiver::default(),
             cca: Cca::default(),
+            secondary_cca: SecondaryCca::default(),
             config,
             sending: None,
             listeners: Vec::new(),
@@ -121,6 +122,10 @@ impl Phy {
     /// For measurements and traces. The MAC does not look at it.
     pub fn air(&self) -> &Air {
         &self.air
+    }
+
+    pub fn refresh_far_field(&mut self) {
+        self.medium.refresh_far_field(&mut self.air);
     }
 
     pub fn errors(&self) -> ErrorModel {
@@ -153,15 +158,8 @@ impl Phy {
         receiver.is_locked() || receiver.is_free_at(now)
     }
 
-    /// The summed power of all signals on some subchannels of a radio.
     #[inline(always)]
-    fn level(&self, radio: RadioId, subchannels: OccupiedChannel) -> f64 {
-        self.medium.level(&self.air, self.radios[radio].config.antenna, subchannels)
-    }
-
-    /// What other signals put on some subchannels of a PPDU, which is on the air and arrives with `power` on each.
-    #[inline(always)]
-    fn interference(&self, radio: RadioId, subchannels: OccupiedChannel, power: f64) -> f64 {
-        (self.level(radio, subchannels) - power * f64::from(subchannels.count())).max(0.0)
+    fn meter(&self, own: &RadioConfig) -> Meter<'_> {
+        self.medium.meter(&self.air, own.antenna)
     }
 }

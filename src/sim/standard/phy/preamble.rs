@@ -5,6 +5,7 @@ use super::receiver::Lock;
 use super::{Phy, Transmission};
 use crate::radio::{Format, Ticks, Width};
 use crate::seed::Stream;
+use crate::sim::hints::rarely;
 use crate::sim::standard::channel::{Decoding, InRange, Signal};
 use crate::sim::standard::frame::{OccupiedChannel, RadioId, Sharing};
 use crate::sim::trace::Kind;
@@ -34,7 +35,7 @@ impl Phy {
     #[inline]
     pub fn detect(&mut self, sender: RadioId, now: Ticks, mut tell: impl FnMut(RadioId, Indication)) -> bool {
         let on_air = self.radios[sender].sending.expect("only a PPDU on the air is detected");
-        if on_air.ppdu.vector.sharing == Sharing::FromMany {
+        if rarely(on_air.ppdu.vector.sharing == Sharing::FromMany) {
             return self.detect_answers(sender, now, tell);
         }
         let (mut in_range, mut is_header_wanted) = (InRange::default(), false);
@@ -68,7 +69,8 @@ impl Phy {
             return;
         }
         if candidate.preamble_power()
-            >= self.least_preamble_sinr * (own.levels.noise + self.air.leakage_into(own.antenna, own.channel.primary))
+            >= self.least_preamble_sinr
+                * (own.levels.noise + self.air.at(own.antenna).leakage_into(own.channel.primary))
         {
             tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signal.ends_at) });
         }
@@ -85,18 +87,19 @@ impl Phy {
         tell: &mut impl FnMut(RadioId, Indication),
     ) -> bool {
         let own = &self.radios[radio].config;
-        let on_primary = self.interference(radio, own.channel.primary_20(), power);
+        let meter = self.meter(own);
+        let on_primary = meter.interference(own.channel.primary_20(), power);
         let is_duplicated = signal.is_non_ht & (signal.channel.width > Width::Mhz20);
         let on_preamble = if self.ns3.duplicates_detected_whole & is_duplicated {
             let copies = signal.channel.around(own.channel.primary, signal.channel.width.min(own.channel.whole.width));
-            self.interference(radio, copies, power) / f64::from(copies.count())
+            meter.interference(copies, power) / f64::from(copies.count())
         } else {
             on_primary
         };
         if candidate.preamble_power() < self.least_preamble_sinr * (own.levels.noise + on_preamble) {
             self.defer_to_collision(candidate, signal, tell);
             return false;
-        } else if candidate.preamble_power() < own.levels.sensitivity {
+        } else if rarely(candidate.preamble_power() < own.levels.sensitivity) {
             tell(radio, Indication::CcaBusy { until: self.radios[radio].cca.on_ppdu_sensed(signal.ends_at) });
             return false;
         }
@@ -106,30 +109,31 @@ impl Phy {
             && !own.is_other_colour(signal.colour)
             && own.understands(ppdu.vector.format)
             && ppdu.user.modulation.streams() <= own.antennas;
-        let mut lock = Lock {
+        let is_addressee = ppdu.is_for(radio);
+        let is_own_mu =
+            rarely(ppdu.vector.sharing == Sharing::ToMany) && !signal.is_non_ht && own.party.bss == signal.party.bss;
+        let on_own_unit = if is_own_mu { self.interference_on_own_unit(radio, signal.radio, power) } else { None };
+        let lock = Lock {
             power,
             payload_at: signal.starts_at + ppdu.vector.preamble,
-            decodes: decodes_data || signal.is_non_ht,
-            interference: if decodes_data && (own.overhears || ppdu.is_for(radio)) {
-                self.interference(radio, ppdu.user.resource_unit.channel, power)
+            decodes: decodes_data | signal.is_non_ht | on_own_unit.is_some(),
+            interference: if decodes_data && (own.overhears || is_addressee) {
+                meter.interference(ppdu.user.resource_unit.channel, power)
             } else {
-                on_primary
+                on_own_unit.unwrap_or(on_primary)
             },
-            since: self.air.history.mark(),
+            since: self.air.mark(own.antenna),
             judged: 0,
             arrived: Some(0),
         };
-        if ppdu.vector.sharing == Sharing::ToMany && !signal.is_non_ht && own.party.bss == signal.party.bss {
-            self.turn_to_own_unit(radio, signal, &mut lock);
-        }
         let is_header_wanted = ppdu.vector.format >= Format::He
             && (own.may_ignore(signal, power) || (own.reports_other_bss && own.party.bss != signal.party.bss));
 
         let overhears = own.overhears;
         self.radios[radio].receiver.on_preamble(signal.radio, lock, now, signal.ends_at);
         self.radios[signal.radio].listeners.push(radio);
-        if ppdu.is_for(radio) && ppdu.kind == Kind::Rts && !self.ns3.narrow_responses && signal.channel.count() > 1 {
-            self.note_idle_before_rts(radio, signal.starts_at);
+        if is_addressee & (ppdu.kind == Kind::Rts) & !self.ns3.narrow_responses && signal.channel.count() > 1 {
+            self.note_idle_before_rts(radio, signal);
         }
         // Any other MAC has no backoff to stop, and no NAV.
         if overhears {
@@ -147,7 +151,7 @@ impl Phy {
         let Lock { power, .. } =
             self.radios[radio].receiver.lock_on(sender).filter(|_| own.party.bss != signal.party.bss)?;
         let primary = own.channel.primary_20();
-        let sinr = own.sinr(primary, power, self.interference(radio, primary, power));
+        let sinr = own.sinr(primary, power, self.meter(own).interference(primary, power));
         happens(self.errors.header_survival(sinr), random).then(|| Header {
             channel: ppdu.vector.channel,
             ends_at: signal.ends_at,

@@ -51,14 +51,14 @@ impl Default for Receiver {
 }
 
 impl Receiver {
-    #[inline]
+    #[inline(always)]
     pub fn on_preamble(&mut self, sender: RadioId, lock: Lock, now: Ticks, ends_at: Ticks) {
         let decodes_from = if lock.decodes { lock.payload_at } else { Ticks::NEVER };
         *self = Self { listens_from: ends_at, decodes_from, locked_at: now, sender, lock };
     }
 
     /// A PPDU has ended. Returns the lock, if it was on that PPDU.
-    #[inline]
+    #[inline(always)]
     pub fn on_ppdu_end(&mut self, sender: RadioId) -> Option<Lock> {
         let lock = self.lock_on(sender)?;
         self.drop_lock_until(self.listens_from);
@@ -82,7 +82,7 @@ impl Receiver {
         self.locked_at = Ticks::ZERO;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn lock_on(&self, sender: RadioId) -> Option<Lock> {
         (self.sender == sender).then_some(self.lock)
     }

@@ -77,7 +77,7 @@ impl Phy {
     pub(super) fn overhear(&self, radio: RadioId, lock: Lock, ppdu: &Ppdu, random: &mut Stream) -> bool {
         let (own, user) = (self.config(radio), &ppdu.user);
         let subchannels = ppdu.decoded_on(own.channel.primary);
-        let at_end = self.level(radio, subchannels)
+        let at_end = self.meter(own).level(subchannels)
             + match ppdu.vector.sharing {
                 // Those that have just ended are the other copies of a CTS.
                 Sharing::FromMany => 0.0,

@@ -8,33 +8,35 @@ use super::error_model::happens;
 use super::receiver::Lock;
 use super::{Phy, Reception, Transmission};
 use crate::seed::Stream;
-use crate::sim::standard::channel::{Air, Edge, Signal};
+use crate::sim::standard::channel::Edge;
 use crate::sim::standard::frame::{RadioId, ResourceUnit, Sharing};
 
 impl Phy {
-    /// A station has locked on an MU PPDU of its AP. It goes on past the header if that lists it.
+    /// A station has locked on an MU PPDU of its AP. It goes on past the header if that lists it, and then this gives the
+    /// interference on its unit.
     #[inline]
-    pub(super) fn turn_to_own_unit(&self, radio: RadioId, signal: &Signal, lock: &mut Lock) {
-        let Some(user) = self.users[signal.radio].iter().find(|user| user.to == radio) else { return };
+    pub(super) fn interference_on_own_unit(&self, radio: RadioId, ap: RadioId, power: f64) -> Option<f64> {
+        let unit = self.users[ap].iter().find(|user| user.to == radio)?.resource_unit;
         // It may be on another channel than its AP thinks.
-        if self.config(radio).channel.whole.encloses(user.resource_unit.channel) {
-            lock.decodes = true;
-            lock.interference = self.interference_on_unit(radio, user.resource_unit, signal.radio, lock.power);
-        }
+        self.config(radio)
+            .channel
+            .whole
+            .encloses(unit.channel)
+            .then(|| self.interference_on_unit(radio, unit, ap, power))
     }
 
     /// What other signals put on a unit of a sender's PPDU, which is on the air and arrives with `power` on each subchannel.
     #[inline]
     pub(super) fn interference_on_unit(&self, radio: RadioId, unit: ResourceUnit, sender: RadioId, power: f64) -> f64 {
         match unit.is_partial() {
-            true => self.air.others_on_partial(self.config(radio).antenna, unit, sender),
-            false => self.interference(radio, unit.channel, power),
+            true => self.air.at(self.config(radio).antenna).others_on_partial(unit, sender),
+            false => self.meter(self.config(radio)).interference(unit.channel, power),
         }
     }
 
     /// Follows the interference that a user's unit has met, through a PPDU that has just ended.
     pub(super) fn follow_on_unit(&mut self, radio: RadioId, lock: &Lock, ended: &Transmission) -> Span {
-        let (user, history) = (&ended.ppdu.user, self.air.history.since(lock.since));
+        let (user, history) = (&ended.ppdu.user, self.air.edges_since(lock.since));
         let edges = history.iter().rposition(|edge| edge.at < ended.ends_at()).map_or(0, |last| last + 1);
         let (unit, own) = (user.resource_unit, &self.radios[radio].config);
         if !unit.is_partial() {
@@ -42,11 +44,8 @@ impl Phy {
         }
         let scale = if ended.ppdu.vector.sharing == Sharing::ToMany { unit.share_of_tones().recip() } else { 1.0 };
         let at_first = scale * (own.levels.noise * f64::from(unit.size().mhz()) * (1.0 / 20.0) + lock.interference);
-        let Air { gains, fading, spectrum, .. } = &self.air;
-        let effect = |edge: &Edge| {
-            let fade = fading.as_ref().map_or(1.0, |fading| edge.fade_at(fading, own.antenna));
-            scale * edge.effect_on_partial(gains.around(own.antenna.node), fade, spectrum, unit)
-        };
+        let here = self.air.at(own.antenna);
+        let effect = |edge: &Edge| scale * here.effect_on_partial(edge, unit);
         let worst = self.noise.follow(at_first, &history[..edges], effect);
         Span { edges, signal: self.payload_power(radio, lock, ended, user.modulation.streams(), worst), worst }
     }
@@ -65,7 +64,7 @@ impl Phy {
         if sinr >= table.clear {
             return true;
         }
-        let (history, at) = (self.air.history.since(lock.since), ended.ends_at() - ended.ppdu.vector.extension);
+        let (history, at) = (self.air.edges_since(lock.since), ended.ends_at() - ended.ppdu.vector.extension);
         let [before_tail, in_all] = [at, ended.ends_at()].map(|time| history.partition_point(|edge| edge.at < time));
         happens(table.survival(sinr * self.noise.worst_through(in_all) / self.noise.before(before_tail), bytes), random)
     }

@@ -1,6 +1,6 @@
 //! A radio that stops listening, moves to another channel, or is set up anew.
 
-use super::cca::Cca;
+use super::cca::{Cca, SecondaryCca};
 use super::{Phy, RadioConfig};
 use crate::radio::{RealChannel, Ticks};
 use crate::sim::standard::frame::{OperatingChannel, RadioId};
@@ -14,7 +14,7 @@ impl Phy {
     /// The radio forgets what it has sensed, and is on another channel.
     pub fn tune(&mut self, radio: RadioId, channel: OperatingChannel) {
         let own = &mut self.radios[radio];
-        (own.config.channel, own.cca) = (channel, Cca::default());
+        (own.config.channel, own.cca, own.secondary_cca) = (channel, Cca::default(), SecondaryCca::default());
         self.air.receivers[radio].channel = channel;
         self.medium.on_retuning(radio);
     }
@@ -24,7 +24,8 @@ impl Phy {
     pub fn sense_after_deafness(&mut self, radio: RadioId, now: Ticks) -> Option<Ticks> {
         let levels = self.config(radio).levels;
         let threshold = if self.ns3.summed_cca { levels.preamble } else { levels.secondary };
-        self.test_primary(radio, threshold.min(levels.energy), now).max(self.test_mid_packet(radio, now))
+        let mut test = self.cca_test(radio, now);
+        test.of_primary(threshold.min(levels.energy)).max(test.of_mid_packet())
     }
 
     /// Takes over the colour, the powers and the levels of another configuration.
@@ -47,9 +48,9 @@ impl Phy {
     /// Makes the medium keep its sums on a channel that no radio has had so far.
     pub fn take_into_use(&mut self, channel: RealChannel) {
         if !self.air.spectrum.has(channel) {
-            self.air.signals.iter().for_each(|signal| self.medium.on_signal_end(&self.air, signal));
+            self.air.signals().for_each(|signal| self.medium.on_signal_end(&self.air, signal));
             self.air.spectrum.widen(channel);
-            self.air.signals.iter().for_each(|signal| self.medium.on_signal_start(&self.air, signal));
+            self.air.signals().for_each(|signal| self.medium.on_signal_start(&self.air, signal));
         }
     }
 }

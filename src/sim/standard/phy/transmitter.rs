@@ -96,16 +96,16 @@ impl Phy {
             ends_at: now + ppdu.vector.duration,
         };
         own.receiver.drop_lock_until(signal.ends_at);
-        own.sending = Some(Transmission { ppdu: *ppdu, signal });
+        let on_air = own.sending.insert(Transmission { ppdu: *ppdu, signal });
         self.air.add(signal);
-        self.medium.on_signal_start(&self.air, &signal);
+        self.medium.on_signal_start(&self.air, &on_air.signal);
     }
 
     /// Takes the PPDU that ends first off the air.
     #[inline]
     pub fn end_transmission(&mut self, sender: RadioId) -> Transmission {
         let ended = self.radios[sender].sending.take().expect("only a PPDU on the air ends");
-        self.air.remove_first();
+        self.air.remove(&ended.signal);
         self.medium.on_signal_end(&self.air, &ended.signal);
         ended
     }

@@ -10,7 +10,7 @@ use crate::sim::standard::mac::{CoordinatedLink, MacLayer, Partner, PartnerFlow,
 use crate::sim::standard::phy::RadioConfig;
 
 fn gain_between(mac: &MacLayer, from: &RadioConfig, to: &RadioConfig) -> f64 {
-    mac.phy.air().gains.between(from.antenna.node, to.antenna.node) * from.band_gain
+    f64::from(mac.phy.air().gain(from.antenna, to.antenna)) * from.band_gain
 }
 
 /// On how many subchannels each of two APs may send a frame, and the other still decodes it.

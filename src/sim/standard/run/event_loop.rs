@@ -1,28 +1,27 @@
 //! Hands each event to the radio that it is for.
 
 use super::World;
+use crate::error::Result;
 use crate::radio::{Micros, Ticks};
+use crate::sim::hints::rarely;
 use crate::sim::schedule::Course;
 use crate::sim::standard::calendar::Stage;
 use crate::sim::standard::frame::timing::HEADER;
 use crate::sim::standard::frame::{RadioId, Sharing};
-use crate::sim::standard::mac::{Mac, Reaction};
+use crate::sim::standard::mac::{Flow, Mac, Reaction};
 use crate::sim::standard::phy::Transmission;
+use crate::sim::{Stock, WlanOutcome};
 
 impl Course for World {
     fn run_until(&mut self, stop_at: Micros) {
         let stop_at = Ticks::from(stop_at);
-        loop {
-            let (at, stage, radio) = self.mac.calendar.first();
-            self.mac.now = at.min(stop_at);
-            match stage {
-                _ if at >= stop_at => return,
-                Stage::End => self.end_ppdu(radio),
-                Stage::Timer => self.end_timer(radio),
-                Stage::Detection => self.detect_ppdu(radio),
-                Stage::Header => self.end_header(radio),
-            }
+        while let due_at = self.mac.phy.air().far_field_due_at()
+            && due_at < stop_at
+        {
+            self.handle_events_before(due_at);
+            self.mac.phy.refresh_far_field();
         }
+        self.handle_events_before(stop_at);
     }
 
     fn open_window(&mut self, traced_frames: usize) {
@@ -37,19 +36,51 @@ impl Course for World {
             }
         }
     }
+
+    fn outcomes(&mut self, _: Micros) -> Result<Vec<WlanOutcome>> {
+        self.results()
+    }
+
+    fn stock(&mut self, now: Micros) -> Stock {
+        let of_flow = |flow: &mut Flow| {
+            flow.catch_up(now);
+            let queued_packets = flow.queue.books().map_or(0, |(_, waiting)| waiting.len().into());
+            Stock { delivered_bits: flow.tally().delivered_bits, queued_packets }
+        };
+        self.mac.flows.iter_mut().map(of_flow).sum()
+    }
 }
 
 impl World {
+    #[inline(never)]
+    fn handle_events_before(&mut self, stop_at: Ticks) {
+        loop {
+            let (at, stage, radio) = self.mac.calendar.first();
+            self.mac.now = at.min(stop_at);
+            match stage {
+                _ if at >= stop_at => return,
+                Stage::End => self.end_ppdu(radio),
+                Stage::Timer => self.end_timer(radio),
+                Stage::Detection => self.detect_ppdu(radio),
+                Stage::Header => self.end_header(radio),
+            }
+        }
+    }
+
     /// The end of a TXOP or a beacon is the time for the changes that a BSS has waited with.
     #[inline(always)]
     pub(super) fn hand_to<T>(&mut self, radio: RadioId, event: impl FnOnce(&mut Mac<'_>) -> T) -> T {
         let (result, news) = self.mac.handle(radio, event);
         if news.has_come_to_rest() {
-            let bss = self.mac.radios[radio].role.bss;
-            self.follow_agent(bss);
-            self.reconfigure_if_at_rest(bss);
+            self.make_waiting_changes(self.mac.radios[radio].role.bss);
         }
         result
+    }
+
+    #[inline(never)]
+    fn make_waiting_changes(&mut self, bss: usize) {
+        self.follow_agent(bss);
+        self.reconfigure_if_at_rest(bss);
     }
 
     /// The start and the end of a sender's PPDU.
@@ -68,12 +99,13 @@ impl World {
     fn detect_ppdu(&mut self, sender: RadioId) {
         self.trace.note_start(&self.mac, sender);
         let (is_header_wanted, (starts_at, ends_at)) = (self.mac.detect(sender), self.time_on_air(sender));
-        match is_header_wanted {
+        match rarely(is_header_wanted) {
             true => self.mac.calendar.set(sender, starts_at + HEADER, Stage::Header),
             false => self.mac.calendar.set(sender, ends_at, Stage::End),
         }
     }
 
+    #[inline(never)]
     fn end_header(&mut self, sender: RadioId) {
         for nth in 0.. {
             let Some(radio) = self.mac.phy.listener(sender, nth) else { break };
@@ -101,12 +133,14 @@ impl World {
     #[inline(always)]
     fn end_ppdu(&mut self, sender: RadioId) {
         let ended = self.mac.phy.end_transmission(sender);
-        match ended.ppdu.vector.sharing {
-            Sharing::Single => self.hand_to(sender, |mac| mac.on_tx_end(&ended.ppdu)),
-            Sharing::ToMany => return self.end_frame_to_many(&ended),
-            Sharing::FromMany => return self.end_answers(&ended),
-            Sharing::BetweenAps => return self.end_frame_to_aps(&ended),
+        if rarely(ended.ppdu.vector.sharing != Sharing::Single) {
+            return match ended.ppdu.vector.sharing {
+                Sharing::ToMany => self.end_frame_to_many(&ended),
+                Sharing::FromMany => self.end_answers(&ended),
+                _ => self.end_frame_to_aps(&ended),
+            };
         }
+        self.hand_to(sender, |mac| mac.on_tx_end(&ended.ppdu));
         let arrived = self.end_receptions(&ended, None);
         let (ppdu, mut reaction) = (&ended.ppdu, Reaction::Taken);
         if arrived > 0 {

@@ -97,7 +97,7 @@ fn link_info(mac: &MacLayer, bss: usize, flow: &Flow, index: usize, fades: &mut 
 /// Between the two ends of a link, without their antennas.
 pub(super) fn path_gain(mac: &MacLayer, link: &PeerLink) -> f64 {
     let (from, to) = (mac.phy.config(link.sender), mac.phy.config(link.peer));
-    mac.phy.air().gains.between(from.antenna.node, to.antenna.node) * from.band_gain
+    f64::from(mac.phy.air().gain(from.antenna, to.antenna)) * from.band_gain
 }
 
 /// A sender has the path loss from the level of its peer's frames, since that is the same both ways. Of fading it

@@ -80,32 +80,22 @@ impl World {
 
     /// Each AP notes the PPDUs that reach it at its CCA threshold or above.
     pub(super) fn look_around(&self, scans: &mut [Scan]) {
-        let signals: Vec<_> = self
-            .mac
-            .phy
-            .air()
-            .signals
-            .iter()
-            .map(|signal| (signal, self.mac.radios[signal.radio].role.bss, self.covered_by(signal)))
-            .collect();
         for (index, (bss, scan)) in self.mac.bsss.iter().zip(scans).enumerate() {
             let ap = self.mac.phy.config(bss.radios.first());
+            let here = self.mac.phy.air().at(ap.antenna);
             let least_heard = ap.levels.sensitivity.max(ap.levels.noise).min(ap.levels.preamble);
-            let is_noticed =
-                |signal: &Signal| signal.party.is_ap || self.mac.phy.air().received(signal, ap.antenna) >= least_heard;
-            let blinded = signals
-                .iter()
-                .filter(|(signal, from, _)| *from == index && is_noticed(signal))
-                .fold(Subchannels::default(), |all, &(.., subchannels)| all | subchannels);
+            let is_own = |signal: &&Signal| {
+                signal.party.bss as usize == index && (signal.party.is_ap || here.received(signal) >= least_heard)
+            };
+            let own = here.signals().iter().filter(is_own);
+            let blinded = own.fold(Subchannels::default(), |all, signal| all | self.covered_by(signal));
             let mut busy = Subchannels::default();
-            for &(signal, _, subchannels) in &signals {
-                let power = self.mac.phy.air().received(signal, ap.antenna);
+            for signal in here.signals() {
+                let power = here.received(signal);
                 if power >= ap.levels.preamble {
-                    busy = busy | subchannels.without(blinded);
-                    subchannels
-                        .without(blinded)
-                        .iter()
-                        .for_each(|index| scan.strongest[index] = scan.strongest[index].max(power as f32));
+                    let seen = self.covered_by(signal).without(blinded);
+                    busy = busy | seen;
+                    seen.iter().for_each(|index| scan.strongest[index] = scan.strongest[index].max(power as f32));
                 }
             }
             scan.looks += 1;
@@ -152,7 +142,7 @@ impl World {
         };
         let stations = bss.radios.iter().skip(1).filter(|&radio| self.mac.radios[radio].role.link == 0);
         let heard = stations.map(|radio| self.mac.phy.config(radio)).map(|own| {
-            own.power.on_each(1).0 * own.band_gain * self.mac.phy.air().gains.between(ap.antenna.node, own.antenna.node)
+            own.power.on_each(1).0 * own.band_gain * f64::from(self.mac.phy.air().gain(ap.antenna, own.antenna))
         });
         let flows = &self.mac.flows[bss.flows.indices()];
         let known_us = |totals: Totals| (totals.at_ap.sent + totals.at_ap.heard).as_micros();

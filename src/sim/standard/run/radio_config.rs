@@ -34,7 +34,7 @@ pub(super) fn radios_of(
             antenna,
             channel,
             levels: Levels::new(own),
-            party: Party { bss: bss as u32, is_ap },
+            party: Party { bss: bss as u16, is_ap },
             colour: if node.generation.has_he() { colour as u8 } else { 0 },
             format: node.generation.format(),
             antennas: node.antennas(),

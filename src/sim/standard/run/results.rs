@@ -23,7 +23,7 @@ impl World {
         }
     }
 
-    pub fn outcomes(&mut self) -> Result<Vec<WlanOutcome>> {
+    pub fn results(&mut self) -> Result<Vec<WlanOutcome>> {
         self.check_custom_controls()?;
         let now = self.mac.now.whole_micros();
         self.mac.flows.iter_mut().for_each(|flow| flow.catch_up(now));

@@ -6,15 +6,17 @@ use super::World;
 use super::ofdma_setup::{has_ofdma, shared_queues};
 use super::radio_config::{RadioSetup, node_settings, radios_of};
 use crate::error::Result;
-use crate::radio::{Ampdu, LONGEST_PPDU, Mcs, Ticks, Width, WidthSet};
-use crate::scenario::settings::{CoordinationKind, MultiLink, NodeSettings, Puncturing, SchedulerKind, WlanSettings};
-use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, Gains, LinkPlan, NodeId, Scenario, lay_out, limits};
+use crate::radio::{Ampdu, Db, LONGEST_PPDU, Mcs, Ticks, Width, WidthSet};
+use crate::scenario::settings::{
+    CoordinationKind, MultiLink, NetworkSettings, NodeSettings, Puncturing, SchedulerKind, WlanSettings,
+};
+use crate::scenario::{AccessCategory, Cell, Direction, FlowSpec, LinkPlan, NodeId, Paths, Scenario, lay_out, limits};
 use crate::seed;
 use crate::sim::adaptive::Adaptive;
 use crate::sim::foreign::Foreign;
 use crate::sim::schedule::Window;
 use crate::sim::standard::calendar::Calendar;
-use crate::sim::standard::channel::{Antenna, Form, Spectrum};
+use crate::sim::standard::channel::{Antenna, Division, Fading, Form, Layout, Spectrum};
 use crate::sim::standard::control::{
     AirtimeFair, AnyCoordinator, AnyScheduler, CoordinatorInfo, Custom, OldestFirst, QueueInfo,
 };
@@ -42,7 +44,8 @@ struct Builder<'s> {
     seed: u64,
     ns3: Departures,
     custom: Custom<'s>,
-    gains: Gains,
+    /// These three are by radio.
+    nodes: Vec<NodeId>,
     configs: Vec<RadioConfig>,
     radios: Vec<Radio>,
     flows: Vec<Flow>,
@@ -50,28 +53,42 @@ struct Builder<'s> {
 
 impl World {
     /// Also returns the warnings about weak links.
-    pub fn new(scenario: &Scenario, seed: u64, medium: Form, custom: Custom<'_>) -> Result<(Self, Vec<String>)> {
+    pub fn new(scenario: &Scenario, seed: u64, form: Form, custom: Custom<'_>) -> Result<(Self, Vec<String>)> {
         scenario.validate()?;
         let (network, (cells, nodes)) = (&scenario.settings.network, lay_out(scenario));
         let specs: Vec<_> = scenario.wlans.iter().map(|wlan| scenario.flows_of(wlan)).collect();
         let queued = specs.iter().flatten().map(|spec| spec.settings.most_queued_batches(network)).sum();
-        limits::check_memory(Gains::bytes(nodes.len()), queued)?;
-        let gains = Gains::new(&nodes, network, &scenario.surroundings());
-        let warnings = scenario.weak_standard_links(&cells, |ap, station| gains.between(ap, station));
-
         let ns3 = Departures::new(network);
-        let mut builder =
-            Builder { scenario, seed, ns3, custom, gains, configs: Vec::new(), radios: Vec::new(), flows: Vec::new() };
+        let mut builder = Builder {
+            scenario,
+            seed,
+            ns3,
+            custom,
+            nodes: Vec::new(),
+            configs: Vec::new(),
+            radios: Vec::new(),
+            flows: Vec::new(),
+        };
         let bsss = (0..cells.len())
             .map(|index| builder.add_bss(index, &cells[index], &specs[index]))
             .collect::<Result<Vec<_>>>()?;
-        let Builder { gains, configs, radios, flows, .. } = builder;
-        let spectrum = Spectrum::new(bsss.iter().flat_map(|bss| &bss.links).map(|plan| plan.channel), network.leakage);
+        let (paths, Builder { nodes: nodes_of_radios, mut configs, radios, flows, .. }) =
+            (Paths::new(scenario, &nodes), builder);
+        let usual = || scenario.may_have_far_field().then(|| Division::reaching(reach_m(&paths, &configs, network)));
+        let layout = Layout::new(&paths, form.division.or_else(usual), queued)?;
+        configs.iter_mut().zip(nodes_of_radios).for_each(|(config, node)| config.antenna = layout.antenna(node));
+        let warnings = scenario.weak_standard_links(&cells, |ap, station| layout.within_wlan(ap, station));
+
+        let spectrum = Spectrum::new(
+            bsss.iter().flat_map(|bss| &bss.links).map(|plan| plan.channel),
+            network.leakage,
+            ns3.event_driven_cca,
+        );
         let has_tcp = bsss.iter().any(|bss| !bss.connections.is_empty());
         let mac = MacLayer {
             now: Ticks::ZERO,
             calendar: Calendar::new(radios.len()),
-            phy: Phy::new(configs, gains, spectrum, medium, network, seed::derive(seed, "fading", 0)),
+            phy: Phy::new(configs, layout, spectrum, form, network, seed::derive(seed, "fading", 0)),
             radios,
             flows,
             bsss,
@@ -97,6 +114,14 @@ impl World {
         (0..world.mac.radios.len()).for_each(|radio| world.mac.radio(radio.into()).return_to_contention());
         Ok((world, warnings))
     }
+}
+
+/// The distance beyond which no radio's signal comes within 3 dB of making another defer, even in the strongest fade.
+fn reach_m(paths: &Paths<'_>, radios: &[RadioConfig], network: &NetworkSettings) -> f64 {
+    let fade = Fading::new(network, 0).map_or(1.0, |fading| fading.greatest());
+    let loudest = radios.iter().map(|own| own.power.whole.0 * own.band_gain).fold(0.0, f64::max);
+    let keenest = radios.iter().map(|own| own.levels.preamble.min(own.levels.mid_packet)).fold(f64::MAX, f64::min);
+    paths.reach_m(Db::of(2.0 * fade * loudest / keenest))
 }
 
 impl Builder<'_> {
@@ -147,13 +172,14 @@ impl Builder<'_> {
         let mut devices = Vec::new();
         for (nth, own) in node_settings(self.scenario, bss).enumerate() {
             let (node, is_ap) = (NodeId::new(cell.ap.index() + nth), nth == 0);
-            let setups = radios_of(bss, links, &own, is_ap, Antenna { node, column: self.gains.column(node) });
+            let setups = radios_of(bss, links, &own, is_ap, Antenna::default());
             let device = Ids::new(self.radios.len()..self.radios.len() + setups.len());
             for (link, RadioSetup { phy, npca_channel }) in setups.into_iter().enumerate() {
                 let random =
                     seed::stream(seed::derive(self.seed, "radios", bss as u64), "radio", limits::LINKS * nth + link);
                 self.radios.push(Radio::new(Role { bss, link, device, is_ap }, npca_channel, &self.ns3, random));
                 self.configs.push(phy);
+                self.nodes.push(node);
             }
             devices.push(Device { settings: own.node, contention: own.wlan, radios: device });
         }

@@ -29,7 +29,7 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub fn new(scenario: &Scenario, seed: u64) -> Result<Self> {
-        let (world, warnings) = World::new(scenario, seed, Form::Fast(VectorLevel::best()), Default::default())?;
+        let (world, warnings) = World::new(scenario, seed, Form::fast(VectorLevel::best()), Default::default())?;
         Ok(Self {
             schedule: Schedule::new(&scenario.settings.network, world.has_agents(), 0),
             warnings,
@@ -94,10 +94,11 @@ impl Stepper {
 
     pub fn outcome(&mut self) -> Result<Outcome> {
         Ok(Outcome {
-            wlans: self.world.outcomes()?,
+            wlans: self.world.results()?,
             warnings: self.warnings.clone(),
             frames: Vec::new(),
             trace: Vec::new(),
+            interim: Default::default(),
         })
     }
 }

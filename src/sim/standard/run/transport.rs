@@ -1,13 +1,14 @@
 //! Carries what one flow of a TCP connection hands up to the source of the other, which is on the same node.
 
 use super::World;
+use crate::sim::hints::rarely;
 use crate::sim::standard::frame::RadioId;
 
 impl World {
     /// It follows each event of a radio, since that may have handed up packets anywhere in its BSS.
     #[inline(always)]
     pub(super) fn carry_tcp(&mut self, radio: RadioId) {
-        if self.has_tcp {
+        if rarely(self.has_tcp) {
             self.carry_tcp_in(self.mac.radios[radio].role.bss);
         }
     }

@@ -8,7 +8,7 @@ use super::random::{CHANNELS, any_scenario, scenarios};
 use super::{plain_run, run};
 use crate::sim::trace::Contents;
 use crate::sim::{Change, PausedRun, Simulation, VectorLevel, simulate};
-use crate::testing::seeded;
+use crate::testing::{assert_stock_is_right, seeded};
 
 proptest! {
     #![proptest_config(seeded(200))]
@@ -31,6 +31,11 @@ proptest! {
             _ = paused.change(0, Change::new()).unwrap().outcome();
         }
         prop_assert!(paused.advance(Duration::MAX).outcome().unwrap() == simulate(&scenario, 1).unwrap());
+    }
+
+    #[test]
+    fn taking_stock_changes_nothing_and_a_first_half_is_a_run_of_half_the_length(scenario in any_scenario()) {
+        assert_stock_is_right(scenario);
     }
 
     #[test]

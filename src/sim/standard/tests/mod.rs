@@ -8,6 +8,7 @@ mod controls;
 mod coordination;
 mod eht_in_ns3;
 mod equivalence;
+mod far_field;
 mod faults;
 mod features;
 mod ofdma;
@@ -65,7 +66,7 @@ fn run(scenario: &Scenario) -> Outcome {
 }
 
 fn plain_run(scenario: &Scenario) -> Outcome {
-    super::run_on(scenario, 1, Form::Plain, Default::default(), Keep { frames: usize::MAX, captured_mpdus: 0 }, &|_| {
+    super::run_on(scenario, 1, Form::PLAIN, Default::default(), Keep { frames: usize::MAX, ..Keep::default() }, &|_| {
         Ok(())
     })
     .unwrap()

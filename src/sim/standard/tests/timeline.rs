@@ -26,7 +26,7 @@ impl Timeline {
                 settings += &format!("; {key} = {value}");
             }
         }
-        let (mut world, _) = World::new(&scenario(&settings, wlans), 1, Form::Plain, Default::default()).unwrap();
+        let (mut world, _) = World::new(&scenario(&settings, wlans), 1, Form::PLAIN, Default::default()).unwrap();
         let backoffs: Vec<_> = world.mac.radios.iter_mut().flat_map(|radio| radio.backoffs()).collect();
         assert_eq!(backoffs.len(), slots.len());
         backoffs.into_iter().zip(slots).for_each(|(backoff, &slots)| *backoff = slots);

@@ -45,12 +45,14 @@ pub(crate) struct InRange {
 }
 
 impl InRange {
-    /// Adds a radio to the lists that it belongs in.
-    #[inline]
-    pub(super) fn consider(&mut self, air: &Air, signal: &Signal, radio: RadioId) {
-        let own = &air.receivers[radio];
-        let (power, diversity) = (air.received_from(signal, own.antenna), air.diversity(signal, own));
-        self.consider_at(air, signal, Decoding { radio, diversity, power });
+    /// Adds each of some radios to the lists that it belongs in.
+    #[inline(never)]
+    pub(super) fn consider_all(&mut self, air: &Air, signal: &Signal, radios: &[RadioId]) {
+        for &radio in radios {
+            let own = &air.receivers[radio];
+            let (power, diversity) = (air.received(signal, own.antenna), air.diversity(signal, own));
+            self.consider_at(air, signal, Decoding { radio, diversity, power });
+        }
     }
 
     /// Whether a signal would concern a radio at all, if it arrived with this power.

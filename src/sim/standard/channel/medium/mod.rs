@@ -12,17 +12,27 @@ mod ranges;
 
 pub(crate) use in_range::{Decoding, InRange, Sensing};
 
-use super::{Air, Antenna, Signal};
+use super::{Air, Antenna, Division, Signal};
 use crate::sim::VectorLevel;
 use crate::sim::standard::frame::{OccupiedChannel, RadioId};
-use fast::Fast;
+use fast::{Fast, SumsAt};
 
-/// Which form a run is to use.
+/// Which form a run is to use. Only tests choose more than the vector instructions.
 #[derive(Clone, Copy)]
-pub(crate) enum Form {
-    Fast(VectorLevel),
+pub(crate) struct Form {
+    /// `None` for the plain form.
+    pub level: Option<VectorLevel>,
+    /// `None` leaves it to the scenario.
+    pub division: Option<Division>,
+}
+
+impl Form {
     #[cfg(test)]
-    Plain,
+    pub const PLAIN: Self = Self { level: None, division: None };
+
+    pub fn fast(level: VectorLevel) -> Self {
+        Self { level: Some(level), division: None }
+    }
 }
 
 #[derive(Clone)]
@@ -32,12 +42,39 @@ pub(crate) enum Medium {
     Plain,
 }
 
+/// Reads the power at one antenna.
+#[derive(Clone, Copy)]
+pub(crate) enum Meter<'a> {
+    Fast(SumsAt<'a>),
+    #[cfg(test)]
+    Plain(super::Spot<'a>),
+}
+
+impl Meter<'_> {
+    /// The summed power of all signals on some subchannels.
+    #[inline(always)]
+    pub fn level(self, subchannels: OccupiedChannel) -> f64 {
+        match self {
+            Self::Fast(sums) => sums.level(subchannels),
+            #[cfg(test)]
+            Self::Plain(spot) => plain::level(spot, subchannels),
+        }
+    }
+
+    /// What other signals put on some subchannels of a PPDU, which is on the air and arrives with `power` on each.
+    #[inline(always)]
+    pub fn interference(self, subchannels: OccupiedChannel, power: f64) -> f64 {
+        let rest = self.level(subchannels) - power * f64::from(subchannels.count());
+        if rest > 0.0 { rest } else { 0.0 }
+    }
+}
+
 impl Medium {
     pub fn new(air: &Air, form: Form) -> Self {
-        match form {
-            Form::Fast(level) => Self::Fast(Fast::new(air, level)),
+        match form.level {
             #[cfg(test)]
-            Form::Plain => Self::Plain,
+            None => Self::Plain,
+            level => Self::Fast(Fast::new(air, level.unwrap_or_else(VectorLevel::best))),
         }
     }
 
@@ -51,18 +88,25 @@ impl Medium {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn on_signal_start(&mut self, air: &Air, signal: &Signal) {
         if let Some(fast) = self.memory() {
-            fast.add::<true>(air, signal);
+            fast.add(air, signal, 1.0);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn on_signal_end(&mut self, air: &Air, signal: &Signal) {
         if let Some(fast) = self.memory() {
-            fast.add::<false>(air, signal);
+            fast.add(air, signal, -1.0);
         }
+    }
+
+    /// Works the far field out anew.
+    pub fn refresh_far_field(&mut self, air: &mut Air) {
+        self.memory().into_iter().for_each(|fast| fast.add_far_field(air, -1.0));
+        air.refresh_far_field();
+        self.memory().into_iter().for_each(|fast| fast.add_far_field(air, 1.0));
     }
 
     pub fn on_retuning(&mut self, radio: RadioId) {
@@ -78,13 +122,12 @@ impl Medium {
         }
     }
 
-    /// The summed power of all signals on some subchannels.
     #[inline(always)]
-    pub fn level(&self, _air: &Air, at: Antenna, subchannels: OccupiedChannel) -> f64 {
+    pub fn meter<'a>(&'a self, _air: &'a Air, at: Antenna) -> Meter<'a> {
         match self {
-            Self::Fast(fast) => fast.level(at, subchannels),
+            Self::Fast(fast) => Meter::Fast(fast.sums_at(at)),
             #[cfg(test)]
-            Self::Plain => plain::level(_air, at, subchannels),
+            Self::Plain => Meter::Plain(_air.at(at)),
         }
     }
 

@@ -5,6 +5,8 @@
 //! considered once in each block.
 
 use super::InRange;
+use crate::radio::Width;
+use crate::sim::hints::{fetch, rarely};
 use crate::sim::standard::channel::air::{Air, CcaTrigger};
 use crate::sim::standard::channel::fading::FadeKey;
 use crate::sim::standard::channel::signal::Signal;
@@ -37,15 +39,17 @@ impl Known {
 
     fn settle(&mut self, air: &Air, signal: &Signal) {
         self.settled.clear();
-        self.near.iter().for_each(|&radio| self.settled.consider(air, signal, radio));
+        self.settled.consider_all(air, signal, &self.near);
         (self.fade, self.lengths) = (signal.fade, [self.settled.decoding.len(), self.settled.sensing.len()]);
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Ranges {
-    /// These two are by radio.
+    /// These three are by radio.
     known: Vec<Vec<Known>>,
+    /// The kind that it sent last at each width, with data and without. That is mostly the next one too.
+    latest: Vec<[u8; 2 * Width::EVERY.len()]>,
     is_rover: Vec<bool>,
     entries: usize,
     /// The radio and the kind that is lent.
@@ -53,10 +57,16 @@ pub(super) struct Ranges {
     is_stale: bool,
 }
 
+#[inline(always)]
+fn slot_of(signal: &Signal) -> usize {
+    signal.channel.width.doublings() << 1 | usize::from(signal.is_non_ht)
+}
+
 impl Ranges {
     pub fn new(radios: usize) -> Self {
         Self {
             known: (0..radios).map(|_| Vec::new()).collect(),
+            latest: vec![Default::default(); radios],
             is_rover: vec![false; radios],
             entries: 0,
             lent: Default::default(),
@@ -72,18 +82,33 @@ impl Ranges {
         self.is_stale = true;
     }
 
+    /// Fetches what [`Self::lend`] will soon want for a signal that has just begun.
+    #[inline(always)]
+    pub fn fetch_for(&self, signal: &Signal) {
+        if let Some(known) = self.known[signal.radio].get(usize::from(self.latest[signal.radio][slot_of(signal)])) {
+            fetch(&known.settled.decoding);
+            fetch(&known.settled.sensing);
+        }
+    }
+
     #[inline(always)]
     pub fn lend(&mut self, air: &Air, signal: &Signal, lent: &mut InRange) {
-        let (mut kinds, family) = (self.known[signal.radio].iter(), air.shape(signal).family);
-        let kind =
-            kinds.position(|known| (known.family == family) & (known.power == signal.power)).filter(|_| !self.is_stale);
-        self.lent = (signal.radio, kind.unwrap_or_else(|| self.find(air, signal)));
+        let (family, slot) = (air.shape(signal).family, slot_of(signal));
+        let is_it = |known: &Known| (known.family == family) & (known.power == signal.power) & !self.is_stale;
+        let (kinds, mut kind) = (&self.known[signal.radio], usize::from(self.latest[signal.radio][slot]));
+        if rarely(!kinds.get(kind).is_some_and(is_it)) {
+            kind = kinds.iter().position(is_it).unwrap_or_else(|| self.find(air, signal));
+            self.latest[signal.radio][slot] = kind as u8;
+        }
+        self.lent = (signal.radio, kind);
         let known = &mut self.known[self.lent.0][self.lent.1];
-        if known.fade != signal.fade {
+        if rarely(known.fade != signal.fade) {
             known.settle(air, signal);
         }
         std::mem::swap(&mut known.settled, lent);
-        known.rovers.iter().for_each(|&radio| lent.consider(air, signal, radio));
+        if rarely(!known.rovers.is_empty()) {
+            lent.consider_all(air, signal, &known.rovers);
+        }
     }
 
     #[inline]
@@ -106,7 +131,8 @@ impl Ranges {
         let mut known = Known { family: air.shape(signal).family, power: signal.power, ..Known::default() };
         // The margin is for the rounding of a faded gain.
         let greatest_fade = air.fading.as_ref().map_or(1.0, |fading| 1.001 * fading.greatest());
-        for (radio, own) in (0..).map(RadioId).zip(&air.receivers) {
+        for radio in air.radios_near(signal.from) {
+            let own = &air.receivers[radio];
             let least = match own.cca_trigger {
                 CcaTrigger::None => own.level_for(signal),
                 CcaTrigger::Primary(least) | CcaTrigger::Channel(least) => least.min(own.level_for(signal)),

@@ -94,6 +94,10 @@ pub struct Backlog {
     pub packets: u32,
 }
 
+impl Backlog {
+    pub(in crate::sim::standard) const NONE: Self = Self { station: 0, oldest_arrival: Duration::ZERO, packets: 0 };
+}
+
 /// The queues that one [`Scheduler`] or [`OfdmaScheduler`](crate::OfdmaScheduler) serves.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

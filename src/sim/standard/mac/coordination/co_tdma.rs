@@ -116,7 +116,7 @@ impl Mac<'_> {
     pub(super) fn borrow_txop(&mut self, Request { by, channel, reserves_until, .. }: Request) {
         let cts = between_aps::exchange(between_aps::frame(Kind::Cts, by, self.bss.flows.first(), channel));
         let limit_at = reserves_until.min(self.next_period_at());
-        self.bss.lenders[self.own.role.link] = Some(self.phy.config(by).party.bss);
+        self.bss.lenders[self.own.role.link] = Some(self.phy.config(by).party.bss.into());
         self.begin_ofdma_txop();
         self.own.txop = Some(Txop::open(Served::default(), limit_at, cts, None, self.now).borrowed());
         self.continue_txop();

@@ -115,7 +115,7 @@ impl Mac<'_> {
         let idle = self.phy.idle_before_answer(self.id, asked.used() & own.whole.used(), self.now);
         let (channel, flow) = (self.narrowed_to(asked, idle), self.bss.flows.first());
         let answer = between_aps::frame(kind.expect("only such a frame is answered"), request.by, flow, channel);
-        let is_held = self.is_held_by_other_than(Some(self.phy.config(request.by).party.bss))
+        let is_held = self.is_held_by_other_than(Some(self.phy.config(request.by).party.bss.into()))
             || self.own.access.nav.is_held_by_own_bss(self.now)
             || self.own.senses_busy(self.now)
             || (idle & Subchannels::only(own.primary)).is_empty();

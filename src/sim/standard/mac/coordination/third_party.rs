@@ -38,7 +38,7 @@ impl Mac<'_> {
     /// A frame of another BSS has set the NAV, or cleared it.
     #[inline(never)]
     pub(in crate::sim::standard::mac) fn note_reserver(&mut self, sender: RadioId, ppdu: &Ppdu) {
-        let bss = self.phy.config(sender).party.bss;
+        let bss = self.phy.config(sender).party.bss.into();
         self.own.reservers.iter_mut().for_each(|reservers| reservers.on_frame(bss, ppdu, self.now));
     }
 
