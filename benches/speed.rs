@@ -243,7 +243,8 @@ fn shapes() -> Result<()> {
 /// every AP starts at once, are taken off.
 fn scale() -> Result<()> {
     let mut costs = Vec::new();
-    for (wlans, count, seconds) in [(20, 20, 2.0), (50, 10, 2.0), (200, 3, 1.0), (500, 1, 1.0), (2_000, 1, 0.25)] {
+    let sizes = [(20, 20, 2.0), (50, 10, 2.0), (200, 3, 1.0), (500, 1, 1.0), (2_000, 1, 0.5), (20_000, 1, 0.1)];
+    for (wlans, count, seconds) in sizes {
         let side_m = 100.0 * (f64::from(wlans) / 50.0).sqrt();
         let mut total = (0.0, 0.0);
         for mut scenario in deployments(count, &format!("profile = 'standard'\nwlans = {wlans}\nside_m = {side_m}"))? {

@@ -94,16 +94,20 @@ pub(crate) fn city(wlans: u32, lines: &str) -> Scenario {
 
 /// What a run tells of the time before its end agrees with runs that end there, and asking changes nothing.
 pub(crate) fn assert_stock_is_right(mut scenario: Scenario) {
-    use crate::sim::{Simulation, Stocktaking, WlanOutcome};
+    use crate::sim::{Simulation, Stocktaking, TrafficOutcome, WlanOutcome};
     let [plain, halved, series] = [Stocktaking::None, Stocktaking::Halfway, Stocktaking::Series(4)]
         .map(|asked| Simulation::new(&scenario, 1).with_stocktaking(asked).run().unwrap());
-    assert!(plain.wlans == halved.wlans && plain.wlans == series.wlans);
+    for (one, other) in plain.wlans.iter().cycle().zip(halved.wlans.iter().chain(&series.wlans)) {
+        assert_eq!(one, other, "{}", scenario.to_toml());
+    }
 
     scenario.settings.network.duration_s /= 2.0;
     let short = Simulation::new(&scenario, 1).run().unwrap().wlans;
-    let delivery =
-        |wlans: &[WlanOutcome]| Vec::from_iter(wlans.iter().map(|own| (own.throughput_mbps, own.traffic.clone())));
-    assert!(delivery(&halved.interim.first_half) == delivery(&short));
+    // A frame is due only if its deadline is within the run, so the counts of frames may differ.
+    let packets = |own: &TrafficOutcome| (own.offered, own.dropped, own.delays.clone());
+    let of = |own: &WlanOutcome| (own.throughput_mbps, own.traffic.as_ref().map(packets));
+    let delivery = |wlans: &[WlanOutcome]| Vec::from_iter(wlans.iter().map(of));
+    assert_eq!(delivery(&halved.interim.first_half), delivery(&short), "{}", scenario.to_toml());
     let (stock, short_us) = (series.interim.series[1], 1e6 * scenario.settings.network.duration_s);
     let bits = short.iter().map(|wlan| wlan.throughput_mbps * short_us).sum::<f64>();
     assert!(scenario.has_tcp() || (stock.delivered_bits as f64 - bits).abs() < 1.0);

@@ -13,7 +13,7 @@ use crate::plan::{Length, Lengths, Metric, Pilot, Plan, Run};
 use crate::runner::{Journal, Progress, RunRecord, perform, reporter, simulate};
 use crate::scenario::Scenario;
 use crate::sim::{Stock, Stocktaking};
-use crate::tables::{Halved, Halves, Stats, bias, mean, scale};
+use crate::tables::{Halved, Halves, SLIGHT_BIAS, Stats, bias, mean, scale};
 
 /// The lengths of the runs in which the end of the start-up is looked for, in turn.
 const WARMUP_TRIALS_S: [f64; 6] = [0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
@@ -30,8 +30,8 @@ const STEPS_PER_S: f64 = 20.0;
 const BIAS: f64 = 0.125;
 /// The same for the noise of a run. So much widens an interval by 5%.
 const NOISE: f64 = 1.0 / 3.0;
-/// However alike the deployments are, this share of a metric is allowed as noise, and half of it as bias.
-const TRIFLE: f64 = 0.01;
+/// However alike the deployments are, this share of a metric is allowed as noise.
+const SLIGHT_NOISE: f64 = 0.01;
 /// So many standard errors of a drift are put down to noise, of which a small pilot has much.
 const ERRORS: f64 = 2.0;
 
@@ -144,8 +144,9 @@ impl Trials<'_> {
         let within = mean(runs.iter().map(|run| run.drift.powi(2))).unwrap_or(0.0).sqrt();
         // The runs of one deployment differ by noise alone, even where their halves agree.
         let (between, noise) = if self.pilot.has_one_deployment { (0.0, spread.max(within)) } else { (spread, within) };
-        let trifle = TRIFLE * scale(metric, runs);
-        noise <= trifle.max(NOISE * between) && bias(runs, ERRORS) <= (trifle / 2.0).max(BIAS * between)
+        let scale = scale(metric, runs);
+        noise <= (SLIGHT_NOISE * scale).max(NOISE * between)
+            && bias(runs, ERRORS) <= (SLIGHT_BIAS * scale).max(BIAS * between)
     }
 }
 
@@ -155,5 +156,5 @@ fn end_of_start_up(series: &[f64]) -> Option<usize> {
     let (dropped, middle) = (truncation(series), series.len() / 2);
     let (third, fourth) = series[middle..].split_at(middle / 2);
     let [third, fourth] = [third, fourth].map(|quarter| quarter.iter().sum::<f64>());
-    (dropped <= middle || (third - fourth).abs() <= TRIFLE / 4.0 * fourth).then_some(dropped.min(middle))
+    (dropped <= middle || (third - fourth).abs() <= SLIGHT_BIAS * fourth).then_some(dropped.min(middle))
 }

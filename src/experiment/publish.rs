@@ -119,7 +119,7 @@ impl Finished {
         if plan.has_pilots {
             write(LENGTHS, tables.length_table(plan, false)?.csv()?)?;
             let text = "The lengths that each point's pilot chose. A metric is vouched for if its bias, as the halves of the \
-                        runs show it, is within a third of its interval's half width. Those that are not are listed; \
+                        runs show it, is within a third of its interval's half width, or a quarter of a percent. Those that are not are listed; \
                         for them, give a longer `duration_s` by hand.";
             sections.push(Section::new("Run lengths", text, &tables.length_table(plan, true)?));
         } else {

@@ -13,6 +13,9 @@ use crate::runner::RunRecord;
 /// length. But WLANs keep their luck for seconds, so it is taken to fall only with the square root.
 const SLOW_DECAY: f64 = 1.0 / (std::f64::consts::SQRT_2 - 1.0);
 
+/// A bias of this share of its [`scale`] does not matter, however narrow the interval is.
+pub(crate) const SLIGHT_BIAS: f64 = 0.0025;
+
 /// One metric of one run.
 #[derive(Clone, Copy)]
 pub(crate) struct Halves {

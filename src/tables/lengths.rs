@@ -5,7 +5,7 @@
 
 use polars::prelude::*;
 
-use super::halves::{Halved, Halves, beyond_noise, bias, scale, shortness_by_twins};
+use super::halves::{Halved, Halves, SLIGHT_BIAS, beyond_noise, bias, scale, shortness_by_twins};
 use super::{PointResults, Tables, failed, frame, mean, row, students_t, swept};
 use crate::error::Result;
 use crate::plan::{Metric, Plan};
@@ -87,9 +87,8 @@ impl Evidence {
             let by_twins = if metric.is_of_throughputs() { beyond_noise(by_twins, 1.0) } else { 0.0 };
             let stats = results.stats(*metric);
             let half_width = stats.half_width().filter(|_| stats.undefined == 0 || !metric.is_of_throughputs());
-            let rounding = 1e-9 * scale(*metric, runs);
-            !has_slow_pattern
-                && half_width.is_some_and(|half| bias(runs, 1.0).max(by_twins) <= WELL_INSIDE * half + rounding)
+            let allowed = |half_width: f64| (WELL_INSIDE * half_width).max(SLIGHT_BIAS * scale(*metric, runs));
+            !has_slow_pattern && half_width.is_some_and(|half| bias(runs, 1.0).max(by_twins) <= allowed(half))
         };
         let present = self.metrics.iter().filter(|(metric, _)| plan.has_metric(point, *metric));
         let [vouched, doubted] = <[Vec<_>; 2]>::from(present.partition(|own| is_vouched_for(own)))

@@ -23,7 +23,7 @@ mod usage;
 
 pub(crate) use build::{PointResults, Tables};
 pub(crate) use forms::{Forms, is_text, shown};
-pub(crate) use halves::{Halved, Halves, bias, scale};
+pub(crate) use halves::{Halved, Halves, SLIGHT_BIAS, bias, scale};
 pub(crate) use large::{LargeTable, large_files, write_large_tables};
 pub(crate) use pairs::Pair;
 pub(crate) use polars::prelude::DataFrame;

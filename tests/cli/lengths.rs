@@ -100,6 +100,11 @@ fn a_slow_pattern_is_not_vouched_for() {
     let has = |point: usize, column| points[point].text(column).split(' ').any(|metric| metric == "jain");
     assert!(has(0, "vouched_for") && has(1, "not_vouched_for"), "{points:?}");
     assert!(points[0].number("chosen_duration_s") < points[1].number("chosen_duration_s"));
+    // With longer frames the pattern outlasts even the longest runs.
+    let printed =
+        lab.exits(0, &["run", "s.toml", "--set", "aggregation_packets=256"], "AM-PU-AM, runs stay in patterns");
+    assert!(printed.err.contains("still found them short"));
+    assert_eq!(lab.table("results/s/lengths.csv")[1].text("vouched_for"), "\"\"");
 }
 
 #[test]

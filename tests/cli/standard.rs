@@ -175,7 +175,7 @@ fn runs_of_the_older_standard_open_whole_are_marked_and_are_never_pooled() {
     let again = lab.exits(0, &["run", "results/second"], &format!("did {} runs", stored.len()));
     let manifest = lab.read("results/second/manifest.toml");
     assert!(!again.err.contains("leaves out"), "{}", again.err);
-    assert!(!again.err.contains("of an older model") && manifest.contains("model_version = 3"));
+    assert!(!again.err.contains("of an older model") && manifest.contains("model_version = 4"));
     assert!(manifest.contains(concat!("program_version = \"", env!("CARGO_PKG_VERSION"))));
     lab.exits(0, &["report", &format!("results/second/history/{old}")], "of an older model");
     assert!(lab.table("results/second/runs.csv").iter().zip(&opened).all(|(now, before)| now.0 == before.0));
@@ -217,9 +217,9 @@ fn a_study_of_both_sets_of_rules_reuses_only_the_runs_whose_model_is_unchanged()
         Lab::with("s.toml", "wlans = 2\ndeployments = 3\nduration_s = 0.05\nsweep.profile = ['paper', 'standard']");
     lab.exits(0, &["run", "s.toml"], "did 6 runs");
     let manifest = lab.read("results/s/manifest.toml");
-    assert!(manifest.contains("model_version = { paper = 1, standard = 3 }"));
+    assert!(manifest.contains("model_version = { paper = 1, standard = 4 }"));
     lab.ok(&["report", "results/s"]);
-    lab.write("results/s/history/old.toml", manifest.replace("{ paper = 1, standard = 3 }", "1"));
+    lab.write("results/s/history/old.toml", manifest.replace("{ paper = 1, standard = 4 }", "1"));
     lab.exits(1, &["report", "results/s/history/old.toml"], "3 of 6 runs are not stored");
 }
 

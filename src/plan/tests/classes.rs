@@ -117,7 +117,7 @@ fn a_sweep_leaves_a_node_or_a_flow_its_own_value_unless_it_names_it() {
 #[test]
 fn runs_that_replaced_a_nodes_own_value_are_kept_apart() {
     let stored = |key: &str, is_for_stored_runs| {
-        let text = format!("program_version = '0.1.0'\nmodel_version = 3\nscenario = 'own.toml'\n{key} = -5");
+        let text = format!("program_version = '0.1.0'\nmodel_version = 4\nscenario = 'own.toml'\n{key} = -5");
         Plan::new(&Recipe { is_for_stored_runs, ..Recipe::new("test.toml", text, Origin::Embedded(super::FILES)) })
             .unwrap()
     };

@@ -194,7 +194,7 @@ fn a_bad_manifest_is_refused_with_the_place_and_the_fix() {
         ("# nothing", ["is empty", "bondlab init"]),
         ("[swep]", ["unknown key", "did you mean `sweep`"]),
         ("duration_s = inf", ["test.toml:1:14", "to 100000"]),
-        ("wlans = 8001", ["cannot be 8001", "to 8000"]),
+        ("wlans = 30001", ["cannot be 30001", "to 30000"]),
         ("\nwlans = 200", ["test.toml:2:1", "do not fit"]),
         ("wlans = 8000\nstations = 9\nside_m = 9000", ["80000 nodes", "limit"]),
         ("wlans = [2, 3]", ["single value", "[sweep]"]),

@@ -122,7 +122,7 @@ impl Flow {
         timing::block_ack_bytes(if self.has_full_bitmap { self.window() } else { needed.min(self.window()) })
     }
 
-    /// Brings the queue up to date for a look from outside. When, and how often, changes nothing in the run.
+    /// Brings the queue up to date. When, and how often, changes nothing that its sender does.
     #[inline]
     pub fn catch_up(&mut self, time: Micros) {
         self.queue.catch_up(time, self.progress());

@@ -41,13 +41,12 @@ impl Course for World {
         self.results()
     }
 
-    fn stock(&mut self, now: Micros) -> Stock {
-        let of_flow = |flow: &mut Flow| {
-            flow.catch_up(now);
+    fn stock(&mut self, _: Micros) -> Stock {
+        let of_flow = |flow: &Flow| {
             let queued_packets = flow.queue.books().map_or(0, |(_, waiting)| waiting.len().into());
             Stock { delivered_bits: flow.tally().delivered_bits, queued_packets }
         };
-        self.mac.flows.iter_mut().map(of_flow).sum()
+        self.look(|world| world.mac.flows.iter().map(of_flow).sum())
     }
 }
 

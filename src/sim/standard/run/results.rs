@@ -4,6 +4,7 @@ use super::World;
 use super::links::path_gain;
 use crate::error::{Error, Result};
 use crate::radio::{Db, Micros, Ticks, Width};
+use crate::scenario::Direction;
 use crate::sim::outcome::{FlowOutcome, LinkOutcome, StationOutcome, WlanOutcome};
 use crate::sim::standard::frame::{FlowId, Ppdu, RadioId};
 use crate::sim::standard::mac::{ApCounts, Bss, Counts, Flow, PeerLink, RateRule};
@@ -23,10 +24,27 @@ impl World {
         }
     }
 
+    /// Looks at the run with every queue up to date, and changes nothing in it. An AP that may trigger a flow goes by its queue
+    /// as the run last left it, so such a queue is put back.
+    pub(super) fn look<T>(&mut self, at_world: impl FnOnce(&Self) -> T) -> T {
+        let (now, flows) = (self.mac.now.whole_micros(), &mut self.mac.flows);
+        let may_be_triggered =
+            |flow: &Flow| flow.direction == Direction::Up && flow.links.iter().any(|link| link.ofdma.is_some());
+        let triggered = flows.iter().enumerate().filter(|(_, flow)| may_be_triggered(flow));
+        let kept = Vec::from_iter(triggered.map(|(index, flow)| (index, flow.queue.clone())));
+        flows.iter_mut().for_each(|flow| flow.catch_up(now));
+        let seen = at_world(self);
+        kept.into_iter().for_each(|(index, queue)| self.mac.flows[index].queue = queue);
+        seen
+    }
+
     pub fn results(&mut self) -> Result<Vec<WlanOutcome>> {
         self.check_custom_controls()?;
+        self.look(Self::outcomes_so_far)
+    }
+
+    fn outcomes_so_far(&self) -> Result<Vec<WlanOutcome>> {
         let now = self.mac.now.whole_micros();
-        self.mac.flows.iter_mut().for_each(|flow| flow.catch_up(now));
         let length = now.since(self.mac.window.opens_at);
         let of = |bss: &Bss| {
             let mut outcome =

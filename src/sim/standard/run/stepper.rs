@@ -71,16 +71,15 @@ impl Stepper {
 
     pub fn read(&mut self, scenario: &Scenario) -> Vec<Reading> {
         let length = self.elapsed - std::mem::replace(&mut self.read_at, self.elapsed);
-        let now = self.world.mac.now.whole_micros();
-        self.world.mac.flows.iter_mut().for_each(|flow| flow.catch_up(now));
-        let all = self.world.mac.bsss.iter().zip(&mut self.totals).zip(&mut self.scans);
-        all.zip(&scenario.wlans)
-            .map(|(((bss, totals), scan), wlan)| {
+        self.world.look(|world| {
+            let all = world.mac.bsss.iter().zip(&mut self.totals).zip(&mut self.scans).zip(&scenario.wlans);
+            all.map(|(((bss, totals), scan), wlan)| {
                 let set = scenario.settings.with(&wlan.overrides).with(&wlan.ap.overrides);
-                let after = if length > Micros::ZERO { self.world.totals(bss) } else { *totals };
-                self.world.reading(bss, &set, [std::mem::replace(totals, after), after], &std::mem::take(scan), length)
+                let after = if length > Micros::ZERO { world.totals(bss) } else { *totals };
+                world.reading(bss, &set, [std::mem::replace(totals, after), after], &std::mem::take(scan), length)
             })
             .collect()
+        })
     }
 
     /// The payload that a WLAN has delivered since the warm-up.

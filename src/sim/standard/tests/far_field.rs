@@ -50,7 +50,7 @@ fn a_far_field_keeps_the_throughput_of_a_city() {
     let exact = total_mbps(scenario.set("far_field", false).unwrap());
     assert_ne!(with_far_field, exact);
     assert_near(with_far_field, exact, 1.0);
-    assert!(total_mbps(scenario.set("interference_range_m", 70).unwrap()) > 1.03 * exact);
+    assert!(total_mbps(scenario.set("interference_range_m", 40).unwrap()) > 1.03 * exact);
 }
 
 #[test]
