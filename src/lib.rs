@@ -114,6 +114,7 @@ pub use sim::{
 #[doc = include_str!("../docs/experiments.md")]
 #[doc = include_str!("../docs/features.md")]
 #[doc = include_str!("../docs/komondor.md")]
+#[doc = include_str!("../docs/lengths.md")]
 #[doc = include_str!("../docs/model.md")]
 #[doc = include_str!("../docs/ofdma.md")]
 #[doc = include_str!("../docs/performance.md")]

@@ -26,8 +26,8 @@ const MARGIN: f64 = 2.0;
 const BATCHES: usize = 40;
 /// A warm-up is a multiple of a twentieth of a second.
 const STEPS_PER_S: f64 = 20.0;
-/// The bias that is allowed, over the deviation between deployments. It is a third of the half width that 30 give.
-const BIAS: f64 = 0.125;
+/// The bias that is allowed, over the deviation between deployments. It is a third of the half width that the default of 20 give.
+const BIAS: f64 = 0.156;
 /// The same for the noise of a run. So much widens an interval by 5%.
 const NOISE: f64 = 1.0 / 3.0;
 /// However alike the deployments are, this share of a metric is allowed as noise.

@@ -57,7 +57,7 @@ impl Quantity {
             "p99_delay_ms",
             Self::DelayPercentile(99.0),
             "percentile 99 of the packets' delays (ms)",
-            "Any percentile of the same, such as `p50_delay_ms` or `p99.99_delay_ms`, correct to 1%. It is empty in a run with too few packets for one to lie beyond it.",
+            "Any percentile of the delays of the members' delivered packets, such as `p50_delay_ms` or `p99.99_delay_ms`, correct to 1%. It is empty in a run with too few packets for one to lie beyond it.",
         ),
         ("drop_ratio", Self::DropRatio, "share of packets dropped", "Dropped over offered packets."),
         (

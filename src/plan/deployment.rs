@@ -78,7 +78,7 @@ settings_with_needs! {
         station_min_m: f64 = 1.0, Real(0.0, 10_000.0) => [Need::Open, Need::AroundAp];
         /// The greatest distance of a station from its AP.
         station_max_m: f64 = 5.0, Real(0.0, 10_000.0) => [Need::Open, Need::AroundAp];
-        /// Whether that distance grows as the root of a uniform number, as in the authors' files, or is uniform.
+        /// How a station's distance from its AP is drawn: as the root of a uniform number, as in the files of the paper's authors, or uniformly.
         station_spread: Spread = Spread::Root, OneOf(&[("root", Spread::Root), ("uniform", Spread::Uniform)]) => [Need::Open, Need::AroundAp];
         /// The width of every allocation but a central WLAN's: 20, 40, 80, 160 or 320. A random one is up to 160.
         allocation_mhz: Option<u32> = None, Or(Whole(20, 320), "random") => [];

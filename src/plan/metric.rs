@@ -167,10 +167,10 @@ metrics! {
     TotalBandwidth: "total_bandwidth_mhz", "Total bandwidth in use (MHz)", "The sum of the WLANs' bandwidths.";
     CentralThroughput: "central_throughput_mbps", "Central WLAN's throughput (Mb/s)", "WLAN A of a central deployment.";
     NeighbourThroughput: "neighbour_throughput_mbps", "Mean throughput of the others (Mb/s)",
-        "The mean of the other WLANs there.";
+        "The mean of the other WLANs of a central deployment.";
     LossRatio: "loss_ratio", "Share of attempts lost", "Failed attempts over all attempts. Simulator only.";
     MeanDelay: "mean_delay_ms", "Mean delay (ms)", "Over all delivered packets of unsaturated WLANs.";
-    WorstP99Delay: "worst_p99_delay_ms", "Worst WLAN's 99th-percentile delay (ms)", "The highest such percentile of a WLAN.";
+    WorstP99Delay: "worst_p99_delay_ms", "Worst WLAN's 99th-percentile delay (ms)", "The highest 99th percentile of delay that any WLAN has.";
     DropRatio: "drop_ratio", "Share of packets dropped", "Dropped over offered packets.";
     ServedShare: "served_share", "Share of WLANs served", "The share of unsaturated WLANs whose load was served.";
     MeanAggregation: "mean_aggregation", "Packets per A-MPDU", "The mean of the unsaturated WLANs' own means.";
@@ -178,11 +178,11 @@ metrics! {
     SatisfiedShare: "satisfied_share", "Share of users with over 99% of frames on time",
         "Of the stations that have a deadline, those with over 99% of the frames on time on each such flow.";
     PuncturedShare: "punctured_share", "Share of exchanges with a hole", "Of the answered exchanges of Wi-Fi 7 and 8, those that were punctured.";
-    NpcaShare: "npca_share", "Share of exchanges by NPCA", "Of the same, those on an NPCA channel.";
-    OtherLinkShare: "other_link_share", "Share of exchanges on other links", "Of the same, those on any link but the first.";
+    NpcaShare: "npca_share", "Share of exchanges by NPCA", "Of the answered exchanges of Wi-Fi 7 and 8, those on an NPCA channel.";
+    OtherLinkShare: "other_link_share", "Share of exchanges on other links", "Of the answered exchanges of Wi-Fi 7 and 8, those on any link but the first.";
     MultiUserShare: "multi_user_share", "Share of exchanges that are multi-user",
         "Of the answered exchanges of all WLANs, those in which OFDMA gave two or more stations a resource unit each.";
-    StationsPerMultiUser: "stations_per_multi_user", "Stations per multi-user exchange", "The mean over those. Empty if there is none.";
+    StationsPerMultiUser: "stations_per_multi_user", "Stations per multi-user exchange", "The mean number of stations in a multi-user exchange. Empty if there is none.";
     CoordinatedShare: "coordinated_share", "Share of exchanges that are coordinated",
         "Of the answered exchanges of the WLANs in a group, those in a Co-SR pair or in a TXOP that Co-TDMA shared.";
     RtwtShare: "rtwt_share", "Share of exchanges in service periods",

@@ -152,14 +152,21 @@ impl PausedRun {
         const FOR_DELAYS: f64 = 15e3;
         /// The lists of who is in range are forgotten beyond this, and only the gains grow on.
         const MOST_FOR_RANGES: f64 = 250e6;
-        let nodes = scenario.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum();
+        let nodes = scenario.nodes();
         let of_flow = |flow: FlowSpec| match flow.settings.most_queued_batches(&scenario.settings.network) {
             0.0 => FOR_FLOW,
             queued => FOR_FLOW + FOR_DELAYS + limits::queue_bytes(queued),
         };
         let flows: f64 = scenario.wlans.iter().flat_map(|wlan| scenario.flows_of(wlan)).map(of_flow).sum();
         let ranges = (FOR_PAIR * (nodes * nodes) as f64).min(MOST_FOR_RANGES);
-        FOR_RUN + FOR_NODE * nodes as f64 + Gains::bytes(nodes) as f64 + ranges + flows
+        let gains = Gains::bytes(nodes) as f64;
+        // With a far field, each node has gains to and from those that are near.
+        let near_share = if scenario.may_have_far_field() {
+            2.0 * limits::EXACT_WLANS as f64 / scenario.wlans.len() as f64
+        } else {
+            1.0
+        };
+        FOR_RUN + FOR_NODE * nodes as f64 + gains * near_share.min(1.0) + ranges + flows
     }
 
     /// The scenario, with the changes so far.

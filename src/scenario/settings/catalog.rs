@@ -18,20 +18,20 @@ use crate::scenario::limits;
 settings_with_needs! {
     /// Settings that hold for a whole scenario.
     struct NetworkSettings needs Need {
-        /// Simulated time that is measured. A manifest may leave it to a pilot, with `"auto"`.
+        /// Simulated time that is measured. In a manifest, `"auto"` lets [a pilot choose it](lengths.md).
         duration_s: f64 = 20.0, Real(0.000_001, limits::DURATION_S) => [Simulator];
-        /// Simulated time before the measuring starts, on top of `duration_s`. A manifest may leave it to a pilot too.
+        /// Simulated time before the measuring starts, on top of `duration_s`. In a manifest it may be `"auto"` too.
         warmup_s: f64 = 0.0, Real(0.0, limits::DURATION_S) => [Simulator];
-        /// The rules: the paper's text, its authors' archived runs, IEEE 802.11ax and later, those as ns-3 has them, or Komondor's of 2020.
+        /// The rules. `paper` follows the paper's text, and `archive` its authors' runs. `standard` follows IEEE 802.11, and `ns3` ns-3's version of that. `komondor-2020` follows Komondor of that year.
         profile: Profile = Profile::Paper, PROFILES => [];
         /// Whether a frame on n basic channels puts 1/n of its power on each. Off in `archive`.
         power_split: Option<bool> = None, Or(Switch, "profile") => [Wide];
-        /// The archive's table has lower rates for MCS 5 to 7. `komondor-2020` has it too.
+        /// The table of coding rates. That of `archive` and `komondor-2020` has lower rates for MCS 5 to 7 than the standard's.
         coding_rates: Option<CodingRates> = None,
             Or(OneOf(&[("standard", CodingRates::Standard), ("archive", CodingRates::Archive)]), "profile") => [];
-        /// Whether an SCB WLAN without channel 1 stops for good once blocked. On in `archive`.
+        /// Whether a WLAN with static bonding (SCB), whose channels do not include channel 1, stops for good once it finds them busy. On in `archive`.
         scb_lockup: Option<bool> = None, Or(Switch, "profile") => [Simulator, StaticBonding];
-        /// Basic channels of 20 MHz in the band, where `primary` and `allocation` count them from 1.
+        /// How many basic channels, of 20 MHz each, the band has. It is for WLANs whose `primary` and `allocation` count channels from 1.
         band_channels: u32 = 8, Whole(1, BasicChannel::LIMIT as u64) => [Numbered];
         /// Noise on each basic channel.
         noise_dbm: Dbm = Dbm(-95.0), Real(-200.0, 0.0) => [];
@@ -60,8 +60,8 @@ settings_with_needs! {
         shadowing_db: Db = Db(0.0), Real(0.0, 30.0) => [];
         /// The seed of the shadowing. An experiment derives one per deployment from it.
         shadowing_seed: u64 = 0, Whole::SEED => [Shadowing];
-        /// Nodes of different WLANs farther apart than this ignore each other. It makes throughput
-        /// too high, and saves little time.
+        /// Nodes of different WLANs farther apart than this ignore each other. Far signals add up, so
+        /// this makes throughput too high.
         interference_range_m: Option<f64> = None, Or(Real(1.0, limits::COORDINATE_M), "unlimited") => [Neighbours];
         /// A backoff slot.
         slot_us: Micros = Micros(9), Whole(1, 1_000) => [];
@@ -109,13 +109,13 @@ settings_with_needs! {
         observation_interval_us: Micros = Micros(5_000), Whole(100, 100_000_000) => [Agent];
         /// How long a change of primary channel silences a WLAN.
         switch_time_us: Micros = Micros(5_000), Whole(0, 100_000_000) => [Mover];
-        /// The loss of a wall that names none. By the model it is 7 under `tgax-enterprise`, and else 5.
+        /// The loss of a wall that names none. By default it is 7 dB under `tgax-enterprise`, and else 5 dB.
         wall_loss_db: Option<Db> = None, Or(Real(0.0, 200.0), "model") => [PlainWall];
-        /// The height of a storey. Floors that a signal crosses take from it as in TGax.
+        /// The height of a storey. A signal that crosses floors loses power as in TGax's model.
         floor_height_m: Option<f64> = None, Or(Real(1.0, 1_000.0), "none") => [Storeys];
         /// Limits the channels and the transmit power.
         country: Option<Country> = None, Or(COUNTRIES, "none") => [];
-        /// Whether a network of more than 400 WLANs adds up far signals every 3 ms, and follows only near ones one by one.
+        /// Whether a network of more than 400 WLANs treats far signals as [a sum that is refreshed every 3 ms](standard.md#large-networks). `false` follows every signal exactly.
         far_field: bool = true, Switch => [Large];
         /// Fast fading, drawn for each pair of nodes, channel of 20 MHz and block of time. Its mean gain is 1.
         fading: Fading = Fading::Off, FADING => [];
@@ -171,7 +171,7 @@ settings_with_needs! {
         traffic: Traffic = Traffic::Saturated, TRAFFIC => [];
         /// The mean load of the whole WLAN, or of a station, shared by its flows that have none of their own. Poisson, bursty and constant traffic and frames need a load.
         load_packets_per_s: Option<f64> = None, Or(Real(0.0, 10_000_000.0), "none") => [Load];
-        /// The same load in Mb/s of payload. Either key takes the place of the other.
+        /// The mean load in Mb/s of payload, as an alternative to `load_packets_per_s`. Either key takes the place of the other.
         load_mbps: Option<f64> = None, Or(Real(0.0, 100_000.0), "none") => [Load];
         /// The packets in each burst of `bursty` traffic.
         burst_packets: u32 = 10, Whole(1, 10_000) => [Bursty];
@@ -179,13 +179,13 @@ settings_with_needs! {
         queue_packets: Option<u32> = None, Or(Whole(1, 100_000), "profile") => [Queued];
         /// Which way each station's traffic goes.
         direction: &'static [Direction] = &[Direction::Down], DIRECTIONS => [];
-        /// Its EDCA category.
+        /// The EDCA access category of the traffic.
         access_category: AccessCategory = AccessCategory::BestEffort, CATEGORIES => [];
         /// The frames of video in a second.
         frame_rate_hz: f64 = 60.0, Real(0.1, 10_000.0) => [Frames];
-        /// The standard deviation of their sizes, over the mean. Sizes stay within 50 and 150% of that.
+        /// The standard deviation of the video frames' sizes, over their mean. Sizes stay within 50 and 150% of the mean.
         frame_size_deviation: f64 = 0.105, Real(0.0, 1.0) => [Frames];
-        /// The standard deviation of their arrivals around the regular instants. They stay within twice that, and within half a period.
+        /// The standard deviation of the video frames' arrivals around the regular instants. Arrivals stay within twice that, and within half a period.
         frame_jitter_ms: f64 = 2.0, Real(0.0, 1_000.0) => [Frames];
         /// A frame or a burst is on time if all its packets are handed up within this. `auto` is 10 for frames, the preset's, or else none.
         deadline_ms: Option<f64> = None, Or(Real(0.001, 100_000.0), "auto") => [Offered];
@@ -233,11 +233,11 @@ settings_with_needs! {
         trigger_interval_us: Option<Micros> = None, Or(Whole(0, 10_000_000), "auto") => [Triggered];
         /// The TXOP limit of VO. 0 is one exchange.
         vo_txop_us: Micros = Micros(2_080), Whole(0, 32_767) => [Sender, In(Voice)];
-        /// That of VI. Under Co-TDMA an AP lends no more than this of any TXOP.
+        /// The TXOP limit of VI. Under Co-TDMA an AP lends no more than this of any TXOP.
         vi_txop_us: Micros = Micros(4_096), Whole(0, 32_767) => [Sender, VideoOrLoans];
-        /// That of BE.
+        /// The TXOP limit of BE.
         be_txop_us: Micros = Micros(0), Whole(0, 32_767) => [Sender, In(BestEffort)];
-        /// That of BK.
+        /// The TXOP limit of BK.
         bk_txop_us: Micros = Micros(0), Whole(0, 32_767) => [Sender, In(Background)];
         /// The slots that VO waits after a SIFS, before its backoff counts. The standard allows 1 only to an AP.
         vo_aifsn: u32 = 2, Whole(1, 15) => [Sender, In(Voice)];
@@ -263,9 +263,9 @@ settings_with_needs! {
         bk_cw_min: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Background)];
         /// The largest window of BK, as CWmax + 1. `auto` is 1,024.
         bk_cw_max: Option<u32> = None, Or(Whole(1, 32_768), "auto") => [Sender, In(Background), Doubling];
-        /// When the traffic starts, counted from the end of the warm-up. From 0 it fills the warm-up too.
+        /// When the traffic starts, counted from the end of the warm-up. Traffic that starts at 0 runs during the warm-up too.
         start_s: f64 = 0.0, Real(0.0, limits::DURATION_S) => [];
-        /// When the traffic stops, counted the same way.
+        /// When the traffic stops, counted from the end of the warm-up.
         stop_s: Option<f64> = None, Or(Real(0.0, limits::DURATION_S), "never") => [EarlyStop];
         /// From each of these times the load is multiplied by its factor: `[[2, 3], [5, 1]]` triples it from 2 s to 5 s.
         load_steps: Option<LoadSteps> = None, Or(Steps, "none") => [SteppedLoad, EarlyStep];
@@ -275,19 +275,19 @@ settings_with_needs! {
         bss_color: Option<u32> = None, Or(Whole(0, 63), "auto") => [Neighbours, HeAp];
         /// A PPDU of another colour below this level is ignored, at the price of a limit on power.
         obss_pd_dbm: Option<Dbm> = None, Or(Real(-82.0, -62.0), "off") => [Neighbours, HeAp, Colour];
-        /// Leaves out the channels that are busy, or always those listed. It needs generation 7 and 80 MHz.
+        /// Preamble puncturing. `dynamic` leaves out the 20 MHz channels that are busy, and a list always leaves out those that it names. It needs generation 7 and 80 MHz.
         puncturing: Puncturing = Puncturing::Off, PUNCTURING => [];
-        /// Where to go while another BSS holds the primary; `auto` is the same place in the other half. It needs generation 8, a draft, and 80 MHz.
+        /// The channel that non-primary channel access (NPCA) moves to while another BSS holds the primary; `auto` is the same place in the other half. It needs generation 8, a draft, and 80 MHz.
         npca_channel: NpcaChannel = NpcaChannel::Off, NPCA_CHANNEL => [];
-        /// The time that must be left of the other BSS's PPDU or TXOP.
+        /// A WLAN moves to its NPCA channel only if this much is left of the other BSS's PPDU or TXOP.
         npca_min_duration_us: Micros = Micros(512), Stepped(512, 2_432, 128) => [Neighbours, Npca];
         /// How long a move to the NPCA channel takes.
         npca_switch_us: Micros = Micros(16), Stepped(0, 252, 4) => [Neighbours, Npca];
-        /// How long the move back takes.
+        /// How long the move back from the NPCA channel takes.
         npca_switch_back_us: Micros = Micros(16), Stepped(0, 252, 4) => [Neighbours, Npca];
-        /// How often the contention window is doubled to start with, there: the initial QSRC.
+        /// How often the contention window is doubled on arrival at the NPCA channel: the initial QSRC.
         npca_initial_stage: u32 = 0, Whole(0, 3) => [Neighbours, Npca];
-        /// Whether the other BSS's announced TXOP counts, and not just its PPDU: MOPLEN.
+        /// Whether NPCA goes by the TXOP that the other BSS announces, and not just by its PPDU. The draft calls this MOPLEN.
         npca_uses_txop: bool = false, Switch => [Neighbours, Npca];
         /// APs of one name [coordinate](coordination.md), where they share a primary and decode each other. It needs generation 8, a draft.
         group: Option<&'static str> = None, Or(Names, "none") => [Neighbours, GroupInUse];
@@ -297,7 +297,7 @@ settings_with_needs! {
         coordination: CoordinationKind = CoordinationKind::Off, COORDINATION => [Neighbours, Grouped];
         /// The service periods of [restricted TWT](coordination.md#restricted-twt), which the WLAN's group respects too. It needs generation 7.
         rtwt: Option<Schedule> = None, Schedules => [];
-        /// Whether those periods serve a flow. On a flow or a station it may be written `rtwt = true`.
+        /// Whether a flow is served in its WLAN's restricted TWT periods. On a flow or a station it may be written `rtwt = true`.
         rtwt_served: bool = false, Switch => [Periods];
     }
 }
@@ -317,15 +317,15 @@ settings_with_needs! {
         capture_db: Db = Db(20.0), Real(-30.0, 100.0) => [];
         /// 3 is 802.11a/g, 4 is n, 5 is ac, 6 is ax, 7 is be, and 8 the draft of bn. A link has the lower of its two ends'.
         generation: Generation = Generation::WiFi6, GENERATIONS => [PeerGeneration];
-        /// The most that it sends and receives. A link has the fewer of its two ends', and rate control may use fewer still.
+        /// The most spatial streams that the node sends and receives. A link has the fewer of its two ends', and rate control may use fewer still.
         spatial_streams: u8 = 1, Whole(1, 8) => [PeerStreams];
-        /// Those beyond a frame's streams raise its SINR at this node. `auto` is `spatial_streams`.
+        /// The node's antennas. Those beyond a frame's streams raise the frame's SINR at this node. `auto` is `spatial_streams`.
         antennas: Option<u8> = None, Or(Whole(1, 8), "auto") => [];
-        /// The widest channel that it can use.
+        /// The widest channel that the node can use.
         max_width_mhz: Option<Width> = None, Or(WIDTHS, "unlimited") => [WiderChannel];
-        /// The weakest PPDU that it can decode. In `standard` only the SNR limits that, and in `ns3` it is `cca_dbm`.
+        /// The weakest PPDU that the node can decode. In `standard` only the SNR limits that, and in `ns3` it is `cca_dbm`.
         sensitivity_dbm: Option<Dbm> = None, Or(Real(-150.0, 0.0), "profile") => [];
-        /// From this level a PPDU whose preamble it missed keeps its primary busy. With `off`, only -62 dBm does.
+        /// From this level a PPDU whose preamble the node missed keeps the node's primary busy. With `off`, only energy of -62 dBm does.
         mid_packet_dbm: Option<Dbm> = None, Or(Real(-100.0, -62.0), "off") => [];
         /// How a station uses several `links`: all at once, listening on all and exchanging on one, or with `off` only the first.
         multi_link: MultiLink = MultiLink::Str, MULTI_LINK => [Station, SeveralLinks];
