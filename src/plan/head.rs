@@ -1,8 +1,10 @@
 //! What holds for a whole experiment.
 
-use crate::plan::sweep::RUNS;
 use crate::scenario::settings::rules::{Real, Whole};
 use crate::scenario::settings::settings_group;
+
+/// The most runs in one experiment.
+pub(crate) const RUNS: u64 = 5_000_000;
 
 settings_group! {
     /// The numbers that hold for a whole experiment.

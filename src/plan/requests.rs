@@ -2,6 +2,7 @@
 
 use super::Metric;
 use super::classes::Vocabulary;
+use super::head::RUNS;
 use super::keys::flattened;
 use super::keys::unquoted;
 use super::names::safe_name;
@@ -35,7 +36,7 @@ impl Precision {
                         .error("a precision needs one target", "give either `half_width` or `relative`"));
                 }
             };
-        let max_deployments = table.read("max_deployments", &Whole(2, sweep::RUNS))?.unwrap_or(1_000);
+        let max_deployments = table.read("max_deployments", &Whole(2, RUNS))?.unwrap_or(1_000);
         Ok(Self { metric: read_metric(&mut table, vocabulary)?, half_width, is_relative, max_deployments })
     }
 

@@ -8,9 +8,6 @@ use crate::formats::document::{Content, Item, Table};
 use crate::scenario::Value;
 use crate::scenario::settings::rules::Real;
 
-/// The most runs in one experiment.
-pub(crate) const RUNS: u64 = 5_000_000;
-
 /// The most combinations of swept values, before exclusions.
 pub(crate) const POINTS: usize = 100_000;
 

@@ -4,9 +4,10 @@ use super::TCP_HEADER_BITS;
 use super::abilities::{check_features, check_mcs};
 use super::limits;
 use super::link_plan::LinkPlan;
+use super::names::check_name;
 use super::settings::rules::Rule;
 use super::settings::{COUNTRIES, Direction, Grain, PROFILES, Settings, Traffic, WlanSettings};
-use super::wlan::{NUMBERING, Wlan, check_name, check_position};
+use super::wlan::{NUMBERING, Wlan, check_position};
 use crate::error::{Error, Result};
 use crate::radio::{Ampdu, Band, Generation, LinkMode, Mcs, Mpdu, RealChannel, Ticks, Width};
 

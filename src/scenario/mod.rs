@@ -15,6 +15,7 @@ pub(crate) mod limits;
 mod link_plan;
 mod listing;
 pub(crate) mod measured;
+mod names;
 mod network;
 mod node;
 mod paths;
@@ -33,6 +34,7 @@ pub(crate) use gains::{Column, Gains};
 pub(crate) use groups::{AROUND_DATA, Member, SHORTEST_SHARED, agreements};
 pub(crate) use link_plan::{LinkPlan, Power};
 pub(crate) use listing::{CLIENT_HEIGHT_M, ListedLoad, Listing, usual_radius_m};
+pub(crate) use names::{check_class_name, check_name};
 pub(crate) use network::{Cell, Network, Timing, lay_out};
 pub(crate) use node::NodeId;
 pub(crate) use paths::Paths;
@@ -42,7 +44,7 @@ pub use policy::{Policy, Weights};
 pub use settings::{AccessCategory, Direction, Value};
 pub(crate) use whom::{Class, Level, Whom, WlanFacts};
 pub use wlan::Wlan;
-pub(crate) use wlan::{NUMBERING, Node, check_class_name, check_name, check_position, default_name};
+pub(crate) use wlan::{NUMBERING, Node, check_position, default_name};
 
 use std::collections::{BTreeSet, HashSet};
 

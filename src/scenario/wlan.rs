@@ -3,7 +3,7 @@
 use super::flow::{Flow, FlowSpec, specs};
 use super::settings::{Assignment, Overrides, Owner, Setting, Settings};
 use super::{Policy, Value, limits};
-use crate::error::{Error, Result, shorten};
+use crate::error::{Error, Result};
 use crate::radio::{Band, BasicChannel, Channel, Country, Palette, Position, RealChannel, Width};
 
 /// For whoever takes `primary` for the standard's channel number.
@@ -215,25 +215,6 @@ pub(crate) fn check_position(position: Position) -> Result<()> {
     }
     Err(Error::input("a coordinate is out of range")
         .help(format!("give metres between -{0} and {0}", limits::COORDINATE_M)))
-}
-
-pub(crate) fn check_name(what: &str, name: &str) -> Result<()> {
-    let unprintable = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    if name.trim().is_empty() || name.chars().count() > limits::NAME_CHARS || name.contains(unprintable) {
-        return Err(Error::input(format!("`{}` cannot be {what}", shorten(name)))
-            .help(format!("use 1 to {} printable characters", limits::NAME_CHARS)));
-    }
-    Ok(())
-}
-
-/// The name of a class or a flow is part of keys and columns, such as `headset.mcs`.
-pub(crate) fn check_class_name(name: &str) -> Result<()> {
-    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
-    if !is_plain || !name.starts_with(|c: char| c.is_ascii_alphabetic()) || name.len() > limits::NAME_CHARS {
-        return Err(Error::input(format!("`{}` cannot be the name of a class or a flow", shorten(name)))
-            .help(format!("use up to {} letters, digits, `-` and `_`, starting with a letter", limits::NAME_CHARS)));
-    }
-    Ok(())
 }
 
 /// A, B, ..., Z, AA, AB, ...

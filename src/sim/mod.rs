@@ -6,7 +6,6 @@ mod change;
 mod foreign;
 mod frame;
 mod hints;
-mod interim;
 #[cfg(test)]
 mod knobs;
 mod learn;
@@ -16,13 +15,13 @@ mod paused;
 mod reading;
 mod schedule;
 mod standard;
+mod stock;
 pub(crate) mod trace;
 mod traffic;
 mod vector;
 
 pub use change::Change;
 pub(crate) use frame::{Frame, FrameKind, Loss};
-pub(crate) use interim::{Stock, Stocktaking};
 pub use outcome::{FlowOutcome, LinkOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use paused::PausedRun;
 pub use reading::{ApReading, ChannelReading, Reading};
@@ -31,6 +30,7 @@ pub use standard::{
     OfdmaTurn, Outlook, PairEstimate, PairOutcome, Pairing, PartnerStation, QueueInfo, RateChoice, RateControl,
     Scheduler, Verdict,
 };
+pub(crate) use stock::{Stock, Stocktaking};
 pub(crate) use traffic::DelayCounts;
 pub use vector::VectorLevel;
 

@@ -1,6 +1,6 @@
 //! What a simulation reports.
 
-use super::interim::Interim;
+use super::stock::Stock;
 use super::trace::Traced;
 use super::traffic::DelayCounts;
 use super::{Frame, FrameKind, Loss};
@@ -19,6 +19,13 @@ pub struct Outcome {
     /// From the standard's.
     pub(crate) trace: Vec<Traced>,
     pub(crate) interim: Interim,
+}
+
+/// What a run has told of the time before its end. What was not asked for is empty.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Interim {
+    pub first_half: Vec<WlanOutcome>,
+    pub series: Vec<Stock>,
 }
 
 impl Outcome {

@@ -3,7 +3,8 @@
 //! All of these happen between stretches of events, so no event loop knows of them.
 
 use super::WlanOutcome;
-use super::interim::{Interim, Stock, Stocktaking};
+use super::outcome::Interim;
+use super::stock::{Stock, Stocktaking};
 use crate::error::Result;
 use crate::radio::Micros;
 use crate::scenario::settings::NetworkSettings;

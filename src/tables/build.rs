@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use polars::prelude::*;
 
 use super::groups::{indices, reals, split};
-use super::lengths::{Evidence, Verdict};
 use super::pairs::compare;
 use super::pool::with_polars;
 use super::rows::Batch;
 use super::swept::swept;
 use super::units::{gather_units, stats_by_point};
+use super::verdict::{Evidence, Verdict};
 use super::{BATCH_ROWS, Pair, Stats, failed, row};
 use crate::error::Result;
 use crate::plan::{Metric, Plan, Run};
@@ -89,7 +89,9 @@ impl Tables {
             }
             for (point, (results, evidence)) in points.iter_mut().zip(evidence).enumerate() {
                 results.verdict = match plan.points[point].chosen {
-                    Some(_) => evidence.vouch(plan, point, results, journal)?,
+                    Some(_) => {
+                        evidence.vouch(plan, point, results.deployments, |metric| results.stats(metric), journal)?
+                    }
                     None => evidence.start_up(deployments.len()),
                 };
             }

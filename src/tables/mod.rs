@@ -20,6 +20,7 @@ mod tests;
 mod traffic;
 mod units;
 mod usage;
+mod verdict;
 
 pub(crate) use build::{PointResults, Tables};
 pub(crate) use forms::{Forms, is_text, shown};

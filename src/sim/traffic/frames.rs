@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::Timetable;
-use super::source::Message;
+use super::burst::Message;
 use crate::radio::Micros;
 use crate::scenario::settings::WlanSettings;
 use crate::seed::Stream;

@@ -2,6 +2,7 @@
 
 mod arrivals;
 mod books;
+mod burst;
 mod deadlines;
 mod delays;
 mod frames;
@@ -14,8 +15,9 @@ mod waiting;
 
 pub(super) use arrivals::Arrivals;
 pub(super) use books::{Books, summarise};
+pub(super) use burst::Label;
 pub(super) use deadlines::Deadlines;
 pub(crate) use delays::DelayCounts;
-pub(super) use source::{Label, Source};
+pub(super) use source::Source;
 pub(super) use timetable::Timetable;
 pub(super) use waiting::Waiting;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::source::Message;
+use super::burst::Message;
 use crate::radio::Micros;
 use crate::scenario::settings::Trace;
 use crate::seed::Stream;

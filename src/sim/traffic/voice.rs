@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::source::Message;
+use super::burst::Message;
 use crate::radio::Micros;
 use crate::scenario::SPEECH_BITS;
 use crate::seed::Stream;

@@ -1,7 +1,7 @@
 //! What the nodes of one WLAN have in common.
 
 use super::emlsr::EmlsrStation;
-use super::radio::Role;
+use super::role::Role;
 use super::txop::Tenure;
 use crate::radio::{BasicChannel, Ticks, Width};
 use crate::scenario::settings::WlanSettings;

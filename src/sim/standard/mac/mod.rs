@@ -12,7 +12,7 @@
 //! | `beacon`, `spatial_reuse`, `npca`, `multi_link`, `emlsr`, `twt` | Those features, each with its part and its procedure |
 //! | `ofdma` | An AP's rounds with several stations, and their answers |
 //! | `coordination` | The TXOPs that APs share: Co-SR and Co-TDMA |
-//! | `radio`, `bss` | What one radio holds, and what the radios of a BSS share |
+//! | `radio`, `role`, `bss` | What one radio holds, where it belongs, and what the radios of a BSS share |
 
 mod beacon;
 mod block_ack;
@@ -38,6 +38,7 @@ mod queue;
 mod radio;
 mod recipient;
 mod retuning;
+mod role;
 mod selection;
 mod sequence;
 mod spatial_reuse;
@@ -54,8 +55,9 @@ pub(crate) use link_tally::LinkTally;
 pub(crate) use ofdma::{Got, Ofdma, SharedQueues};
 pub(crate) use peer_link::{OfdmaLink, PeerLink, RateRule};
 pub(crate) use queue::Queue;
-pub(crate) use radio::{Radio, Role};
+pub(crate) use radio::Radio;
 pub(crate) use recipient::Reaction;
+pub(crate) use role::Role;
 pub(crate) use sequence::basic_trigger::ack_bytes;
 pub(crate) use sequence::round::Member;
 

@@ -10,28 +10,18 @@ use super::emlsr::MediumSync;
 use super::npca::Npca;
 use super::ofdma::Ofdma;
 use super::retuning::Deafness;
+use super::role::Role;
 use super::spatial_reuse::SpatialReuse;
 use super::twt::RestrictedTwt;
 use super::txop::{Tenure, Txop};
 use crate::radio::Ticks;
-use crate::scenario::AccessCategory;
 use crate::scenario::settings::WlanSettings;
+use crate::scenario::{AccessCategory, Respected};
 use crate::seed::Stream;
 use crate::sim::hints::rarely;
 use crate::sim::standard::calendar::{Calendar, Stage};
-use crate::sim::standard::frame::{FlowId, Ids, OperatingChannel, Ppdu, RadioId};
+use crate::sim::standard::frame::{FlowId, OperatingChannel, Ppdu, RadioId};
 use crate::sim::standard::ns3::Departures;
-
-/// Where a radio belongs.
-#[derive(Clone, Copy)]
-pub(crate) struct Role {
-    pub bss: usize,
-    /// Among the links of its BSS.
-    pub link: usize,
-    /// All radios of its node.
-    pub device: Ids<RadioId>,
-    pub is_ap: bool,
-}
 
 /// What a radio's one pending event is for.
 #[derive(Clone, Copy)]
@@ -117,6 +107,13 @@ impl Radio {
 
     pub fn add_beacons(&mut self, interval: Ticks, random: Stream) {
         (self.beacons, self.contends) = (Some(Beacons::every(interval, random)), true);
+    }
+
+    /// It keeps clear of these service periods from now on. An exchange that is under way runs on.
+    pub fn respect(&mut self, periods: Option<&Respected>) {
+        if self.twt.as_ref().map(|twt| twt.periods()) != periods {
+            self.twt = periods.cloned().map(|periods| Box::new(RestrictedTwt::new(periods)));
+        }
     }
 
     /// When it sends its next beacon, if the medium stays idle. It sends none on its NPCA channel.

@@ -9,7 +9,7 @@
 //! Every exchange of a WLAN ends by the start of its own periods and of its partners'. That only the served flows then go
 //! until the end of a period is assumed, as under a quiet interval. The edges of a period take no event.
 
-use super::{Mac, Radio};
+use super::Mac;
 use crate::radio::{LONGEST_PPDU, Ticks};
 use crate::scenario::{Phase, Respected};
 use crate::sim::standard::frame::FlowId;
@@ -27,6 +27,15 @@ pub(super) struct RestrictedTwt {
 }
 
 impl RestrictedTwt {
+    pub fn new(periods: Respected) -> Self {
+        let ample_gap = Ticks(periods.longest_gap(false).0 / 2).min(LONGEST_PPDU);
+        Self { periods, phase: Phase::default(), released_at: Ticks::NEVER, ample_gap }
+    }
+
+    pub fn periods(&self) -> &Respected {
+        &self.periods
+    }
+
     /// It must come before any question about this instant.
     #[inline]
     fn catch_up(&mut self, now: Ticks) {
@@ -48,18 +57,6 @@ impl RestrictedTwt {
     /// Whether any flow could go now, and no later gap would give it much more time.
     pub fn has_ample_gap(&self, now: Ticks) -> bool {
         !self.phase.is_any_period && self.phase.next_start.since(now) >= self.ample_gap
-    }
-}
-
-impl Radio {
-    /// An exchange that is under way runs on.
-    pub fn respect(&mut self, periods: Option<&Respected>) {
-        if self.twt.as_ref().map(|twt| &twt.periods) != periods {
-            self.twt = periods.cloned().map(|periods| {
-                let ample_gap = Ticks(periods.longest_gap(false).0 / 2).min(LONGEST_PPDU);
-                Box::new(RestrictedTwt { periods, phase: Phase::default(), released_at: Ticks::NEVER, ample_gap })
-            });
-        }
     }
 }
 

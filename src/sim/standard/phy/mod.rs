@@ -124,6 +124,12 @@ impl Phy {
         &self.air
     }
 
+    /// The gain of the path from one radio to another in their band, without their antennas.
+    pub fn path_gain(&self, from: RadioId, to: RadioId) -> f64 {
+        let (from, to) = (self.config(from), self.config(to));
+        f64::from(self.air.gain(from.antenna, to.antenna)) * from.band_gain
+    }
+
     pub fn refresh_far_field(&mut self) {
         self.medium.refresh_far_field(&mut self.air);
     }

@@ -1,24 +1,18 @@
 //! Makes the agreements within each group of APs. They exist from the start, and follow any change of channel or power.
 
 use super::World;
-use super::links::path_gain;
 use crate::radio::{LEAST_PREAMBLE_SINR, LONGEST_PPDU, Mcs, Ticks, Width, WidthSet};
 use crate::scenario::{AROUND_DATA, Member, Respected, agreements};
 use crate::sim::standard::control::{LinkInfo, PairRates, rule_for};
 use crate::sim::standard::frame::{FlowId, RadioId};
 use crate::sim::standard::mac::{CoordinatedLink, MacLayer, Partner, PartnerFlow, PeerLink, RateRule};
-use crate::sim::standard::phy::RadioConfig;
-
-fn gain_between(mac: &MacLayer, from: &RadioConfig, to: &RadioConfig) -> f64 {
-    f64::from(mac.phy.air().gain(from.antenna, to.antenna)) * from.band_gain
-}
 
 /// On how many subchannels each of two APs may send a frame, and the other still decodes it.
 fn most_subchannels(mac: &MacLayer, one: RadioId, other: RadioId) -> u32 {
     let is_decoded = |from: RadioId, to: RadioId, subchannels| {
-        let (from, to) = (mac.phy.config(from), mac.phy.config(to));
+        let (gain, from, to) = (mac.phy.path_gain(from, to), mac.phy.config(from), mac.phy.config(to));
         let least = to.levels.preamble.max(to.levels.sensitivity).max(to.levels.noise * LEAST_PREAMBLE_SINR.ratio());
-        from.power.on_each(subchannels).0 * gain_between(mac, from, to) >= least
+        from.power.on_each(subchannels).0 * gain >= least
     };
     let counts = 1..=u32::from(Width::Mhz320.channels());
     counts.take_while(|&count| is_decoded(one, other, count) && is_decoded(other, one, count)).count() as u32
@@ -39,7 +33,7 @@ pub(super) fn coordinated_link(
     CoordinatedLink {
         rates: PairRates::new(WidthSet::up_to(link.bonding.widest).iter().map(ladder)),
         widths: allowed & WidthSet::up_to(allowed.nth(0).unwrap_or(useful).max(useful)),
-        gain: (path_gain(mac, link) / station.levels.noise) as f32,
+        gain: (mac.phy.path_gain(link.sender, link.peer) / station.levels.noise) as f32,
         least_snr: (station.levels.sensitivity / station.levels.noise) as f32,
         confirmed_bits: [0; 2],
         seen: None,
@@ -65,7 +59,7 @@ impl World {
         let members = Vec::from_iter(aps.iter().map(member));
         let agreed = agreements(&members, |one, other| {
             let (is_grouped, one, other) = (!members[one].group.is_empty(), aps[one], aps[other]);
-            let gain = || gain_between(mac, mac.phy.config(one), mac.phy.config(other));
+            let gain = || mac.phy.path_gain(one, other);
             (is_grouped && most_subchannels(mac, one, other) > 0).then(gain)
         });
         for (&ap, others) in aps.iter().zip(agreed) {
@@ -104,8 +98,7 @@ fn respect_periods(mac: &mut MacLayer, ap: RadioId, partners: &[RadioId]) {
 fn partner(mac: &MacLayer, ap: RadioId, other: RadioId) -> Partner {
     let (own, theirs) = (mac.radios[ap].role, mac.radios[other].role);
     let gain = |from: RadioId, station: RadioId| {
-        let station = mac.phy.config(station);
-        (gain_between(mac, mac.phy.config(from), station) / station.levels.noise) as f32
+        (mac.phy.path_gain(from, station) / mac.phy.config(station).levels.noise) as f32
     };
     let their_flow = |id: FlowId| {
         let (_, link) = mac.flows[id].used_links().find(|(_, link)| link.sender == other)?;

@@ -94,12 +94,6 @@ fn link_info(mac: &MacLayer, bss: usize, flow: &Flow, index: usize, fades: &mut 
     }
 }
 
-/// Between the two ends of a link, without their antennas.
-pub(super) fn path_gain(mac: &MacLayer, link: &PeerLink) -> f64 {
-    let (from, to) = (mac.phy.config(link.sender), mac.phy.config(link.peer));
-    f64::from(mac.phy.air().gain(from.antenna, to.antenna)) * from.band_gain
-}
-
 /// A sender has the path loss from the level of its peer's frames, since that is the same both ways. Of fading it
 /// knows the law, and not the present gain.
 fn width_info(
@@ -111,7 +105,7 @@ fn width_info(
     fades: &mut TypicalFades,
 ) -> WidthInfo {
     let (from, to, errors) = (mac.phy.config(link.sender), mac.phy.config(link.peer), mac.phy.errors());
-    let gain = path_gain(mac, link);
+    let gain = mac.phy.path_gain(link.sender, link.peer);
     let channel = from.channel.whole.around(from.channel.primary, width);
     // The SNR at one antenna, and the least at which a preamble is detected.
     let budget = |from: &RadioConfig, to: &RadioConfig, subchannels| {

@@ -2,7 +2,6 @@
 
 use rand::RngExt;
 
-use super::links::path_gain;
 use crate::radio::{BasicRate, LEAST_PREAMBLE_SINR, RuSize, Ticks, Width, WidthSet};
 use crate::scenario::Direction;
 use crate::scenario::settings::{OfdmaSchedulerKind, Profile, WlanSettings};
@@ -53,7 +52,7 @@ pub(super) fn unit_budget(mac: &MacLayer, link: &PeerLink, direction: Direction)
         true => 0.0,
         false => (own.levels.sensitivity / own.levels.noise).max(LEAST_PREAMBLE_SINR.ratio()) as f32,
     };
-    let gain = path_gain(mac, link);
+    let gain = mac.phy.path_gain(link.sender, link.peer);
     let uplink_snr =
         |size: RuSize| station.power.on_unit(size).0 * gain / (ap.levels.noise * f64::from(size.mhz()) / 20.0);
     let downlink_snr =

@@ -1,7 +1,6 @@
 //! Sums up a run.
 
 use super::World;
-use super::links::path_gain;
 use crate::error::{Error, Result};
 use crate::radio::{Db, Micros, Ticks, Width};
 use crate::scenario::Direction;
@@ -123,7 +122,8 @@ impl World {
             let channel = self.mac.home_channel_of(link.sender);
             let width = link.bonding.widest_on(channel);
             let subchannels = channel.whole.around(channel.primary, width).count();
-            let snr = from.power.on_each(subchannels).0 * path_gain(&self.mac, link) / to.levels.noise;
+            let snr =
+                from.power.on_each(subchannels).0 * self.mac.phy.path_gain(link.sender, link.peer) / to.levels.noise;
             let mean = |sum: f64, count: u64| (count > 0).then(|| sum / count as f64);
             LinkOutcome {
                 link: index + 1,

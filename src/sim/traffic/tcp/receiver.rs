@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::REORDERING;
 use crate::radio::Micros;
-use crate::sim::traffic::source::Burst;
+use crate::sim::traffic::burst::Burst;
 
 /// A segment waits this long for a second one to share its ack.
 const ACK_DELAY: Micros = Micros(200_000);

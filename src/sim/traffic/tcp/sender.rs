@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::REORDERING;
 use super::cubic::Cubic;
 use crate::radio::Micros;
-use crate::sim::traffic::source::Burst;
+use crate::sim::traffic::burst::Burst;
 
 /// The timeout of RFC 6298, with the least margin of Linux.
 #[derive(Clone, Default)]

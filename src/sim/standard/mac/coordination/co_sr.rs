@@ -8,12 +8,12 @@
 //! The Invite and the Response take the place of RTS and CTS, and all three frames go at full power. The winner sets the
 //! length by its own A-MPDU, so the Response has none to suggest (assumed).
 
-use super::exchange::Request;
+use super::state::{Invitation, Request};
 use crate::radio::{Db, LONGEST_PPDU, Scheme, Ticks};
 use crate::scenario::settings::CoordinationKind;
 use crate::sim::standard::control::PairOutcome;
 use crate::sim::standard::frame::timing::{PAIR_OPENING, SIFS};
-use crate::sim::standard::frame::{FlowId, OccupiedChannel, PairRole, Ppdu, RadioId};
+use crate::sim::standard::frame::{FlowId, OccupiedChannel, PairRole, Ppdu};
 use crate::sim::standard::mac::Mac;
 use crate::sim::standard::mac::ofdma::Occasion;
 use crate::sim::standard::mac::radio::State;
@@ -22,24 +22,6 @@ use crate::sim::standard::mac::sequence::paired_data::{self, Part};
 use crate::sim::standard::mac::sequence::{Exchange, between_aps};
 use crate::sim::standard::mac::txop::{Served, Tenure, Txop};
 use crate::sim::trace::Kind;
-
-/// What an Invite and its Trigger ask of the coordinated AP.
-#[derive(Clone, Copy)]
-pub(crate) struct Invitation {
-    /// The invited AP or, once that has joined, the inviting one.
-    pub(super) other_ap: RadioId,
-    flow: FlowId,
-    scheme: Scheme,
-    /// The backoff holds for a PPDU on so many subchannels.
-    backoff_db: u8,
-    subchannels: u32,
-    duration: Ticks,
-    /// When it is to ask for its block ack, and when that is over.
-    request_at: Ticks,
-    pub(super) ends_at: Ticks,
-    /// The winner's flow and link, where what was confirmed is noted for its coordinator.
-    reports_to: (FlowId, usize),
-}
 
 impl Mac<'_> {
     /// Sends an Invite, to open a TXOP or to go on with one, if the coordinator finds a pair for a flow. Says whether it has.

@@ -10,7 +10,7 @@
 //! sender's to give. A partner serves its most urgent category first. After a loan the owner keeps only the subchannels
 //! that are still idle.
 
-use super::exchange::{Request, Step};
+use super::state::{Request, Step};
 use crate::radio::{LONGEST_PPDU, Ticks};
 use crate::scenario::SHORTEST_SHARED;
 use crate::scenario::settings::CoordinationKind;

@@ -2,7 +2,8 @@
 //!
 //! An AP that answers keeps its backoff and its contention window.
 
-use super::{Invitation, Partner};
+use super::Partner;
+use super::state::{Invitation, Request, Step};
 use crate::radio::Ticks;
 use crate::scenario::settings::Puncturing;
 use crate::sim::standard::calendar::Stage;
@@ -15,28 +16,6 @@ use crate::sim::standard::mac::{Bonding, Mac, MacLayer};
 use crate::sim::standard::phy::{PowerLimited, Transmission};
 use crate::sim::trace::Kind;
 use crate::sim::{FrameKind, Loss};
-
-/// A frame of a coordinating AP, as its addressee remembers that.
-#[derive(Clone, Copy)]
-pub(super) struct Request {
-    pub kind: Kind,
-    pub by: RadioId,
-    /// That of the frame and, once it is answered, as much of that as this AP may use.
-    pub channel: OccupiedChannel,
-    pub reserves_until: Ticks,
-    /// Only an Invite has this.
-    pub invitation: Option<Invitation>,
-}
-
-/// What a coordinated AP does when its timer runs out, or its answer has ended.
-#[derive(Clone, Copy)]
-pub(super) enum Step {
-    None,
-    Answer(Request),
-    AwaitTrigger(Request),
-    /// It sends its part of a pair, or begins to use the time that it was lent.
-    Join(Request),
-}
 
 impl MacLayer {
     /// The `nth` of the APs that a frame is for.

@@ -3,6 +3,7 @@
 //!
 //! | File | Its job |
 //! | --- | --- |
+//! | `state` | What an AP remembers of the coordination under way |
 //! | `partner` | What an AP knows of each partner |
 //! | `offer` | What its coordinator is shown of their queues and their signals |
 //! | `exchange` | The frames between APs: who may answer, and where each leads |
@@ -14,68 +15,19 @@ mod co_tdma;
 mod exchange;
 mod offer;
 mod partner;
+mod state;
 mod third_party;
 
-pub(crate) use co_sr::Invitation;
 pub(crate) use partner::{CoordinatedLink, Partner, PartnerFlow};
+pub(crate) use state::Coordination;
 pub(super) use third_party::Reservers;
 
 use super::{Mac, Radio};
-use crate::radio::Ticks;
-use crate::scenario::AccessCategory;
-use crate::scenario::settings::{CoordinationKind, WlanSettings};
-use crate::sim::standard::control::{AnyCoordinator, Lending, PairOutcome, Pairing};
-use crate::sim::standard::frame::{FlowId, RadioId};
-use exchange::Step;
+use crate::scenario::settings::CoordinationKind;
+use crate::sim::standard::frame::RadioId;
 
 /// After so many Invites or polls in a row without an answer, an AP sends alone once (assumed).
 const MOST_MISSES: u32 = 2;
-
-/// What the radio of an AP has for coordination.
-#[derive(Clone)]
-pub(crate) struct Coordination {
-    kind: CoordinationKind,
-    coordinator: AnyCoordinator,
-    partners: Vec<Partner>,
-    /// In a row.
-    misses: u32,
-    /// Whether a partner began in the same slot as its latest frame to APs.
-    has_collided: bool,
-    /// What it is to do next for another AP.
-    step: Step,
-    /// These three are of Co-SR: the offer, the terms of its latest Invite, and that pair with the winner's flow.
-    pairing: Pairing,
-    invitation: Option<Invitation>,
-    last_pair: Option<(PairOutcome, FlowId)>,
-    /// These three are of Co-TDMA: the offer, the loans that are still to be made, the last first, and the end of the TXOP.
-    lending: Lending,
-    loans: Vec<(RadioId, Ticks)>,
-    shared_until: Ticks,
-    /// The most that it lends of one TXOP.
-    most_lent: Ticks,
-}
-
-impl Coordination {
-    /// `settings` are those of its AP.
-    pub fn new(settings: &WlanSettings, coordinator: AnyCoordinator) -> Self {
-        let of_video = Some(Ticks::from(settings.txop_limit(AccessCategory::Video)));
-        Self {
-            kind: settings.coordination,
-            most_lent: of_video.filter(|&limit| limit > Ticks::ZERO).unwrap_or(Ticks::NEVER),
-            coordinator,
-            partners: Vec::new(),
-            misses: 0,
-            has_collided: false,
-            step: Step::None,
-            pairing: Pairing::default(),
-            invitation: None,
-            last_pair: None,
-            lending: Lending::default(),
-            loans: Vec::new(),
-            shared_until: Ticks::ZERO,
-        }
-    }
-}
 
 impl Radio {
     /// It is in a WLAN that coordinates. Only the radio of an AP that sends gets the `coordination`.

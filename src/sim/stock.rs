@@ -1,7 +1,5 @@
 //! What a run tells of the time before its end. An experiment judges from this whether its runs are long enough.
 
-use super::WlanOutcome;
-
 /// What a run is asked for. Asking changes nothing in it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Stocktaking {
@@ -20,13 +18,6 @@ pub(crate) struct Stock {
     pub delivered_bits: u64,
     /// In the queues of unsaturated flows.
     pub queued_packets: u64,
-}
-
-/// What was not asked for is empty.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Interim {
-    pub first_half: Vec<WlanOutcome>,
-    pub series: Vec<Stock>,
 }
 
 impl std::iter::Sum for Stock {
