@@ -91,6 +91,8 @@ pub(super) struct Area {
     pub groups: Range<usize>,
     /// What all far signals put on each subchannel of each member. A list is empty where they put nothing.
     pub far: Vec<Vec<f64>>,
+    /// The same without the signals that are too faint to be sensed.
+    pub far_audible: Vec<Vec<f32>>,
     /// The numbers of its members in the whole network, filled up as a row of gains is.
     pub columns: Vec<Column>,
     pub members: usize,
@@ -111,6 +113,7 @@ impl Area {
             history: History::default(),
             latest_start: Ticks::ZERO,
             far: Vec::new(),
+            far_audible: Vec::new(),
             columns,
             members,
             radios: Vec::new(),

@@ -22,6 +22,8 @@ const EVERY: Micros = Micros(2_999);
 pub(super) struct Sources {
     /// The ranks of each cluster's WLANs.
     pub clusters: Vec<Range<usize>>,
+    /// The PPDUs of so many first clusters are strong enough to count in the test of a secondary channel.
+    pub audible: usize,
     /// A row for each cluster, with its mean gain to each member.
     pub gains: Vec<f32>,
 }
@@ -47,18 +49,23 @@ impl FarField {
     pub fn refresh(&mut self, areas: &mut [Area], spectrum: &Spectrum) {
         self.due_at += EVERY.into();
         let (radiated, mut sums) = (self.radiated(areas, spectrum), Vec::new());
-        for (area, Sources { clusters, gains }) in areas.iter_mut().zip(&self.sources) {
+        for (area, Sources { clusters, audible, gains }) in areas.iter_mut().zip(&self.sources) {
             area.far.resize(SUBCHANNELS, Vec::new());
-            for (far, below) in area.far.iter_mut().zip(&radiated) {
+            area.far_audible.resize(SUBCHANNELS, Vec::new());
+            for ((far, far_audible), below) in area.far.iter_mut().zip(&mut area.far_audible).zip(&radiated) {
                 far.clear();
+                far_audible.clear();
                 if below.is_empty() {
                     continue;
                 }
                 sums.clear();
                 sums.resize(area.members, 0.0);
-                for (cluster, gains) in clusters.iter().zip(gains.chunks(area.members)) {
+                for (nth, (cluster, gains)) in clusters.iter().zip(gains.chunks(area.members)).enumerate() {
                     let power = (below[cluster.end] - below[cluster.start]) as f32;
                     sums.iter_mut().zip(gains).for_each(|(sum, gain)| *sum += power * gain);
+                    if nth + 1 == *audible {
+                        far_audible.extend(&sums);
+                    }
                 }
                 far.extend(sums.iter().map(|&sum| in_whole_steps(f64::from(sum).min(LOUDEST_MW))));
             }

@@ -67,6 +67,13 @@ impl<'a> Spot<'a> {
         if rarely(!self.area.far.is_empty()) { self.area.far_on(self.antenna.seat, subchannels) } else { 0.0 }
     }
 
+    /// What the far signals that are not too faint to be sensed put on each subchannel of a channel, if there are any.
+    #[inline(always)]
+    pub fn audible_from_afar(self, channel: OccupiedChannel) -> Option<impl Iterator<Item = f32>> {
+        let on = move |subchannel: usize| self.area.far_audible[subchannel].get(self.antenna.seat.local());
+        rarely(!self.area.far.is_empty()).then(move || channel.range().map(move |own| on(own).copied().unwrap_or(0.0)))
+    }
+
     /// What the near signals that do not use a subchannel put on it.
     #[inline(always)]
     pub fn leakage_into(self, subchannel: Subchannel) -> f64 {
@@ -122,7 +129,7 @@ impl<'a> Spot<'a> {
         &self.area.ended[self.area.ended.len() - recent..]
     }
 
-    /// Of the signals that could be sensed at some time in the PIFS before `until`, which is no more than a moment ago:
+    /// Of the near signals that could be sensed at some time in the PIFS before `until`, which is no more than a moment ago:
     /// all their power on each subchannel of a channel, and that of the PPDUs which use it and are not ignored. Signals
     /// that put less than `faint` on the whole channel do not count.
     #[inline(always)]

@@ -59,8 +59,16 @@ impl Phy {
     fn busy_by_power(&self, own: &RadioConfig, until: Ticks) -> u16 {
         let (whole, levels) = (own.channel.whole, &own.levels);
         let is_ignored = |signal: &Signal, power| own.may_ignore(signal, power);
-        let [energy, mut ppdus] =
-            self.air.at(own.antenna).powers_in_pifs_before(until, whole, levels.faint, is_ignored);
+        let here = self.air.at(own.antenna);
+        let [mut energy, mut ppdus] = here.powers_in_pifs_before(until, whole, levels.faint, is_ignored);
+        if let Some(far) = here.audible_from_afar(whole) {
+            // Far PPDUs are weak and of other BSSs, so spatial reuse ignores them.
+            let share = f32::from(levels.obss_pd == 0.0 || own.colour == 0);
+            for (offset, power) in far.enumerate() {
+                energy[offset] += power;
+                ppdus[offset] += share * power;
+            }
+        }
         let (count, mut busy) = (whole.range().len(), 0);
         let has_energy = |offsets: Range<usize>| {
             energy[offsets.clone()].iter().map(|&own| f64::from(own)).sum::<f64>()

@@ -74,7 +74,7 @@ impl World {
             .collect::<Result<Vec<_>>>()?;
         let (paths, Builder { nodes: nodes_of_radios, mut configs, radios, flows, .. }) =
             (Paths::new(scenario, &nodes), builder);
-        let usual = || scenario.may_have_far_field().then(|| Division::reaching(reach_m(&paths, &configs, network)));
+        let usual = || scenario.may_have_far_field().then(|| division(&paths, &configs, network));
         let layout = Layout::new(&paths, form.division.or_else(usual), queued)?;
         configs.iter_mut().zip(nodes_of_radios).for_each(|(config, node)| config.antenna = layout.antenna(node));
         let warnings = scenario.weak_standard_links(&cells, |ap, station| layout.within_wlan(ap, station));
@@ -116,12 +116,13 @@ impl World {
     }
 }
 
-/// The distance beyond which no radio's signal comes within 3 dB of making another defer, even in the strongest fade.
-fn reach_m(paths: &Paths<'_>, radios: &[RadioConfig], network: &NetworkSettings) -> f64 {
+/// What is far is so far that no radio's signal comes within 3 dB of making another defer, even in the strongest fade.
+fn division(paths: &Paths<'_>, radios: &[RadioConfig], network: &NetworkSettings) -> Division {
     let fade = Fading::new(network, 0).map_or(1.0, |fading| fading.greatest());
     let loudest = radios.iter().map(|own| own.power.whole.0 * own.band_gain).fold(0.0, f64::max);
     let keenest = radios.iter().map(|own| own.levels.preamble.min(own.levels.mid_packet)).fold(f64::MAX, f64::min);
-    paths.reach_m(Db::of(2.0 * fade * loudest / keenest))
+    let faint = radios.iter().map(|own| own.levels.faint).fold(f64::MAX, f64::min);
+    Division::new(paths.reach_m(Db::of(2.0 * fade * loudest / keenest)), faint / loudest)
 }
 
 impl Builder<'_> {

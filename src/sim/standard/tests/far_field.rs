@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 use super::random::any_scenario;
 use super::{assert_near, run};
+use crate::Experiment;
 use crate::scenario::Scenario;
 use crate::sim::standard::channel::{Division, Form};
 use crate::sim::trace::Keep;
@@ -13,7 +14,7 @@ use crate::sim::{Outcome, PausedRun, VectorLevel, simulate};
 use crate::testing::{city, seeded};
 
 fn divided_run(scenario: &Scenario, level: Option<VectorLevel>, wlans_in_area: usize, reach_m: f64) -> Outcome {
-    let division = Some(Division { wlans_in_area, reach_m, least_near: 1, most_near_share: 1.0 });
+    let division = Some(Division { wlans_in_area, reach_m, audible_gain: 0.0, least_near: 1, most_near_share: 1.0 });
     let keep = Keep { frames: usize::MAX, ..Keep::default() };
     super::super::run_on(scenario, 1, Form { level, division }, Default::default(), keep, &|_| Ok(())).unwrap()
 }
@@ -51,6 +52,19 @@ fn a_far_field_keeps_the_throughput_of_a_city() {
     assert_ne!(with_far_field, exact);
     assert_near(with_far_field, exact, 1.0);
     assert!(total_mbps(scenario.set("interference_range_m", 40).unwrap()) > 1.03 * exact);
+}
+
+/// In free space the far signals alone can add up to the threshold of a secondary channel.
+#[test]
+fn far_signals_keep_secondary_channels_busy() {
+    let manifest =
+        "profile = 'standard'\ndeployments = 1\nwlans = 700\nside_m = 3700\npath_loss = 'free-space'\nmcs = 4";
+    let mut scenario = Experiment::from_toml(manifest).scenarios().unwrap().remove(0);
+    scenario.set("duration_s", 0.15).unwrap();
+    let with_far_field = total_mbps(&scenario);
+    let exact = total_mbps(scenario.set("far_field", false).unwrap());
+    assert_ne!(with_far_field, exact);
+    assert_near(with_far_field, exact, 2.0);
 }
 
 #[test]

@@ -24,6 +24,8 @@ pub(crate) struct Division {
     pub wlans_in_area: usize,
     /// A WLAN is near an area if any of its nodes is within this distance of the box around the area's nodes.
     pub reach_m: f64,
+    /// Over a path with less gain than this, no PPDU is sensed.
+    pub audible_gain: f64,
     /// The distance is raised until so many WLANs are near, the area's own included.
     pub least_near: usize,
     /// If a greater share of the pairs of nodes would be near, a single area is quicker.
@@ -31,8 +33,8 @@ pub(crate) struct Division {
 }
 
 impl Division {
-    pub fn reaching(reach_m: f64) -> Self {
-        Self { wlans_in_area: 32, reach_m, least_near: 128, most_near_share: 0.5 }
+    pub fn new(reach_m: f64, audible_gain: f64) -> Self {
+        Self { wlans_in_area: 32, reach_m, audible_gain, least_near: 128, most_near_share: 0.5 }
     }
 }
 
@@ -100,7 +102,8 @@ impl Layout {
             limits::check_memory(drafts.iter().map(Draft::gains).sum::<usize>() * size_of::<f32>(), queued)?;
             let mut ranks = vec![0; wlans.len()];
             wlans.iter().enumerate().for_each(|(rank, &wlan)| ranks[wlan] = rank);
-            let sources = drafts.iter().map(|draft| sources(paths, draft, |rank| nodes_of[wlans[rank]].start));
+            let sources =
+                drafts.iter().map(|draft| sources(paths, draft, division, |rank| nodes_of[wlans[rank]].start));
             return Ok(Self {
                 far_field: Some(FarField::new(ranks, sources.collect())),
                 ..Self::of_areas(paths, &drafts)
@@ -195,13 +198,17 @@ fn divide(paths: &Paths<'_>, nodes_of: &[Range<usize>], division: Division) -> (
     (wlans, drafts)
 }
 
-fn sources(paths: &Paths<'_>, draft: &Draft, ap_at_rank: impl Fn(usize) -> usize) -> Sources {
+fn sources(paths: &Paths<'_>, draft: &Draft, division: Division, ap_at_rank: impl Fn(usize) -> usize) -> Sources {
     let mean_gain = |cluster: &Range<usize>, member: usize| {
         let count = cluster.len().min(SAMPLES);
         let aps = (0..count).map(|nth| ap_at_rank(cluster.start + (2 * nth + 1) * cluster.len() / (2 * count)));
         aps.map(|ap| paths.mean(ap, member) / count as f32).sum::<f32>().min(f32::MAX)
     };
     let members = &draft.near[..draft.members];
-    let gains = draft.far.iter().flat_map(|cluster| members.iter().map(|&member| mean_gain(cluster, member)));
-    Sources { gains: gains.collect(), clusters: draft.far.clone() }
+    let gains_of = |cluster: &Range<usize>| Vec::from_iter(members.iter().map(|&member| mean_gain(cluster, member)));
+    let is_audible = |gains: &[f32]| f64::from(gains.iter().sum::<f32>()) >= division.audible_gain * gains.len() as f64;
+    let (audible, faint): (Vec<_>, Vec<_>) =
+        draft.far.iter().map(|cluster| (cluster.clone(), gains_of(cluster))).partition(|(_, gains)| is_audible(gains));
+    let (count, (clusters, gains)): (_, (_, Vec<_>)) = (audible.len(), audible.into_iter().chain(faint).unzip());
+    Sources { clusters, audible: count, gains: gains.concat() }
 }
