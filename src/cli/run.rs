@@ -11,7 +11,7 @@ use super::progress::Bar;
 use super::report;
 use crate::error::Result;
 use crate::experiment::{DURATIONS_S, Session};
-use crate::plan::Lengths;
+use crate::plan::{Finding, Lengths};
 use crate::runner::{Access, Shard, estimate};
 
 #[derive(clap::Args)]
@@ -75,7 +75,7 @@ pub(super) fn complete(session: &mut Session, shard: Shard, pool: &ThreadPool) -
 fn dry_run(mut session: Session, shard: Shard, threads: usize) -> Result<()> {
     let mut survey = session.survey()?;
     let pilots = session.plan.open_pilots();
-    let shortest = Lengths { warmup_s: 0.0, duration_s: DURATIONS_S[0], are_enough: true };
+    let shortest = Lengths { warmup_s: 0.0, duration_s: DURATIONS_S[0], finding: Finding::Content };
     pilots.iter().for_each(|&point| session.plan.points[point].chosen = Some(shortest));
     let (plan, stored) = (&session.plan, survey.planned - survey.missing.len() as u64);
     survey.missing.retain(|&(index, run)| shard.owns(plan, index, run));

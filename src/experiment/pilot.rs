@@ -9,16 +9,17 @@ use rayon::prelude::*;
 
 use super::mser::truncation;
 use crate::error::Result;
-use crate::plan::{Length, Lengths, Metric, Pilot, Plan, Run};
+use crate::plan::{Finding, Length, Lengths, Metric, Pilot, Plan, Run};
 use crate::runner::{Journal, Progress, RunRecord, perform, reporter, simulate};
 use crate::scenario::Scenario;
-use crate::sim::{Stock, Stocktaking};
+use crate::sim::{Settling, Stock, Stocktaking};
 use crate::tables::{Halved, Halves, SLIGHT_BIAS, Stats, bias, mean, scale};
 
+const LONGEST_S: f64 = 16.0;
 /// The lengths of the runs in which the end of the start-up is looked for, in turn.
-const WARMUP_TRIALS_S: [f64; 6] = [0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
+const WARMUP_TRIALS_S: [f64; 6] = [0.5, 1.0, 2.0, 4.0, 8.0, LONGEST_S];
 /// The durations that are tried, in turn.
-pub(crate) const DURATIONS_S: [f64; 5] = [1.0, 2.0, 4.0, 8.0, 16.0];
+pub(crate) const DURATIONS_S: [f64; 5] = [1.0, 2.0, 4.0, 8.0, LONGEST_S];
 /// MSER cuts where what is left of a start-up sinks into the noise of the pilot. Rate control has a long tail beyond that, so
 /// the warm-up is this many times as long.
 const MARGIN: f64 = 2.0;
@@ -62,18 +63,25 @@ impl Trials<'_> {
     /// Also returns the records of the pilot's runs and of their twins, at those lengths.
     fn choose(&self) -> Result<(Lengths, Vec<RunRecord>)> {
         let (auto, [warmup_s, duration_s]) = (&self.plan.points[self.point].auto, self.plan.lengths_s(self.point));
-        let (warmup_s, is_warm) = if auto.contains(&Length::Warmup) { self.warmup()? } else { (warmup_s, true) };
-        let (mut lengths, mut records) = (Lengths { warmup_s, duration_s, are_enough: is_warm }, Vec::new());
+        let (mut lengths, mut records) = (Lengths { warmup_s, duration_s, finding: Finding::Content }, Vec::new());
+        let [start_up_s, cycle_s] = self.settling_s()?;
+        if auto.contains(&Length::Warmup) {
+            (lengths.warmup_s, lengths.finding) = self.warmup()?;
+            lengths.warmup_s = lengths.warmup_s.max(start_up_s);
+        }
         if auto.contains(&Length::Duration) {
-            for duration_s in DURATIONS_S {
-                lengths.duration_s = duration_s;
+            let mut are_enough = false;
+            for duration_s in DURATIONS_S.into_iter().filter(|&own| own >= cycle_s.min(LONGEST_S)) {
+                lengths.duration_s = duration_s.max(cycle_s);
                 records = self.records(&self.pilot.runs, lengths)?;
-                lengths.are_enough = self.are_long_enough(&records);
-                if lengths.are_enough {
+                are_enough = self.are_long_enough(&records);
+                if are_enough {
                     break;
                 }
             }
-            lengths.are_enough &= is_warm;
+            if !are_enough && lengths.finding == Finding::Content {
+                lengths.finding = Finding::Imprecise;
+            }
         } else {
             records = self.records(&self.pilot.runs, lengths)?;
         }
@@ -81,8 +89,15 @@ impl Trials<'_> {
         Ok((lengths, records))
     }
 
-    /// Also says whether the start-up was seen to end.
-    fn warmup(&self) -> Result<(f64, bool)> {
+    /// The least warm-up and duration that the scenarios' slow loops need, in whole seconds.
+    fn settling_s(&self) -> Result<[f64; 2]> {
+        self.pilot.runs.iter().try_fold([0.0_f64; 2], |[start_up_s, cycle_s], &run| {
+            let own = Settling::of(&self.plan.scenario(run)?);
+            Ok([start_up_s.max(own.start_up.as_secs_f64().round()), cycle_s.max(own.cycle.as_secs_f64().round())])
+        })
+    }
+
+    fn warmup(&self) -> Result<(f64, Finding)> {
         for trial_s in WARMUP_TRIALS_S {
             let lengths = |scenario: &mut Scenario| {
                 (scenario.settings.network.warmup_s, scenario.settings.network.duration_s) = (0.0, trial_s);
@@ -98,10 +113,10 @@ impl Trials<'_> {
             let queued = Vec::from_iter((0..BATCHES).map(|batch| total(batch).queued_packets as f64));
             if let Some((one, other)) = end_of_start_up(&delivered).zip(end_of_start_up(&queued)) {
                 let warmup_s = MARGIN * trial_s * one.max(other) as f64 / BATCHES as f64;
-                return Ok(((warmup_s * STEPS_PER_S).ceil().max(1.0) / STEPS_PER_S, true));
+                return Ok(((warmup_s * STEPS_PER_S).ceil().max(1.0) / STEPS_PER_S, Finding::Content));
             }
         }
-        Ok((WARMUP_TRIALS_S[WARMUP_TRIALS_S.len() - 1], false))
+        Ok((LONGEST_S, Finding::Unsettled))
     }
 
     fn records(&self, runs: &[Run], lengths: Lengths) -> Result<Vec<RunRecord>> {

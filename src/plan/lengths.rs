@@ -34,8 +34,18 @@ impl Length {
 pub(crate) struct Lengths {
     pub warmup_s: f64,
     pub duration_s: f64,
-    /// Whether the pilot was content with them. If not, they are the longest that it tries.
-    pub are_enough: bool,
+    pub finding: Finding,
+}
+
+/// How a pilot ended. Unless it was content, a length is the longest that it tries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Finding {
+    Content,
+    /// A deciding metric was still noisy or biased.
+    Imprecise,
+    /// The start-up was not seen to end.
+    Unsettled,
 }
 
 impl Lengths {

@@ -32,7 +32,7 @@ pub(crate) use classes::CLASS_KEYS;
 pub(crate) use deployment::Shape;
 pub(crate) use head::Head;
 pub(crate) use inputs::Origin;
-pub(crate) use lengths::{Length, Lengths};
+pub(crate) use lengths::{Finding, Length, Lengths};
 pub(crate) use manifest::{Manifest, Recipe};
 pub(crate) use metric::{Aspect, Domain, FlowKind, Metric};
 pub(crate) use names::slug;

@@ -24,6 +24,11 @@ const SETTLED: f64 = 12.0;
 /// A limit is worth a trial only if wider channels are on offer this often.
 const BINDING_SHARE: f64 = 0.2;
 
+/// The time over which old trials fade.
+pub(super) fn memory() -> Duration {
+    TRIAL.div_f64(1.0 - MEMORY)
+}
+
 /// The fading record of one option.
 #[derive(Clone, Copy, Default)]
 struct Record {

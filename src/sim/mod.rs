@@ -14,6 +14,7 @@ mod paper;
 mod paused;
 mod reading;
 mod schedule;
+mod settling;
 mod standard;
 mod stock;
 pub(crate) mod trace;
@@ -25,6 +26,7 @@ pub(crate) use frame::{Frame, FrameKind, Loss};
 pub use outcome::{FlowOutcome, LinkOutcome, Losses, Outcome, StationOutcome, TrafficOutcome, Usage, WlanOutcome};
 pub use paused::PausedRun;
 pub use reading::{ApReading, ChannelReading, Reading};
+pub(crate) use settling::Settling;
 pub use standard::{
     Allocation, Attempt, Backlog, Candidate, Coordinator, CoordinatorInfo, Demand, Lending, LinkInfo, OfdmaScheduler,
     OfdmaTurn, Outlook, PairEstimate, PairOutcome, Pairing, PartnerStation, QueueInfo, RateChoice, RateControl,

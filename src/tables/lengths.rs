@@ -5,7 +5,7 @@ use polars::prelude::*;
 use super::verdict::Verdict;
 use super::{PointResults, Tables, failed, frame, row, swept};
 use crate::error::Result;
-use crate::plan::{Metric, Plan};
+use crate::plan::{Finding, Metric, Plan};
 
 /// A note names no more metrics than this.
 const MOST_NAMED: usize = 6;
@@ -52,7 +52,7 @@ impl Tables {
     /// What a reader should know of the lengths of the runs.
     pub(super) fn notes_on_lengths(&self, plan: &Plan) -> Vec<String> {
         let slow = |point: usize| matches!(self.points[point].verdict, Verdict::Chosen { has_slow_pattern: true, .. });
-        let unsettled = |point: usize| plan.points[point].chosen.is_some_and(|lengths| !lengths.are_enough);
+        let found = |finding| move |point: usize| plan.points[point].chosen.is_some_and(|own| own.finding == finding);
         let warning = |has: &dyn Fn(usize) -> bool, text: &str| {
             let points = Vec::from_iter((0..self.points.len()).filter(|&point| has(point)));
             Some(format!("{}{text}", self.place_of(plan, points.len(), *points.first()?)))
@@ -60,8 +60,13 @@ impl Tables {
         let notes = [
             self.note_on_choice(plan),
             warning(
-                &unsettled,
-                "the pilot reached its longest runs, and still found them short; give longer ones by hand",
+                &found(Finding::Unsettled),
+                "the start-up outlasted the pilot's longest runs, so no metric is vouched for; give a longer `warmup_s`",
+            ),
+            warning(
+                &found(Finding::Imprecise),
+                "the pilot stopped at its longest runs, in which throughput, fairness or delay was still noisy; if you need a \
+                 metric that is not vouched for, give a longer `duration_s`",
             ),
             warning(
                 &slow,
@@ -92,19 +97,20 @@ impl Tables {
         let is_judged =
             |metric: &Metric| is_doubted(metric) || self.chosen().any(|(_, vouched, _)| vouched.contains(metric));
         let (doubted, vouched): (Vec<_>, Vec<_>) = self.metrics.iter().copied().filter(is_judged).partition(is_doubted);
+        let everywhere = if self.points.len() > 1 { " at every point" } else { "" };
         let verdict = match (&vouched[..], &doubted[..]) {
             _ if self.chosen().all(|(point, ..)| self.points[point].runs == 1) => {
                 "one run has no interval, so no metric is vouched for; raise `deployments` or `repeats`".to_owned()
             }
             (_, []) => "that is long enough for every metric".to_owned(),
-            ([], _) => "no metric is vouched for at every point (see lengths.csv)".to_owned(),
+            ([], _) => format!("no metric is vouched for{everywhere} (see lengths.csv)"),
             _ => format!(
-                "that is long enough for {}, but not at every point for {} (see lengths.csv)",
+                "that is long enough for {}, but not{everywhere} for {} (see lengths.csv)",
                 named(&vouched),
                 named(&doubted)
             ),
         };
-        Some(format!("by their pilots, the runs warm up for {} and measure {}; {verdict}", range(0)?, range(1)?))
+        Some(format!("the runs warm up for {} and measure {}; {verdict}", range(0)?, range(1)?))
     }
 
     fn note_on_start_up(&self, plan: &Plan) -> Option<String> {
@@ -115,7 +121,7 @@ impl Tables {
             }));
         let &(point, metric, share) = shifted.iter().max_by(|one, other| one.2.abs().total_cmp(&other.2.abs()))?;
         Some(format!(
-            "the runs are too short: {}their start-up still shows, and `{}` is {:.1}% {} than over their second halves; raise \
+            "the warm-up is too short: {}the start-up still shows, and `{}` is {:.1}% {} than over the runs' second halves; raise \
              `warmup_s`, or set it to \"auto\"",
             self.place_of(plan, shifted.len(), point),
             metric.key(),

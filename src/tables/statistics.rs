@@ -103,6 +103,11 @@ impl Stats {
         self.mean.zip(self.interval).map(|(mean, (low, high))| (mean - low).max(high - mean))
     }
 
+    /// From the mean to the nearer end.
+    pub fn nearer_half_width(&self) -> Option<f64> {
+        self.mean.zip(self.interval).map(|(mean, (low, high))| (mean - low).min(high - mean))
+    }
+
     /// The half width that a target precision must meet: a sample with little variance has to be large.
     pub fn doubt(&self) -> Option<f64> {
         self.half_width().map(|half| half.max(self.unseen))

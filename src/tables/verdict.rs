@@ -6,7 +6,7 @@
 use super::halves::{Halved, Halves, SLIGHT_BIAS, beyond_noise, bias, scale, shortness_by_twins};
 use super::{Stats, mean, students_t};
 use crate::error::Result;
-use crate::plan::{Metric, Plan};
+use crate::plan::{Finding, Metric, Plan};
 use crate::runner::{Journal, RunRecord};
 
 /// A metric is vouched for if its bias is within this share of its interval's half width. The interval then holds the true
@@ -85,13 +85,16 @@ impl Evidence {
         // Among many deployments, the patterns that single ones are caught in average out of a plain mean.
         let has_slow_pattern =
             deployments == 1 && is_slow(&twins, if pilot.has_one_deployment { usize::MAX } else { 1 });
+        let is_unsettled = plan.points[point].chosen.is_some_and(|lengths| lengths.finding == Finding::Unsettled);
         let is_vouched_for = |(metric, runs): &(Metric, Vec<Halves>)| {
             let by_twins = twins.iter().filter_map(|pair| shortness_by_twins(plan, point, *metric, pair.each_ref()));
             let by_twins = if metric.is_of_throughputs() { beyond_noise(by_twins, 1.0) } else { 0.0 };
             let stats = stats_of(*metric);
-            let half_width = stats.half_width().filter(|_| stats.undefined == 0 || !metric.is_of_throughputs());
+            // The interval of a rare share is lopsided, and its far end says nothing of where the true mean may be.
+            let half_width = stats.nearer_half_width().filter(|_| stats.undefined == 0 || !metric.is_of_throughputs());
             let allowed = |half_width: f64| (WELL_INSIDE * half_width).max(SLIGHT_BIAS * scale(*metric, runs));
-            !has_slow_pattern && half_width.is_some_and(|half| bias(runs, 1.0).max(by_twins) <= allowed(half))
+            !(has_slow_pattern || is_unsettled)
+                && half_width.is_some_and(|half| bias(runs, 1.0).max(by_twins) <= allowed(half))
         };
         let present = self.metrics.iter().filter(|(metric, _)| plan.has_metric(point, *metric));
         let [vouched, doubted] = <[Vec<_>; 2]>::from(present.partition(|own| is_vouched_for(own)))

@@ -92,6 +92,28 @@ fn one_length_may_be_given_and_a_queue_that_fills_slowly_gets_a_long_warm_up() {
 }
 
 #[test]
+fn a_start_up_that_outlasts_the_pilot_leaves_nothing_vouched_for() {
+    let filling = "traffic = 'poisson'\nload_packets_per_s = 7_900\nqueue_packets = 50_000\nwlans = 1\npolicy = 'OP'";
+    let lab = Lab::with("s.toml", &format!("warmup_s = 'auto'\nduration_s = 0.3\n{filling}"));
+    lab.exits(0, &["run", "s.toml"], "the start-up outlasted");
+    assert_eq!(lab.table("results/s/lengths.csv")[0].text("vouched_for"), "\"\"");
+}
+
+#[test]
+fn learning_and_tcp_over_a_long_path_get_the_time_that_they_need() {
+    let learning = "wlans = 10\nside_m = 50\npolicy = 'LEARN'";
+    let tcp = "profile = 'standard'\nwlans = 1\ntraffic = 'tcp'\nwired_rtt_ms = 100";
+    for study in [learning, tcp] {
+        let [chosen, long] = [AUTO, "warmup_s = 100\nduration_s = 30\n"].map(|lengths| {
+            let lab = Lab::with("s.toml", &format!("{lengths}deployments = 8\n{study}"));
+            lab.ok(&["run", "s.toml"]);
+            lab.table("results/s/summary.csv")[0].number("mean_throughput_mbps_mean")
+        });
+        assert!((chosen / long - 1.0).abs() < 0.02, "{study}: {chosen} and {long}");
+    }
+}
+
+#[test]
 fn a_slow_pattern_is_not_vouched_for() {
     let scenario = format!("scenario = {:?}\nrepeats = 20", source("experiments/toy/IV.toml"));
     let lab = Lab::with("s.toml", &format!("{AUTO}{scenario}\nsweep.policy = ['PU-PU-PU', 'AM-PU-AM']"));
@@ -103,14 +125,14 @@ fn a_slow_pattern_is_not_vouched_for() {
     // With longer frames the pattern outlasts even the longest runs.
     let printed =
         lab.exits(0, &["run", "s.toml", "--set", "aggregation_packets=256"], "AM-PU-AM, runs stay in patterns");
-    assert!(printed.err.contains("still found them short"));
+    assert!(printed.err.contains("stopped at its longest runs"));
     assert_eq!(lab.table("results/s/lengths.csv")[1].text("vouched_for"), "\"\"");
 }
 
 #[test]
 fn a_start_up_that_shows_earns_a_warning() {
     let lab = Lab::with("s.toml", "profile = 'standard'\nwlans = 30\nduration_s = 0.5\ndeployments = 10");
-    lab.exits(0, &["run", "s.toml"], "the runs are too short");
+    lab.exits(0, &["run", "s.toml"], "the warm-up is too short");
     assert!(lab.read("results/s/report.html").contains("start-up still shows"));
     lab.exits(
         0,

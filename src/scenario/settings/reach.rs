@@ -79,6 +79,8 @@ impl Assignment {
             "traffic" if TRAFFIC.read(self.value()).is_some_and(|traffic| !traffic.is_in_paper()) => Reach::Standard,
             // The standard's rules lose no packet but by its SINR.
             "packet_error_rate" if number == Some(0.0) => Reach::Both,
+            // The paper's rules follow every signal exactly.
+            "far_field" => Reach::Both,
             _ => self.setting.reach(),
         };
         let fitting = match (reach, profile.is_standard()) {

@@ -29,8 +29,8 @@ pub(crate) trait Rule<T> {
                         .help(fix + "; write numbers without quotes")
                 }
                 Value::Text(text) if ["duration_s", "warmup_s"].contains(&key) && text.eq_ignore_ascii_case("auto") => {
-                    Error::input(format!("`{key}` cannot be {shown} in a single scenario"))
-                        .help(fix + "; only a manifest, or `bondlab run --set`, has a pilot to choose it")
+                    Error::input(format!("`{key}` cannot be {shown} here"))
+                        .help(fix + "; only a manifest's own `warmup_s` and `duration_s` may be \"auto\"")
                 }
                 Value::Text(text) if self.names().len() > 1 => Error::unknown(&format!("`{key}`:"), text, self.names()),
                 _ => Error::input(format!("`{key}` cannot be {shown}")).help(fix),

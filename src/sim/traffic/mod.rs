@@ -19,5 +19,6 @@ pub(super) use burst::Label;
 pub(super) use deadlines::Deadlines;
 pub(crate) use delays::DelayCounts;
 pub(super) use source::Source;
+pub(super) use tcp::longest_tcp_climb;
 pub(super) use timetable::Timetable;
 pub(super) use waiting::Waiting;

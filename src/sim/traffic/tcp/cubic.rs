@@ -1,5 +1,7 @@
 //! The congestion window of CUBIC (RFC 9438), in segments.
 
+use std::time::Duration;
+
 use crate::radio::Micros;
 
 const INITIAL: f64 = 10.0;
@@ -11,6 +13,11 @@ const BETA: f64 = 0.7;
 const C: f64 = 0.4;
 /// The least growth in a round trip, at which CUBIC is as quick as Reno.
 const RENO_GROWTH: f64 = 3.0 * (1.0 - BETA) / (1.0 + BETA);
+
+/// How long the cubic curve takes to climb from nothing to the largest window.
+pub(crate) fn longest_tcp_climb() -> Duration {
+    Duration::from_secs_f64((LARGEST / C).cbrt())
+}
 
 /// The time since slow start or the last cut ended.
 #[derive(Clone, Copy)]

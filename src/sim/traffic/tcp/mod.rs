@@ -12,6 +12,7 @@ mod cubic;
 mod receiver;
 mod sender;
 
+pub(crate) use cubic::longest_tcp_climb;
 pub(super) use receiver::TcpReceiver;
 pub(super) use sender::TcpSender;
 
