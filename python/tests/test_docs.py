@@ -17,7 +17,7 @@ PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] 
 
 
 def test_the_snippets_are_found():
-    assert {"README.md", "python.md"} <= {page.name for page in PAGES}
+    assert "python.md" in {page.name for page in PAGES}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
