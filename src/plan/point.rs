@@ -320,7 +320,7 @@ impl Point {
 
     /// Roughly the number of nodes, without making the deployment.
     pub(super) fn nodes(&self, manifest: &Manifest, run: Run) -> usize {
-        let of_file = |input: &Input| input.scenario.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum();
+        let of_file = |input: &Input| input.scenario.nodes();
         self.input(manifest, run).map_or(self.shape.count() * (1 + self.shape.stations as usize), of_file)
     }
 

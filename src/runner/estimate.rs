@@ -61,8 +61,7 @@ pub(crate) fn estimate(plan: &Plan, runs: &[Run]) -> Result<Duration> {
 /// Cuts a large scenario down to the WLANs nearest its first, which keeps its density. Returns the share of its cost that
 /// is left: that of its pairs of nodes or, if what is left still has a far field, that of its nodes.
 fn crop(scenario: &mut Scenario) -> f64 {
-    let nodes = |wlans: &[Wlan]| wlans.iter().map(|wlan| wlan.nodes().count()).sum::<usize>();
-    let all = nodes(&scenario.wlans);
+    let all = scenario.nodes();
     if all <= MOST_NODES {
         return 1.0;
     }
@@ -70,7 +69,7 @@ fn crop(scenario: &mut Scenario) -> f64 {
     let distance_m = |wlan: &Wlan| wlan.ap.position.distance_m(centre);
     scenario.wlans.sort_by(|one, other| distance_m(one).total_cmp(&distance_m(other)));
     scenario.wlans.truncate((scenario.wlans.len() * MOST_NODES).div_ceil(all));
-    (nodes(&scenario.wlans) as f64 / all as f64).powi(if scenario.may_have_far_field() { 1 } else { 2 })
+    (scenario.nodes() as f64 / all as f64).powi(if scenario.may_have_far_field() { 1 } else { 2 })
 }
 
 #[cfg(test)]

@@ -17,38 +17,33 @@ pub(crate) const DURATION_S: f64 = 100_000.0;
 pub(crate) const COORDINATE_M: f64 = 1_000_000.0;
 pub(crate) const NAME_CHARS: usize = 64;
 
-pub(crate) fn check_size(wlans: usize, nodes: usize) -> Result<()> {
-    for (count, limit, what) in [(wlans, WLANS, "WLANs"), (nodes, NODES, "nodes")] {
-        if count > limit {
-            return Err(Error::input(format!("{count} {what} are more than the limit of {limit}"))
-                .help("use a smaller deployment"));
-        }
+/// `case` says when the limit holds, unless it always does.
+fn check_count(count: usize, what: &str, limit: usize, case: &str) -> Result<()> {
+    if count > limit {
+        return Err(Error::input(format!("{count} {what} are more than the limit of {limit}{case}")));
     }
     Ok(())
 }
 
+pub(crate) fn check_size(wlans: usize, nodes: usize) -> Result<()> {
+    check_count(wlans, "WLANs", WLANS, "")
+        .and_then(|()| check_count(nodes, "nodes", NODES, ""))
+        .map_err(|error| error.help("use a smaller deployment"))
+}
+
 pub(crate) fn check_paper_size(wlans: usize) -> Result<()> {
-    if wlans > PAPER_WLANS {
-        return Err(Error::input(format!(
-            "{wlans} WLANs are more than the limit of {PAPER_WLANS} under the paper's rules"
-        ))
-        .help("use a smaller deployment, or `profile = \"standard\"`"));
-    }
-    Ok(())
+    check_count(wlans, "WLANs", PAPER_WLANS, " under the paper's rules")
+        .map_err(|error| error.help("use a smaller deployment, or `profile = \"standard\"`"))
 }
 
 /// For a run that keeps the gain between every two nodes.
 pub(crate) fn check_table(nodes: usize) -> Result<()> {
-    if nodes > NODES_IN_TABLE {
-        return Err(Error::input(format!(
-            "{nodes} nodes are more than the limit of {NODES_IN_TABLE} without a far field"
-        ))
-        .help(format!(
+    check_count(nodes, "nodes", NODES_IN_TABLE, " without a far field").map_err(|error| {
+        error.help(format!(
             "use a smaller deployment; a far field needs `profile = \"standard\"`, `far_field = true`, more than \
-                 {EXACT_WLANS} WLANs, and most of those out of each other's range"
-        )));
-    }
-    Ok(())
+             {EXACT_WLANS} WLANs, and most of those out of each other's range"
+        ))
+    })
 }
 
 /// Refuses a run that would not fit in the memory that this process may use. `table_bytes` are those of its

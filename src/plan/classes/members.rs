@@ -62,7 +62,7 @@ fn resize(scenario: &mut Scenario, index: usize, count: usize, shape: &Shape, se
             .map(|nth| Node::at(shape.own_station(index, ap, nth as u32, &mut seed::stream(seed, "station", nth)))),
     );
     wlan.stations.truncate(count);
-    limits::check_size(scenario.wlans.len(), scenario.wlans.iter().map(|wlan| 1 + wlan.stations.len()).sum())
+    limits::check_size(scenario.wlans.len(), scenario.nodes())
 }
 
 impl<'d> Division<'d> {
